@@ -1,0 +1,91 @@
+"""What the methods take. Callers validate; these types only hold."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from apps.scoring.scales import ACTION_CRITERIA, COMPETENCE_CRITERIA, RATING_SCALES, RatingScale
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.integer]
+Bools = NDArray[np.bool_]
+
+Comparison = tuple[str, str, str]
+"""(a, b, term): a matters more than b by that term of the comparison scale."""
+
+MISSING = 0
+"""The level position of a factor that was not rated."""
+
+GREY_BOUNDS = ("published", "observed", "scale")
+MEMBER_WEIGHTINGS = ("auto", "equal", "competence")
+MAX_SHORTLIST = 10
+
+
+@dataclass(frozen=True)
+class Settings:
+    rating_scale: RatingScale = RATING_SCALES["ten_point"]
+    comparison_scale: str = "buckley"
+    grey_bounds: str = "published"
+    zeta: float = 0.5
+    rpn2_share: float = 0.05
+    rpn1_threshold: float = 0.6
+    rpn3_threshold: float = 0.6
+    factor_weights: Mapping[str, float] | None = None
+    """By factor key. Replaces the compared weights."""
+    member_weighting: str = "auto"
+
+
+@dataclass(frozen=True)
+class Member:
+    key: str
+    weight: float | None = None
+    competence: Mapping[str, float | None] | None = None
+    factor_comparisons: Sequence[Comparison] = ()
+    action_comparisons: Sequence[Comparison] = ()
+    failure_mode_comparisons: Sequence[Comparison] = ()
+    """Between the refs of shortlisted failure modes."""
+
+
+@dataclass(frozen=True, eq=False)
+class Actions:
+    rows: Ints
+    """(actions,): the row of each action's failure mode."""
+    scores: Floats
+    """(members, actions, criteria), NaN where not scored."""
+    ratings_after: Ints
+    """(members, actions, factors): level positions, MISSING where not rated."""
+    dropped: Bools
+    """(actions,): a dropped action is scored but never speaks for its failure mode."""
+
+    @classmethod
+    def blank(cls, members: int, rows: Sequence[int] | Ints, criteria: int) -> "Actions":
+        """Actions on the given rows that nobody has scored yet, to be filled in."""
+        return cls(
+            rows=np.asarray(rows, dtype=np.intp),
+            scores=np.full((members, len(rows), criteria), np.nan),
+            ratings_after=blank_ratings(members, len(rows)),
+            dropped=np.zeros(len(rows), dtype=bool),
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    settings: Settings
+    members: Sequence[Member]
+    refs: Sequence[str]
+    """One for each failure mode; its index is the failure mode's row."""
+    ratings: Ints
+    """(members, rows, factors): level positions, MISSING where not rated."""
+    actions: Actions
+    experts: Sequence[Sequence[Comparison]] = ()
+    """Each expert's comparisons of the competence criteria."""
+    shortlist: Sequence[str] = ()
+    """Refs for AHP-RPN. When empty, those that the members compared."""
+    action_criteria: Sequence[str] = ACTION_CRITERIA
+    competence_criteria: Sequence[str] = COMPETENCE_CRITERIA
+
+
+def blank_ratings(members: int, rows: int) -> Ints:
+    return np.full((members, rows, 3), MISSING, dtype=np.int16)
