@@ -1,0 +1,21 @@
+"""Every stated limit. docs/limits.md lists them for users."""
+
+MEGABYTE = 1024 * 1024
+
+FAILURE_MODES = 20_000
+MEMBERS = 100
+EXPERTS = 20
+CRITERIA = 10  # the consistency ratio's random index is tabulated up to ten
+SCALE_LEVELS = 20
+SHORTLIST = 10
+ACTIONS_PER_FAILURE_MODE = 20
+PHOTOS_PER_SUBJECT = 10
+
+KEY_LENGTH = 50
+NAME_LENGTH = 200
+TEXT_LENGTH = 5_000
+NOTES_LENGTH = 20_000
+
+UPLOAD_BYTES = 50 * MEGABYTE
+PHOTO_BYTES = 25 * MEGABYTE
+PHOTO_PIXELS = 64_000_000
