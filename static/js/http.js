@@ -18,10 +18,9 @@ const TIMEOUT_MS = 20000;
 
 /**
  * Send `json` or `body` (FormData, URLSearchParams) and return the reply, parsed if it is JSON.
- * A redirect counts as a failure: it is the sign-in page, and nothing was saved.
  */
 export async function request(url, { method = "POST", json, body, headers, keepalive } = {}) {
-  const { csrfToken, offlineText, failedText, signedOutText } = document.body.dataset;
+  const { csrfToken, offlineText, failedText } = document.body.dataset;
   const abort = new AbortController();
   const timer = setTimeout(() => abort.abort(), TIMEOUT_MS);
   let response, data;
@@ -29,7 +28,6 @@ export async function request(url, { method = "POST", json, body, headers, keepa
     response = await fetch(url, {
       method,
       keepalive,
-      redirect: "manual",
       signal: abort.signal,
       body: json === undefined ? body : JSON.stringify(json),
       headers: {
@@ -46,7 +44,7 @@ export async function request(url, { method = "POST", json, body, headers, keepa
   } finally {
     clearTimeout(timer);
   }
-  if (response.type === "opaqueredirect") throw new RequestError(signedOutText, 401);
-  if (!response.ok) throw new RequestError(data?.message ?? failedText, response.status, data);
+  const reason = data?.errors?.[0]?.message;
+  if (!response.ok) throw new RequestError(reason ?? failedText, response.status, data);
   return data;
 }
