@@ -36,6 +36,10 @@ class Settings:
     """By factor key. Replaces the compared weights."""
     member_weighting: str = "auto"
 
+    @property
+    def thresholds(self) -> dict[str, float]:
+        return {"rpn1": self.rpn1_threshold, "rpn3": self.rpn3_threshold}
+
 
 @dataclass(frozen=True)
 class Member:

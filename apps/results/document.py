@@ -1,0 +1,192 @@
+"""Turn a study into the result document. Nothing here touches the database."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from apps.results.schema import (
+    ActionResult,
+    Counts,
+    CriterionWeights,
+    Document,
+    FailureModeResult,
+    Priority,
+    Weights,
+)
+from apps.results.warning_sentences import warning_sentences
+from apps.scoring.action_priority import LETTERS
+from apps.scoring.engine import Evaluation, evaluate
+from apps.scoring.inputs import Floats, Study
+from apps.scoring.ranking import UNRANKED, act_now
+from apps.scoring.scales import FACTORS
+from apps.scoring.weights import Judgement
+
+
+@dataclass(frozen=True)
+class Labels:
+    """The words that go with a study's arrays, each in the order of its axis."""
+
+    members: Sequence[str]
+    names: Sequence[str]
+    items: Sequence[str]
+    actions: Sequence[str] = ()
+    experts: Sequence[str] = ()
+    criteria: Mapping[str, str] = field(default_factory=dict)
+    """Key -> name, for criteria that are not built in."""
+
+
+def build_document(study: Study, labels: Labels) -> Document:
+    return describe(evaluate(study), labels)
+
+
+def describe(evaluation: Evaluation, labels: Labels) -> Document:
+    settings = evaluation.study.settings
+    keys = [member.key for member in evaluation.study.members]
+    document: Document = {
+        "member_weights": _keyed(keys, evaluation.weights.members.weights),
+        "failure_modes": _failure_modes(evaluation, labels),
+        "warnings": [],
+        "warning_details": list(evaluation.caveats),
+        "thresholds": settings.thresholds,
+        "settings": {
+            "rating_scale": settings.rating_scale.key,
+            "comparison_scale": settings.comparison_scale,
+            "grey_bounds": settings.grey_bounds,
+            "zeta": settings.zeta,
+            "rpn2_share": settings.rpn2_share,
+            "flag_from": settings.rating_scale.flag_from,
+        },
+        "weights": _weights(evaluation, keys),
+        "agreement": {"kendalls_w": evaluation.kendalls_w, "rated_by_all": evaluation.rated_by_all},
+        "counts": _counts(evaluation),
+        "names": {
+            "members": dict(zip(keys, labels.members, strict=True)),
+            "experts": list(labels.experts),
+            "criteria": dict(labels.criteria),
+        },
+    }
+    document["warnings"] = warning_sentences(document)
+    return document
+
+
+def in_order_of_work(failure_modes: Sequence[FailureModeResult]) -> list[FailureModeResult]:
+    """By RPN3 rank, then RPN1 rank, then the project's order; the unrated come last."""
+    last = len(failure_modes) + 1
+    return sorted(
+        failure_modes, key=lambda row: (row["ranks"]["rpn3"] or last, row["ranks"]["rpn1"] or last)
+    )
+
+
+def _failure_modes(evaluation: Evaluation, labels: Labels) -> list[FailureModeResult]:
+    scores = {key: _nullable(outcome.scores) for key, outcome in evaluation.outcomes.items()}
+    scores["action_priority"] = [
+        None if index is None else LETTERS[int(index)] for index in scores["action_priority"]
+    ]
+    ranks = {
+        key: [None if rank == UNRANKED else rank for rank in column.tolist()]
+        for key, column in evaluation.ranks.items()
+    }
+    row_scores, row_ranks = _by_row(scores), _by_row(ranks)
+    urgent = _by_row({key: column.tolist() for key, column in evaluation.act_now.items()})
+    team = _by_row(dict(zip(FACTORS, _nullable(evaluation.panel.team_values.T), strict=True)))
+    priorities = _priorities(evaluation, evaluation.outcomes["rpn3"].scores)
+    flagged, disputed = evaluation.flagged.tolist(), evaluation.disputed.tolist()
+    actions = _actions_by_row(evaluation, labels)
+    return [
+        {
+            "ref": ref,
+            "name": labels.names[row],
+            "item": labels.items[row],
+            "scores": row_scores[row],
+            "ranks": row_ranks[row],
+            "priority": priorities[row],
+            "act_now": urgent[row],
+            "flagged": flagged[row],
+            "disputed": disputed[row],
+            "team": team[row],
+            "actions": actions[row],
+        }
+        for row, ref in enumerate(evaluation.study.refs)
+    ]
+
+
+def _actions_by_row(evaluation: Evaluation, labels: Labels) -> list[list[ActionResult]]:
+    actions, scores = evaluation.study.actions, evaluation.actions
+    rpn2, rpn3 = _nullable(scores.rpn2), _nullable(scores.rpn3)
+    rpn1_after, rpn3_after = _nullable(scores.rpn1_after), _nullable(scores.rpn3_after)
+    priorities, dropped = _priorities(evaluation, scores.rpn3_after), actions.dropped.tolist()
+    by_row: list[list[ActionResult]] = [[] for _ in evaluation.study.refs]
+    for index, row in enumerate(actions.rows.tolist()):
+        by_row[row].append(
+            {
+                "text": labels.actions[index],
+                "dropped": dropped[index],
+                "rpn2": rpn2[index],
+                "rpn3": rpn3[index],
+                "rpn1_after": rpn1_after[index],
+                "rpn3_after": rpn3_after[index],
+                "priority_after": priorities[index],
+            }
+        )
+    return by_row
+
+
+def _priorities(evaluation: Evaluation, rpn3: Floats) -> list[Priority]:
+    urgent = act_now(rpn3, evaluation.study.settings.rpn3_threshold)
+    return np.where(np.isnan(rpn3), "unrated", np.where(urgent, "act_now", "planned")).tolist()
+
+
+def _weights(evaluation: Evaluation, keys: Sequence[str]) -> Weights:
+    study, weights = evaluation.study, evaluation.weights
+
+    def per_member(
+        criteria: Sequence[str], table: Floats, judgements: Sequence[Judgement]
+    ) -> CriterionWeights:
+        return {
+            "members": {key: _keyed(criteria, own) for key, own in zip(keys, table, strict=True)},
+            "team": _keyed(criteria, weights.members.weights @ table),
+            "consistency": {
+                key: judgement.consistency_ratio
+                for key, judgement in zip(keys, judgements, strict=True)
+            },
+        }
+
+    shortlisted = np.flatnonzero(~np.isnan(weights.priorities))
+    return {
+        "member_basis": weights.members.basis,
+        "competence": _keyed(study.competence_criteria, weights.members.criterion_weights),
+        "factor": per_member(FACTORS, weights.factors, weights.factor_judgements),
+        "action": per_member(study.action_criteria, weights.actions, weights.action_judgements),
+        "pooled": {key: _keyed(FACTORS, vector) for key, vector in weights.pooled.items()},
+        "shortlist": {study.refs[row]: float(weights.priorities[row]) for row in shortlisted},
+    }
+
+
+def _counts(evaluation: Evaluation) -> Counts:
+    total, rated = len(evaluation.study.refs), int(evaluation.panel.rated.sum())
+    urgent = int(evaluation.act_now["rpn3"].sum())
+    return {
+        "failure_modes": total,
+        "act_now": urgent,
+        "planned": rated - urgent,
+        "unrated": total - rated,
+        "act_now_rpn1": int(evaluation.act_now["rpn1"].sum()),
+        "flagged": int(evaluation.flagged.sum()),
+        "disputed": int(evaluation.disputed.sum()),
+    }
+
+
+def _keyed(keys: Sequence[str], values: Floats) -> dict[str, float]:
+    return dict(zip(keys, values.tolist(), strict=True))
+
+
+def _nullable(values: Floats) -> list[Any]:
+    cells = values.astype(object)
+    cells[np.isnan(values)] = None
+    return cells.tolist()
+
+
+def _by_row(columns: Mapping[str, Sequence[Any]]) -> list[dict[str, Any]]:
+    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]

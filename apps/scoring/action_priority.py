@@ -1,0 +1,53 @@
+"""Action priority: a look-up on the team's rounded values."""
+
+import numpy as np
+
+from apps.scoring.inputs import Floats
+from apps.scoring.panel import Outcome, Panel
+from apps.scoring.ranking import TOLERANCE
+from apps.scoring.scales import DETECTION, OCCURRENCE, SEVERITY, RatingScale
+
+LETTERS = "LMH"
+"""A score is the letter's index, so that higher is more urgent."""
+
+_TOP = 10
+# Each band is given by its lowest value. Lines are severity bands, words are occurrence
+# bands and letters are detection bands.
+_SEVERITY_BANDS = (9, 7, 4, 2, 1)
+_OCCURRENCE_BANDS = (8, 6, 4, 2, 1)
+_DETECTION_BANDS = (7, 5, 2, 1)
+_BANDED = (
+    "HHHH HHHH HHHM HMLL LLLL",
+    "HHHH HHHM HMMM MMLL LLLL",
+    "HHMM MMML MLLL LLLL LLLL",
+    "MMLL LLLL LLLL LLLL LLLL",
+    "LLLL LLLL LLLL LLLL LLLL",
+)
+
+
+def _expand() -> Floats:
+    """The banded table spelt out, indexed by [S − 1, O − 1, D − 1]."""
+    banded = np.array(
+        [[[LETTERS.index(letter) for letter in word] for word in line.split()] for line in _BANDED]
+    )
+    band_of_value = [
+        [sum(value < lowest for lowest in bands) for value in range(1, _TOP + 1)]
+        for bands in (_SEVERITY_BANDS, _OCCURRENCE_BANDS, _DETECTION_BANDS)
+    ]
+    return banded[np.ix_(*band_of_value)].astype(float)
+
+
+_TABLE = _expand()
+
+
+def applies_to(scale: RatingScale) -> bool:
+    return scale.top_value == _TOP
+
+
+def action_priority(panel: Panel) -> Outcome:
+    # A mean that is 4.5 on paper can be 4.499999999999999 here, and must still go up.
+    rounded = np.floor(panel.team_values + 0.5 + TOLERANCE)
+    index = np.fmin(np.fmax(rounded, 1), _TOP).astype(np.intp) - 1
+    found = _TABLE[index[..., SEVERITY], index[..., OCCURRENCE], index[..., DETECTION]]
+    scores = np.where(panel.rated & applies_to(panel.scale), found, np.nan)
+    return Outcome(scores, {"rounded": rounded})

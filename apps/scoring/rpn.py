@@ -1,0 +1,69 @@
+"""The main method: risk (RPN1), burden (RPN2) and the order of work (RPN3)."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from apps.scoring import grey
+from apps.scoring.inputs import Floats
+from apps.scoring.panel import (
+    Outcome,
+    Panel,
+    complete,
+    level_values,
+    mean_over_members,
+    once_per_panel,
+    shares_of,
+    weighted_sum,
+)
+
+
+@once_per_panel
+def rpn1(panel: Panel) -> Outcome:
+    delta = (level_values(panel.scale) - 1).take(panel.ratings)
+    gamma = grey.coefficients(
+        delta, panel.delta_min[..., None, None], panel.delta_max[..., None, None], panel.zeta
+    )
+    own = weighted_sum(gamma, panel.factor_weights)
+    return Outcome(
+        mean_over_members(panel.shares, own),
+        {"delta": delta, "gamma": gamma, "member_scores": own, "shares": panel.shares},
+    )
+
+
+@once_per_panel
+def action_rpn2(panel: Panel) -> Outcome:
+    """RPN2 of each action: the last axis runs over actions, not rows."""
+    scores = panel.actions.scores
+    shares = shares_of(panel.member_weights, ~np.isnan(scores.sum(axis=-1)))
+    own = weighted_sum(np.where(np.isnan(scores), 0, scores), panel.action_weights)
+    return Outcome(mean_over_members(shares, own), {"member_scores": own, "shares": shares})
+
+
+@once_per_panel
+def rpn2(panel: Panel) -> Outcome:
+    """The lightest burden among each failure mode's live, rated actions."""
+    burdens = action_rpn2(panel).scores
+    lowest = np.full((*burdens.shape[:-1], panel.counts.shape[-1]), np.nan)
+    live = np.flatnonzero(~panel.actions.dropped)
+    if live.size:
+        by_row = live[panel.actions.rows[live].argsort(kind="stable")]
+        rows, starts = np.unique(panel.actions.rows[by_row], return_index=True)
+        lowest[..., rows] = np.fmin.reduceat(burdens[..., by_row], starts, axis=-1)
+    return Outcome(np.where(panel.rated, lowest, np.nan), {"action_scores": burdens})
+
+
+def rpn3(panel: Panel) -> Outcome:
+    risk, burden = rpn1(panel).scores, rpn2(panel).scores
+    return Outcome(blend(risk, burden, panel.rpn2_share), {"rpn1": risk, "rpn2": burden})
+
+
+def blend(risk: Floats, burden: Floats, rpn2_share: float) -> Floats:
+    """RPN3, which is RPN1 itself where there is no burden."""
+    return np.where(np.isnan(burden), risk, (1 - rpn2_share) * risk + rpn2_share * burden)
+
+
+def rpn1_after(panel: Panel) -> Outcome:
+    """RPN1 of each action's second ratings, within the bounds of the first."""
+    ratings = panel.actions.ratings_after
+    return rpn1(replace(panel, ratings=ratings, counts=complete(ratings)))
