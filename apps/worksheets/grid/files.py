@@ -1,0 +1,29 @@
+from collections.abc import Callable
+
+from django.utils.translation import gettext as _
+
+from apps.core import limits
+from apps.core.errors import Invalid, TooLarge
+from apps.worksheets.grid.delimited import read_delimited
+from apps.worksheets.grid.sheet import Workbook
+from apps.worksheets.grid.spreadsheet import COMPOUND_FILE, ZIP, read_spreadsheet
+
+
+def check_size(size: int) -> None:
+    if size > limits.UPLOAD_BYTES:
+        raise TooLarge(
+            _("The file is larger than the limit of %(limit)s MB.")
+            % {"limit": limits.UPLOAD_BYTES // limits.MEGABYTE}
+        )
+
+
+def open_workbook(data: bytes, encoding: str, familiarity: Callable[[str], int]) -> Workbook:
+    """Tell the format from the bytes: a file's name is often wrong."""
+    check_size(len(data))
+    if data.startswith((ZIP, COMPOUND_FILE)):
+        workbook = read_spreadsheet(data)
+    else:
+        workbook = read_delimited(data, encoding, familiarity)
+    if not any(sheet.rows for sheet in workbook.sheets):
+        raise Invalid(_("The file is empty."))
+    return workbook

@@ -1,0 +1,1 @@
+"""From sheets of text cells to failure modes. `reader.read_worksheet` is the way in."""
