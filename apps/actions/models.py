@@ -1,0 +1,185 @@
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+from django.db.models import F, Q
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from apps.core import limits
+from apps.projects.models import FactorRating, FailureMode, Member, Photo
+
+MAX_CHECK_PERIOD_DAYS = 3660
+
+
+class LiveActionManager(models.Manager["Action"]):
+    def get_queryset(self) -> models.QuerySet["Action"]:
+        return super().get_queryset().filter(failure_mode__deleted_at=None)
+
+
+class Action(models.Model):
+    class Status(models.TextChoices):
+        OPEN = "open", _("Open")
+        IN_PROGRESS = "in_progress", _("In progress")
+        DONE = "done", _("Done")
+        VERIFIED = "verified", _("Verified")
+        DROPPED = "dropped", _("Dropped")
+
+    class Control(models.TextChoices):
+        """The hierarchy of controls, most effective first."""
+
+        ELIMINATE = "eliminate", _("Eliminate the hazard")
+        SUBSTITUTE = "substitute", _("Substitute something safer")
+        ENGINEER = "engineer", _("Engineering control")
+        ORGANISE = "organise", _("Organise the work")
+        PROTECT = "protect", _("Protective equipment")
+
+    class Rerating(models.TextChoices):
+        """While it is open, ratings after the action are neither scored nor shown to others."""
+
+        OPEN = "open", _("Being rated again")
+        REVEALED = "revealed", _("Rated again")
+
+    failure_mode = models.ForeignKey(FailureMode, models.CASCADE, related_name="actions")
+    text = models.TextField(_("action"), max_length=limits.TEXT_LENGTH)
+    control = models.CharField(_("kind of control"), max_length=20, choices=Control, blank=True)
+    owner = models.ForeignKey(
+        Member,
+        models.SET_NULL,
+        null=True,
+        blank=True,
+        related_name="owned_actions",
+        verbose_name=_("owner"),
+    )
+    owner_name = models.CharField(
+        _("owner outside the team"), max_length=limits.NAME_LENGTH, blank=True
+    )
+    start_on = models.DateField(_("start date"), null=True, blank=True)
+    due_on = models.DateField(_("due date"), null=True, blank=True)
+    status = models.CharField(_("status"), max_length=20, choices=Status, default=Status.OPEN)
+    done_on = models.DateField(_("done on"), null=True, blank=True)
+    drop_reason = models.TextField(
+        _("why it was dropped"), max_length=limits.TEXT_LENGTH, blank=True
+    )
+    precaution = models.TextField(
+        _("temporary precaution"), max_length=limits.TEXT_LENGTH, blank=True
+    )
+    notes = models.TextField(_("evidence and notes"), max_length=limits.NOTES_LENGTH, blank=True)
+    next_check_on = models.DateField(_("next check"), null=True, blank=True)
+    check_every_days = models.PositiveIntegerField(
+        _("days between checks"),
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(1), MaxValueValidator(MAX_CHECK_PERIOD_DAYS)],
+    )
+    rerating = models.CharField(_("rating again"), max_length=20, choices=Rerating, blank=True)
+
+    objects = LiveActionManager()
+
+    class Meta:
+        verbose_name = _("action")
+        verbose_name_plural = _("actions")
+        ordering = ["id"]
+        constraints = [
+            models.CheckConstraint(
+                name="action_status_is_known",
+                condition=Q(status__in=["open", "in_progress", "done", "verified", "dropped"]),
+            ),
+            models.CheckConstraint(
+                name="dropped_action_has_a_reason",
+                condition=~Q(status="dropped", drop_reason=""),
+                violation_error_message=_("Say why the action was dropped."),
+            ),
+            models.CheckConstraint(
+                name="action_is_due_after_its_start",
+                condition=Q(due_on__gte=F("start_on")),
+                violation_error_message=_("The due date lies before the start date."),
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return self.text
+
+    @property
+    def history_scope(self) -> dict[str, int]:
+        return {"failure_mode_id": self.failure_mode_id, "action_id": self.pk}
+
+
+class ActionPhoto(Photo):
+    action = models.ForeignKey(Action, models.CASCADE, related_name="photos")
+
+    @property
+    def history_scope(self) -> dict[str, int]:
+        return self.action.history_scope
+
+
+class ActionRating(models.Model):
+    """One member's view of an action's burden: criterion → 0, 0.25, 0.5, 0.75 or 1."""
+
+    action = models.ForeignKey(Action, models.CASCADE, related_name="ratings")
+    member = models.ForeignKey(Member, models.RESTRICT, related_name="action_ratings")
+    scores = models.JSONField(_("scores"), default=dict, blank=True)
+    from_paper = models.BooleanField(_("entered from a paper form"), default=False)
+    saved_at = models.DateTimeField(default=timezone.now, editable=False)
+
+    class Meta:
+        verbose_name = _("rating of an action")
+        verbose_name_plural = _("ratings of actions")
+        constraints = [
+            models.UniqueConstraint(name="one_rating_an_action", fields=["action", "member"])
+        ]
+
+    def __str__(self) -> str:
+        return str(self.action)
+
+    @property
+    def history_scope(self) -> dict[str, int]:
+        return self.action.history_scope | {"rater_id": self.member_id}
+
+
+class AfterRating(FactorRating):
+    """The failure mode rated again, once the action is done."""
+
+    action = models.ForeignKey(Action, models.CASCADE, related_name="ratings_after")
+
+    class Meta(FactorRating.Meta):
+        verbose_name = _("rating after an action")
+        verbose_name_plural = _("ratings after actions")
+        constraints = [
+            *FactorRating.Meta.constraints,
+            models.UniqueConstraint(name="one_rating_after_an_action", fields=["action", "member"]),
+        ]
+
+    def __str__(self) -> str:
+        return str(self.action)
+
+    @property
+    def history_scope(self) -> dict[str, int]:
+        return self.action.history_scope | {"rater_id": self.member_id}
+
+
+class Acceptance(models.Model):
+    """The decision to live with a risk for a time."""
+
+    failure_mode = models.ForeignKey(FailureMode, models.CASCADE, related_name="acceptances")
+    accepted_by = models.CharField(_("accepted by"), max_length=limits.NAME_LENGTH)
+    reason = models.TextField(_("reason"), max_length=limits.TEXT_LENGTH)
+    accepted_on = models.DateField(_("accepted on"), default=timezone.localdate)
+    until = models.DateField(_("accepted until"))
+
+    class Meta:
+        verbose_name = _("acceptance of a risk")
+        verbose_name_plural = _("acceptances of risks")
+        ordering = ["id"]
+        constraints = [
+            models.CheckConstraint(
+                name="acceptance_ends_after_it_starts",
+                condition=Q(until__gte=F("accepted_on")),
+                violation_error_message=_("The acceptance ends before it starts."),
+            )
+        ]
+
+    def __str__(self) -> str:
+        return str(self.failure_mode)
+
+    @property
+    def history_scope(self) -> dict[str, int]:
+        return {"failure_mode_id": self.failure_mode_id}

@@ -1,0 +1,41 @@
+"""Writing history. Services call this themselves; no signal does it behind their backs."""
+
+from typing import Any
+
+from django.db.models import Model
+
+from apps.core.logs import request_id
+from apps.core.models import Change
+
+
+def snapshot(instance: Model) -> dict[str, Any]:
+    """The fields that people set. Bookkeeping and secrets are `editable=False`."""
+    return {
+        field.name: field.value_from_object(instance)
+        for field in instance._meta.concrete_fields
+        if field.editable and not field.primary_key and field.name not in ("project", "password")
+    }
+
+
+def entry(
+    actor: Any,
+    verb: Change.Verb,
+    instance: Model,
+    *,
+    before: dict[str, Any] | None = None,
+    after: dict[str, Any] | None = None,
+    **scope: int | None,
+) -> Change:
+    """An unsaved entry. A model's `history_scope` says whose history pages show it."""
+    return Change(
+        actor=actor,
+        actor_name=str(actor or ""),
+        verb=verb,
+        subject=instance._meta.label_lower,
+        subject_id=instance.pk,
+        label=str(instance),
+        before=before or {},
+        after=after or {},
+        request_id=request_id.get(),
+        **(getattr(instance, "history_scope", {}) | scope),
+    )

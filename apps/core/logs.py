@@ -1,0 +1,17 @@
+"""Log lines carry the request's id, and never a link that signs someone in."""
+
+import logging
+import re
+from contextvars import ContextVar
+
+request_id: ContextVar[str] = ContextVar("request_id", default="")
+
+_SECRET_IN_PATH = re.compile(r"(/(?:join|setup|reset/[^/\s]+)/)[^/\s]+")
+
+
+class LineFormatter(logging.Formatter):
+    def format(self, record: logging.LogRecord) -> str:
+        # Django logs a 4xx after the middleware has returned, so the id is on the request then.
+        request = getattr(record, "request", None)
+        record.request_id = request_id.get() or getattr(request, "id", "-")
+        return _SECRET_IN_PATH.sub(r"\1[hidden]", super().format(record))

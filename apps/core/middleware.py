@@ -1,0 +1,93 @@
+import logging
+import secrets
+from collections.abc import Callable
+from typing import Any
+
+from django.contrib.auth.middleware import LoginRequiredMiddleware
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import render
+from django.utils.cache import add_never_cache_headers
+from django.utils.deprecation import MiddlewareMixin
+from django.utils.translation import gettext as _
+
+from apps.core import limits
+from apps.core.errors import Invalid, Refusal, TooLarge
+from apps.core.logs import request_id
+
+logger = logging.getLogger("fmea.requests")
+
+
+class RequestIdMiddleware:
+    def __init__(self, get_response: Callable[[HttpRequest], HttpResponse]) -> None:
+        self.get_response = get_response
+
+    def __call__(self, request: HttpRequest) -> HttpResponse:
+        request.id = secrets.token_hex(8)  # type: ignore[attr-defined]
+        token = request_id.set(request.id)  # type: ignore[attr-defined]
+        try:
+            response = self.get_response(request)
+            response["X-Request-ID"] = request_id.get()
+            logger.info("%s %s %s", request.method, request.get_full_path(), response.status_code)
+            return response
+        finally:
+            request_id.reset(token)
+
+
+def wants_json(request: HttpRequest) -> bool:
+    preferred = request.get_preferred_type(["text/html", "application/json"])
+    return request.path.startswith("/api/") or preferred == "application/json"
+
+
+def error_body(code: str, message: str, place: str = "") -> dict[str, Any]:
+    """The one error format of the API and of the pages' own scripts."""
+    detail = f"{place}: {message}" if place else message
+    return {
+        "code": code,
+        "detail": detail,
+        "errors": [{"field": place or None, "message": message}],
+    }
+
+
+def refusal_response(request: HttpRequest, refusal: Refusal) -> HttpResponse:
+    if wants_json(request):
+        body = error_body(refusal.code, refusal.message, refusal.place)
+        return JsonResponse(body, status=refusal.status)
+    context = {"status": refusal.status, "title": refusal.title, "message": str(refusal)}
+    return render(request, "error.html", context, status=refusal.status)
+
+
+class RefusalMiddleware(MiddlewareMixin):
+    """Turn a service's refusal into a page, or into JSON for a script."""
+
+    def process_request(self, request: HttpRequest) -> HttpResponse | None:
+        length = request.META.get("CONTENT_LENGTH") or ""
+        # The margin leaves room for the form around a file of just the limit's size.
+        if length.isdecimal() and int(length) > limits.UPLOAD_BYTES + limits.MEGABYTE:
+            message = _("An upload can be at most %(size)d MB.")
+            size = limits.UPLOAD_BYTES // limits.MEGABYTE
+            return refusal_response(request, TooLarge(message % {"size": size}))
+        if "\x00" in request.path or "%00" in request.META.get("QUERY_STRING", ""):
+            return refusal_response(request, Invalid(_("The address holds a NUL character.")))
+        return None
+
+    def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
+        return refusal_response(request, error) if isinstance(error, Refusal) else None
+
+
+class SignInRequiredMiddleware(LoginRequiredMiddleware):
+    """Every view needs a sign-in unless it says `login_not_required`."""
+
+    def handle_no_permission(self, request: HttpRequest, view_func: Any) -> Any:
+        # A script would follow a redirect and take the sign-in page for "saved".
+        if wants_json(request):
+            message = _("You are signed out. Sign in again to go on.")
+            return JsonResponse(error_body("not_authenticated", message), status=401)
+        if getattr(request, "htmx", False):
+            return HttpResponse(status=401, headers={"HX-Refresh": "true"})
+        return super().handle_no_permission(request, view_func)
+
+    def process_response(self, request: HttpRequest, response: HttpResponse) -> HttpResponse:
+        # Phones are shared: "back" after signing out must not show someone's ratings.
+        if not response.has_header("Cache-Control"):
+            add_never_cache_headers(response)
+        return response

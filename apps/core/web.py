@@ -1,0 +1,58 @@
+"""Small things that every app's pages need."""
+
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
+
+from django.conf import settings
+from django.forms import BaseForm
+from django.http import HttpRequest, HttpResponse
+from django.utils.http import content_disposition_header
+from django.utils.translation import gettext as _
+
+from apps.core.errors import Conflict, Invalid
+
+if TYPE_CHECKING:
+    from django_htmx.middleware import HtmxDetails
+
+
+class HtmxRequest(HttpRequest):
+    htmx: "HtmxDetails"
+
+
+@contextmanager
+def refusals_on(form: BaseForm) -> Iterator[None]:
+    """Show a service's refusal beside the field that it names, keeping what was typed."""
+    try:
+        yield
+    except (Invalid, Conflict) as refusal:
+        if refusal.place in form.fields:
+            form.add_error(refusal.place, refusal.message)
+        else:
+            form.add_error(None, str(refusal))
+
+
+def json_body(request: HttpRequest) -> dict[str, Any]:
+    try:
+        body = json.loads(request.body)
+    except (ValueError, RecursionError):
+        body = None
+    if not isinstance(body, dict):
+        raise Invalid(_("The request must be a JSON object."))
+    return body
+
+
+def absolute_url(path: str, request: HttpRequest | None = None) -> str:
+    """An address that works from other people's devices, not only from the caller's."""
+    if settings.BASE_URL or request is None:
+        return settings.BASE_URL + path
+    return request.build_absolute_uri(path)
+
+
+def download(content: bytes, filename: str, content_type: str) -> HttpResponse:
+    plain = "".join(c if c.isprintable() and c not in '\\/:*?"<>|' else " " for c in filename)
+    disposition = content_disposition_header(as_attachment=True, filename=plain.strip())
+    return HttpResponse(
+        content, content_type=content_type, headers={"Content-Disposition": disposition}
+    )

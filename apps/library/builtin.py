@@ -1,0 +1,159 @@
+"""The wording of the built-in scales and criteria. It is model-written.
+
+A project stores only the key of a built-in, so each reader gets the words in their own language.
+"""
+
+from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
+
+FACTOR_NAMES = {"O": _("Occurrence"), "S": _("Severity"), "D": _("Detection")}
+FACTOR_QUESTIONS = {
+    "O": _("How often does it happen?"),
+    "S": _("How bad is it when it happens?"),
+    "D": _("How hard is it to notice in time?"),
+}
+
+SCALE_NAMES = {
+    "ten_point": _("Numbers, 1 to 10"),
+    "five_point": _("Numbers, 1 to 5"),
+    "seven_term": _("Words, very low to very high"),
+}
+WORD_LEVELS = {
+    "VL": pgettext_lazy("rating", "Very low"),
+    "L": pgettext_lazy("rating", "Low"),
+    "ML": pgettext_lazy("rating", "Fairly low"),
+    "M": pgettext_lazy("rating", "Medium"),
+    "MH": pgettext_lazy("rating", "Fairly high"),
+    "H": pgettext_lazy("rating", "High"),
+    "VH": pgettext_lazy("rating", "Very high"),
+}
+
+# Ten steps from harmless to worst. The shorter scales pick from them.
+STEPS_OF_SCALE = {
+    "ten_point": (1, 2, 3, 4, 5, 6, 7, 8, 9, 10),
+    "five_point": (1, 3, 5, 7, 9),
+    "seven_term": (1, 2, 3, 5, 7, 9, 10),
+}
+OCCURRENCE_STEPS = (
+    _("Practically never"),
+    _("Once in ten years"),
+    _("Once every few years"),
+    _("About once a year"),
+    _("A few times a year"),
+    _("About once a month"),
+    _("A few times a month"),
+    _("Every week"),
+    _("Every day"),
+    _("All the time"),
+)
+HARM_TO_PEOPLE_STEPS = (
+    _("Nobody is hurt"),
+    _("Brief discomfort"),
+    _("First aid, then back to work"),
+    _("Needs a doctor, no day off"),
+    _("A few days off work"),
+    _("Weeks off work, full recovery"),
+    _("Hospital stay or long illness"),
+    _("Lasting disability"),
+    _("Someone could die"),
+    _("Several people could die"),
+)
+HARM_TO_PRODUCT_STEPS = (
+    _("Nobody would notice"),
+    _("A slight flaw that few notice"),
+    _("A small flaw, quickly put right"),
+    _("Annoying, needs some rework"),
+    _("Works less well, people complain"),
+    _("A lesser function is lost"),
+    _("The main function is badly impaired"),
+    _("The main function is lost"),
+    _("Unsafe or unlawful, with a warning"),
+    _("Unsafe or unlawful, without warning"),
+)
+DETECTION_STEPS = (
+    _("Cannot be missed"),
+    _("An alarm or guard nearly always catches it"),
+    _("Routine checks nearly always catch it"),
+    _("Usually noticed in time"),
+    _("Noticed about half the time"),
+    _("Missed more often than not"),
+    _("Only a careful check finds it"),
+    _("Only a specialist would find it"),
+    _("Found only by luck"),
+    _("No way to notice it in time"),
+)
+
+_BURDEN = (_("Very little"), _("Little"), _("Moderate"), _("Large"), _("Huge"))
+_DEMAND = (
+    _("Compels it"),
+    _("Strongly calls for it"),
+    _("Calls for it"),
+    _("Slightly calls for it"),
+    _("Does not call for it"),
+)
+
+# name, question, and the answers that score 0, 0.25, 0.5, 0.75 and 1
+ACTION_CRITERIA = {
+    "cost": (_("Cost"), _("How much will it cost?"), _BURDEN),
+    "time_loss": (_("Lost time"), _("How much working time will it take up?"), _BURDEN),
+    "regulation": (_("Regulation"), _("Does the law call for this action?"), _DEMAND),
+    "prevention_policy": (
+        _("Prevention policy"),
+        _("Does our own prevention policy call for this action?"),
+        _DEMAND,
+    ),
+    "reputation": (_("Reputation"), _("Does our good name call for this action?"), _DEMAND),
+}
+
+# name, question, and the answers that score 1 to 5
+COMPETENCE_CRITERIA = {
+    "job_relevance": (
+        _("Closeness to the job"),
+        _("How well do they know this work?"),
+        (
+            _("From outside, new to this kind of work"),
+            _("From outside, knows similar work"),
+            _("Works on this site, but never in this process"),
+            _("Used to work in this process"),
+            _("Works in this process"),
+        ),
+    ),
+    "experience": (
+        _("Experience"),
+        _("How many years have they worked in this sector?"),
+        (
+            _("Up to 1 year"),
+            _("Over 1, up to 3 years"),
+            _("Over 3, up to 6 years"),
+            _("Over 6, up to 10 years"),
+            _("Over 10 years"),
+        ),
+    ),
+    "education": (
+        _("Education"),
+        _("What is their highest education?"),
+        (
+            _("Below secondary school"),
+            _("Secondary school, in another field"),
+            _("Secondary school, in this field"),
+            _("A degree in another field"),
+            _("A degree in this field"),
+        ),
+    ),
+    "test_result": (
+        _("Knowledge test"),
+        _("What did they score in the knowledge test, out of 100?"),
+        (_("50 to 55"), _("56 to 65"), _("66 to 80"), _("81 to 90"), _("91 or more")),
+    ),
+    "repetition": (
+        _("Earlier risk analyses"),
+        _("How many risk analyses have they taken part in?"),
+        (
+            _("None, or one of other work"),
+            _("Two, of other work"),
+            _("Three or more, of other work"),
+            _("One to four, of similar work"),
+            _("Five or more, of similar work"),
+        ),
+    ),
+}

@@ -1,0 +1,98 @@
+"""Who may see a project, and in what role. Every selector and service starts here."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import TypeVar
+
+from django.contrib.auth.base_user import AbstractBaseUser
+from django.contrib.auth.models import AnonymousUser
+from django.db.models import Model, QuerySet
+
+from apps.accounts.models import User
+from apps.core.errors import Blind, Forbidden, NotFound
+from apps.projects.models import Member, Project
+
+M = TypeVar("M", bound=Model)
+
+Actor = AbstractBaseUser | AnonymousUser
+"""Whatever `request.user` holds."""
+
+
+class Right(IntEnum):
+    VIEW = 1
+    CONTRIBUTE = 2
+    FACILITATE = 3
+
+
+_RIGHT_OF_ROLE: dict[str, Right] = {
+    Member.Role.VIEWER: Right.VIEW,
+    Member.Role.MEMBER: Right.CONTRIBUTE,
+    Member.Role.FACILITATOR: Right.FACILITATE,
+}
+
+
+@dataclass(frozen=True)
+class Access:
+    user: User
+    project: Project
+    member: Member | None  # None only for a specialist in the admin panel
+    right: Right
+
+    @property
+    def can_facilitate(self) -> bool:
+        return self.right >= Right.FACILITATE
+
+    @property
+    def can_contribute(self) -> bool:
+        return self.right >= Right.CONTRIBUTE
+
+    @property
+    def can_rate(self) -> bool:
+        return self.member is not None and self.member.rates
+
+    @property
+    def context(self) -> dict[str, object]:
+        """What project_base.html needs."""
+        return {"access": self, "project": self.project}
+
+    def require(self, right: Right) -> None:
+        if self.right < right:
+            raise Forbidden
+
+    def require_revealed(self) -> None:
+        if self.project.is_blind:
+            raise Blind
+
+
+def visible_projects(user: Actor) -> QuerySet[Project]:
+    if not isinstance(user, User):
+        return Project.objects.none()
+    return (
+        Project.objects.all() if user.is_overseeing else Project.objects.filter(members__user=user)
+    )
+
+
+def access_to(
+    user: Actor, project_id: int, right: Right = Right.VIEW, *, lock: bool = False
+) -> Access:
+    """NotFound for an outsider, who must not learn that the project exists; else Forbidden."""
+    if not isinstance(user, User):
+        raise NotFound
+    projects = Project.objects.select_for_update(no_key=True) if lock else Project.objects.all()
+    project = find(projects, project_id)
+    member = next(iter(project.members.filter(user=user)), None)
+    if user.is_overseeing:
+        access = Access(user, project, member, Right.FACILITATE)
+    elif member:
+        access = Access(user, project, member, _RIGHT_OF_ROLE[member.role])
+    else:
+        raise NotFound
+    access.require(right)
+    return access
+
+
+def find(rows: QuerySet[M], pk: int) -> M:
+    """One of `rows`, which the caller has narrowed to the project."""
+    for row in rows.filter(pk=pk).order_by():
+        return row
+    raise NotFound

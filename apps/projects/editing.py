@@ -1,0 +1,146 @@
+"""The one gate for writes to a project.
+
+A change, its history, the project's next version and the recalculation job commit together.
+"""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+from django.db import transaction
+from django.db.models import Model
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from apps.core import history, jobs
+from apps.core.errors import Conflict
+from apps.core.models import Change
+from apps.core.validation import validate
+from apps.projects.access import Access, Actor, Right, access_to
+from apps.projects.models import Project
+
+M = TypeVar("M", bound=Model)
+
+RECALCULATE = "recalculate"
+
+
+class Edit:
+    """Validates, saves and logs. `constraints=False` leaves those checks to the database."""
+
+    def __init__(self, project: Project, actor: Actor | None) -> None:
+        self.project = project
+        self.actor = actor
+        self.changes: list[Change] = []
+
+    def create(self, instance: M, *, constraints: bool = True) -> M:
+        validate(instance, constraints=constraints)
+        instance.save()
+        self.log(Change.Verb.CREATE, instance, after=_filled(instance))
+        return instance
+
+    def create_many(self, instances: Sequence[M]) -> Sequence[M]:
+        """The caller has checked the constraints, which here would cost queries for each row."""
+        for instance in instances:
+            validate(instance, constraints=False)
+        if instances:
+            type(instances[0])._default_manager.bulk_create(instances, batch_size=500)
+        for instance in instances:
+            self.log(Change.Verb.CREATE, instance, after=_filled(instance))
+        return instances
+
+    def update(self, instance: M, *, constraints: bool = True, **values: Any) -> M:
+        """Saves and logs only if something differs, so a repeated request changes nothing."""
+        before = history.snapshot(instance)
+        for name, value in values.items():
+            setattr(instance, name, value)
+        validate(instance, constraints=constraints)
+        after = history.snapshot(instance)
+        if changed := [name for name in after if after[name] != before[name]]:
+            instance.save(update_fields={*values, *changed})
+            self.log(
+                Change.Verb.UPDATE,
+                instance,
+                before={name: before[name] for name in changed},
+                after={name: after[name] for name in changed},
+            )
+        return instance
+
+    def delete(self, instance: Model) -> None:
+        self.log(Change.Verb.DELETE, instance, before=_filled(instance))
+        instance.delete()
+
+    def log(
+        self,
+        verb: Change.Verb,
+        instance: Model,
+        *,
+        before: dict[str, Any] | None = None,
+        after: dict[str, Any] | None = None,
+    ) -> None:
+        """For a write made some other way, such as a bulk update."""
+        self.changes.append(
+            history.entry(
+                self.actor, verb, instance, before=before, after=after, project_id=self.project.pk
+            )
+        )
+
+    def finish(self, *, rescore: bool = True) -> None:
+        if not self.changes:
+            return
+        Change.objects.bulk_create(self.changes, batch_size=500)
+        project = self.project
+        project.updated_at = timezone.now()
+        project.version += rescore
+        project.save(update_fields=["updated_at", "version"])
+        if rescore:
+            request_recalculation(project)
+
+
+class UserEdit(Edit):
+    def __init__(self, access: Access) -> None:
+        super().__init__(access.project, access.user)
+        self.access = access
+
+
+@contextmanager
+def editing(
+    user: Actor,
+    project_id: int,
+    right: Right = Right.FACILITATE,
+    *,
+    rescore: bool = True,
+    when_closed: bool = False,
+) -> Iterator[UserEdit]:
+    """Lock the project and check the user's right. Read what you change inside this block.
+
+    `rescore=False` is for a change that no result shows. `when_closed=True` is for what goes on
+    after approval, such as following up actions.
+    """
+    with transaction.atomic():
+        edit = UserEdit(access_to(user, project_id, right, lock=True))
+        if edit.project.is_closed and not when_closed:
+            message = _("This project is approved and closed. Start a new revision to change it.")
+            raise Conflict(message, code="closed")
+        yield edit
+        edit.finish(rescore=rescore)
+
+
+@contextmanager
+def creating(user: Actor | None, project: Project) -> Iterator[Edit]:
+    """Save a new project, to be filled in the same transaction."""
+    with transaction.atomic():
+        edit = Edit(project, user)
+        edit.create(project)
+        yield edit
+        edit.finish()
+
+
+def request_recalculation(project: Project) -> None:
+    # Nothing is computed from blind ratings, so there is nothing to leak. The reveal catches up.
+    if not project.is_blind:
+        jobs.enqueue(RECALCULATE, project_id=project.pk, key=f"{RECALCULATE}:{project.pk}")
+
+
+def _filled(instance: Model) -> dict[str, Any]:
+    values = history.snapshot(instance).items()
+    return {name: value for name, value in values if value not in (None, "", {}, [])}

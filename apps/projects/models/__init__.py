@@ -1,0 +1,24 @@
+from apps.projects.models.comparisons import Comparison, Expert, FailureModeComparison
+from apps.projects.models.project import Project
+from apps.projects.models.ratings import FactorRating, Rating, Round
+from apps.projects.models.revisions import Revision, Signature
+from apps.projects.models.team import Invitation, Member
+from apps.projects.models.worksheet import Comment, FailureMode, FailureModePhoto, Photo
+
+__all__ = [
+    "Comment",
+    "Comparison",
+    "Expert",
+    "FactorRating",
+    "FailureMode",
+    "FailureModeComparison",
+    "FailureModePhoto",
+    "Invitation",
+    "Member",
+    "Photo",
+    "Project",
+    "Rating",
+    "Revision",
+    "Round",
+    "Signature",
+]

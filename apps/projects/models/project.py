@@ -1,0 +1,168 @@
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+from django.db.models import F, Q
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from apps.core import limits
+from apps.library import definitions
+from apps.library.definitions import Criterion, WordedScale
+
+# `published` bounds give scores above 1, so a threshold may lie there too.
+MAX_THRESHOLD = 3
+MIN_ZETA = 0.001
+
+
+def _between(lowest: float, highest: float) -> list[MinValueValidator | MaxValueValidator]:
+    return [MinValueValidator(lowest), MaxValueValidator(highest)]
+
+
+class Project(models.Model):
+    class Kind(models.TextChoices):
+        WORKPLACE = "workplace", _("Workplace safety")
+        PROCESS = "process", _("Process")
+        DESIGN = "design", _("Design")
+        SYSTEM = "system", _("System")
+        SERVICE = "service", _("Service")
+
+    class Stage(models.TextChoices):
+        SETUP = "setup", _("Set-up")
+        RATING = "rating", _("Rating")
+        DISCUSSION = "discussion", _("Discussion")
+        CLOSED = "closed", _("Closed")
+
+    class ComparisonScale(models.TextChoices):
+        BUCKLEY = "buckley", _("Six steps (Buckley)")
+        SAATY = "saaty", _("Nine steps (Saaty)")
+        NARROW = "narrow", _("Five small steps")
+
+    class GreyBounds(models.TextChoices):
+        PUBLISHED = "published", _("As published")
+        OBSERVED = "observed", _("From the ratings given")
+        SCALE = "scale", _("From the scale")
+
+    class MemberWeighting(models.TextChoices):
+        AUTO = "auto", _("Direct weights if everyone has one, else by competence")
+        COMPETENCE = "competence", _("By competence")
+        EQUAL = "equal", _("Everyone counts the same")
+
+    class HazardClass(models.TextChoices):
+        VERY_HAZARDOUS = "very_hazardous", _("Very hazardous")
+        HAZARDOUS = "hazardous", _("Hazardous")
+        LESS_HAZARDOUS = "less_hazardous", _("Less hazardous")
+
+    name = models.CharField(_("name"), max_length=limits.NAME_LENGTH)
+    kind = models.CharField(_("kind"), max_length=20, choices=Kind, default=Kind.WORKPLACE)
+    site = models.CharField(_("site"), max_length=limits.NAME_LENGTH, blank=True)
+    source = models.TextField(_("source"), max_length=limits.TEXT_LENGTH, blank=True)
+    stage = models.CharField(_("stage"), max_length=20, choices=Stage, default=Stage.SETUP)
+    anonymous = models.BooleanField(_("show ratings without names"), default=False)
+    archived = models.BooleanField(_("archived"), default=False)
+
+    # The method. A definition is the project's own copy; null means the built-in one.
+    rating_scale = models.CharField(
+        _("rating scale"), max_length=limits.KEY_LENGTH, default="ten_point"
+    )
+    scale_definition = models.JSONField(_("own rating scale"), null=True, blank=True)
+    action_criteria_definition = models.JSONField(_("action criteria"), null=True, blank=True)
+    competence_criteria_definition = models.JSONField(
+        _("competence criteria"), null=True, blank=True
+    )
+    comparison_scale = models.CharField(
+        _("comparison scale"),
+        max_length=20,
+        choices=ComparisonScale,
+        default=ComparisonScale.BUCKLEY,
+    )
+    grey_bounds = models.CharField(
+        _("grey bounds"), max_length=20, choices=GreyBounds, default=GreyBounds.PUBLISHED
+    )
+    zeta = models.FloatField(
+        _("distinguishing coefficient ζ"), default=0.5, validators=_between(MIN_ZETA, 1)
+    )
+    rpn2_share = models.FloatField(
+        _("share of RPN2 in RPN3"), default=0.05, validators=_between(0, 1)
+    )
+    rpn1_threshold = models.FloatField(
+        _("RPN1 threshold"), default=0.6, validators=_between(0, MAX_THRESHOLD)
+    )
+    rpn3_threshold = models.FloatField(
+        _("RPN3 threshold"), default=0.6, validators=_between(0, MAX_THRESHOLD)
+    )
+    factor_weights = models.JSONField(_("fixed factor weights"), null=True, blank=True)
+    member_weighting = models.CharField(
+        _("member weights"), max_length=20, choices=MemberWeighting, default=MemberWeighting.AUTO
+    )
+
+    # The record that an inspector asks for.
+    workplace = models.CharField(_("workplace"), max_length=limits.NAME_LENGTH, blank=True)
+    address = models.TextField(_("address"), max_length=limits.TEXT_LENGTH, blank=True)
+    employer = models.CharField(_("employer"), max_length=limits.NAME_LENGTH, blank=True)
+    departments = models.TextField(_("departments"), max_length=limits.TEXT_LENGTH, blank=True)
+    hazard_class = models.CharField(
+        _("hazard class"), max_length=20, choices=HazardClass, blank=True
+    )
+    assessed_on = models.DateField(_("date of the assessment"), null=True, blank=True)
+    valid_until = models.DateField(_("valid until"), null=True, blank=True)
+
+    example = models.CharField(max_length=limits.KEY_LENGTH, blank=True, editable=False)
+    # Counts the changes that a result depends on. A result is current if it has this number.
+    version = models.PositiveBigIntegerField(default=1, editable=False)
+    created_at = models.DateTimeField(_("created"), default=timezone.now, editable=False)
+    updated_at = models.DateTimeField(_("last changed"), default=timezone.now, editable=False)
+
+    class Meta:
+        verbose_name = _("project")
+        verbose_name_plural = _("projects")
+        ordering = ["-updated_at", "-id"]
+        constraints = [
+            models.CheckConstraint(
+                name="project_stage_is_known",
+                condition=Q(stage__in=["setup", "rating", "discussion", "closed"]),
+            ),
+            models.CheckConstraint(
+                name="project_settings_in_range",
+                condition=Q(
+                    zeta__range=(MIN_ZETA, 1),
+                    rpn2_share__range=(0, 1),
+                    rpn1_threshold__range=(0, MAX_THRESHOLD),
+                    rpn3_threshold__range=(0, MAX_THRESHOLD),
+                ),
+            ),
+            models.CheckConstraint(
+                name="project_valid_after_assessed",
+                condition=Q(valid_until__gte=F("assessed_on")),
+                violation_error_message=_("The validity date lies before the assessment."),
+            ),
+            models.UniqueConstraint(
+                name="example_is_loaded_once", fields=["example"], condition=~Q(example="")
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("workspace:project", args=[self.pk])
+
+    @property
+    def is_blind(self) -> bool:
+        return self.stage == self.Stage.RATING
+
+    @property
+    def is_closed(self) -> bool:
+        return self.stage == self.Stage.CLOSED
+
+    @property
+    def scale(self) -> WordedScale:
+        """Built anew in the reader's language: keep it in a variable inside loops."""
+        return definitions.worded_scale(self.rating_scale, self.scale_definition, self.kind)
+
+    @property
+    def action_criteria(self) -> tuple[Criterion, ...]:
+        return definitions.action_criteria(self.action_criteria_definition)
+
+    @property
+    def competence_criteria(self) -> tuple[Criterion, ...]:
+        return definitions.competence_criteria(self.competence_criteria_definition)

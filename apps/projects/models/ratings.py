@@ -1,0 +1,100 @@
+from django.db import models
+from django.db.models import Q
+from django.utils import timezone
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from apps.core import limits
+from apps.projects.models.project import Project
+from apps.projects.models.team import Member
+from apps.projects.models.worksheet import FailureMode
+
+
+class Round(models.Model):
+    """One spell of blind rating. The project is in its rating stage while a round is open."""
+
+    class Scope(models.TextChoices):
+        ALL = "all", _("Every failure mode")
+        CHOSEN = "chosen", _("Chosen failure modes")
+        ACTIONS = "actions", _("Corrective actions")
+
+    project = models.ForeignKey(Project, models.CASCADE, related_name="rounds")
+    number = models.PositiveIntegerField(_("number"))
+    scope = models.CharField(_("to be rated"), max_length=20, choices=Scope, default=Scope.ALL)
+    chosen = models.ManyToManyField(FailureMode, blank=True, related_name="+")
+    is_open = models.BooleanField(_("open"), default=False)
+    opened_at = models.DateTimeField(_("opened"), null=True, blank=True)
+    revealed_at = models.DateTimeField(_("revealed"), null=True, blank=True)
+
+    class Meta:
+        verbose_name = _("round")
+        verbose_name_plural = _("rounds")
+        ordering = ["number"]
+        constraints = [
+            models.UniqueConstraint(name="round_number_is_unique", fields=["project", "number"]),
+            models.UniqueConstraint(
+                name="one_open_round", fields=["project"], condition=Q(is_open=True)
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return gettext("Round %(number)d") % {"number": self.number}
+
+
+class FactorRating(models.Model):
+    """One member's O, S and D, each the 1-based position of a level on the project's scale."""
+
+    FIELDS = {"O": "occurrence", "S": "severity", "D": "detection"}
+
+    member = models.ForeignKey(Member, models.RESTRICT, related_name="%(class)ss")
+    occurrence = models.PositiveSmallIntegerField(_("occurrence"), null=True, blank=True)
+    severity = models.PositiveSmallIntegerField(_("severity"), null=True, blank=True)
+    detection = models.PositiveSmallIntegerField(_("detection"), null=True, blank=True)
+    note = models.TextField(_("note"), max_length=limits.TEXT_LENGTH, blank=True)
+    from_paper = models.BooleanField(_("entered from a paper form"), default=False)
+    saved_at = models.DateTimeField(default=timezone.now, editable=False)
+
+    class Meta:
+        abstract = True
+        constraints: list[models.BaseConstraint] = [
+            models.CheckConstraint(
+                name="%(class)s_levels_in_range",
+                condition=Q(
+                    occurrence__range=(1, limits.SCALE_LEVELS),
+                    severity__range=(1, limits.SCALE_LEVELS),
+                    detection__range=(1, limits.SCALE_LEVELS),
+                ),
+            )
+        ]
+
+    @property
+    def positions(self) -> dict[str, int | None]:
+        return {factor: getattr(self, field) for factor, field in self.FIELDS.items()}
+
+    @property
+    def is_complete(self) -> bool:
+        return None not in self.positions.values()
+
+
+class Rating(FactorRating):
+    """Every round's ratings are kept. A member's latest one is the one that counts."""
+
+    round = models.ForeignKey(Round, models.RESTRICT, related_name="ratings", db_index=False)
+    failure_mode = models.ForeignKey(FailureMode, models.CASCADE, related_name="ratings")
+
+    class Meta(FactorRating.Meta):
+        verbose_name = _("rating")
+        verbose_name_plural = _("ratings")
+        constraints = [
+            *FactorRating.Meta.constraints,
+            models.UniqueConstraint(
+                name="one_rating_a_round", fields=["round", "member", "failure_mode"]
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return str(self.failure_mode)  # no name: history shows this, and may be anonymous
+
+    @property
+    def history_scope(self) -> dict[str, int]:
+        return {"failure_mode_id": self.failure_mode_id, "rater_id": self.member_id}

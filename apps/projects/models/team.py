@@ -1,0 +1,100 @@
+from django.conf import settings
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+from django.db.models import Q
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from apps.core import limits
+from apps.projects.models.project import Project
+
+MAX_WEIGHT = 1_000_000
+
+
+class Member(models.Model):
+    """A person in a project, with or without an account. Those who rate are the decision makers."""
+
+    class Role(models.TextChoices):
+        FACILITATOR = "facilitator", _("Facilitator")
+        MEMBER = "member", _("Member")
+        VIEWER = "viewer", _("Viewer")
+
+    project = models.ForeignKey(Project, models.CASCADE, related_name="members")
+    # Ratings belong to the member, so deleting the account loses none.
+    user = models.ForeignKey(
+        settings.AUTH_USER_MODEL,
+        models.SET_NULL,
+        null=True,
+        blank=True,
+        related_name="memberships",
+        verbose_name=_("account"),
+    )
+    key = models.CharField(_("short name"), max_length=limits.KEY_LENGTH)  # the study file's `id`
+    name = models.CharField(_("name"), max_length=limits.NAME_LENGTH)
+    role = models.CharField(_("role"), max_length=20, choices=Role, default=Role.MEMBER)
+    rates = models.BooleanField(_("takes part in rating"), default=True)
+    approver = models.BooleanField(_("approves the record"), default=False)
+    title = models.CharField(_("job title"), max_length=limits.NAME_LENGTH, blank=True)
+    certificate_number = models.CharField(
+        _("certificate number"), max_length=limits.NAME_LENGTH, blank=True
+    )
+    weight = models.FloatField(
+        _("direct weight"),
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(0), MaxValueValidator(MAX_WEIGHT)],
+    )
+    # Criterion → score from 1 to 5, and the plain answers that gave those scores.
+    competence = models.JSONField(_("competence"), default=dict, blank=True)
+    competence_answers = models.JSONField(_("competence answers"), default=dict, blank=True)
+
+    class Meta:
+        verbose_name = _("member")
+        verbose_name_plural = _("members")
+        ordering = ["id"]
+        constraints = [
+            models.UniqueConstraint(
+                name="member_key_is_unique",
+                fields=["project", "key"],
+                violation_error_message=_("Another member has this short name."),
+            ),
+            models.UniqueConstraint(
+                name="account_joins_once",
+                fields=["project", "user"],
+                violation_error_message=_("This account is already in the team."),
+            ),
+            models.CheckConstraint(
+                name="member_role_is_known",
+                condition=Q(role__in=["facilitator", "member", "viewer"]),
+            ),
+            models.CheckConstraint(
+                name="viewer_does_not_rate",
+                condition=~Q(role="viewer", rates=True),
+                violation_error_message=_("A viewer cannot take part in rating."),
+            ),
+            models.CheckConstraint(
+                name="member_weight_in_range", condition=Q(weight__range=(0, MAX_WEIGHT))
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Invitation(models.Model):
+    """A member's personal link. Only its hash is kept."""
+
+    member = models.ForeignKey(Member, models.CASCADE, related_name="invitations")
+    token_hash = models.CharField(max_length=64, unique=True, editable=False)
+    created_at = models.DateTimeField(default=timezone.now, editable=False)
+    expires_at = models.DateTimeField(_("expires"))
+    used_at = models.DateTimeField(_("last used"), null=True, blank=True)
+    revoked_at = models.DateTimeField(_("revoked"), null=True, blank=True)
+
+    class Meta:
+        verbose_name = _("invitation")
+        verbose_name_plural = _("invitations")
+        ordering = ["-id"]
+
+    def __str__(self) -> str:
+        return str(self.member)

@@ -1,0 +1,112 @@
+from django.db import models
+from django.db.models import Q
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
+
+from apps.core import limits
+from apps.core.models import Image
+from apps.projects.models.project import Project
+from apps.projects.models.team import Member
+
+
+def _text(name: StrOrPromise, *, blank: bool = True) -> "models.TextField[str, str]":
+    return models.TextField(name, max_length=limits.TEXT_LENGTH, blank=blank)
+
+
+class WorksheetManager(models.Manager["FailureMode"]):
+    def get_queryset(self) -> models.QuerySet["FailureMode"]:
+        return super().get_queryset().filter(deleted_at=None)
+
+
+class FailureMode(models.Model):
+    project = models.ForeignKey(Project, models.CASCADE, related_name="failure_modes")
+    position = models.PositiveIntegerField(_("position"), default=0)
+    ref = models.CharField(_("no."), max_length=limits.KEY_LENGTH)
+    item = _text(_("item"))
+    name = _text(_("failure mode"), blank=False)
+    effect = _text(_("effect"))
+    cause = _text(_("cause"))
+    controls = _text(_("existing controls"))
+    exposed = _text(_("who is exposed"))
+    notes = models.TextField(_("notes"), max_length=limits.NOTES_LENGTH, blank=True)
+    shortlisted = models.BooleanField(_("on the AHP-RPN shortlist"), default=False)
+    proposed_by = models.ForeignKey(
+        Member,
+        models.SET_NULL,
+        null=True,
+        blank=True,
+        related_name="+",
+        verbose_name=_("proposed by"),
+    )
+    # A deleted row keeps its ratings and actions, so that the delete can be undone.
+    deleted_at = models.DateTimeField(_("deleted"), null=True, blank=True)
+
+    objects = WorksheetManager()
+    with_deleted = models.Manager()  # noqa: DJ012
+
+    class Meta:
+        verbose_name = _("failure mode")
+        verbose_name_plural = _("failure modes")
+        ordering = ["position", "id"]
+        indexes = [models.Index(fields=["project", "position"], name="failure_mode_in_order")]
+        constraints = [
+            models.UniqueConstraint(
+                name="failure_mode_ref_is_unique",
+                fields=["project", "ref"],
+                condition=Q(deleted_at=None),
+                violation_error_message=_("Another failure mode has this number."),
+            ),
+            models.CheckConstraint(
+                name="failure_mode_is_named", condition=~Q(ref="") & ~Q(name="")
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.ref} · {self.name}"
+
+    @property
+    def history_scope(self) -> dict[str, int]:
+        return {"failure_mode_id": self.pk}
+
+
+class Photo(models.Model):
+    image = models.ForeignKey(Image, models.PROTECT, related_name="+", verbose_name=_("photo"))
+    caption = models.CharField(_("caption"), max_length=limits.NAME_LENGTH, blank=True)
+
+    class Meta:
+        abstract = True
+        verbose_name = _("photo")
+        verbose_name_plural = _("photos")
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return self.caption
+
+
+class FailureModePhoto(Photo):
+    failure_mode = models.ForeignKey(FailureMode, models.CASCADE, related_name="photos")
+
+    @property
+    def history_scope(self) -> dict[str, int]:
+        return {"failure_mode_id": self.failure_mode_id}
+
+
+class Comment(models.Model):
+    failure_mode = models.ForeignKey(FailureMode, models.CASCADE, related_name="comments")
+    author = models.ForeignKey(Member, models.SET_NULL, null=True, blank=True, related_name="+")
+    author_name = models.CharField(_("author"), max_length=limits.NAME_LENGTH, blank=True)
+    text = _text(_("comment"), blank=False)
+    created_at = models.DateTimeField(default=timezone.now, editable=False)
+
+    class Meta:
+        verbose_name = _("comment")
+        verbose_name_plural = _("comments")
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return self.text[:80]
+
+    @property
+    def history_scope(self) -> dict[str, int]:
+        return {"failure_mode_id": self.failure_mode_id}

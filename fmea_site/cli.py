@@ -1,0 +1,19 @@
+"""The `fmea` command, which is also manage.py."""
+
+import os
+import secrets
+import sys
+
+# These read a file and write a file, so they must work where no data folder can be made.
+FILE_COMMANDS = {"score", "report"}
+
+
+def main() -> None:
+    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "fmea_site.settings")
+    if FILE_COMMANDS.intersection(sys.argv[1:2]):
+        os.environ["DATABASE_URL"] = "sqlite://:memory:"
+        os.environ["FMEA_SECRET_KEY"] = secrets.token_urlsafe()
+
+    from django.core.management import execute_from_command_line
+
+    execute_from_command_line(sys.argv)

@@ -1,0 +1,21 @@
+from django.contrib import admin
+from django.urls import include, path
+
+urlpatterns = [
+    path("", include("apps.accounts.urls")),
+    path("", include("apps.library.urls")),
+    path("", include("apps.projects.urls")),
+    path("", include("apps.rating.urls")),
+    path("", include("apps.results.urls")),
+    path("", include("apps.discussion.urls")),
+    path("", include("apps.sensitivity.urls")),
+    path("", include("apps.exchange.urls")),
+    path("", include("apps.worksheets.urls")),
+    path("", include("apps.approvals.urls")),
+    path("", include("apps.reports.urls")),
+    path("", include("apps.reminders.urls")),
+    path("", include("apps.workspace.urls")),
+    path("", include("apps.operations.urls")),
+    path("api/v1/", include("apps.api.urls")),
+    path("admin/", admin.site.urls),
+]

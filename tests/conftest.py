@@ -1,0 +1,34 @@
+import pytest
+from django.test import Client
+from django.utils import translation
+
+from apps.core import jobs
+from tests import factories
+
+
+@pytest.fixture(autouse=True)
+def _english():
+    """A request leaves its language active in the test's thread."""
+    with translation.override("en"):
+        yield
+
+
+@pytest.fixture
+def run_jobs(db):
+    """Call it to do what the background workers would."""
+    return jobs.run_pending
+
+
+@pytest.fixture
+def team(db):
+    return factories.make_team()
+
+
+@pytest.fixture
+def client_of(db):
+    def sign_in(user):
+        client = Client()
+        client.force_login(user, backend="django.contrib.auth.backends.ModelBackend")
+        return client
+
+    return sign_in
