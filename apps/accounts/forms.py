@@ -1,0 +1,98 @@
+from typing import Any
+
+from django import forms
+from django.conf import settings
+from django.contrib.auth import forms as auth_forms
+from django.core.cache import cache
+from django.utils.translation import gettext_lazy as _
+
+from apps.accounts.models import User
+from apps.accounts.services import password_link
+from apps.core import limits
+
+RESET_MAIL_PAUSE_SECONDS = 120
+
+
+class FirstAdministratorForm(auth_forms.BaseUserCreationForm):
+    class Meta:
+        model = User
+        fields = ["name", "username", "email"]
+        field_classes = {"username": auth_forms.UsernameField}
+        help_texts = {
+            "username": _("You sign in with this. It cannot hold spaces."),
+            "email": _("Optional. Reminders and password resets go here."),
+        }
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        del self.fields["username"].widget.attrs["autofocus"]
+        self.fields["password1"].help_text = _(
+            "At least 8 characters. Not a common password, only digits, or like your name."
+        )
+        self.fields["password2"].help_text = ""
+
+
+class LanguageForm(forms.Form):
+    language = forms.ChoiceField(
+        label=_("Language"),
+        choices=[("", _("Same as the browser")), *settings.LANGUAGES],
+        required=False,
+    )
+
+
+class ProfileForm(LanguageForm):
+    name = forms.CharField(label=_("Full name"), max_length=limits.NAME_LENGTH, required=False)
+    email = forms.EmailField(
+        label=_("Email address"),
+        max_length=254,
+        required=False,
+        help_text=_("Optional. Reminders and password resets go here."),
+    )
+    password = forms.CharField(
+        label=_("Your password"),
+        help_text=_("Needed only to change the email address."),
+        required=False,
+        strip=False,
+        widget=forms.PasswordInput(attrs={"autocomplete": "current-password"}),
+    )
+    field_order = ["name", "language", "email", "password"]
+
+    def __init__(self, *args: Any, user: User, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.user = user
+
+    def clean(self) -> None:
+        # Whoever sets the address can reset the password, and phones get left unlocked.
+        password = self.cleaned_data.pop("password", "")
+        if "email" in self.changed_data and not self.user.check_password(password):
+            self.add_error("password", _("Enter your password to change the email address."))
+
+
+class TokenForm(forms.Form):
+    name = forms.CharField(label=_("What is it for?"), max_length=limits.NAME_LENGTH)
+    days = forms.TypedChoiceField(
+        label=_("Expires"),
+        choices=[
+            (30, _("In 30 days")),
+            (90, _("In 90 days")),
+            (365, _("In a year")),
+            ("", _("Never")),
+        ],
+        coerce=int,
+        empty_value=None,
+        initial=90,
+        required=False,
+    )
+    read_only = forms.BooleanField(label=_("Read-only: it can change nothing"), required=False)
+
+
+class PasswordResetForm(auth_forms.PasswordResetForm):
+    def send_mail(  # type: ignore[override]
+        self, subject: str, body: str, context: dict[str, Any], *args: Any, **kwargs: Any
+    ) -> None:
+        user = context["user"]
+        # Anyone can post this form, so it must not be a way to flood a mailbox.
+        if cache.add(f"password-reset:{user.pk}", True, RESET_MAIL_PAUSE_SECONDS):
+            origin = settings.BASE_URL or f"{context['protocol']}://{context['domain']}"
+            link = origin + password_link(user)
+            super().send_mail(subject, body, context | {"link": link}, *args, **kwargs)

@@ -1,0 +1,152 @@
+"""Changing accounts: the first administrator, profiles and API tokens."""
+
+import hashlib
+import secrets
+from datetime import timedelta
+
+from django.contrib.auth.password_validation import validate_password
+from django.contrib.auth.tokens import default_token_generator
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.http import urlsafe_base64_encode
+from django.utils.translation import gettext as _
+
+from apps.accounts.models import ApiToken, SetupLink, User
+from apps.accounts.signals import first_administrator_created
+from apps.core import history
+from apps.core.errors import Forbidden, Invalid, NotFound
+from apps.core.models import Change
+from apps.core.validation import validate
+
+PROFILE_FIELDS = {"name", "email", "language"}
+TOKEN_PREFIX = "fmea_"
+TOKEN_DAYS = 365
+MAX_TOKEN_DAYS = 3650
+# Recording every use would turn each API read into a write.
+LAST_USED_PRECISION = timedelta(minutes=1)
+
+
+def digest(secret: str) -> str:
+    """Our secrets are long and random, so a fast hash without salt is enough."""
+    return hashlib.sha256(secret.encode(errors="replace")).hexdigest()
+
+
+def issue_setup_link() -> str | None:
+    """A path that creates the first administrator, or None if there is one. Voids earlier links."""
+    if has_administrator():
+        SetupLink.objects.all().delete()
+        return None
+    secret = secrets.token_urlsafe(24)
+    SetupLink.objects.update_or_create(pk=1, defaults={"digest": digest(secret)})
+    return reverse("accounts:setup", args=[secret])
+
+
+def check_setup_link(secret: str) -> None:
+    if has_administrator() or not SetupLink.objects.filter(digest=digest(secret)).exists():
+        raise _spent_setup_link()
+
+
+@transaction.atomic
+def create_first_administrator(secret: str, user: User, password: str) -> User:
+    # Of two requests at once, only one deletes the row.
+    claimed, _counts = SetupLink.objects.filter(digest=digest(secret)).delete()
+    if not claimed or has_administrator():
+        raise _spent_setup_link()
+    try:
+        validate_password(password, user)
+    except ValidationError as error:
+        raise Invalid.from_validation(error) from error
+    user.is_staff = user.is_superuser = True
+    user.set_password(password)
+    validate(user)
+    user.save()
+    history.entry(user, Change.Verb.CREATE, user, after={"is_superuser": True}).save()
+    first_administrator_created.send(User, user=user)
+    return user
+
+
+def has_administrator() -> bool:
+    return User.objects.filter(is_superuser=True).exists()
+
+
+def _spent_setup_link() -> NotFound:
+    return NotFound(
+        _(
+            "This link has been used or replaced. Sign in, or use the link that the server "
+            "printed when it last started."
+        )
+    )
+
+
+def password_link(user: User) -> str:
+    """A path on which `user` chooses a password. It works once."""
+    encoded_id = urlsafe_base64_encode(str(user.pk).encode())
+    token = default_token_generator.make_token(user)
+    return reverse("accounts:password_reset_confirm", args=[encoded_id, token])
+
+
+@transaction.atomic
+def update_profile(user: User, **values: str) -> None:
+    """A guest's name and address belong to the project that invited them."""
+    allowed = {"language"} if user.is_guest else PROFILE_FIELDS
+    if not values.keys() <= allowed:
+        raise Forbidden(_("You cannot change that part of your account."))
+    stored = User.objects.select_for_update().get(pk=user.pk)
+    after = {name: value for name, value in values.items() if getattr(stored, name) != value}
+    before = {name: getattr(stored, name) for name in after}
+    for name, value in after.items():
+        setattr(stored, name, value)
+    validate(stored, constraints=False)
+    stored.save(update_fields=after)
+    if after.keys() - {"language"}:
+        history.entry(user, Change.Verb.UPDATE, stored, before=before, after=after).save()
+    user.refresh_from_db(fields=list(values))
+
+
+@transaction.atomic
+def create_token(
+    user: User, name: str, *, read_only: bool = False, days: int | None = TOKEN_DAYS
+) -> tuple[ApiToken, str]:
+    """The token and its secret, which cannot be read again. `days=None` never expires."""
+    if user.is_guest or not user.is_active:
+        raise Forbidden(_("API tokens are for active accounts with a password, not for guests."))
+    if days is not None and not 1 <= days <= MAX_TOKEN_DAYS:
+        message = _("A token lasts from 1 to %(limit)d days.")
+        raise Invalid(message % {"limit": MAX_TOKEN_DAYS}, place="days")
+    secret = TOKEN_PREFIX + secrets.token_hex(24)
+    token = ApiToken(
+        user=user,
+        name=name.strip(),
+        digest=digest(secret),
+        ending=secret[-4:],
+        read_only=read_only,
+        expires_at=None if days is None else timezone.now() + timedelta(days=days),
+    )
+    validate(token, constraints=False)
+    token.save()
+    history.entry(user, Change.Verb.CREATE, token, after=history.snapshot(token)).save()
+    return token, secret
+
+
+@transaction.atomic
+def revoke_token(user: User, token_id: int) -> None:
+    token = user.api_tokens.filter(pk=token_id).first()
+    if token is None:
+        raise NotFound
+    history.entry(user, Change.Verb.DELETE, token, before=history.snapshot(token)).save()
+    token.delete()
+
+
+def authenticate_token(secret: str) -> ApiToken | None:
+    """The token, with its `user` loaded, if it may be used now."""
+    usable = ApiToken.objects.filter(user__is_active=True, user__is_guest=False)
+    token = usable.select_related("user").filter(digest=digest(secret)).first()
+    if token is None or token.is_expired:
+        return None
+    now = timezone.now()
+    if token.last_used_at is None or now - token.last_used_at > LAST_USED_PRECISION:
+        token.last_used_at = now
+        ApiToken.objects.filter(pk=token.pk).update(last_used_at=now)
+    return token

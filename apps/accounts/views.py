@@ -1,0 +1,145 @@
+from math import ceil
+from typing import Any, cast
+
+from django.conf import settings
+from django.contrib import messages
+from django.contrib.auth import login
+from django.contrib.auth import views as auth_views
+from django.contrib.auth.decorators import login_not_required
+from django.contrib.messages.views import SuccessMessageMixin
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse_lazy
+from django.utils.translation import gettext_lazy as _
+from django.views.decorators.debug import sensitive_post_parameters
+from django.views.decorators.http import require_http_methods, require_POST
+from django.views.i18n import set_language
+
+from apps.accounts import forms, services
+from apps.accounts.models import User
+from apps.core.errors import Forbidden
+from apps.core.web import refusals_on
+
+PASSWORD_BACKEND = "django.contrib.auth.backends.ModelBackend"
+
+
+class SignIn(auth_views.LoginView):
+    template_name = "accounts/login.html"
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        return super().get_context_data(is_set_up=services.has_administrator(), **kwargs)
+
+
+def locked_out(request: HttpRequest, *_details: Any) -> HttpResponse:
+    """django-axes calls this in place of the sign-in page."""
+    seconds = int(settings.AXES_COOLOFF_TIME.total_seconds())
+    context = {"minutes": ceil(seconds / 60)}
+    response = render(request, "accounts/locked_out.html", context, status=429)
+    response["Retry-After"] = seconds
+    return response
+
+
+class PasswordChange(SuccessMessageMixin, auth_views.PasswordChangeView):
+    template_name = "accounts/password_change.html"
+    success_url = reverse_lazy("accounts:profile")
+    success_message = _("Your password has been changed.")
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        if cast(User, self.request.user).is_guest:
+            raise Forbidden(_("You sign in with your personal link, so you have no password."))
+        return super().get_form_kwargs()
+
+
+class PasswordReset(SuccessMessageMixin, auth_views.PasswordResetView):
+    form_class = forms.PasswordResetForm
+    template_name = "accounts/password_reset.html"
+    subject_template_name = "accounts/password_reset_subject.txt"
+    email_template_name = "accounts/password_reset_mail.txt"
+    success_url = reverse_lazy("accounts:login")
+    success_message = _("If an account has that address, a link is on its way. Check your mail.")
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        return super().get_context_data(mail_enabled=settings.MAIL_ENABLED, **kwargs)
+
+
+class PasswordResetConfirm(SuccessMessageMixin, auth_views.PasswordResetConfirmView):
+    template_name = "accounts/password_reset_confirm.html"
+    post_reset_login = True
+    post_reset_login_backend = PASSWORD_BACKEND
+    success_url = reverse_lazy("workspace:projects")
+    success_message = _("Your password is set, and you are signed in.")
+
+
+@login_not_required
+@sensitive_post_parameters()
+@require_http_methods(["GET", "HEAD", "POST"])
+def setup(request: HttpRequest, secret: str) -> HttpResponse:
+    services.check_setup_link(secret)
+    form = forms.FirstAdministratorForm(request.POST or None)
+    if form.is_valid():
+        with refusals_on(form):
+            password = form.cleaned_data["password1"]
+            user = services.create_first_administrator(secret, form.instance, password)
+            login(request, user, PASSWORD_BACKEND)
+            return redirect("workspace:projects")
+    return render(request, "accounts/setup.html", {"form": form})
+
+
+@login_not_required
+@require_POST
+def language(request: HttpRequest) -> HttpResponse:
+    form = forms.LanguageForm(request.POST)
+    if request.user.is_authenticated and form.is_valid():
+        services.update_profile(request.user, **form.cleaned_data)
+    return set_language(request)
+
+
+@sensitive_post_parameters("password")
+@require_http_methods(["GET", "HEAD", "POST"])
+def profile(request: HttpRequest) -> HttpResponse:
+    user = cast(User, request.user)
+    form = _profile_form(user, request.POST or None)
+    if form.is_valid():
+        with refusals_on(form):
+            services.update_profile(user, **form.cleaned_data)
+            messages.success(request, _("Your profile has been saved."))
+            response = redirect("accounts:profile")
+            # An earlier switch left this cookie, which would overrule "same as the browser".
+            response.delete_cookie(settings.LANGUAGE_COOKIE_NAME)
+            return response
+    return _profile_page(request, form=form)
+
+
+@require_POST
+def create_token(request: HttpRequest) -> HttpResponse:
+    form = forms.TokenForm(request.POST)
+    if form.is_valid():
+        with refusals_on(form):
+            token, secret = services.create_token(cast(User, request.user), **form.cleaned_data)
+            # No redirect: the secret would have to wait in a cookie or in the session table.
+            return render(request, "accounts/token.html", {"token": token, "secret": secret})
+    return _profile_page(request, token_form=form)
+
+
+@require_POST
+def revoke_token(request: HttpRequest, token_id: int) -> HttpResponse:
+    services.revoke_token(cast(User, request.user), token_id)
+    messages.success(request, _("The token no longer works."))
+    return redirect("accounts:profile")
+
+
+def _profile_form(user: User, data: Any = None) -> forms.LanguageForm:
+    initial = {name: getattr(user, name) for name in services.PROFILE_FIELDS}
+    if user.is_guest:
+        return forms.LanguageForm(data, initial=initial)
+    return forms.ProfileForm(data, initial=initial, user=user)
+
+
+def _profile_page(request: HttpRequest, **bound_forms: Any) -> HttpResponse:
+    user = cast(User, request.user)
+    context = {
+        "form": _profile_form(user),
+        "token_form": forms.TokenForm(),
+        "tokens": user.api_tokens.all(),
+    }
+    return render(request, "accounts/profile.html", context | bound_forms)
