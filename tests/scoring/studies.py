@@ -77,3 +77,7 @@ def with_members(study, chosen):
             actions, scores=actions.scores[chosen], ratings_after=actions.ratings_after[chosen]
         ),
     )
+
+
+def caveat(evaluation, code):
+    return next((found for found in evaluation.caveats if found["code"] == code), None)
