@@ -1,6 +1,9 @@
+from datetime import date
+
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.db.models import F, Q
+from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
@@ -8,6 +11,10 @@ from apps.core import limits
 from apps.projects.models import FactorRating, FailureMode, Member, Photo
 
 MAX_CHECK_PERIOD_DAYS = 3660
+
+
+def _has_passed(day: date | None) -> bool:
+    return day is not None and day < timezone.localdate()
 
 
 class LiveActionManager(models.Manager["Action"]):
@@ -37,6 +44,9 @@ class Action(models.Model):
 
         OPEN = "open", _("Being rated again")
         REVEALED = "revealed", _("Rated again")
+
+    UNFINISHED = (Status.OPEN, Status.IN_PROGRESS)
+    FINISHED = (Status.DONE, Status.VERIFIED)
 
     failure_mode = models.ForeignKey(FailureMode, models.CASCADE, related_name="actions")
     text = models.TextField(_("action"), max_length=limits.TEXT_LENGTH)
@@ -98,9 +108,32 @@ class Action(models.Model):
     def __str__(self) -> str:
         return self.text
 
+    def get_absolute_url(self) -> str:
+        return reverse("workspace:action", args=[self.failure_mode.project_id, self.pk])
+
     @property
     def history_scope(self) -> dict[str, int]:
         return {"failure_mode_id": self.failure_mode_id, "action_id": self.pk}
+
+    @property
+    def owner_label(self) -> str:
+        return self.owner.name if self.owner else self.owner_name
+
+    @property
+    def is_finished(self) -> bool:
+        return self.status in self.FINISHED
+
+    @property
+    def is_dropped(self) -> bool:
+        return self.status == self.Status.DROPPED
+
+    @property
+    def is_overdue(self) -> bool:
+        return self.status in self.UNFINISHED and _has_passed(self.due_on)
+
+    @property
+    def check_is_overdue(self) -> bool:
+        return not self.is_dropped and _has_passed(self.next_check_on)
 
 
 class ActionPhoto(Photo):
@@ -183,3 +216,7 @@ class Acceptance(models.Model):
     @property
     def history_scope(self) -> dict[str, int]:
         return {"failure_mode_id": self.failure_mode_id}
+
+    @property
+    def has_expired(self) -> bool:
+        return _has_passed(self.until)

@@ -1,0 +1,108 @@
+"""Reading actions and accepted risks. None of this holds a rating, so it is never blind.
+
+Functions that take a project or a queryset leave the access check to their caller.
+"""
+
+from datetime import date, timedelta
+
+from django.db.models import Exists, OuterRef, QuerySet
+from django.utils import timezone
+
+from apps.actions.models import Acceptance, Action, AfterRating
+from apps.projects.access import Actor, access_to, find, visible_projects
+from apps.projects.models import Member, Project
+
+DUE_SOON = timedelta(days=7)
+
+
+def list_actions(user: Actor, project_id: int) -> QuerySet[Action]:
+    return actions_of(access_to(user, project_id).project)
+
+
+def get_action(user: Actor, project_id: int, action_id: int) -> Action:
+    return find(list_actions(user, project_id), action_id)
+
+
+def list_acceptances(user: Actor, project_id: int) -> QuerySet[Acceptance]:
+    return acceptances_of(access_to(user, project_id).project)
+
+
+def visible_actions(user: Actor) -> QuerySet[Action]:
+    """Across the user's projects, leaving out the archived ones."""
+    projects = visible_projects(user).filter(archived=False)
+    return Action.objects.filter(failure_mode__project__in=projects).select_related(
+        "failure_mode__project", "owner"
+    )
+
+
+def owned_actions(user: Actor) -> QuerySet[Action]:
+    return visible_actions(user).filter(owner__user=user.pk)
+
+
+def actions_to_rate_again(user: Actor) -> QuerySet[Action]:
+    """Done actions that still wait for this user's rating."""
+    seats = Member.objects.filter(user=user.pk, rates=True)
+    rated = complete_after_ratings().filter(action=OuterRef("pk"), member__in=seats)
+    return visible_actions(user).filter(
+        ~Exists(rated),
+        rerating=Action.Rerating.OPEN,
+        failure_mode__project__in=seats.values("project"),
+    )
+
+
+def actions_of(project: Project) -> QuerySet[Action]:
+    return Action.objects.filter(failure_mode__project=project).select_related(
+        "failure_mode", "owner"
+    )
+
+
+def acceptances_of(project: Project) -> QuerySet[Acceptance]:
+    return Acceptance.objects.filter(
+        failure_mode__project=project, failure_mode__deleted_at=None
+    ).select_related("failure_mode")
+
+
+def overdue(actions: QuerySet[Action], today: date | None = None) -> QuerySet[Action]:
+    today = today or timezone.localdate()
+    return actions.filter(status__in=Action.UNFINISHED, due_on__lt=today).order_by("due_on", "pk")
+
+
+def due_soon(actions: QuerySet[Action], today: date | None = None) -> QuerySet[Action]:
+    today = today or timezone.localdate()
+    week = (today, today + DUE_SOON)
+    return actions.filter(status__in=Action.UNFINISHED, due_on__range=week).order_by("due_on", "pk")
+
+
+def checks_due(actions: QuerySet[Action], today: date | None = None) -> QuerySet[Action]:
+    """Checks that are late or fall within the week."""
+    horizon = (today or timezone.localdate()) + DUE_SOON
+    live = actions.exclude(status=Action.Status.DROPPED)
+    return live.filter(next_check_on__lte=horizon).order_by("next_check_on", "pk")
+
+
+def in_force(acceptances: QuerySet[Acceptance]) -> QuerySet[Acceptance]:
+    """An acceptance holds through its last day, and after that counts for nothing."""
+    today = timezone.localdate()
+    return acceptances.filter(accepted_on__lte=today, until__gte=today)
+
+
+def answered_failure_modes(project: Project) -> set[int]:
+    """Ids of those with an action that was not dropped, or an acceptance in force."""
+    actions = actions_of(project).exclude(status=Action.Status.DROPPED)
+    return {
+        *actions.values_list("failure_mode_id", flat=True),
+        *in_force(acceptances_of(project)).values_list("failure_mode_id", flat=True),
+    }
+
+
+def complete_after_ratings() -> QuerySet[AfterRating]:
+    return AfterRating.objects.filter(
+        occurrence__isnull=False, severity__isnull=False, detection__isnull=False
+    )
+
+
+def raters_awaited(action: Action) -> QuerySet[Member]:
+    """Who has yet to give all three ratings after this action."""
+    done = complete_after_ratings().filter(action=action).values("member")
+    raters = Member.objects.filter(project=action.failure_mode.project_id, rates=True)
+    return raters.exclude(pk__in=done)

@@ -1,0 +1,20 @@
+"""Following up. Apart from deleting an action, all of it goes on after approval."""
+
+from apps.actions.services.acceptances import accept_risk, withdraw_acceptance
+from apps.actions.services.actions import add_action, delete_action, record_check, update_action
+from apps.actions.services.evidence import add_evidence, remove_evidence
+from apps.actions.services.rerating import open_rerating, reveal_if_complete, reveal_rerating
+
+__all__ = [
+    "accept_risk",
+    "add_action",
+    "add_evidence",
+    "delete_action",
+    "open_rerating",
+    "record_check",
+    "remove_evidence",
+    "reveal_if_complete",
+    "reveal_rerating",
+    "update_action",
+    "withdraw_acceptance",
+]

@@ -1,0 +1,52 @@
+"""Deciding to live with a risk for a time."""
+
+from datetime import date
+
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from apps.actions.models import Acceptance
+from apps.actions.rights import may_accept_risks
+from apps.actions.selectors import acceptances_of
+from apps.core.errors import Forbidden, Invalid
+from apps.core.validation import validate
+from apps.projects.access import Access, Actor, Right, find
+from apps.projects.editing import editing
+
+
+def accept_risk(
+    user: Actor,
+    project_id: int,
+    failure_mode_id: int,
+    *,
+    reason: str,
+    until: date,
+    accepted_by: str = "",
+) -> Acceptance:
+    """`accepted_by` names who decided, if that is not the person who enters it."""
+    with editing(user, project_id, Right.VIEW, rescore=False, when_closed=True) as edit:
+        _require_authority(edit.access)
+        acceptance = Acceptance(
+            failure_mode=find(edit.project.failure_modes.all(), failure_mode_id),
+            accepted_by=accepted_by.strip() or str(edit.access.member or user),
+            reason=reason.strip(),
+            until=until,
+        )
+        validate(acceptance, constraints=False)
+        if acceptance.until < timezone.localdate():
+            raise Invalid(_("This date has already passed."), place="until")
+        repeated = acceptance.failure_mode.acceptances.filter(
+            accepted_by=acceptance.accepted_by, reason=acceptance.reason, until=acceptance.until
+        )
+        return repeated.first() or edit.create(acceptance)
+
+
+def withdraw_acceptance(user: Actor, project_id: int, acceptance_id: int) -> None:
+    with editing(user, project_id, Right.VIEW, rescore=False, when_closed=True) as edit:
+        _require_authority(edit.access)
+        edit.delete(find(acceptances_of(edit.project), acceptance_id))
+
+
+def _require_authority(access: Access) -> None:
+    if not may_accept_risks(access):
+        raise Forbidden(_("Only a facilitator or an approver can accept a risk."))

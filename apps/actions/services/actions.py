@@ -1,0 +1,166 @@
+"""Planning an action and reporting its progress."""
+
+from datetime import timedelta
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from apps.actions import rights
+from apps.actions.models import Action
+from apps.actions.selectors import actions_of
+from apps.core import limits
+from apps.core.errors import Conflict, Forbidden, Invalid
+from apps.core.models import Change
+from apps.projects.access import Access, Actor, Right, find
+from apps.projects.editing import editing
+from apps.projects.models import Member, Project
+
+FIELDS = (*rights.PLAN_FIELDS, *rights.PROGRESS_FIELDS)
+
+
+def add_action(user: Actor, project_id: int, failure_mode_id: int, /, **fields: Any) -> Action:
+    """`fields` are among FIELDS; `owner` is a member, a member's id or None."""
+    with editing(user, project_id, Right.CONTRIBUTE, when_closed=True) as edit:
+        failure_mode = find(edit.project.failure_modes.all(), failure_mode_id)
+        if failure_mode.actions.count() >= limits.ACTIONS_PER_FAILURE_MODE:
+            message = _("A failure mode can have at most %(count)d actions.")
+            raise Invalid(message % {"count": limits.ACTIONS_PER_FAILURE_MODE})
+        action = Action(failure_mode=failure_mode)
+        values = _changes(action, edit.project, fields)
+        _require_status(edit.access, action, values)
+        for name, value in _with_consequences(action, values).items():
+            setattr(action, name, value)
+        return edit.create(action)
+
+
+def update_action(user: Actor, project_id: int, action_id: int, /, **fields: Any) -> Action:
+    """Change only the given fields. Marking an action done asks the team to rate again."""
+    with editing(user, project_id, Right.VIEW, when_closed=True) as edit:
+        action = find(actions_of(edit.project), action_id)
+        rights.require_update(edit.access, action)
+        values = _changes(action, edit.project, fields)
+        if not edit.access.can_facilitate:
+            for name in values.keys() & rights.PLAN_FIELDS:
+                raise Forbidden(_("Only a facilitator can change the plan."), place=name)
+        _require_status(edit.access, action, values)
+        return edit.update(action, **_with_consequences(action, values))
+
+
+def delete_action(user: Actor, project_id: int, action_id: int) -> None:
+    """For an action entered by mistake. One that holds other people's work is dropped instead."""
+    with editing(user, project_id) as edit:
+        action = find(actions_of(edit.project), action_id)
+        if action.ratings.exists() or action.ratings_after.exists() or action.photos.exists():
+            message = _("This action has ratings or photos. Drop it instead, so that they stay.")
+            raise Conflict(message, code="in_use")
+        edit.delete(action)
+
+
+def record_check(user: Actor, project_id: int, action_id: int, *, note: str = "") -> Action:
+    """Say that the measure was checked today. The next check follows after its period."""
+    with editing(user, project_id, Right.VIEW, rescore=False, when_closed=True) as edit:
+        action = find(actions_of(edit.project), action_id)
+        rights.require_update(edit.access, action)
+        if action.is_dropped:
+            raise Conflict(_("A dropped action is not checked."))
+        today = timezone.localdate()
+        notes = action.notes
+        line = f"{today.isoformat()} · {edit.access.member or user}: {note.strip()}"
+        if note.strip() and not notes.endswith(line):
+            notes = f"{notes}\n{line}".lstrip()
+        period = action.check_every_days
+        following = today + timedelta(days=period) if period else None
+        edit.update(action, notes=notes, next_check_on=following)
+        if edit.changes:
+            edit.log(Change.Verb.UPDATE, action, after={"checked_on": today})
+        return action
+
+
+def _changes(action: Action, project: Project, fields: dict[str, Any]) -> dict[str, Any]:
+    """The given values that differ from the action's, each in its field's own type."""
+    values = {}
+    for name, given in fields.items():
+        if name not in FIELDS:
+            raise Invalid(_("An action has no such field."), place=name)
+        value = _owner(project, given) if name == "owner" else _cleaned(action, name, given)
+        if value != getattr(action, name):
+            values[name] = value
+    return values
+
+
+def _cleaned(action: Action, name: str, value: Any) -> Any:
+    field: Any = Action._meta.get_field(name)
+    if isinstance(value, str):
+        value = value.replace("\r\n", "\n").strip()
+    if value in (None, ""):
+        value = None if field.null else ""
+    try:
+        return field.clean(value, action)
+    except ValidationError as error:
+        raise Invalid(" ".join(error.messages), place=name) from error
+    except (TypeError, OverflowError) as error:
+        raise Invalid(place=name) from error
+
+
+def _owner(project: Project, owner: Member | int | None) -> Member | None:
+    if owner is None:
+        return None
+    pk = owner.pk if isinstance(owner, Member) else owner
+    member = project.members.filter(pk=pk).first() if isinstance(pk, int) else None
+    if member is None:
+        raise Invalid(_("The owner must be in this project's team."), place="owner")
+    return member
+
+
+def _require_status(access: Access, action: Action, values: dict[str, Any]) -> None:
+    allowed = rights.statuses_for(access, action)
+    if "drop_reason" in values and not access.can_facilitate:
+        raise Forbidden(_("Only a facilitator can verify or drop an action."), place="drop_reason")
+    if values.get("status", action.status) not in allowed:
+        raise Forbidden(_("Only a facilitator can verify or drop an action."), place="status")
+
+
+def _with_consequences(action: Action, changes: dict[str, Any]) -> dict[str, Any]:
+    """Add what follows from the changes, and refuse those that contradict each other."""
+    values = dict(changes)
+
+    def coming(name: str) -> Any:
+        return values.get(name, getattr(action, name))
+
+    if values.get("owner") and values.get("owner_name"):
+        raise Invalid(_("Choose a member or type a name, not both."), place="owner_name")
+    if values.get("owner"):
+        values["owner_name"] = ""
+    elif values.get("owner_name"):
+        values["owner"] = None
+
+    today = timezone.localdate()
+    finished = coming("status") in Action.FINISHED
+    if values.get("done_on") and not finished:
+        raise Invalid(_("Only an action that is done has this date."), place="done_on")
+    if values.get("done_on") and values["done_on"] > today:
+        raise Invalid(_("This date lies in the future."), place="done_on")
+    if finished and not action.is_finished:
+        values["done_on"] = coming("done_on") or today
+        values["rerating"] = action.rerating or Action.Rerating.OPEN
+    elif action.is_finished and not finished:
+        # The ratings stay, but a measure that is not in place must not lower the risk.
+        values |= {"done_on": None, "rerating": ""}
+
+    period = coming("check_every_days")
+    is_new_schedule = "check_every_days" in values or not action.is_finished
+    if finished and period and is_new_schedule and not coming("next_check_on"):
+        values["next_check_on"] = today + timedelta(days=period)
+
+    if coming("status") == Action.Status.DROPPED:
+        if not coming("drop_reason"):
+            raise Invalid(_("Say why the action was dropped."), place="drop_reason")
+    elif values.get("drop_reason"):
+        raise Invalid(_("Only a dropped action has this reason."), place="drop_reason")
+    else:
+        values["drop_reason"] = ""
+    if coming("start_on") and coming("due_on") and coming("due_on") < coming("start_on"):
+        raise Invalid(_("The due date lies before the start date."), place="due_on")
+    return values
