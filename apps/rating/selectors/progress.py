@@ -1,0 +1,137 @@
+"""Who has rated how much. These are counts only, so they are safe while rating is blind."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+from django.db.models import Count, Q, QuerySet
+
+from apps.actions.models import Action, ActionRating, AfterRating
+from apps.projects.access import Actor, access_to, visible_projects
+from apps.projects.models import FailureMode, Member, Project, Rating, Round
+from apps.rating.rounds import actions_to_rate, failure_modes_in, open_round_of
+
+COMPLETE = Q(occurrence__isnull=False, severity__isnull=False, detection__isnull=False)
+
+
+@dataclass(frozen=True)
+class MemberProgress:
+    member: Member
+    done: int
+    total: int
+
+    @property
+    def is_finished(self) -> bool:
+        return self.done >= self.total
+
+
+@dataclass(frozen=True)
+class Progress:
+    """Of the open round. With none open: the failure modes rated in any round."""
+
+    round: Round | None
+    total: int
+    members: list[MemberProgress]
+
+    @property
+    def unfinished(self) -> list[MemberProgress]:
+        return [entry for entry in self.members if not entry.is_finished]
+
+
+@dataclass(frozen=True)
+class Waiting:
+    """An open round with `left` still to rate, or else an `action` to be rated again."""
+
+    project: Project
+    left: int
+    round: Round | None = None
+    action: Action | None = None
+
+
+def list_rounds(user: Actor, project_id: int) -> QuerySet[Round]:
+    return access_to(user, project_id).project.rounds.all()
+
+
+def get_progress(user: Actor, project_id: int) -> Progress:
+    project = access_to(user, project_id).project
+    round_ = open_round_of(project)
+    raters = list(project.members.filter(rates=True))
+    if round_ and round_.scope == Round.Scope.ACTIONS:
+        total = actions_to_rate(project).count()
+        done = _actions_rated({member.pk: project for member in raters})
+    else:
+        total = failure_modes_in(project, round_).count()
+        done = _failure_modes_rated(Q(round=round_) if round_ else Q(round__project=project))
+    return Progress(round_, total, [MemberProgress(m, done[m.pk], total) for m in raters])
+
+
+def waiting_for(user: Actor) -> list[Waiting]:
+    """What this user has still to rate, in all their projects, in a fixed number of queries."""
+    projects = visible_projects(user).filter(archived=False)
+    seats = Member.objects.filter(project__in=projects, user=user.pk, rates=True)
+    return [*_waiting_rounds(seats), *_waiting_actions(seats)]
+
+
+def _waiting_rounds(seats: QuerySet[Member]) -> list[Waiting]:
+    seat_in = dict(seats.filter(project__stage=Project.Stage.RATING).values_list("project", "pk"))
+    rounds = list(
+        Round.objects.filter(project__in=list(seat_in), is_open=True)
+        .select_related("project")
+        .annotate(chosen_count=Count("chosen", filter=Q(chosen__deleted_at=None)))
+        .order_by("opened_at")
+    )
+    if not rounds:
+        return []
+    failure_modes = FailureMode.objects.filter(project__in=list(seat_in))
+    actions = Action.objects.filter(failure_mode__in=failure_modes)
+    totals: dict[str, Counter[int]] = {
+        Round.Scope.ALL: _count(failure_modes, "project"),
+        Round.Scope.CHOSEN: Counter({r.project_id: r.chosen_count for r in rounds}),
+        Round.Scope.ACTIONS: _count(
+            actions.exclude(status=Action.Status.DROPPED), "failure_mode__project"
+        ),
+    }
+    done = _failure_modes_rated(Q(round__in=rounds, member__in=list(seat_in.values())))
+    done += _actions_rated(
+        {seat_in[r.project_id]: r.project for r in rounds if r.scope == Round.Scope.ACTIONS}
+    )
+    return [
+        Waiting(round_.project, left, round=round_)
+        for round_ in rounds
+        if (left := totals[round_.scope][round_.project_id] - done[seat_in[round_.project_id]]) > 0
+    ]
+
+
+def _waiting_actions(seats: QuerySet[Member]) -> list[Waiting]:
+    actions = (
+        Action.objects.filter(
+            rerating=Action.Rerating.OPEN, failure_mode__project__in=seats.values("project")
+        )
+        .exclude(pk__in=AfterRating.objects.filter(COMPLETE, member__in=seats).values("action"))
+        .select_related("failure_mode__project")
+    )
+    return [Waiting(action.failure_mode.project, 1, action=action) for action in actions]
+
+
+def _count(rows: QuerySet[FailureMode] | QuerySet[Action], by: str) -> Counter[int]:
+    return Counter(dict(rows.order_by().values_list(by).annotate(Count("pk"))))
+
+
+def _failure_modes_rated(which: Q) -> Counter[int]:
+    ratings = Rating.objects.filter(which, COMPLETE, failure_mode__deleted_at=None)
+    counts = ratings.values_list("member").annotate(Count("failure_mode", distinct=True))
+    return Counter(dict(counts))
+
+
+def _actions_rated(project_of_member: dict[int, Project]) -> Counter[int]:
+    criteria = {
+        member: {criterion.key for criterion in project.action_criteria}
+        for member, project in project_of_member.items()
+    }
+    ratings = ActionRating.objects.filter(
+        member__in=list(criteria), action__failure_mode__deleted_at=None
+    ).exclude(action__status=Action.Status.DROPPED)
+    return Counter(
+        member
+        for member, scores in ratings.values_list("member", "scores")
+        if all(scores.get(key) is not None for key in criteria[member])
+    )

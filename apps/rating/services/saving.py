@@ -1,0 +1,226 @@
+"""Saving answers. An answer names only what changes; null takes a value back.
+
+`round_number` is the round that the answers were given in, and refuses them in any other.
+`paper_of` is the member whose paper form the facilitator is entering.
+"""
+
+from collections.abc import Collection, Mapping
+from contextlib import AbstractContextManager
+from typing import Any, TypeVar
+
+from django.db.models import Model, QuerySet
+from django.utils.translation import gettext as _
+
+from apps.actions.models import Action, ActionRating, AfterRating
+from apps.core import limits
+from apps.core.errors import Conflict, Forbidden, Invalid, NotFound, TooLarge
+from apps.library.definitions import WordedScale
+from apps.projects.access import Actor, Right, find
+from apps.projects.editing import Edit, UserEdit, editing
+from apps.projects.models import FactorRating, Member, Rating, Round
+from apps.rating.rounds import actions_to_rate, open_round_of, rates_alone
+from apps.scoring.scales import ACTION_SCORES
+
+M = TypeVar("M", bound=Model)
+R = TypeVar("R", Rating, ActionRating, AfterRating)
+
+Answer = Mapping[str, Any]
+
+LARGEST_ID = 2**63 - 1
+
+
+def save_ratings(
+    user: Actor,
+    project_id: int,
+    answers: Mapping[int, Answer],
+    *,
+    round_number: int | None = None,
+    paper_of: int | None = None,
+) -> list[Rating]:
+    """Save {failure mode id: {"O": 7, "S": "MH", "D": None, "note": "…"}}, all or nothing."""
+    with _editing(user, project_id, paper_of) as edit:
+        member = _rater(edit, paper_of)
+        failure_modes = _find_all(
+            edit.project.failure_modes.only("ref", "name", "project"), answers
+        )
+        round_ = _round_for_failure_modes(edit, member, round_number, failure_modes)
+        earlier = Rating.objects.filter(member=member, failure_mode__in=list(failure_modes))
+        latest = {rating.failure_mode_id: rating for rating in earlier.order_by("round__number")}
+        scale = edit.project.scale
+        changes = []
+        for pk, failure_mode in failure_modes.items():
+            rating = latest.get(pk)
+            if rating is None or rating.round_id != round_.pk:
+                # Starting from the last answer keeps the vote whole while it is being changed.
+                kept = rating.positions if rating else {}
+                fields = {Rating.FIELDS[factor]: position for factor, position in kept.items()}
+                rating = Rating(round=round_, member=member, **fields)
+            rating.failure_mode = failure_mode
+            place = f"{pk}." if len(answers) > 1 else ""
+            changes.append((rating, _factor_fields(answers[pk], scale, place)))
+        return _store(edit, changes, paper_of)
+
+
+def save_action_ratings(
+    user: Actor,
+    project_id: int,
+    answers: Mapping[int, Answer],
+    *,
+    round_number: int | None = None,
+    paper_of: int | None = None,
+) -> list[ActionRating]:
+    """Save {action id: {criterion: 0, 0.25, 0.5, 0.75 or 1}}, all or nothing."""
+    with _editing(user, project_id, paper_of) as edit:
+        member = _rater(edit, paper_of)
+        actions = _find_all(actions_to_rate(edit.project), answers)
+        running = open_round_of(edit.project)
+        refusal = _round_refusal(edit, running, round_number)
+        if running and running.scope == Round.Scope.CHOSEN:
+            refusal = refusal or _not_in_round()
+        if refusal and not rates_alone(member):
+            raise refusal
+        saved = ActionRating.objects.filter(member=member, action__in=list(actions))
+        by_action = {rating.action_id: rating for rating in saved}
+        criteria = [criterion.key for criterion in edit.project.action_criteria]
+        changes = []
+        for pk, action in actions.items():
+            rating = by_action.get(pk) or ActionRating(member=member)
+            rating.action = action
+            place = f"{pk}." if len(answers) > 1 else ""
+            scores = rating.scores | _scores(answers[pk], criteria, place)
+            given = {key: score for key, score in scores.items() if score is not None}
+            changes.append((rating, {"scores": given}))
+        return _store(edit, changes, paper_of)
+
+
+def save_after_rating(
+    user: Actor, project_id: int, action_id: int, answer: Answer, *, paper_of: int | None = None
+) -> AfterRating:
+    """Rate a failure mode again after its action. The last rater to finish reveals it."""
+    # No result holds these ratings before they are revealed, so none needs recalculating.
+    with _editing(user, project_id, paper_of, rescore=False, when_closed=True) as edit:
+        member = _rater(edit, paper_of)
+        action = find(Action.objects.filter(failure_mode__project=edit.project), action_id)
+        if action.rerating != Action.Rerating.OPEN:
+            raise Conflict(_("This action is not open for rating again."), code="not_rating")
+        rating = action.ratings_after.filter(member=member).first()
+        rating = rating or AfterRating(action=action, member=member)
+        _store(edit, [(rating, _factor_fields(answer, edit.project.scale, ""))], paper_of)
+        return rating
+
+
+def _editing(
+    user: Actor, project_id: int, paper_of: int | None, **options: bool
+) -> AbstractContextManager[UserEdit]:
+    right = Right.CONTRIBUTE if paper_of is None else Right.FACILITATE
+    return editing(user, project_id, right, **options)
+
+
+def _rater(edit: UserEdit, paper_of: int | None) -> Member:
+    if paper_of is None:
+        if edit.access.member is None or not edit.access.can_rate:
+            raise Forbidden(_("You do not take part in rating in this project."))
+        return edit.access.member
+    member = find(edit.project.members.all(), paper_of)
+    if not member.rates:
+        raise Invalid(_("This member does not take part in rating."), place="member")
+    return member
+
+
+def _find_all(rows: QuerySet[M], ids: Collection[int]) -> dict[int, M]:
+    """The rows in the order of `ids`."""
+    if not ids:
+        raise Invalid(_("There is no answer to save."))
+    if len(ids) > limits.FAILURE_MODES:
+        message = _("At most %(limit)d ratings can be saved at once.")
+        raise TooLarge(message % {"limit": limits.FAILURE_MODES})
+    possible = [pk for pk in ids if 0 < pk <= LARGEST_ID]
+    found = {row.pk: row for row in rows.filter(pk__in=possible).order_by()}
+    for pk in ids:
+        if pk not in found:
+            raise NotFound(_("This has been removed, or is not in this project."), place=str(pk))
+    return {pk: found[pk] for pk in ids}
+
+
+def _round_for_failure_modes(
+    edit: Edit, member: Member, round_number: int | None, ids: Collection[int]
+) -> Round:
+    running = open_round_of(edit.project)
+    refusal = _round_refusal(edit, running, round_number)
+    if running and not refusal and _asks_for(running, ids):
+        return running
+    if not rates_alone(member):
+        raise refusal or _not_in_round()
+    rounds = edit.project.rounds
+    latest = rounds.exclude(scope=Round.Scope.ACTIONS).last()
+    return latest or edit.create(Round(project=edit.project, number=rounds.count() + 1))
+
+
+def _asks_for(round_: Round, ids: Collection[int]) -> bool:
+    if round_.scope == Round.Scope.CHOSEN:
+        return round_.chosen.filter(pk__in=list(ids)).count() == len(ids)
+    return round_.scope == Round.Scope.ALL
+
+
+def _round_refusal(edit: Edit, running: Round | None, round_number: int | None) -> Conflict | None:
+    if running is None and edit.project.stage == edit.project.Stage.SETUP:
+        return Conflict(_("The facilitator has not started the rating yet."), code="not_rating")
+    if running is None:
+        message = _("The ratings have been revealed. They can change only in another round.")
+        return Conflict(message, code="not_rating")
+    if round_number not in (None, running.number):
+        message = _("This answer is for round %(given)d, but round %(open)d is open.")
+        numbers = {"given": round_number, "open": running.number}
+        return Conflict(message % numbers, code="stale_round")
+    return None
+
+
+def _not_in_round() -> Conflict:
+    return Conflict(_("This is not being rated in the open round."), code="not_in_round")
+
+
+def _check_keys(answer: Answer, known: Collection[str], place: str) -> None:
+    for key in answer:
+        if key not in known:
+            message = _("This is not asked. The keys are: %(keys)s.") % {"keys": ", ".join(known)}
+            raise Invalid(message, place=place + ascii(key)[1:-1][: limits.KEY_LENGTH])
+
+
+def _factor_fields(answer: Answer, scale: WordedScale, place: str) -> dict[str, Any]:
+    _check_keys(answer, [*FactorRating.FIELDS, "note"], place)
+    fields: dict[str, Any] = {
+        field: scale.position_of(answer[factor], place=place + factor)
+        for factor, field in FactorRating.FIELDS.items()
+        if factor in answer
+    }
+    if "note" in answer:
+        if not isinstance(answer["note"], str | None):
+            raise Invalid(_("A note must be text."), place=f"{place}note")
+        fields["note"] = (answer["note"] or "").strip()
+    return fields
+
+
+def _scores(answer: Answer, criteria: Collection[str], place: str) -> dict[str, float | None]:
+    _check_keys(answer, criteria, place)
+    for key, score in answer.items():
+        if score is not None and (isinstance(score, bool) or score not in ACTION_SCORES):
+            raise Invalid(_("A score is 0, 0.25, 0.5, 0.75 or 1."), place=place + key)
+    return {key: None if score is None else float(score) for key, score in answer.items()}
+
+
+def _store(edit: Edit, changes: list[tuple[R, dict[str, Any]]], paper_of: int | None) -> list[R]:
+    """`saved_at` stays at the first save: it decides which browser may read the answer back."""
+    from_paper = paper_of is not None
+    new = []
+    for rating, fields in changes:
+        if rating.pk is None:
+            for name, value in (fields | {"from_paper": from_paper}).items():
+                setattr(rating, name, value)
+            new.append(rating)
+        elif from_paper and not rating.from_paper:
+            message = _("This member has answered this themself. A paper form cannot replace that.")
+            raise Conflict(message, code="answered_by_member")
+        else:
+            edit.update(rating, constraints=False, from_paper=from_paper, **fields)
+    edit.create_many(new)
+    return [rating for rating, _fields in changes]
