@@ -5,6 +5,15 @@ from django.utils import translation
 from apps.core import jobs
 from tests import factories
 
+pytest_plugins = ["tests.processes.fixtures"]
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        for fixture, marker in (("browser", "browser"), ("install", "processes")):
+            if fixture in item.fixturenames:
+                item.add_marker(marker)
+
 
 @pytest.fixture(autouse=True)
 def _english():

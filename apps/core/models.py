@@ -55,8 +55,8 @@ class Job(models.Model):
     class Lane(models.TextChoices):
         """Each lane has workers of its own, so a simulation never holds up a recalculation."""
 
-        QUICK = "quick"
-        SLOW = "slow"
+        QUICK = "quick", _("Recalculations")
+        SLOW = "slow", _("Analyses, reports and mail")
 
     UNFINISHED = (Status.QUEUED, Status.RUNNING)
 

@@ -1,4 +1,4 @@
-"""Chromium against a live server whose jobs run in the background, as in `fmea serve`."""
+"""Chromium against a live server whose jobs run in the background."""
 
 import os
 import shutil
@@ -6,16 +6,10 @@ import shutil
 import pytest
 from playwright.sync_api import sync_playwright
 
-from apps.core.jobs.embedded import EmbeddedRunner
 from tests.browser.tools import DESKTOP, PHONE
+from tests.processes.fixtures import unavailable
 
 FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
-
-
-def pytest_collection_modifyitems(items):
-    for item in items:
-        if "browser" in item.fixturenames:
-            item.add_marker(pytest.mark.browser)
 
 
 @pytest.fixture(scope="module")
@@ -23,7 +17,7 @@ def browser():
     names = [os.environ.get("FMEA_CHROMIUM", "chromium"), "chromium-browser", "google-chrome"]
     path = next(filter(None, map(shutil.which, names)), None)
     if path is None:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not installed")
+        unavailable("Chromium is not installed")
     with pytest.MonkeyPatch.context() as patch, sync_playwright() as playwright:
         # Playwright keeps an event loop in this thread, which Django takes for async code.
         patch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "true")
@@ -57,11 +51,8 @@ def open_page(browser):
 
 
 @pytest.fixture
-def site(browser, live_server, transactional_db):
-    runner = EmbeddedRunner()
-    runner.start()
-    yield live_server.url
-    runner.stop()
+def site(browser, live_server, background):
+    return live_server.url
 
 
 @pytest.fixture

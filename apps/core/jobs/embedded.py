@@ -18,12 +18,20 @@ logger = logging.getLogger(__name__)
 POLL_SECONDS = 1.0
 
 
+def running_lanes() -> list[str]:
+    alive = {thread.name for thread in threading.enumerate()}
+    return [lane for lane in LOCAL_SIGNALS if f"jobs-{lane}" in alive]
+
+
 class EmbeddedRunner:
+    """With a broker it only ticks, so that `fmea serve` and a worker need no beat."""
+
     def __init__(self) -> None:
         self._stopping = threading.Event()
         self._threads = [
             self._thread(lane, partial(run_pending, lane), signal, POLL_SECONDS)
             for lane, signal in LOCAL_SIGNALS.items()
+            if not settings.CELERY_BROKER_URL
         ]
         self._threads.append(
             self._thread("tick", tick, self._stopping, settings.JOB_LEASE_SECONDS / 6)

@@ -3,10 +3,14 @@
 import logging
 import threading
 from queue import SimpleQueue
+from typing import TYPE_CHECKING
 
 from django.conf import settings
 
 from apps.core.models import Job
+
+if TYPE_CHECKING:
+    from celery import Celery
 
 logger = logging.getLogger(__name__)
 
@@ -31,16 +35,23 @@ def announce(lane: str) -> None:
             _publisher.start()
 
 
-def _publish() -> None:
-    from celery import Celery
+def broker_client() -> "Celery":
+    from celery import Celery  # slow to import, and most installations never need it
 
     client = Celery(set_as_current=False, fixups=[])
     client.config_from_object(settings, namespace="CELERY")
+    return client
+
+
+def _publish() -> None:
+    client = None
     while True:
         lane = _outbox.get()
         try:
+            client = client or broker_client()
             client.send_task("fmea.work", [lane], queue=lane)
         except Exception as error:  # each transport raises errors of its own
             logger.warning("The broker is out of reach; jobs wait in the database: %s", error)
+            client = None
             while not _outbox.empty():
                 _outbox.get()

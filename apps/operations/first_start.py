@@ -1,0 +1,17 @@
+"""What has to happen before the first request, under waitress or gunicorn alike."""
+
+from django.core.management import call_command
+from django.utils.translation import gettext as _
+
+from apps.accounts.services import issue_setup_link
+from apps.exchange.examples import load_examples
+
+
+def prepare(*, demo: bool, base_url: str) -> list[str]:
+    """Migrate, and return what to tell the person who started us."""
+    call_command("migrate", interactive=False, verbosity=0)
+    if demo:
+        load_examples()
+    if path := issue_setup_link():
+        return [_("Create the first administrator with this one-time link:"), f"  {base_url}{path}"]
+    return []

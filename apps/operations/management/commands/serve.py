@@ -1,0 +1,78 @@
+import signal
+import socket
+import sys
+from argparse import ArgumentParser
+from typing import Any
+
+import waitress
+from django.conf import settings
+from django.core.management import BaseCommand, CommandError
+from django.core.wsgi import get_wsgi_application
+from django.db import connection
+from django.utils.translation import gettext as _
+
+from apps.core import limits
+from apps.core.commands import plain_errors
+from apps.core.jobs.embedded import EmbeddedRunner
+from apps.operations import room
+from apps.operations.first_start import prepare
+
+THREADS = 8
+
+
+class Command(BaseCommand):
+    help = _("Migrate, then serve the application.")
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument(
+            "--host",
+            nargs="?",
+            default="127.0.0.1",
+            const="0.0.0.0",
+            help=_("the address to listen on; alone, it lets phones in the room connect"),
+        )
+        parser.add_argument("--port", type=int, default=8000)
+        parser.add_argument("--demo", action="store_true", help=_("load the example studies"))
+
+    def handle(self, *args: Any, host: str, port: int, demo: bool, **options: Any) -> None:
+        listener = self.listen(host, port)
+        port = listener.getsockname()[1]
+        hosts = room.room_hosts(host)
+        own_host = "127.0.0.1" if host in room.EVERY_INTERFACE else room.in_url(host)
+        own_url = settings.BASE_URL or f"http://{own_host}:{port}"
+        if hosts:
+            settings.ALLOWED_HOSTS = [*settings.ALLOWED_HOSTS, *hosts, *room.own_names()]
+            settings.BASE_URL = settings.BASE_URL or f"http://{hosts[0]}:{port}"
+
+        with plain_errors():
+            notes = prepare(demo=demo, base_url=own_url)
+        connection.close()
+        server = waitress.create_server(
+            get_wsgi_application(),
+            sockets=[listener],
+            threads=THREADS,
+            connection_limit=1000,
+            asyncore_use_poll=True,
+            # Above our own limit, so that a slightly larger upload gets our message.
+            max_request_body_size=4 * limits.UPLOAD_BYTES,
+            url_scheme="https" if settings.BASE_URL.startswith("https://") else "http",
+            ident="fmea",
+        )
+        EmbeddedRunner().start()
+
+        self.stdout.write(_("FMEA is running at %(url)s") % {"url": own_url})
+        if hosts:
+            self.stdout.write(_("Address for the room: %(url)s") % {"url": settings.BASE_URL})
+        for line in [*notes, _("Press Ctrl+C to stop.")]:
+            self.stdout.write(line)
+        self.stdout.flush()
+        signal.signal(signal.SIGTERM, lambda *_arguments: sys.exit())
+        server.run()
+
+    def listen(self, host: str, port: int) -> socket.socket:
+        family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        try:
+            return socket.create_server((host, port), family=family)
+        except (OSError, OverflowError) as error:
+            message = _("Cannot listen on %(host)s, port %(port)d: %(reason)s. Try another --port.")
+            raise CommandError(message % {"host": host, "port": port, "reason": error}) from error
