@@ -14,7 +14,6 @@ from django.utils.http import urlsafe_base64_encode
 from django.utils.translation import gettext as _
 
 from apps.accounts.models import ApiToken, SetupLink, User
-from apps.accounts.signals import first_administrator_created
 from apps.core import history
 from apps.core.errors import Forbidden, Invalid, NotFound
 from apps.core.models import Change
@@ -63,7 +62,6 @@ def create_first_administrator(secret: str, user: User, password: str) -> User:
     validate(user)
     user.save()
     history.entry(user, Change.Verb.CREATE, user, after={"is_superuser": True}).save()
-    first_administrator_created.send(User, user=user)
     return user
 
 

@@ -1,4 +1,6 @@
-from django.urls import URLPattern
+from django.urls import path
+
+from apps.library import views
 
 app_name = "library"
-urlpatterns: list[URLPattern] = []
+urlpatterns = [path("knowledge-test/", views.knowledge_test, name="knowledge_test")]

@@ -1,8 +1,7 @@
 import pytest
 
 from apps.accounts.models import User
-
-PASSWORD = "a long walk to the mill"
+from tests.factories import PASSWORD
 
 
 @pytest.fixture

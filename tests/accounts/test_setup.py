@@ -3,34 +3,24 @@ from django.contrib.auth import get_user
 
 from apps.accounts import services
 from apps.accounts.models import SetupLink, User
-from apps.accounts.signals import first_administrator_created
 from apps.core.errors import NotFound
-from tests.accounts.conftest import PASSWORD
+from tests.factories import PASSWORD
 
 pytestmark = pytest.mark.django_db
 ANSWERS = {"username": "ada", "password1": PASSWORD, "password2": PASSWORD}
-
-
-@pytest.fixture(autouse=True)
-def announced(monkeypatch):
-    """Stands in for the receivers, which load the example studies."""
-    users = []
-    monkeypatch.setattr(first_administrator_created, "send", lambda _, user: users.append(user))
-    return users
 
 
 def secret_of(path):
     return path.split("/")[2]
 
 
-def test_the_link_creates_an_administrator_and_signs_them_in(client, announced):
+def test_the_link_creates_an_administrator_and_signs_them_in(client):
     response = client.post(services.issue_setup_link(), ANSWERS)
 
     user = get_user(client)
     assert response.status_code == 302
     assert (user.username, user.is_superuser, user.is_staff) == ("ada", True, True)
     assert user.check_password(PASSWORD)
-    assert announced == [user]
     assert services.issue_setup_link() is None
 
 

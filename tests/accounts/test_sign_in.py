@@ -8,7 +8,7 @@ from django.urls import reverse
 from apps.accounts import services
 from apps.accounts.models import User
 from apps.core.errors import Forbidden, Invalid
-from tests.accounts.conftest import PASSWORD
+from tests.factories import PASSWORD
 
 NEW_PASSWORD = {"new_password1": "another long walk", "new_password2": "another long walk"}
 

@@ -1,0 +1,79 @@
+"""Adding to the library from a project. The caller has checked the user's role there."""
+
+from collections.abc import Sequence
+from typing import Any, TypeVar
+
+from django.db import transaction
+from django.db.models import Model
+from django.utils.translation import gettext as _
+
+from apps.accounts.models import User
+from apps.core import history
+from apps.core.errors import Conflict, Forbidden
+from apps.core.models import Change
+from apps.core.text import fold
+from apps.core.validation import validate
+from apps.library import selectors
+from apps.library.models import Hazard, Profile
+from apps.scoring.inputs import Comparison
+
+M = TypeVar("M", bound=Model)
+
+
+@transaction.atomic
+def save_entry(user: User, entry: M) -> M:
+    """Validate and save a new or changed row of the library, with its history."""
+    stored = type(entry)._default_manager.filter(pk=entry.pk).first() if entry.pk else None
+    validate(entry)
+    entry.save()
+    before = history.snapshot(stored) if stored else {}
+    after = {name: new for name, new in history.snapshot(entry).items() if before.get(name) != new}
+    if after:
+        verb = Change.Verb.UPDATE if stored else Change.Verb.CREATE
+        before = {name: old for name, old in before.items() if name in after}
+        history.entry(user, verb, entry, before=before, after=after).save()
+    return entry
+
+
+@transaction.atomic
+def delete_entry(user: User, entry: Model) -> None:
+    history.entry(user, Change.Verb.DELETE, entry, before=history.snapshot(entry)).save()
+    entry.delete()
+
+
+@transaction.atomic
+def add_hazard(user: User, *, name: str, **texts: str) -> Hazard:
+    """`texts` are any of category, effect, cause, controls and action."""
+    if user.is_guest:
+        raise Forbidden(_("Guests cannot add to the company's catalogue."))
+    name = name.strip()
+    if any(fold(row["name"]) == fold(name) for row in selectors.catalogue()):
+        raise Conflict(_("The catalogue already has this hazard."), code="duplicate")
+    return save_entry(user, Hazard(name=name, **texts))
+
+
+@transaction.atomic
+def save_profile(user: User, owner: User, **values: Any) -> Profile:
+    """Keep `owner`'s title, certificate_number, competence or competence_answers for reuse."""
+    profile = _locked_profile(owner)
+    for name, value in values.items():
+        setattr(profile, name, value)
+    return save_entry(user, profile)
+
+
+@transaction.atomic
+def save_comparisons(user: User, topic: str, scale: str, answers: Sequence[Comparison]) -> Profile:
+    """Keep the user's own answers on "factors" or "actions", in place of any on another scale."""
+    profile = _locked_profile(user)
+    if profile.comparison_scale != scale:
+        profile.comparison_scale = scale
+        profile.factor_comparisons, profile.action_comparisons = [], []
+    field = "factor_comparisons" if topic == "factors" else "action_comparisons"
+    setattr(profile, field, [list(answer) for answer in answers])
+    return save_entry(user, profile)
+
+
+def _locked_profile(owner: User) -> Profile:
+    # There may be no profile to lock yet.
+    User.objects.select_for_update(no_key=True).get(pk=owner.pk)
+    return selectors.profile_of(owner.pk) or Profile(user=owner, name=str(owner))
