@@ -84,6 +84,26 @@ class Names(TypedDict):
     """Only those that the project names itself."""
 
 
+class Named(TypedDict):
+    id: int
+    ref: str
+    name: str
+
+
+class Move(Named):
+    score: str
+    to_act_now: bool
+
+
+class Crossings(TypedDict):
+    """Failure modes that crossed a threshold because something else changed."""
+
+    version: int
+    reasons: list[str]
+    stretched_by: list[Named]
+    moves: list[Move]
+
+
 class Document(TypedDict):
     member_weights: dict[str, float]
     failure_modes: list[FailureModeResult]
@@ -95,5 +115,7 @@ class Document(TypedDict):
     agreement: Agreement
     counts: Counts
     names: Names
+    # Only in a stored project's result, as are the ids above.
+    crossings: NotRequired[Crossings]
     version: NotRequired[int]
     current: NotRequired[bool]

@@ -9,7 +9,24 @@ from django.utils.translation import gettext_lazy, ngettext, ngettext_lazy
 from apps.results.schema import Document, Names
 from apps.results.wording import FACTOR_NAMES, METHOD_NAMES, criterion_name, format_score
 
+CROSSING_REASONS = {
+    "bounds": gettext_lazy(
+        "Scores are measured against the range of each member's ratings, and that range changed. "
+        "The hazards themselves did not. Grey bounds from the scale prevent this."
+    ),
+    "member_weights": gettext_lazy("The team or its members' weights changed."),
+    "factor_weights": gettext_lazy("The weights of occurrence, severity and detection changed."),
+    "action_weights": gettext_lazy("The weights of the action criteria changed."),
+}
+
 _SENTENCES = {
+    "threshold_crossed": ngettext_lazy(
+        "%(count)d failure mode crossed a threshold because of a change elsewhere: "
+        "%(refs)s. %(reasons)s",
+        "%(count)d failure modes crossed a threshold because of a change elsewhere: "
+        "%(refs)s. %(reasons)s",
+        "count",
+    ),
     "unrated": ngettext_lazy(
         "%(count)d failure mode is unrated, which does not mean safe: %(refs)s.",
         "%(count)d failure modes are unrated, which does not mean safe: %(refs)s.",
@@ -114,6 +131,8 @@ def _in_words(detail: dict[str, Any], names: Names) -> dict[str, Any]:
         words["factor"] = FACTOR_NAMES[detail["factor"]]
     if "methods" in detail:
         words["methods"] = "; ".join(str(METHOD_NAMES[key]) for key in detail["methods"])
+    if "reasons" in detail:
+        words["reasons"] = " ".join(str(CROSSING_REASONS[key]) for key in detail["reasons"])
     if "answer" in detail:
         words["ratio"] = format_score(detail["ratio"], 3)
         words["first"], words["second"] = (

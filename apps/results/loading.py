@@ -1,0 +1,199 @@
+"""Read a project into the arrays that scoring takes. Callers check who may see them."""
+
+import json
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import chain
+from typing import Any
+
+import numpy as np
+from django.db import transaction
+from django.db.models import Q, QuerySet, TextField
+from django.db.models.functions import Cast, Coalesce
+
+from apps.actions.models import Action, ActionRating, AfterRating
+from apps.core.errors import Blind
+from apps.projects import models
+from apps.projects.access import find
+from apps.projects.models import Project, Rating
+from apps.results.document import Labels
+from apps.scoring.inputs import (
+    MISSING,
+    Actions,
+    Bools,
+    Comparison,
+    Ints,
+    Member,
+    Settings,
+    Study,
+    blank_ratings,
+)
+
+UNLOCKED_ATTEMPTS = 3
+_LEVELS = [Coalesce(field, MISSING) for field in Rating.FIELDS.values()]
+
+
+@dataclass(frozen=True)
+class LoadedStudy:
+    """One version of a project. The ids run along the axes of the study's arrays."""
+
+    study: Study
+    labels: Labels
+    version: int
+    member_ids: Sequence[int]
+    failure_mode_ids: Sequence[int]
+    action_ids: Sequence[int]
+
+
+def load_study(project_id: int) -> LoadedStudy:
+    """Raises Blind while a round is open.
+
+    Reading takes no lock, so that it holds up nobody. Every write raises the version, which
+    shows afterwards whether the reading was torn. Only a very busy project is locked.
+    """
+    for _attempt in range(UNLOCKED_ATTEMPTS):
+        project = find(Project.objects.all(), project_id)
+        loaded = _read(project)
+        unchanged = {"pk": project_id, "version": project.version, "stage": project.stage}
+        if Project.objects.filter(**unchanged).exists():
+            return loaded
+    with transaction.atomic():
+        return _read(find(Project.objects.select_for_update(no_key=True), project_id))
+
+
+def settings_of(project: Project) -> Settings:
+    return Settings(
+        rating_scale=project.scale.numbers,
+        comparison_scale=project.comparison_scale,
+        grey_bounds=project.grey_bounds,
+        zeta=project.zeta,
+        rpn2_share=project.rpn2_share,
+        rpn1_threshold=project.rpn1_threshold,
+        rpn3_threshold=project.rpn3_threshold,
+        factor_weights=project.factor_weights or None,
+        member_weighting=project.member_weighting,
+    )
+
+
+def _read(project: Project) -> LoadedStudy:
+    if project.is_blind:
+        raise Blind
+    raters, experts = list(project.members.filter(rates=True)), list(project.experts.all())
+    member_ids = [rater.pk for rater in raters]
+    ids, refs, names, items, shortlisted = _columns(
+        project.failure_modes.all(), "pk", "ref", "name", "item", "shortlisted"
+    )
+    action_ids, parents, texts, statuses = _columns(
+        Action.objects.filter(failure_mode__project=project), "pk", "failure_mode", "text", "status"
+    )
+    criteria = [criterion.key for criterion in project.action_criteria]
+    actions = Actions.blank(len(raters), _locate(ids, np.array(parents))[0], len(criteria))
+    actions.dropped[:] = [status == Action.Status.DROPPED for status in statuses]
+    _fill_action_scores(actions, member_ids, action_ids, criteria)
+    revealed = AfterRating.objects.filter(action__rerating=Action.Rerating.REVEALED)
+    _fill_ratings(actions.ratings_after, revealed, member_ids, "action", action_ids)
+
+    ratings = blank_ratings(len(raters), len(ids))
+    for round_id in project.rounds.order_by("number").values_list("pk", flat=True):
+        of_round = Rating.objects.filter(round=round_id)
+        _fill_ratings(ratings, of_round, member_ids, "failure_mode", ids)
+
+    shortlist = {pk: ref for pk, ref, chosen in zip(ids, refs, shortlisted, strict=True) if chosen}
+    answers = _comparisons(project, shortlist)
+    study = Study(
+        settings=settings_of(project),
+        members=[_member(rater, answers) for rater in raters],
+        refs=refs,
+        ratings=ratings,
+        actions=actions,
+        experts=[answers["competence", expert.pk] for expert in experts],
+        shortlist=list(shortlist.values()),
+        action_criteria=criteria,
+        competence_criteria=[criterion.key for criterion in project.competence_criteria],
+    )
+    own_criteria = chain(
+        project.action_criteria_definition or (), project.competence_criteria_definition or ()
+    )
+    labels = Labels(
+        members=[rater.name for rater in raters],
+        names=names,
+        items=items,
+        actions=texts,
+        experts=[expert.name for expert in experts],
+        criteria={own["key"]: own["name"] for own in own_criteria if own.get("name")},
+    )
+    return LoadedStudy(study, labels, project.version, member_ids, ids, action_ids)
+
+
+def _member(rater: models.Member, answers: dict[tuple[str, int], list[Comparison]]) -> Member:
+    return Member(
+        key=rater.key,
+        weight=rater.weight,
+        competence=rater.competence,
+        factor_comparisons=answers["factors", rater.pk],
+        action_comparisons=answers["actions", rater.pk],
+        failure_mode_comparisons=answers["shortlist", rater.pk],
+    )
+
+
+def _comparisons(
+    project: Project, shortlist: dict[int, str]
+) -> dict[tuple[str, int], list[Comparison]]:
+    """(topic, id of the member or expert) -> their answers."""
+    answers = defaultdict(list)
+    of_criteria = models.Comparison.objects.filter(
+        Q(member__in=project.members.all()) | Q(expert__in=project.experts.all())
+    )
+    for topic, member, expert, a, b, term in of_criteria.values_list(
+        "topic", "member", "expert", "first", "second", "term"
+    ):
+        answers[topic, member or expert].append((a, b, term))
+    of_shortlist = models.FailureModeComparison.objects.filter(
+        first__in=shortlist, second__in=shortlist
+    )
+    for member, first, second, term in of_shortlist.values_list(
+        "member", "first", "second", "term"
+    ):
+        answers["shortlist", member].append((shortlist[first], shortlist[second], term))
+    return answers
+
+
+def _fill_ratings(
+    table: Ints, rows: QuerySet[Any], member_ids: Sequence[int], field: str, ids: Sequence[int]
+) -> None:
+    given = rows.filter(member__in=member_ids).values_list("member", field, *_LEVELS)
+    cells = np.fromiter(chain.from_iterable(given), dtype=np.int64).reshape(-1, 5)
+    columns, known = _locate(ids, cells[:, 1])
+    members = _locate(member_ids, cells[:, 0])[0]
+    table[members[known], columns[known]] = cells[known, 2:]
+
+
+def _fill_action_scores(
+    actions: Actions, member_ids: Sequence[int], action_ids: Sequence[int], criteria: Sequence[str]
+) -> None:
+    given = ActionRating.objects.filter(member__in=member_ids)
+    members, subjects, texts = _columns(given, "member", "action", Cast("scores", TextField()))
+    # Sets of scores repeat a great deal, and parsing is the slow part.
+    distinct = {text: index for index, text in enumerate(set(texts))}
+    parsed = np.array(
+        [[scores.get(key) for key in criteria] for scores in map(json.loads, distinct)], dtype=float
+    ).reshape(-1, len(criteria))
+    scores = parsed[[distinct[text] for text in texts]]
+    columns, known = _locate(action_ids, np.array(subjects))
+    rows = _locate(member_ids, np.array(members))[0]
+    actions.scores[rows[known], columns[known]] = scores[known]
+
+
+def _columns(rows: QuerySet[Any], *fields: Any) -> list[tuple[Any, ...]]:
+    return list(zip(*rows.values_list(*fields), strict=True)) or [()] * len(fields)
+
+
+def _locate(ids: Sequence[int], wanted: Ints) -> tuple[Ints, Bools]:
+    """Where each wanted id stands in `ids`, and whether it is there: a deleted row's is not."""
+    if not ids:
+        return np.zeros(len(wanted), dtype=np.intp), np.zeros(len(wanted), dtype=bool)
+    known = np.array(ids)
+    order = known.argsort()
+    places = order[np.searchsorted(known, wanted, sorter=order).clip(max=len(ids) - 1)]
+    return places, known[places] == wanted

@@ -1,0 +1,71 @@
+"""Reading results. Nothing here answers while a project is blind."""
+
+import json
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from django.db.models import F, QuerySet
+
+from apps.core.errors import Blind
+from apps.core.models import Job
+from apps.projects.access import Actor, access_to, find, visible_projects
+from apps.projects.editing import RECALCULATE
+from apps.projects.models import Project
+from apps.results.models import Result
+from apps.results.notices import add_notice
+from apps.results.recalculation import recalculate
+from apps.results.schema import Counts, Document
+from apps.results.warning_sentences import warning_sentences
+
+
+@dataclass(frozen=True)
+class Summary:
+    counts: Counts
+    current: bool
+
+
+def get_result(user: Actor, project_id: int, *, fresh: bool = False) -> Document:
+    return result_of(access_to(user, project_id).project, fresh=fresh)
+
+
+def result_of(project: Project, *, fresh: bool = False) -> Document:
+    """The result of a project that the caller may see, with warnings in the reader's language.
+
+    While a job is on its way the stored result is returned, with `current` false, unless
+    `fresh` asks to wait. With no stored result or no job, it is computed here.
+    """
+    if project.is_blind:
+        raise Blind
+    stored = Result.objects.filter(pk=project.pk).first()
+    if stored is None or (stored.version < project.version and (fresh or not is_pending(project))):
+        recalculate(project.pk)
+        stored = find(Result.objects.all(), project.pk)
+
+    document: Document = json.loads(stored.document)
+    document["current"] = stored.version >= project.version
+    if stored.notice and not stored.notice_dismissed:
+        add_notice(document, stored.notice)
+    document["warnings"] = warning_sentences(document)
+    return document
+
+
+def is_pending(project: Project) -> bool:
+    return Job.objects.filter(key=f"{RECALCULATE}:{project.pk}", status__in=Job.UNFINISHED).exists()
+
+
+def stored_version(project: Project) -> int:
+    return Result.objects.filter(pk=project.pk).values_list("version", flat=True).first() or 0
+
+
+def summaries(user: Actor, project_ids: Iterable[int] | None = None) -> dict[int, Summary]:
+    """Counts by project id, in one query. Blind projects and those not yet scored are absent."""
+    projects = visible_projects(user)
+    return summaries_of(projects if project_ids is None else projects.filter(pk__in=project_ids))
+
+
+def summaries_of(projects: QuerySet[Project]) -> dict[int, Summary]:
+    results = Result.objects.filter(project__in=projects).exclude(
+        project__stage=Project.Stage.RATING
+    )
+    rows = results.values_list("pk", "counts", F("project__version") - F("version"))
+    return {pk: Summary(counts, current=behind <= 0) for pk, counts, behind in rows}
