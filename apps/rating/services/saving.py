@@ -12,6 +12,8 @@ from django.db.models import Model, QuerySet
 from django.utils.translation import gettext as _
 
 from apps.actions.models import Action, ActionRating, AfterRating
+from apps.actions.selectors import actions_of
+from apps.actions.services import reveal_if_complete
 from apps.core import limits
 from apps.core.errors import Conflict, Forbidden, Invalid, NotFound, TooLarge
 from apps.library.definitions import WordedScale
@@ -94,18 +96,32 @@ def save_action_ratings(
 
 
 def save_after_rating(
-    user: Actor, project_id: int, action_id: int, answer: Answer, *, paper_of: int | None = None
+    user: Actor,
+    project_id: int,
+    action_id: int,
+    answer: Answer,
+    *,
+    paper_of: int | None = None,
+    final: bool = True,
 ) -> AfterRating:
-    """Rate a failure mode again after its action. The last rater to finish reveals it."""
-    # No result holds these ratings before they are revealed, so none needs recalculating.
-    with _editing(user, project_id, paper_of, rescore=False, when_closed=True) as edit:
+    """Rate a failure mode again after its action. The last rater's `final` answer reveals it.
+
+    A page saves each tap as not final, which leaves time for a note or a second thought.
+    """
+    with _editing(user, project_id, paper_of, rescore=final, when_closed=True) as edit:
         member = _rater(edit, paper_of)
-        action = find(Action.objects.filter(failure_mode__project=edit.project), action_id)
-        if action.rerating != Action.Rerating.OPEN:
-            raise Conflict(_("This action is not open for rating again."), code="not_rating")
+        action = find(actions_of(edit.project), action_id)
         rating = action.ratings_after.filter(member=member).first()
+        fields = _factor_fields(answer, edit.project.scale, "")
+        if action.rerating != Action.Rerating.OPEN:
+            own = rating if paper_of is None else None
+            if own and all(getattr(own, name) == value for name, value in fields.items()):
+                return own  # a repeat of the answer that brought on the reveal
+            raise Conflict(_("This action is not open for rating again."), code="not_rating")
         rating = rating or AfterRating(action=action, member=member)
-        _store(edit, [(rating, _factor_fields(answer, edit.project.scale, ""))], paper_of)
+        _store(edit, [(rating, fields)], paper_of)
+        if final:
+            reveal_if_complete(edit, action)
         return rating
 
 
