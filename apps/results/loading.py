@@ -8,12 +8,12 @@ from itertools import chain
 from typing import Any
 
 import numpy as np
-from django.db import transaction
 from django.db.models import Q, QuerySet, TextField
 from django.db.models.functions import Cast, Coalesce
 
 from apps.actions.models import Action, ActionRating, AfterRating
 from apps.core.errors import Blind
+from apps.core.snapshots import consistent_read
 from apps.projects import models
 from apps.projects.access import find
 from apps.projects.models import Project, Rating
@@ -30,7 +30,6 @@ from apps.scoring.inputs import (
     blank_ratings,
 )
 
-UNLOCKED_ATTEMPTS = 3
 _LEVELS = [Coalesce(field, MISSING) for field in Rating.FIELDS.values()]
 
 
@@ -47,19 +46,9 @@ class LoadedStudy:
 
 
 def load_study(project_id: int) -> LoadedStudy:
-    """Raises Blind while a round is open.
-
-    Reading takes no lock, so that it holds up nobody. Every write raises the version, which
-    shows afterwards whether the reading was torn. Only a very busy project is locked.
-    """
-    for _attempt in range(UNLOCKED_ATTEMPTS):
-        project = find(Project.objects.all(), project_id)
-        loaded = _read(project)
-        unchanged = {"pk": project_id, "version": project.version, "stage": project.stage}
-        if Project.objects.filter(**unchanged).exists():
-            return loaded
-    with transaction.atomic():
-        return _read(find(Project.objects.select_for_update(no_key=True), project_id))
+    """Raises Blind while a round is open."""
+    with consistent_read():
+        return _read(find(Project.objects.all(), project_id))
 
 
 def settings_of(project: Project) -> Settings:

@@ -1,13 +1,12 @@
 import json
 
 import pytest
-from django.db.models import F
 from django.utils import timezone
 
 from apps.actions.models import AfterRating
 from apps.core.errors import Blind, NotFound
 from apps.core.models import Job
-from apps.projects.models import Project, Round
+from apps.projects.models import Round
 from apps.results import loading
 from apps.results.models import Result
 from apps.results.recalculation import store
@@ -71,23 +70,6 @@ def test_an_older_result_never_replaces_a_newer(mill, run_jobs):
     run_jobs()
     store(mill.project.pk, older)
     assert Result.objects.get().counts["act_now"] == 0
-
-
-@pytest.mark.parametrize("writes", [1, loading.UNLOCKED_ATTEMPTS])
-def test_a_reading_torn_by_a_write_is_repeated(team, monkeypatch, writes):
-    read, left = loading._read, list(range(writes))
-
-    def read_during_a_write(project):
-        loaded = read(project)
-        if left:
-            left.pop()
-            factories.make_failure_mode(project)
-            Project.objects.update(version=F("version") + 1)
-        return loaded
-
-    monkeypatch.setattr(loading, "_read", read_during_a_write)
-    loaded = loading.load_study(team.project.pk)
-    assert (loaded.version, len(loaded.study.refs)) == (1 + writes, 3 + writes)
 
 
 def test_nothing_is_read_or_computed_while_blind(mill, run_jobs):
