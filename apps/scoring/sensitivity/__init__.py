@@ -1,0 +1,1 @@
+"""What becomes of the ranking when the assumptions behind it change."""
