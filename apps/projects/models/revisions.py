@@ -1,5 +1,7 @@
 """The approved record. apps.approvals writes it; it sits here so that study files can carry it."""
 
+from typing import Any, ClassVar, Self
+
 from django.db import models
 from django.db.models import Q
 from django.utils import timezone
@@ -7,11 +9,45 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from apps.core import limits
+from apps.core.errors import Conflict
 from apps.projects.models.project import Project
 from apps.projects.models.team import Member
 
 
-class Revision(models.Model):
+class FrozenQuerySet(models.QuerySet[Any]):
+    def refuse_frozen(self) -> Self:
+        if self.filter(self.model.FROZEN).exists():
+            raise Conflict(_("An approved revision can never be changed."), code="frozen")
+        return self
+
+    def update(self, **values: Any) -> int:
+        return models.QuerySet.update(self.refuse_frozen(), **values)
+
+    def delete(self) -> tuple[int, dict[str, int]]:
+        return models.QuerySet.delete(self.refuse_frozen())
+
+
+class Freezable(models.Model):
+    """A row that can be neither changed nor deleted once it matches FROZEN."""
+
+    FROZEN: ClassVar[Q]
+
+    class Meta:
+        abstract = True
+
+    def save(self, *args: Any, **options: Any) -> None:
+        if self.pk:
+            FrozenQuerySet(type(self)).filter(pk=self.pk).refuse_frozen()
+        super().save(*args, **options)
+
+    def delete(self, *args: Any, **options: Any) -> tuple[int, dict[str, int]]:
+        FrozenQuerySet(type(self)).filter(pk=self.pk).refuse_frozen()
+        return super().delete(*args, **options)
+
+
+class Revision(Freezable):
+    FROZEN = Q(approved_at__isnull=False)
+
     class Reason(models.TextChoices):
         FIRST = "first", _("First assessment")
         ACCIDENT = "accident", _("Accident")
@@ -32,6 +68,8 @@ class Revision(models.Model):
     frozen_study = models.TextField(blank=True, editable=False)
     frozen_result = models.TextField(blank=True, editable=False)
 
+    objects = FrozenQuerySet.as_manager()
+
     class Meta:
         verbose_name = _("revision")
         verbose_name_plural = _("revisions")
@@ -51,8 +89,10 @@ class Revision(models.Model):
         return gettext("Revision %(number)d") % {"number": self.number}
 
 
-class Signature(models.Model):
+class Signature(Freezable):
     """An approver's yes, with their details as they stood then."""
+
+    FROZEN = Q(revision__approved_at__isnull=False)
 
     revision = models.ForeignKey(Revision, models.CASCADE, related_name="signatures")
     member = models.ForeignKey(Member, models.SET_NULL, null=True, blank=True, related_name="+")
@@ -62,8 +102,10 @@ class Signature(models.Model):
         _("certificate number"), max_length=limits.NAME_LENGTH, blank=True
     )
     signed_at = models.DateTimeField(_("signed"), default=timezone.now)
-    # A signature on a draft counts only while the project still has this version.
+    # A signature on a draft counts only while the project's content still has this version.
     version = models.PositiveBigIntegerField(default=0, editable=False)
+
+    objects = FrozenQuerySet.as_manager()
 
     class Meta:
         verbose_name = _("signature")

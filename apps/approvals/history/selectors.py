@@ -1,0 +1,62 @@
+"""Which history entries a person may read."""
+
+from django.db.models import Q, QuerySet
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from apps.actions.models import Action, AfterRating
+from apps.core.errors import Invalid
+from apps.core.models import Change
+from apps.projects.access import Actor, access_to, visible_projects
+from apps.projects.models import Member
+
+TOPICS = {
+    "worksheet": (_("Worksheet"), ["failuremode", "failuremodephoto", "comment"]),
+    "ratings": (_("Ratings"), ["round", "rating", "actionrating", "afterrating"]),
+    "actions": (_("Actions"), ["action", "actionphoto", "acceptance"]),
+    "team": (_("Team"), ["member", "invitation", "expert", "comparison", "failuremodecomparison"]),
+    "record": (_("Settings and approval"), ["project", "revision", "signature"]),
+}
+
+
+def readable_changes(user: Actor) -> QuerySet[Change]:
+    """Across the user's projects, newest first.
+
+    Someone else's rating is left out whole while it is blind, and always in an anonymous project:
+    even without a name, its time and its neighbours would say whose it is.
+    """
+    projects = visible_projects(user)
+    disclosed = projects.filter(anonymous=False).exclude(stage="rating")
+    revealed = Action.objects.filter(
+        failure_mode__project__in=disclosed, rerating=Action.Rerating.REVEALED
+    )
+    is_revealed = ~Q(subject=AfterRating._meta.label_lower) | Q(action_id__in=revealed.values("pk"))
+    return Change.objects.filter(
+        Q(rater_id=None)
+        | Q(rater_id__in=Member.objects.filter(user=user.pk).values("pk"))
+        | Q(is_revealed, project_id__in=disclosed.values("pk")),
+        project_id__in=projects.values("pk"),
+    )
+
+
+def list_changes(
+    user: Actor,
+    project_id: int,
+    *,
+    failure_mode_id: int | None = None,
+    action_id: int | None = None,
+    topic: str = "",
+) -> QuerySet[Change]:
+    changes = readable_changes(user).filter(project_id=access_to(user, project_id).project.pk)
+    if failure_mode_id is not None:
+        changes = changes.filter(failure_mode_id=failure_mode_id)
+    if action_id is not None:
+        changes = changes.filter(action_id=action_id)
+    if topic:
+        if topic not in TOPICS:
+            raise Invalid(gettext("There is no such part of the history."), place="topic")
+        names = TOPICS[topic][1]
+        changes = changes.filter(
+            subject__in=[f"{app}.{name}" for app in ("projects", "actions") for name in names]
+        )
+    return changes

@@ -1,0 +1,168 @@
+"""History entries in the reader's language: levels, choices and people as words, never as ids."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import date, datetime
+from functools import cached_property
+from typing import Any
+
+from django.apps import apps
+from django.core.exceptions import FieldDoesNotExist
+from django.db import models
+from django.utils import formats, timezone
+from django.utils.text import capfirst
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from apps.core.models import Change
+from apps.library.definitions import Criterion, WordedScale
+from apps.projects.models import FactorRating, FailureMode, Member, Project
+from apps.results.wording import FACTOR_NAMES
+
+_FACTOR_OF_FIELD = {field: factor for factor, field in FactorRating.FIELDS.items()}
+_EVENT_NAMES = {"checked_on": _("checked on")}
+# The entry's heading says these already, or they mean nothing to a reader.
+_UNSPOKEN = {"failure_mode", "action", "member", "expert", "revision", "round", "image"}
+
+
+@dataclass(frozen=True)
+class Difference:
+    """An empty side means that there was, or is, no value."""
+
+    name: str
+    before: str
+    after: str
+
+
+@dataclass(frozen=True)
+class Entry:
+    change: Change
+    who: str
+    what: str
+    rater: str
+    differences: list[Difference]
+
+
+def describe(project: Project, changes: Iterable[Change]) -> list[Entry]:
+    """Word one page of `list_changes`, in a fixed number of queries."""
+    changes = list(changes)
+    words = Words(project, changes)
+    return [words.entry(change) for change in changes]
+
+
+def plain(value: Any, field: Any = None) -> str:
+    """A stored JSON value as people read it, going by its model field if it has one."""
+    if value is None or value == "":
+        return ""
+    if isinstance(value, bool):
+        return gettext("Yes") if value else gettext("No")
+    if isinstance(value, dict):
+        parts = ((FACTOR_NAMES.get(key, key), plain(part)) for key, part in value.items())
+        return "; ".join(f"{name}: {part}" for name, part in parts)
+    if isinstance(value, list):
+        return ", ".join(map(plain, value))
+    if getattr(field, "choices", None):
+        return str(dict(field.flatchoices).get(value, value))
+    if isinstance(field, models.DateTimeField):
+        return formats.localize(timezone.localtime(datetime.fromisoformat(value)))
+    if isinstance(field, models.DateField):
+        return formats.localize(date.fromisoformat(value))
+    return str(formats.localize(value))
+
+
+class Words:
+    def __init__(self, project: Project, changes: Sequence[Change]) -> None:
+        self.project = project
+        self.scale: WordedScale = project.scale
+        self.members = dict(project.members.values_list("pk", "name"))
+        self.changes = changes
+
+    @cached_property
+    def compared(self) -> dict[int, str]:
+        """The failure modes that comparisons on this page name."""
+        ids = {
+            value
+            for change in self.changes
+            for side in (change.before, change.after)
+            for value in (side.get("first"), side.get("second"))
+            if isinstance(value, int)
+        }
+        rows = FailureMode.with_deleted.filter(project=self.project, pk__in=ids)
+        return {row.pk: str(row) for row in rows}
+
+    def entry(self, change: Change) -> Entry:
+        model = apps.get_model(change.subject)
+        differences = []
+        for name in _in_field_order(model, change.before | change.after):
+            before, after = change.before.get(name), change.after.get(name)
+            is_default = change.verb != Change.Verb.UPDATE and False in (before, after)
+            if name not in _UNSPOKEN and not is_default:
+                differences += self._differences(_field(model, name), name, before, after)
+        sentence = {
+            Change.Verb.CREATE.value: gettext("%(record)s added"),
+            Change.Verb.UPDATE.value: gettext("%(record)s changed"),
+            Change.Verb.DELETE.value: gettext("%(record)s removed"),
+        }[change.verb]
+        return Entry(
+            change,
+            who=change.actor_name or gettext("The system"),
+            what=capfirst(sentence % {"record": model._meta.verbose_name}),
+            rater=self._member(change.rater_id),
+            differences=differences,
+        )
+
+    def _differences(self, field: Any, name: str, before: Any, after: Any) -> list[Difference]:
+        if name in ("scores", "competence"):
+            return self._by_criterion(name, before or {}, after or {})
+        label = field.verbose_name if field else _EVENT_NAMES.get(name, name.replace("_", " "))
+        sides = (self._value(field, name, before), self._value(field, name, after))
+        return [Difference(str(capfirst(label)), *sides)]
+
+    def _by_criterion(self, name: str, before: Any, after: Any) -> list[Difference]:
+        is_burden = name == "scores"
+        criteria = self.project.action_criteria if is_burden else self.project.competence_criteria
+
+        def answer(criterion: Criterion, score: float | None) -> str:
+            if score is None:
+                return ""
+            step = score * 4 if is_burden else score - 1
+            return criterion.answers[int(step)] if step in range(5) else plain(score)
+
+        return [
+            Difference(one.name, answer(one, before.get(one.key)), answer(one, after.get(one.key)))
+            for one in criteria
+            if before.get(one.key) != after.get(one.key)
+        ]
+
+    def _value(self, field: Any, name: str, value: Any) -> str:
+        if value is None:
+            return ""
+        if name in _FACTOR_OF_FIELD and 1 <= value <= len(self.scale.levels):
+            level = self.scale.level(value)
+            meaning = level.descriptions[_FACTOR_OF_FIELD[name]]
+            return f"{level.label} ({meaning})" if meaning else level.label
+        if name in _EVENT_NAMES:
+            return plain(value, models.DateField())
+        if field is None or not field.many_to_one:
+            return plain(value, field)
+        if field.related_model is Member:
+            return self._member(value)
+        if field.related_model is FailureMode:
+            return self.compared.get(value, "")
+        return gettext("Yes")
+
+    def _member(self, pk: int | None) -> str:
+        return self.members.get(pk, gettext("A former member")) if pk else ""
+
+
+def _field(model: type[models.Model], name: str) -> Any:
+    try:
+        return model._meta.get_field(name)
+    except FieldDoesNotExist:
+        return None
+
+
+def _in_field_order(model: type[models.Model], names: Iterable[str]) -> list[str]:
+    """PostgreSQL hands JSON keys back in an order of its own."""
+    places = {field.name: place for place, field in enumerate(model._meta.fields)}
+    return sorted(names, key=lambda name: (places.get(name, len(places)), name))

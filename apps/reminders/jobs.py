@@ -1,0 +1,11 @@
+from datetime import timedelta
+
+from apps.core import jobs
+from apps.reminders.digest import send_digests
+from apps.reminders.services import refresh_reminders
+
+
+@jobs.periodic("reminders", every=timedelta(minutes=5))
+def remind(run: jobs.Run) -> None:
+    refresh_reminders()
+    send_digests()

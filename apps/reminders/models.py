@@ -1,0 +1,69 @@
+from django.conf import settings
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from apps.actions.models import Action
+from apps.projects.models import FailureMode, Project
+
+
+class Digest(models.Model):
+    """The claim on one person's mail for one day. It is committed before the mail leaves."""
+
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="+")
+    day = models.DateField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(name="one_digest_a_day", fields=["user", "day"])]
+
+    def __str__(self) -> str:
+        return f"{self.user} {self.day}"
+
+
+class Reminder(models.Model):
+    """Something that waits for a person. It goes away when it no longer applies."""
+
+    class Kind(models.IntegerChoices):
+        """Most pressing first."""
+
+        OVERDUE = 1, _("Overdue")
+        CHECK_OVERDUE = 2, _("Check overdue")
+        ACCEPTANCE_ENDED = 3, _("Acceptance has ended")
+        RENEWAL_OVERDUE = 4, _("Renewal overdue")
+        DUE = 5, _("Due soon")
+        CHECK = 6, _("Check due")
+        ACCEPTANCE_ENDS = 7, _("Acceptance ends soon")
+        RENEWAL = 8, _("Renewal due")
+        RATE_AGAIN = 9, _("Rate again")
+        ASSIGNED = 10, _("Assigned to you")
+
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="reminders")
+    key = models.CharField(max_length=80)  # names the occasion, which is announced only once
+    kind = models.PositiveSmallIntegerField(choices=Kind)
+    day = models.DateField(null=True)
+    project = models.ForeignKey(Project, models.CASCADE, related_name="+")
+    failure_mode = models.ForeignKey(FailureMode, models.CASCADE, null=True, related_name="+")
+    action = models.ForeignKey(Action, models.CASCADE, null=True, related_name="+")
+    created_at = models.DateTimeField(default=timezone.now)
+    is_read = models.BooleanField(default=False)
+    digest = models.ForeignKey(Digest, models.SET_NULL, null=True, related_name="reminders")
+
+    class Meta:
+        ordering = ["kind", "day", "id"]
+        constraints = [models.UniqueConstraint(name="reminded_once", fields=["user", "key"])]
+
+    def __str__(self) -> str:
+        return str(self.action or self.failure_mode or self.project)
+
+    def get_absolute_url(self) -> str:
+        if self.action_id:
+            page = "rating:after" if self.kind == self.Kind.RATE_AGAIN else "workspace:action"
+            return reverse(page, args=[self.project_id, self.action_id])
+        if self.failure_mode_id:
+            return reverse("workspace:accept_risk", args=[self.project_id, self.failure_mode_id])
+        return reverse("approvals:record", args=[self.project_id])
+
+    @property
+    def is_late(self) -> bool:
+        return self.kind < self.Kind.DUE

@@ -1,0 +1,114 @@
+"""What people should be reminded of today, worked out from the projects as they stand."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from datetime import date, timedelta
+
+from django.db.models import Max, QuerySet
+
+from apps.actions import selectors
+from apps.actions.models import Action
+from apps.projects.models import FailureMode, Member, Project
+from apps.reminders.models import Reminder
+
+Kind = Reminder.Kind
+
+ACCEPTANCE_NOTICE = timedelta(days=14)
+RENEWAL_NOTICE = timedelta(days=60)
+DAYS_BETWEEN_REPEATS = 7
+
+
+class Occasions:
+    """Iterate for unsaved reminders about `projects`, for everyone with an active account."""
+
+    def __init__(self, projects: QuerySet[Project], today: date) -> None:
+        self.projects = projects.filter(archived=False)
+        self.today = today
+        self.actions = Action.objects.filter(
+            failure_mode__project__in=self.projects
+        ).select_related("failure_mode")
+        self.teams: dict[int, list[Member]] = defaultdict(list)
+        for member in Member.objects.filter(project__in=self.projects, user__is_active=True):
+            self.teams[member.project_id].append(member)
+
+    def __iter__(self) -> Iterator[Reminder]:
+        yield from self._work()
+        yield from self._checks()
+        yield from self._reratings()
+        yield from self._acceptances()
+        yield from self._renewals()
+
+    def _work(self) -> Iterator[Reminder]:
+        for action in self.actions.filter(status__in=Action.UNFINISHED).exclude(owner=None):
+            yield from self._about(action, self._owner(action), Kind.ASSIGNED)
+        for action in selectors.due_soon(self.actions, self.today):
+            yield from self._about(action, self._responsible(action), Kind.DUE, action.due_on)
+        for action in selectors.overdue(self.actions, self.today):
+            people = self._owner(action) | self._facilitators(action.failure_mode.project_id)
+            yield from self._about(action, people, Kind.OVERDUE, action.due_on)
+
+    def _checks(self) -> Iterator[Reminder]:
+        for action in selectors.checks_due(self.actions, self.today):
+            day = action.next_check_on
+            kind = Kind.CHECK_OVERDUE if day and day < self.today else Kind.CHECK
+            yield from self._about(action, self._responsible(action), kind, day)
+
+    def _reratings(self) -> Iterator[Reminder]:
+        waiting = self.actions.filter(rerating=Action.Rerating.OPEN)
+        ratings = selectors.complete_after_ratings().filter(action__in=waiting)
+        given = set(ratings.values_list("action", "member"))
+        for action in waiting:
+            team = self.teams[action.failure_mode.project_id]
+            raters = [one for one in team if one.rates and (action.pk, one.pk) not in given]
+            yield from self._about(action, raters, Kind.RATE_AGAIN)
+
+    def _acceptances(self) -> Iterator[Reminder]:
+        ending = (
+            FailureMode.objects.filter(project__in=self.projects)
+            .annotate(until=Max("acceptances__until"))
+            .filter(until__lte=self.today + ACCEPTANCE_NOTICE)
+        )
+        for pk, project_id, until in ending.values_list("pk", "project", "until"):
+            kind = Kind.ACCEPTANCE_ENDED if until < self.today else Kind.ACCEPTANCE_ENDS
+            people = self._facilitators(project_id)
+            yield from self._remind(people, kind, until, pk, failure_mode_id=pk)
+
+    def _renewals(self) -> Iterator[Reminder]:
+        ending = self.projects.filter(valid_until__lte=self.today + RENEWAL_NOTICE)
+        for pk, until in ending.values_list("pk", "valid_until"):
+            kind = Kind.RENEWAL_OVERDUE if until and until < self.today else Kind.RENEWAL
+            people = self._facilitators(pk) | {one for one in self.teams[pk] if one.approver}
+            yield from self._remind(people, kind, until, pk)
+
+    def _owner(self, action: Action) -> set[Member]:
+        team = self.teams[action.failure_mode.project_id]
+        return {member for member in team if member.pk == action.owner_id}
+
+    def _facilitators(self, project_id: int) -> set[Member]:
+        return {one for one in self.teams[project_id] if one.role == Member.Role.FACILITATOR}
+
+    def _responsible(self, action: Action) -> set[Member]:
+        """The facilitators stand in for an owner who cannot be reached here."""
+        return self._owner(action) or self._facilitators(action.failure_mode.project_id)
+
+    def _about(
+        self, action: Action, people: Iterable[Member], kind: Kind, day: date | None = None
+    ) -> Iterator[Reminder]:
+        subject = {"action_id": action.pk, "failure_mode_id": action.failure_mode_id}
+        return self._remind(people, kind, day, action.pk, **subject)
+
+    def _remind(
+        self, people: Iterable[Member], kind: Kind, day: date | None, pk: int, **subject: int
+    ) -> Iterator[Reminder]:
+        key = f"{kind.name}:{pk}:{day}"
+        if day and kind in (Kind.OVERDUE, Kind.CHECK_OVERDUE):
+            key += f":{((self.today - day).days - 1) // DAYS_BETWEEN_REPEATS}"
+        for member in people:
+            yield Reminder(
+                user_id=member.user_id,
+                project_id=member.project_id,
+                key=key,
+                kind=kind,
+                day=day,
+                **subject,
+            )
