@@ -133,6 +133,7 @@ DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 # Jobs. A message only wakes a worker; the job itself is a database row (apps.core.jobs).
 
 CELERY_BROKER_URL = env.str("CELERY_BROKER_URL", default="")
+CELERY_BEAT_SYNC_EVERY = 1  # the schedule file's age is beat's health check
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_connect_timeout": 2, "socket_timeout": 10}
 CELERY_TASK_DEFAULT_QUEUE = "quick"
@@ -209,12 +210,7 @@ WHITENOISE_USE_FINDERS = True
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {
-        "line": {
-            "()": "apps.core.logs.LineFormatter",
-            "format": "%(asctime)s %(levelname)s [%(request_id)s] %(name)s: %(message)s",
-        }
-    },
+    "formatters": {"line": {"()": "apps.core.logs.LineFormatter"}},
     "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "line"}},
     "root": {"handlers": ["stderr"], "level": env.str("FMEA_LOG_LEVEL", default="WARNING")},
     "loggers": {

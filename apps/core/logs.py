@@ -10,6 +10,9 @@ _SECRET_IN_PATH = re.compile(r"(/(?:join|setup|reset/[^/\s]+)/)[^/\s]+")
 
 
 class LineFormatter(logging.Formatter):
+    def __init__(self) -> None:
+        super().__init__("%(asctime)s %(levelname)s [%(request_id)s] %(name)s: %(message)s")
+
     def format(self, record: logging.LogRecord) -> str:
         # Django logs a 4xx after the middleware has returned, so the id is on the request then.
         request = getattr(record, "request", None)

@@ -1,0 +1,51 @@
+import logging
+
+import pytest
+from django.urls import reverse
+
+from apps.core import limits
+from apps.core.logs import LineFormatter
+from apps.core.web import download
+
+pytestmark = pytest.mark.django_db
+
+STATUS = "/status/"
+
+
+def test_a_page_sends_a_stranger_to_sign_in_but_tells_a_script(client):
+    assert client.get(STATUS).url == f"/accounts/login/?next={STATUS}"
+    reply = client.get(STATUS, headers={"Accept": "application/json"})
+    assert (reply.status_code, reply.json()["code"]) == (401, "not_authenticated")
+
+
+def test_pages_forbid_foreign_and_inline_code_and_are_not_cached(client):
+    reply = client.get(reverse("accounts:login"))
+    assert "default-src 'self'" in reply["Content-Security-Policy"]
+    assert "unsafe" not in reply["Content-Security-Policy"]
+    assert "no-store" in reply["Cache-Control"]
+
+
+def test_an_oversized_upload_is_refused_unread(client):
+    reply = client.post(STATUS, CONTENT_LENGTH=str(2 * limits.UPLOAD_BYTES))
+    assert reply.status_code == 413
+    assert "at most 50 MB" in reply.text
+
+
+def test_nul_in_an_address_is_refused(client):
+    assert client.get("/healthz?q=%00").status_code == 400
+
+
+@pytest.mark.parametrize("path", ["/join/SECRET/", "/setup/SECRET/", "/accounts/reset/MQ/SECRET/"])
+def test_logs_carry_the_request_id_and_no_personal_link(client, caplog, path):
+    caplog.handler.setFormatter(LineFormatter())
+    with caplog.at_level(logging.INFO):
+        reply = client.get(path)
+    lines = caplog.text.splitlines()
+    assert lines
+    assert all(f"[{reply['X-Request-ID']}]" in line for line in lines)
+    assert "SECRET" not in caplog.text
+
+
+def test_a_name_stays_text_in_a_download_header():
+    header = download(b"", 'a"\r\nSet-Cookie: x/ş.pdf', "application/pdf")["Content-Disposition"]
+    assert header == "attachment; filename*=utf-8''a%20%20%20Set-Cookie%20%20x%20%C5%9F.pdf"
