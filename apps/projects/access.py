@@ -7,10 +7,11 @@ from typing import TypeVar
 from django.contrib.auth.base_user import AbstractBaseUser
 from django.contrib.auth.models import AnonymousUser
 from django.db.models import Model, QuerySet
+from django.utils.translation import gettext as _
 
 from apps.accounts.models import User
 from apps.core.errors import Blind, Forbidden, NotFound
-from apps.projects.models import Member, Project
+from apps.projects.models import Invitation, Member, Project
 
 M = TypeVar("M", bound=Model)
 
@@ -67,9 +68,12 @@ class Access:
 def visible_projects(user: Actor) -> QuerySet[Project]:
     if not isinstance(user, User):
         return Project.objects.none()
-    return (
-        Project.objects.all() if user.is_overseeing else Project.objects.filter(members__user=user)
-    )
+    if user.is_overseeing:
+        return Project.objects.all()
+    if user.is_guest:
+        links = Invitation.objects.live().filter(member__user=user)
+        return Project.objects.filter(pk__in=links.values("member__project"))
+    return Project.objects.filter(members__user=user)
 
 
 def access_to(
@@ -83,6 +87,10 @@ def access_to(
     member = next(iter(project.members.filter(user=user)), None)
     if user.is_overseeing:
         access = Access(user, project, member, Right.FACILITATE)
+    elif member and user.is_guest:
+        if not member.invitations.live().exists():
+            raise NotFound(_("Your link has expired. Ask the facilitator for a new one."))
+        access = Access(user, project, member, min(_RIGHT_OF_ROLE[member.role], Right.CONTRIBUTE))
     elif member:
         access = Access(user, project, member, _RIGHT_OF_ROLE[member.role])
     else:

@@ -97,9 +97,15 @@ class Edit:
 
 
 class UserEdit(Edit):
-    def __init__(self, access: Access) -> None:
+    def __init__(self, access: Access, *, rescore: bool = True) -> None:
         super().__init__(access.project, access.user)
         self.access = access
+        self.rescore = rescore
+
+    def require_open(self) -> None:
+        if self.project.is_closed:
+            message = _("This project is approved and closed. Start a new revision to change it.")
+            raise Conflict(message, code="closed")
 
 
 @contextmanager
@@ -117,12 +123,11 @@ def editing(
     after approval, such as following up actions.
     """
     with transaction.atomic():
-        edit = UserEdit(access_to(user, project_id, right, lock=True))
-        if edit.project.is_closed and not when_closed:
-            message = _("This project is approved and closed. Start a new revision to change it.")
-            raise Conflict(message, code="closed")
+        edit = UserEdit(access_to(user, project_id, right, lock=True), rescore=rescore)
+        if not when_closed:
+            edit.require_open()
         yield edit
-        edit.finish(rescore=rescore)
+        edit.finish(rescore=edit.rescore)
 
 
 @contextmanager

@@ -3,6 +3,7 @@
 from django.db import models
 from django.db.models import F, Q
 from django.db.models.functions import Greatest, Least
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from apps.core import limits
@@ -77,6 +78,7 @@ class FailureModeComparison(models.Model):
         FailureMode, models.CASCADE, related_name="+", verbose_name=_("matters less")
     )
     term = models.CharField(_("by how much"), max_length=20)
+    saved_at = models.DateTimeField(default=timezone.now, editable=False)
 
     class Meta:
         verbose_name = _("comparison of failure modes")
@@ -90,7 +92,8 @@ class FailureModeComparison(models.Model):
         ]
 
     def __str__(self) -> str:
-        return f"{self.member}: {self.first.ref} / {self.second.ref}"
+        # History shows this to others, so it gives away neither the name nor which one won.
+        return " / ".join(sorted([self.first.ref, self.second.ref]))
 
     @property
     def history_scope(self) -> dict[str, int]:

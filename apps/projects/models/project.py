@@ -58,6 +58,7 @@ class Project(models.Model):
     source = models.TextField(_("source"), max_length=limits.TEXT_LENGTH, blank=True)
     stage = models.CharField(_("stage"), max_length=20, choices=Stage, default=Stage.SETUP)
     anonymous = models.BooleanField(_("show ratings without names"), default=False)
+    anonymous_since = models.DateTimeField(null=True, blank=True, editable=False)  # null: always
     archived = models.BooleanField(_("archived"), default=False)
 
     # The method. A definition is the project's own copy; null means the built-in one.

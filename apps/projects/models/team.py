@@ -1,3 +1,6 @@
+from datetime import datetime
+from typing import Self
+
 from django.conf import settings
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
@@ -47,6 +50,9 @@ class Member(models.Model):
     # Criterion → score from 1 to 5, and the plain answers that gave those scores.
     competence = models.JSONField(_("competence"), default=dict, blank=True)
     competence_answers = models.JSONField(_("competence answers"), default=dict, blank=True)
+    # When the seat last changed hands. A link signs in one browser at a time, so for a guest
+    # this is also when the present browser came in.
+    seated_at = models.DateTimeField(null=True, blank=True, editable=False)
 
     class Meta:
         verbose_name = _("member")
@@ -80,6 +86,19 @@ class Member(models.Model):
     def __str__(self) -> str:
         return self.name
 
+    @property
+    def has_account(self) -> bool:
+        return self.user is not None and not self.user.is_guest
+
+    def held_seat_at(self, moment: datetime) -> bool:
+        """Whether an answer saved at `moment` came from whoever holds the seat now."""
+        return self.seated_at is None or moment >= self.seated_at
+
+
+class InvitationQuerySet(models.QuerySet["Invitation"]):
+    def live(self) -> Self:
+        return self.filter(revoked_at=None, expires_at__gt=timezone.now())
+
 
 class Invitation(models.Model):
     """A member's personal link. Only its hash is kept."""
@@ -90,6 +109,8 @@ class Invitation(models.Model):
     expires_at = models.DateTimeField(_("expires"))
     used_at = models.DateTimeField(_("last used"), null=True, blank=True)
     revoked_at = models.DateTimeField(_("revoked"), null=True, blank=True)
+
+    objects = InvitationQuerySet.as_manager()
 
     class Meta:
         verbose_name = _("invitation")

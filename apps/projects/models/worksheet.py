@@ -20,6 +20,8 @@ class WorksheetManager(models.Manager["FailureMode"]):
 
 
 class FailureMode(models.Model):
+    TEXT_FIELDS = ("ref", "item", "name", "effect", "cause", "controls", "exposed", "notes")
+
     project = models.ForeignKey(Project, models.CASCADE, related_name="failure_modes")
     position = models.PositiveIntegerField(_("position"), default=0)
     ref = models.CharField(_("no."), max_length=limits.KEY_LENGTH)
@@ -41,6 +43,8 @@ class FailureMode(models.Model):
     )
     # A deleted row keeps its ratings and actions, so that the delete can be undone.
     deleted_at = models.DateTimeField(_("deleted"), null=True, blank=True)
+    # Names the request that added the row, so that sending it again adds no second copy.
+    request_key = models.CharField(max_length=limits.KEY_LENGTH, blank=True, editable=False)
 
     objects = WorksheetManager()
     with_deleted = models.Manager()  # noqa: DJ012

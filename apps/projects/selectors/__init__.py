@@ -1,0 +1,1 @@
+"""Every read of a project, its team, its worksheet and its comparisons."""

@@ -1,0 +1,111 @@
+from collections import Counter
+from dataclasses import dataclass
+from math import comb
+
+from django.db.models import QuerySet
+
+from apps.projects.access import Access, Actor, Right, access_to, find
+from apps.projects.competence import needs_retraining
+from apps.projects.models import Comparison, Expert, Invitation, Member
+from apps.projects.selectors.comparisons import expert_answers, may_answer_for
+from apps.scoring import inputs
+from apps.scoring.scales import FACTORS
+from apps.scoring.team import member_weights
+from apps.scoring.weights import Judgement
+
+
+@dataclass(frozen=True)
+class Seat:
+    member: Member
+    share: float | None
+    """Of the team's vote; None for someone who does not rate."""
+    link: Invitation | None
+    has_competence: bool
+    needs_retraining: bool
+    compared_factors: bool
+    compared_actions: bool
+    may_answer: bool
+
+    @property
+    def has_joined(self) -> bool:
+        return self.member.has_account or (self.member.user is not None and self.link is not None)
+
+
+@dataclass(frozen=True)
+class Team:
+    access: Access
+    seats: list[Seat]
+    basis: str
+    """What the shares rest on at present: "direct", "competence" or "equal"."""
+    criterion_weights: dict[str, float]
+    experts: list[tuple[Expert, Judgement]]
+
+    @property
+    def raters(self) -> list[Seat]:
+        return [seat for seat in self.seats if seat.member.rates]
+
+
+def members(user: Actor, project_id: int) -> QuerySet[Member]:
+    return access_to(user, project_id).project.members.select_related("user")
+
+
+def experts(user: Actor, project_id: int) -> QuerySet[Expert]:
+    return access_to(user, project_id).project.experts.all()
+
+
+def invitations(user: Actor, project_id: int) -> QuerySet[Invitation]:
+    project = access_to(user, project_id, Right.FACILITATE).project
+    return Invitation.objects.filter(member__project=project).select_related("member")
+
+
+def self_or_facilitated(access: Access, member_id: int) -> Member:
+    """A member's competence answers are for them and the facilitators."""
+    member = find(access.project.members.select_related("user"), member_id)
+    if member != access.member:
+        access.require(Right.FACILITATE)
+    return member
+
+
+def team(user: Actor, project_id: int) -> Team:
+    """Who is in, what each has done, and what they weigh. Nothing here rests on a rating."""
+    access = access_to(user, project_id)
+    project = access.project
+    everyone = list(project.members.select_related("user"))
+    raters = [member for member in everyone if member.rates]
+    specialists = list(project.experts.all())
+    answers = expert_answers(project)
+    criteria = [criterion.key for criterion in project.competence_criteria]
+    weights = member_weights(
+        [inputs.Member(member.key, member.weight, member.competence) for member in raters],
+        [answers.get(expert.pk, []) for expert in specialists],
+        inputs.Settings(
+            comparison_scale=project.comparison_scale, member_weighting=project.member_weighting
+        ),
+        criteria,
+    )
+    shares = dict(zip(raters, weights.weights.tolist(), strict=True))
+    links = {i.member_id: i for i in Invitation.objects.live().filter(member__project=project)}
+    done = Counter(
+        Comparison.objects.filter(member__project=project).values_list("member", "topic")
+    )
+    action_pairs = comb(len(project.action_criteria), 2)
+    seats = [
+        Seat(
+            member,
+            shares.get(member),
+            links.get(member.pk),
+            has_competence=all(member.competence.get(key) for key in criteria),
+            needs_retraining=needs_retraining(member),
+            compared_factors=done[member.pk, "factors"] >= comb(len(FACTORS), 2),
+            compared_actions=done[member.pk, "actions"] >= action_pairs,
+            may_answer=may_answer_for(access, member),
+        )
+        for member in everyone
+    ]
+    return Team(
+        access,
+        seats,
+        weights.basis,
+        dict(zip(criteria, weights.criterion_weights.tolist(), strict=True)),
+        list(zip(specialists, weights.experts, strict=True)),
+    )

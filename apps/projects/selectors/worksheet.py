@@ -1,0 +1,54 @@
+from django.db.models import QuerySet
+
+from apps.core.errors import NotFound
+from apps.core.models import Image
+from apps.core.text import fold
+from apps.projects.access import Actor, access_to, find
+from apps.projects.models import FailureMode, FailureModePhoto, Photo
+
+
+def failure_modes(user: Actor, project_id: int) -> QuerySet[FailureMode]:
+    return access_to(user, project_id).project.failure_modes.all()
+
+
+def failure_mode(user: Actor, project_id: int, failure_mode_id: int) -> FailureMode:
+    return find(failure_modes(user, project_id), failure_mode_id)
+
+
+def deleted_failure_modes(user: Actor, project_id: int) -> QuerySet[FailureMode]:
+    rows = FailureMode.with_deleted.filter(project=access_to(user, project_id).project)
+    return rows.exclude(deleted_at=None).order_by("-deleted_at")
+
+
+def matching_ids(rows: QuerySet[FailureMode], query: str) -> list[int]:
+    """Ids of the rows that hold every word. No database folds "ÇELİK" to "celik" for us."""
+    words = fold(query).split()
+    if not words:
+        return list(rows.values_list("pk", flat=True))
+    texts = rows.values_list("pk", *FailureMode.TEXT_FIELDS)
+    folded = ((pk, fold(" ".join(cells))) for pk, *cells in texts)
+    return [pk for pk, text in folded if all(word in text for word in words)]
+
+
+def photos(user: Actor, project_id: int, failure_mode_id: int) -> QuerySet[FailureModePhoto]:
+    return failure_mode(user, project_id, failure_mode_id).photos.all()
+
+
+def image(user: Actor, project_id: int, sha256: str, *, thumbnail: bool = False) -> bytes:
+    """A JPEG that some photo of this project shows."""
+    project = access_to(user, project_id).project
+    in_use = any(
+        kind._default_manager.filter(image=sha256, **{_path_to_project(kind): project}).exists()
+        for kind in Photo.__subclasses__()
+    )
+    if in_use:
+        column = "thumbnail" if thumbnail else "content"
+        for content in Image.objects.filter(pk=sha256).values_list(column, flat=True):
+            return bytes(content)
+    raise NotFound
+
+
+def _path_to_project(kind: type[Photo]) -> str:
+    """A photo belongs to a failure mode, or to something that does, such as an action."""
+    owner = next(f.name for f in kind._meta.fields if f.is_relation and f.name != "image")
+    return "failure_mode__project" if owner == "failure_mode" else f"{owner}__failure_mode__project"

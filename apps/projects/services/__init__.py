@@ -1,0 +1,1 @@
+"""Every write to a project, its team, its worksheet and its comparisons."""

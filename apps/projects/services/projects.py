@@ -1,0 +1,118 @@
+from typing import Any
+
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from apps.accounts.models import User
+from apps.core.errors import Conflict, Forbidden, Invalid
+from apps.projects.access import Actor
+from apps.projects.checks import number_between, only_known, tidy
+from apps.projects.editing import creating, editing
+from apps.projects.models import Comparison, FailureModeComparison, Member, Project
+from apps.projects.models.team import MAX_WEIGHT
+from apps.projects.rated import has_ratings
+from apps.scoring.scales import FACTORS, RATING_SCALES
+
+BASIC_FIELDS = ("name", "kind", "site", "source", "rating_scale", "anonymous")
+METHOD_FIELDS = (
+    "grey_bounds",
+    "rpn1_threshold",
+    "rpn3_threshold",
+    "rpn2_share",
+    "zeta",
+    "comparison_scale",
+    "factor_weights",
+    "member_weighting",
+)
+RECORD_FIELDS = (
+    "workplace",
+    "address",
+    "employer",
+    "departments",
+    "hazard_class",
+    "assessed_on",
+    "valid_until",
+)
+FIELDS = (*BASIC_FIELDS, *METHOD_FIELDS, *RECORD_FIELDS)
+
+
+def require_account(user: Actor) -> User:
+    """Whoever starts a project, by any route, needs an account of their own."""
+    if not isinstance(user, User) or user.is_guest:
+        raise Forbidden(_("You joined by a link. Starting a project needs an account."))
+    return user
+
+
+def create_project(user: Actor, **values: Any) -> Project:
+    """The creator facilitates and rates, so one person needs no team set-up."""
+    account = require_account(user)
+    project = Project(**_checked(values))
+    with creating(account, project) as edit:
+        role = Member.Role.FACILITATOR
+        edit.create(Member(project=project, user=account, key="M1", name=str(account), role=role))
+    return project
+
+
+def update_project(user: Actor, project_id: int, **values: Any) -> Project:
+    with editing(user, project_id) as edit:
+        project = edit.project
+        if values.get("rating_scale") == project.rating_scale:
+            del values["rating_scale"]  # the project keeps its own copy of a library scale
+        values = _checked(values)
+        before = {name: getattr(project, name) for name in ("anonymous", "comparison_scale")}
+        if "rating_scale" in values and has_ratings(on_scale=True, member__project=project):
+            message = _("People have already rated on this scale, so it cannot change.")
+            raise Conflict(message, place="rating_scale")
+        edit.update(project, **values)
+        if project.comparison_scale != before["comparison_scale"] and has_comparisons(project):
+            message = _("People have already compared on this scale, so it cannot change.")
+            raise Conflict(message, place="comparison_scale")
+        if project.anonymous and not before["anonymous"]:
+            project.anonymous_since = timezone.now()
+            project.save(update_fields=["anonymous_since"])
+        elif before["anonymous"] and not project.anonymous and was_rated_anonymously(project):
+            message = _("People have rated on the promise of no names, so this must stay on.")
+            raise Conflict(message, place="anonymous")
+        return project
+
+
+def archive_project(user: Actor, project_id: int, *, archived: bool = True) -> Project:
+    with editing(user, project_id, rescore=False, when_closed=True) as edit:
+        return edit.update(edit.project, archived=archived)
+
+
+def has_comparisons(project: Project) -> bool:
+    return (
+        Comparison.objects.filter(member__project=project).exists()
+        or Comparison.objects.filter(expert__project=project).exists()
+        or FailureModeComparison.objects.filter(member__project=project).exists()
+    )
+
+
+def was_rated_anonymously(project: Project) -> bool:
+    lookups: dict[str, Any] = {"member__project": project}
+    if project.anonymous_since:
+        lookups["saved_at__gte"] = project.anonymous_since
+    return has_ratings(**lookups) or FailureModeComparison.objects.filter(**lookups).exists()
+
+
+def checked_factor_weights(weights: Any, *, place: str = "factor_weights") -> dict[str, float]:
+    if not isinstance(weights, dict) or set(weights) != set(FACTORS):
+        message = _("Give a weight for each of occurrence, severity and detection, or for none.")
+        raise Invalid(message, place=place)
+    checked = {f: number_between(weights[f], 0, MAX_WEIGHT, place=f"{place}.{f}") for f in FACTORS}
+    if not any(checked.values()):
+        raise Invalid(_("At least one weight must be above 0."), place=place)
+    return checked
+
+
+def _checked(values: dict[str, Any]) -> dict[str, Any]:
+    only_known(values, FIELDS)
+    values = {name: tidy(value) for name, value in values.items()}
+    if values.get("factor_weights") is not None:
+        values["factor_weights"] = checked_factor_weights(values["factor_weights"])
+    if "rating_scale" in values:
+        if values["rating_scale"] not in RATING_SCALES:
+            raise Invalid(_("There is no such rating scale."), place="rating_scale")
+        values["scale_definition"] = None
+    return values

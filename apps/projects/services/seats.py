@@ -1,0 +1,24 @@
+"""Who holds a member's seat. Every change of hands goes through here."""
+
+from django.utils import timezone
+
+from apps.accounts.models import User
+from apps.projects.editing import Edit
+from apps.projects.models import Member
+
+
+def hand_over(edit: Edit, member: Member, user: User | None) -> None:
+    """A guest exists for one seat only, so the guest who leaves is deleted and signed out."""
+    previous = member.user
+    edit.update(member, user=user)
+    member.seated_at = timezone.now()
+    member.save(update_fields=["seated_at"])
+    if previous and previous != user and previous.is_guest:
+        User.objects.filter(pk=previous.pk).delete()
+
+
+def revoke_links(edit: Edit, member: Member) -> None:
+    for invitation in member.invitations.live():
+        edit.update(invitation, revoked_at=timezone.now())
+    if member.user and member.user.is_guest:
+        hand_over(edit, member, None)
