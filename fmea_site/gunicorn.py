@@ -8,6 +8,7 @@ workers = int(os.environ.get("WEB_CONCURRENCY") or min((os.cpu_count() or 1) + 1
 worker_class = "gthread"
 threads = 4
 timeout = 120
+control_socket_disable = True
 
 # gunicorn's own lines can hold a path too, so they pass the formatter that hides personal links.
 logconfig_dict = {
