@@ -1,0 +1,55 @@
+"""The model fields that stand in a study file under their own names, read and written alike."""
+
+PROJECT = ("name", "source", "kind", "site", "stage", "anonymous")
+RECORD = (
+    "workplace",
+    "address",
+    "employer",
+    "departments",
+    "hazard_class",
+    "assessed_on",
+    "valid_until",
+)
+SETTINGS = (
+    "rating_scale",
+    "comparison_scale",
+    "grey_bounds",
+    "zeta",
+    "rpn2_share",
+    "rpn1_threshold",
+    "rpn3_threshold",
+    "factor_weights",
+    "member_weighting",
+)
+MEMBER = (
+    "name",
+    "role",
+    "title",
+    "certificate_number",
+    "approver",
+    "weight",
+    "competence",
+    "competence_answers",
+)
+FAILURE_MODE = ("ref", "item", "name", "effect", "cause", "controls", "exposed", "notes")
+ACTION = (
+    "text",
+    "control",
+    "owner_name",
+    "start_on",
+    "due_on",
+    "status",
+    "done_on",
+    "drop_reason",
+    "precaution",
+    "notes",
+    "next_check_on",
+    "check_every_days",
+    "rerating",
+)
+COMMENT = ("author_name", "text", "created_at")
+ACCEPTANCE = ("accepted_by", "reason", "accepted_on", "until")
+ROUND = ("number", "scope", "opened_at", "revealed_at")
+REVISION = ("number", "reason", "note", "opened_at", "approved_at")
+SIGNATURE = ("name", "title", "certificate_number", "signed_at")
+LEVELS = ("occurrence", "severity", "detection", "note", "from_paper")

@@ -1,0 +1,104 @@
+"""Making a project from a study file or from another project."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from apps.accounts.models import User
+from apps.core import limits
+from apps.core.errors import Forbidden
+from apps.core.models import Image
+from apps.exchange.selectors import consistent_reads
+from apps.exchange.storing import fill_project, new_project
+from apps.exchange.studyfile.parser import parse_snapshot, parse_study, read_images
+from apps.exchange.studyfile.schema import StudyFile
+from apps.exchange.writing import Json, write_study
+from apps.projects.access import Actor, Right, access_to
+from apps.projects.editing import creating
+from apps.projects.models import Member, Project
+
+
+def import_study(user: Actor, data: bytes | dict[str, Any] | StudyFile) -> Project:
+    """All of it or nothing. Parse first, and pass that, to show the file's `warnings`."""
+    account = _account_of(user)
+    study = data if isinstance(data, StudyFile) else parse_study(data)
+    images = read_images(study)
+    with transaction.atomic():
+        project = store_study(account, study, images)
+        seat_facilitator(project, account)
+    return project
+
+
+def store_study(
+    user: User | None, study: StudyFile, images: Mapping[str, Image], **fields: Any
+) -> Project:
+    """History gets one entry, not one for each row."""
+    project = new_project(study, **fields)
+    with creating(user, project) as edit:
+        fill_project(project, study, images)
+        edit.changes[0].after |= {
+            "members": len(study.members),
+            "failure_modes": len(study.failure_modes),
+        }
+    return project
+
+
+def seat_facilitator(project: Project, user: User) -> Member:
+    """A seat that runs the project without rating in it."""
+    taken = set(project.members.values_list("key", flat=True))
+    key = next(key for n in range(1, len(taken) + 2) if (key := f"F{n}") not in taken)
+    return Member.objects.create(
+        project=project,
+        user=user,
+        key=key,
+        name=str(user)[: limits.NAME_LENGTH],
+        role=Member.Role.FACILITATOR,
+        rates=False,
+    )
+
+
+def copy_project(user: Actor, project_id: int, name: str, *, with_ratings: bool = False) -> Project:
+    """The same team, method and worksheet under a new name. Revisions stay with the original."""
+    with consistent_reads():
+        access = access_to(user, project_id, Right.FACILITATE)
+        account = _account_of(user)
+        if with_ratings:
+            access.require_revealed()
+        document = write_study(access.project)
+        seats = list(access.project.members.filter(user__is_guest=False))
+    document["name"] = name.strip()
+    if not with_ratings:
+        _start_afresh(document)
+    elif access.project.is_closed:
+        document["stage"] = Project.Stage.DISCUSSION.value
+    study = parse_snapshot(document)
+    with transaction.atomic():
+        project = store_study(account, study, {})
+        for seat in seats:
+            if not project.members.filter(key=seat.key).update(user=seat.user_id):
+                seat.pk, seat.project = None, project
+                seat.save(force_insert=True)
+        if access.member is None:
+            seat_facilitator(project, account)
+    return project
+
+
+def _start_afresh(study: Json) -> None:
+    """Keep what describes the work; drop what this assessment found and did."""
+    study.update(stage=Project.Stage.SETUP.value, rounds=[])
+    study.get("record", {}).update(assessed_on=None, valid_until=None)
+    for mode in study["failure_modes"]:
+        actions = [
+            {"text": action["text"], "control": action.get("control")}
+            for action in mode["actions"]
+            if action.get("status") != "dropped"
+        ]
+        mode.update(ratings={}, comments=[], acceptances=[], actions=actions)
+
+
+def _account_of(user: Actor) -> User:
+    if not isinstance(user, User) or user.is_guest:
+        raise Forbidden(_("You need an account of your own to start a project."))
+    return user

@@ -1,0 +1,284 @@
+"""From a checked study file to rows. Callers decide who may; the parser has validated."""
+
+import json
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any, TypeVar
+
+from django.db import connection
+from django.db.models import Model
+from django.utils import timezone
+
+from apps.actions.models import Acceptance, Action, ActionPhoto, ActionRating, AfterRating
+from apps.core.images import store_images
+from apps.core.models import Image
+from apps.exchange import columns
+from apps.exchange.studyfile import schema
+from apps.exchange.studyfile.levels import Positions
+from apps.projects.models import (
+    Comment,
+    Comparison,
+    Expert,
+    FailureMode,
+    FailureModeComparison,
+    FailureModePhoto,
+    Member,
+    Project,
+    Rating,
+    Revision,
+    Round,
+    Signature,
+)
+
+M = TypeVar("M", bound=Model)
+
+
+def new_project(study: schema.StudyFile, **fields: Any) -> Project:
+    """Unsaved."""
+    return Project(
+        **study.pick(*columns.PROJECT),
+        **study.record.pick(*columns.RECORD),
+        **study.settings.model_dump(),
+        **study.own_definitions,
+        **fields,
+    )
+
+
+def fill_project(project: Project, study: schema.StudyFile, images: Mapping[str, Image]) -> None:
+    """Inside the caller's transaction. A photo that is not in `images` is stored already."""
+    store_images(*images.values())
+    rows = _Rows(project, study, {name: image.sha256 for name, image in images.items()})
+    rows.add_comparisons()
+    rows.add_ratings()
+    rows.add_discussion()
+    rows.add_actions()
+    rows.add_revisions()
+
+
+class _Rows:
+    def __init__(self, project: Project, study: schema.StudyFile, renamed: dict[str, str]) -> None:
+        self.project, self.study = project, study
+        # Cleaning a photo that came from elsewhere changes its hash.
+        self.renamed = {old: new for old, new in renamed.items() if old != new}
+        self.positions = Positions(study.worded_scale)
+        self.members = self._add_members()
+        self.modes = self._add_failure_modes()
+
+    def _add_members(self) -> dict[str | None, int | None]:
+        members = _create(
+            Member(project=self.project, key=person.id, rates=rates, **person.pick(*columns.MEMBER))
+            for group, rates in ((self.study.members, True), (self.study.participants, False))
+            for person in group
+        )
+        return {None: None} | {member.key: member.pk for member in members}
+
+    def _add_failure_modes(self) -> dict[str, int]:
+        shortlist = self.study.shortlist
+        modes = _create(
+            FailureMode(
+                project_id=self.project.pk,
+                position=position,
+                shortlisted=mode.ref in shortlist,
+                proposed_by_id=self.members[mode.proposed_by],
+                **mode.pick(*columns.FAILURE_MODE),
+            )
+            for position, mode in enumerate(self.study.failure_modes)
+        )
+        return {mode.ref: mode.pk for mode in modes}
+
+    def add_comparisons(self) -> None:
+        study, topics = self.study, Comparison.Topic
+        experts = _create(Expert(project=self.project, name=each.name) for each in study.experts)
+        _create(
+            Comparison(topic=topics.COMPETENCE, expert=row, first=first, second=second, term=term)
+            for row, expert in zip(experts, study.experts, strict=True)
+            for first, second, term in expert.competence_comparisons
+        )
+        _create(
+            Comparison(
+                topic=topic,
+                member_id=self.members[person.id],
+                first=first,
+                second=second,
+                term=term,
+            )
+            for person in study.people
+            for topic, answers in (
+                (topics.FACTORS, person.factor_comparisons),
+                (topics.ACTIONS, person.action_comparisons),
+            )
+            for first, second, term in answers
+        )
+        _create(
+            FailureModeComparison(
+                member_id=self.members[person.id],
+                first_id=self.modes[first],
+                second_id=self.modes[second],
+                term=term,
+            )
+            for person in study.people
+            for first, second, term in person.failure_mode_comparisons
+        )
+
+    def add_ratings(self) -> None:
+        rounds = self._add_rounds()
+        first = min(rounds, default=1)
+        _insert_ratings(
+            Rating,
+            ("round", "failure_mode", "member", *columns.LEVELS),
+            (
+                (rounds[each.round or first], self.modes[mode.ref], *self._levels(key, each))
+                for mode in self.study.failure_modes
+                for key, rating in mode.ratings.items()
+                if rating
+                for each in (*(rating.earlier or ()), rating)
+            ),
+        )
+
+    def _add_rounds(self) -> dict[int, int]:
+        study = self.study
+        has_begun = study.stage != Project.Stage.SETUP or any(
+            any(mode.ratings.values()) for mode in study.failure_modes
+        )
+        given = study.rounds or ([schema.Round(number=1)] if has_begun else [])
+        rounds = [Round(project=self.project, **each.pick(*columns.ROUND)) for each in given]
+        if self.project.is_blind:
+            latest = rounds[-1]
+            latest.is_open, latest.revealed_at = True, None
+            latest.opened_at = latest.opened_at or timezone.now()
+        _create(rounds)
+        for row, each in zip(rounds, given, strict=True):
+            _create(
+                Round.chosen.through(round_id=row.pk, failuremode_id=self.modes[ref])
+                for ref in dict.fromkeys(each.chosen)
+            )
+        return {row.number: row.pk for row in rounds}
+
+    def _levels(self, key: str, rating: schema.Levels) -> tuple[Any, ...]:
+        return (
+            self.members[key],
+            *self.positions(rating),
+            rating.note or "",
+            bool(rating.from_paper),
+        )
+
+    def add_discussion(self) -> None:
+        modes = [(self.modes[mode.ref], mode) for mode in self.study.failure_modes]
+        _create(
+            FailureModePhoto(failure_mode_id=pk, **self._photo(photo))
+            for pk, mode in modes
+            for photo in mode.photos
+        )
+        _create(
+            Comment(
+                failure_mode_id=pk,
+                author_id=self.members[comment.author],
+                **_given(comment, columns.COMMENT),
+            )
+            for pk, mode in modes
+            for comment in mode.comments
+        )
+        _create(
+            Acceptance(failure_mode_id=pk, **acceptance.pick(*columns.ACCEPTANCE))
+            for pk, mode in modes
+            for acceptance in mode.acceptances
+        )
+
+    def _photo(self, photo: schema.Photo) -> dict[str, str]:
+        return {"image_id": self.renamed.get(photo.sha256, photo.sha256), "caption": photo.caption}
+
+    def add_actions(self) -> None:
+        planned = [(mode, action) for mode in self.study.failure_modes for action in mode.actions]
+        rows = _create(
+            Action(
+                failure_mode_id=self.modes[mode.ref],
+                owner_id=self.members[action.owner],
+                **action.pick(*columns.ACTION),
+            )
+            for mode, action in planned
+        )
+        actions = [(row.pk, action) for row, (_mode, action) in zip(rows, planned, strict=True)]
+        _create(
+            ActionPhoto(action_id=pk, **self._photo(photo))
+            for pk, action in actions
+            for photo in action.photos
+        )
+        _insert_ratings(
+            ActionRating,
+            ("action", "member", "scores", "from_paper"),
+            (
+                (pk, self.members[key], _scores(scores), key in action.ratings_from_paper)
+                for pk, action in actions
+                for key, scores in action.ratings.items()
+                if scores is not None
+            ),
+        )
+        _insert_ratings(
+            AfterRating,
+            ("action", "member", *columns.LEVELS),
+            (
+                (pk, *self._levels(key, rating))
+                for pk, action in actions
+                for key, rating in action.ratings_after.items()
+                if rating
+            ),
+        )
+
+    def add_revisions(self) -> None:
+        for revision in self.study.revisions:
+            row = Revision.objects.create(
+                project=self.project,
+                imported=revision.approved_at is not None,
+                frozen_study=self._frozen(revision.study),
+                frozen_result=self._frozen(revision.result),
+                **_given(revision, columns.REVISION),
+            )
+            _create(
+                Signature(
+                    revision=row,
+                    member_id=self.members[signature.member],
+                    **signature.pick(*columns.SIGNATURE),
+                )
+                for signature in revision.signatures
+            )
+
+    def _frozen(self, document: dict[str, Any] | None) -> str:
+        text = json.dumps(document, ensure_ascii=False) if document else ""
+        for old, new in self.renamed.items():
+            text = text.replace(old, new)
+        return text
+
+
+def _given(part: schema.Part, names: Sequence[str]) -> dict[str, Any]:
+    """Leaves an absent time to the model's default."""
+    return {name: value for name, value in part.pick(*names).items() if value is not None}
+
+
+def _scores(scores: Mapping[str, float | None]) -> str:
+    return json.dumps({key: score for key, score in scores.items() if score is not None})
+
+
+def _create(instances: Iterable[M]) -> list[M]:
+    rows = list(instances)
+    if rows:
+        type(rows[0])._base_manager.bulk_create(rows, batch_size=1000)
+    return rows
+
+
+def _insert_ratings(
+    model: type[Model], fields: Sequence[str], rows: Iterator[tuple[Any, ...]]
+) -> None:
+    """Plain tuples: `bulk_create` would hold SQLite's one write lock ten times as long."""
+    quote = connection.ops.quote_name
+    table = quote(model._meta.db_table)
+    column_of = {field.name: field.column for field in model._meta.concrete_fields}
+    names = ", ".join(quote(column_of[name]) for name in (*fields, "saved_at"))
+    now = connection.ops.adapt_datetimefield_value(timezone.now())
+    with connection.cursor() as cursor:
+        if connection.vendor == "postgresql":
+            with cursor.copy(f"COPY {table} ({names}) FROM STDIN") as copy:
+                for row in rows:
+                    copy.write_row((*row, now))
+        else:
+            marks = ", ".join(["%s"] * (len(fields) + 1))
+            statement = f"INSERT INTO {table} ({names}) VALUES ({marks})"
+            cursor.executemany(statement, ((*row, now) for row in rows))

@@ -1,0 +1,233 @@
+"""What the schema cannot see: that the parts of a file agree with one another."""
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from datetime import date
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from apps.core import limits
+from apps.exchange.studyfile import schema
+from apps.exchange.studyfile.levels import Positions
+from apps.exchange.studyfile.places import Path, place_of, quote, refusal
+from apps.exchange.studyfile.values import not_one_of
+from apps.scoring.scales import ACTION_SCORES, COMPARISON_SCALES, FACTORS, RATING_SCALES
+
+
+def check(study: schema.StudyFile) -> None:
+    _check_scale(study)
+    for name in ("action_criteria", "competence_criteria"):
+        _check_criteria(getattr(study, name), (name,))
+    _require_order(
+        study.record.assessed_on,
+        study.record.valid_until,
+        ("record", "valid_until"),
+        _("The validity date lies before the assessment."),
+    )
+    _References(study).check()
+
+
+def _check_scale(study: schema.StudyFile) -> None:
+    if study.scale is None:
+        if (key := study.settings.rating_scale) not in RATING_SCALES:
+            raise refusal(("settings", "rating_scale"), not_one_of(key, RATING_SCALES))
+        return
+    levels = study.scale.levels
+    if len(levels) < 2:
+        raise refusal(("scale", "levels"), _("A scale needs at least two levels."))
+    _require_unique(_keyed(levels, "key", ("scale", "levels")))
+    for index, level in enumerate(levels):
+        at = ("scale", "levels", index)
+        if index and level.value <= levels[index - 1].value:
+            raise refusal((*at, "value"), _("Each level's value must be above the one before."))
+        triangle = level.triangle
+        if len(triangle) != 3 or triangle != sorted(triangle) or not triangle[2]:
+            message = _("A triangle is three numbers from low to high, the last above 0.")
+            raise refusal((*at, "triangle"), message)
+        _require_keys(level.descriptions, FACTORS, (*at, "descriptions"))
+
+
+def _check_criteria(criteria: Sequence[schema.Criterion], at: Path) -> None:
+    _require_unique(_keyed(criteria, "key", at))
+    for index, criterion in enumerate(criteria):
+        if len(criterion.answers) not in (0, 5):
+            raise refusal((*at, index, "answers"), _("A criterion has exactly five answers."))
+
+
+class _References:
+    """Every id, ref, criterion, level and round that the file uses must be one that it defines."""
+
+    def __init__(self, study: schema.StudyFile) -> None:
+        self.study = study
+        self.people = {person.id for person in study.people}
+        self.refs = {mode.ref for mode in study.failure_modes}
+        self.rounds = [each.number for each in study.rounds] or [1]
+        self.positions = Positions(study.worded_scale)
+        self.action_criteria = [each.key for each in study.worded_action_criteria]
+        self.competence_criteria = [each.key for each in study.worded_competence_criteria]
+
+    def check(self) -> None:
+        study = self.study
+        _require_unique(
+            [
+                *_keyed(study.members, "id", ("members",)),
+                *_keyed(study.participants, "id", ("participants",)),
+            ]
+        )
+        _require_unique(_keyed(study.failure_modes, "ref", ("failure_modes",)))
+        for index, expert in enumerate(study.experts):
+            at = ("experts", index, "competence_comparisons")
+            self.comparisons(expert.competence_comparisons, self.competence_criteria, at)
+        for group in ("members", "participants"):
+            for index, person in enumerate(getattr(study, group)):
+                self.member(person, (group, index))
+        if len(study.shortlist) > limits.SHORTLIST:
+            message = _("At most %(limit)d failure modes can be shortlisted and compared.")
+            raise refusal(("failure_modes",), message % {"limit": limits.SHORTLIST})
+        _require_ascending(study.rounds, "rounds")
+        for index, each in enumerate(study.rounds):
+            for place, ref in enumerate(each.chosen):
+                self.ref(ref, ("rounds", index, "chosen", place))
+        for index, mode in enumerate(study.failure_modes):
+            self.failure_mode(mode, ("failure_modes", index))
+        _require_ascending(study.revisions, "revisions")
+        for index, revision in enumerate(study.revisions):
+            self.signatures(revision.signatures, ("revisions", index, "signatures"))
+
+    def person(self, key: str | None, at: Path) -> None:
+        if key is not None and key not in self.people:
+            raise refusal(at, _("No member has the id %(id)s.") % {"id": quote(key)})
+
+    def ref(self, ref: str, at: Path) -> None:
+        if ref not in self.refs:
+            raise refusal(at, _("No failure mode has the ref %(ref)s.") % {"ref": quote(ref)})
+
+    def member(self, member: schema.Member, at: Path) -> None:
+        if at[0] == "members" and member.role == "viewer":
+            message = _("A viewer does not rate, so list them under participants.")
+            raise refusal((*at, "role"), message)
+        _require_keys(member.competence, self.competence_criteria, (*at, "competence"))
+        self.comparisons(member.factor_comparisons, FACTORS, (*at, "factor_comparisons"))
+        self.comparisons(
+            member.action_comparisons, self.action_criteria, (*at, "action_comparisons")
+        )
+        self.comparisons(member.failure_mode_comparisons, None, (*at, "failure_mode_comparisons"))
+
+    def comparisons(
+        self, answers: Sequence[tuple[str, str, str]], keys: Sequence[str] | None, at: Path
+    ) -> None:
+        """Without `keys`, failure modes are compared."""
+        terms = COMPARISON_SCALES[self.study.settings.comparison_scale]
+        pairs = set()
+        for index, (first, second, term) in enumerate(answers):
+            for side, key in enumerate((first, second)):
+                if keys is None:
+                    self.ref(key, (*at, index, side))
+                elif key not in keys:
+                    raise refusal((*at, index, side), not_one_of(key, keys))
+            if term not in terms:
+                raise refusal((*at, index, 2), not_one_of(term, terms))
+            names = {"first": quote(first), "second": quote(second)}
+            if first == second:
+                raise refusal((*at, index), _("%(first)s is compared with itself.") % names)
+            if (pair := frozenset((first, second))) in pairs:
+                message = _("%(first)s and %(second)s are compared twice.")
+                raise refusal((*at, index), message % names)
+            pairs.add(pair)
+
+    def failure_mode(self, mode: schema.FailureMode, at: Path) -> None:
+        self.person(mode.proposed_by, (*at, "proposed_by"))
+        for key, rating in mode.ratings.items():
+            here = (*at, "ratings", key)
+            self.person(key, here)
+            if rating:
+                self.levels(rating, here)
+                if rating.round or rating.earlier:
+                    self.history(rating, here)
+        for index, action in enumerate(mode.actions):
+            self.action(action, (*at, "actions", index))
+        for index, comment in enumerate(mode.comments):
+            self.person(comment.author, (*at, "comments", index, "author"))
+        for index, acceptance in enumerate(mode.acceptances):
+            _require_order(
+                acceptance.accepted_on,
+                acceptance.until,
+                (*at, "acceptances", index, "until"),
+                _("The acceptance ends before it starts."),
+            )
+
+    def levels(self, rating: schema.Levels, at: Path) -> None:
+        for factor in FACTORS:
+            if (level := getattr(rating, factor)) not in self.positions:
+                message = _("%(rating)s is not on this scale")
+                raise refusal((*at, factor), message % {"rating": quote(level)})
+
+    def history(self, rating: schema.Rating, at: Path) -> None:
+        earlier = [((*at, "earlier", n), each) for n, each in enumerate(rating.earlier or [])]
+        previous = 0
+        for here, each in [*earlier, (at, rating)]:
+            self.levels(each, here)
+            number = each.round or self.rounds[0]
+            if number not in self.rounds:
+                raise refusal((*here, "round"), not_one_of(number, self.rounds))
+            if number <= previous:
+                message = _("Each of a member's ratings must be from a later round than the last.")
+                raise refusal((*here, "round"), message)
+            previous = number
+
+    def action(self, action: schema.Action, at: Path) -> None:
+        self.person(action.owner, (*at, "owner"))
+        for key, scores in action.ratings.items():
+            here = (*at, "ratings", key)
+            self.person(key, here)
+            _require_keys(scores or {}, self.action_criteria, here)
+            for criterion, score in (scores or {}).items():
+                if score is not None and (isinstance(score, bool) or score not in ACTION_SCORES):
+                    choices = [f"{each:g}" for each in ACTION_SCORES]
+                    raise refusal((*here, criterion), not_one_of(score, choices))
+        for index, key in enumerate(action.ratings_from_paper):
+            self.person(key, (*at, "ratings_from_paper", index))
+        for key, rating in action.ratings_after.items():
+            self.person(key, (*at, "ratings_after", key))
+            if rating:
+                self.levels(rating, (*at, "ratings_after", key))
+        if action.status == "dropped" and not action.drop_reason.strip():
+            raise refusal((*at, "drop_reason"), _("Say why the action was dropped."))
+        if action.due_on:
+            message = _("The due date lies before the start date.")
+            _require_order(action.start_on, action.due_on, (*at, "due_on"), message)
+
+    def signatures(self, signatures: Sequence[schema.Signature], at: Path) -> None:
+        signers = [(here, key) for here, key in _keyed(signatures, "member", at) if key]
+        _require_unique(signers)
+        for here, key in signers:
+            self.person(key, here)
+
+
+def _keyed(parts: Sequence[schema.Part], name: str, at: Path) -> list[tuple[Path, Any]]:
+    return [((*at, index, name), getattr(part, name)) for index, part in enumerate(parts)]
+
+
+def _require_unique(values: Iterable[tuple[Path, Any]]) -> None:
+    first_use: dict[Any, Path] = {}
+    for at, value in values:
+        if (other := first_use.setdefault(value, at)) != at:
+            message = _("%(value)s is already used at %(place)s.")
+            raise refusal(at, message % {"value": quote(value), "place": place_of(other)})
+
+
+def _require_keys(mapping: Mapping[str, Any], keys: Collection[str], at: Path) -> None:
+    for key in mapping:
+        if key not in keys:
+            raise refusal((*at, key), not_one_of(key, keys))
+
+
+def _require_ascending(parts: Sequence[schema.Round | schema.Revision], name: str) -> None:
+    for index in range(1, len(parts)):
+        if parts[index].number <= parts[index - 1].number:
+            raise refusal((name, index, "number"), _("Each number must be above the one before."))
+
+
+def _require_order(start: date | None, end: date | None, at: Path, message: str) -> None:
+    if start and end and end < start:
+        raise refusal(at, message)

@@ -1,0 +1,345 @@
+"""The shape of a study file. Where a key matches a model's field, it has that field's name."""
+
+from functools import cached_property
+from math import comb
+from typing import Annotated, Any, Self, TypeVar
+
+from django.utils.translation import gettext as _
+from pydantic import BaseModel, ConfigDict, FailFast, Field, model_validator
+from pydantic.dataclasses import dataclass
+
+from apps.actions import models as actions
+from apps.core import limits
+from apps.exchange.studyfile.values import (
+    Amount,
+    Answer,
+    Comparison,
+    Day,
+    Flag,
+    Key,
+    Moment,
+    Name,
+    Notes,
+    Ordinal,
+    RequiredName,
+    RequiredText,
+    Sha256,
+    Text,
+    at_most,
+    number,
+    one_of,
+)
+from apps.library import definitions
+from apps.projects import models as projects
+from apps.projects.models.project import MAX_THRESHOLD, MIN_ZETA
+from apps.scoring.scales import COMPARISON_SCALES
+
+FORMAT = "fmea-study"
+VERSION = 1
+LONGEST_LOG = 1_000  # rounds, revisions, comments and the like
+PEOPLE = 2 * limits.MEMBERS
+
+T = TypeVar("T")
+Items = Annotated[list[T], FailFast()]
+Log = Annotated[Items[T], at_most(LONGEST_LOG)]
+ByMember = Annotated[dict[str, T], at_most(PEOPLE)]
+ByCriterion = Annotated[dict[str, T], at_most(limits.CRITERIA)]
+Comparisons = Annotated[Items[Comparison], at_most(comb(limits.CRITERIA, 2))]
+Threshold = Annotated[float, number(0, MAX_THRESHOLD)]
+ScaleValue = Annotated[float, number(0, 1000)]
+
+
+def _list() -> Any:
+    return Field(default_factory=list)
+
+
+def _dict() -> Any:
+    return Field(default_factory=dict)
+
+
+class Part(BaseModel):
+    """Unknown keys are kept, for the parser to refuse or warn of."""
+
+    model_config = ConfigDict(extra="allow", defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def null_means_absent(cls, data: Any) -> Any:
+        if isinstance(data, dict):
+            return {key: value for key, value in data.items() if value is not None}
+        return data
+
+    def pick(self, *names: str) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in names}
+
+
+class FactorWeights(Part):
+    model_config = ConfigDict(extra="forbid")
+
+    O: Amount  # noqa: E741
+    S: Amount
+    D: Amount
+
+    @model_validator(mode="after")
+    def something_counts(self) -> Self:
+        if not (self.O or self.S or self.D):
+            raise ValueError(_("At least one weight must be above 0."))
+        return self
+
+
+class Settings(Part):
+    rating_scale: Key = "ten_point"
+    comparison_scale: Annotated[str, one_of(COMPARISON_SCALES)] = "buckley"
+    grey_bounds: Annotated[str, one_of(projects.Project.GreyBounds.values)] = "published"
+    zeta: Annotated[float, number(MIN_ZETA, 1)] = 0.5
+    rpn2_share: Annotated[float, number(0, 1)] = 0.05
+    rpn1_threshold: Threshold = 0.6
+    rpn3_threshold: Threshold = 0.6
+    factor_weights: FactorWeights | None = None
+    member_weighting: Annotated[str, one_of(projects.Project.MemberWeighting.values)] = "auto"
+
+
+class Record(Part):
+    workplace: Name = ""
+    address: Text = ""
+    employer: Name = ""
+    departments: Text = ""
+    hazard_class: Annotated[str, one_of(["", *projects.Project.HazardClass.values])] = ""
+    assessed_on: Day | None = None
+    valid_until: Day | None = None
+
+
+class Level(Part):
+    key: Key
+    value: Annotated[float, number(1, 1000)]
+    triangle: Annotated[Items[ScaleValue], at_most(3)]
+    label: Name = ""
+    descriptions: ByCriterion[Text] = _dict()
+
+
+class Scale(Part):
+    name: RequiredName
+    levels: Annotated[Items[Level], at_most(limits.SCALE_LEVELS)]
+    flag_from: ScaleValue
+    dispute_gap: ScaleValue
+
+
+class Criterion(Part):
+    key: Key
+    name: Name = ""
+    question: Text = ""
+    answers: Annotated[Items[Text], at_most(5)] = _list()
+
+
+class Expert(Part):
+    name: RequiredName
+    competence_comparisons: Comparisons = _list()
+
+
+class Member(Part):
+    id: Key
+    name: RequiredName
+    role: Annotated[str, one_of(projects.Member.Role.values)] = "member"
+    title: Name = ""
+    certificate_number: Name = ""
+    approver: Flag = False
+    weight: Amount | None = None
+    competence: ByCriterion[Annotated[int, number(1, 5, whole=True)] | None] = _dict()
+    competence_answers: Annotated[dict[Key, Answer], at_most(LONGEST_LOG)] = _dict()
+    factor_comparisons: Comparisons = _list()
+    action_comparisons: Comparisons = _list()
+    failure_mode_comparisons: Log[Comparison] = _list()
+
+
+# A file can hold millions of ratings, so these are slotted. Levels are checked against the scale.
+@dataclass(slots=True, config=ConfigDict(extra="forbid"))
+class Levels:
+    O: Any = None  # noqa: E741
+    S: Any = None
+    D: Any = None
+    note: Text | None = None
+    from_paper: Flag | None = None
+
+
+@dataclass(slots=True, config=ConfigDict(extra="forbid"))
+class RoundRating(Levels):
+    round: Ordinal | None = None
+
+
+@dataclass(slots=True, config=ConfigDict(extra="forbid"))
+class Rating(RoundRating):
+    earlier: Log[RoundRating] | None = None
+
+
+class Photo(Part):
+    sha256: Sha256
+    caption: Name = ""
+
+
+Photos = Annotated[Items[Photo], at_most(limits.PHOTOS_PER_SUBJECT)]
+CheckPeriod = Annotated[int, number(1, actions.MAX_CHECK_PERIOD_DAYS, whole=True)]
+
+
+class Action(Part):
+    text: RequiredText
+    ratings: ByMember[ByCriterion[Any] | None] = _dict()
+    ratings_from_paper: Log[Key] = _list()
+    control: Annotated[str, one_of(["", *actions.Action.Control.values])] = ""
+    owner: Key | None = None
+    owner_name: Name = ""
+    start_on: Day | None = None
+    due_on: Day | None = None
+    status: Annotated[str, one_of(actions.Action.Status.values)] = "open"
+    done_on: Day | None = None
+    drop_reason: Text = ""
+    precaution: Text = ""
+    notes: Notes = ""
+    next_check_on: Day | None = None
+    check_every_days: CheckPeriod | None = None
+    photos: Photos = _list()
+    rerating: Annotated[str, one_of(["", *actions.Action.Rerating.values])] = ""
+    ratings_after: ByMember[Levels | None] = _dict()
+
+    @model_validator(mode="after")
+    def given_ratings_are_revealed(self) -> Self:
+        if self.ratings_after and not self.rerating:
+            self.rerating = actions.Action.Rerating.REVEALED.value
+        return self
+
+    @property
+    def revealed_ratings_after(self) -> dict[str, Levels | None]:
+        return self.ratings_after if self.rerating == actions.Action.Rerating.REVEALED else {}
+
+
+class Comment(Part):
+    text: RequiredText
+    author: Key | None = None
+    author_name: Name = ""
+    created_at: Moment | None = None
+
+
+class Acceptance(Part):
+    accepted_by: RequiredName
+    reason: RequiredText
+    accepted_on: Day
+    until: Day
+
+
+class FailureMode(Part):
+    ref: Key
+    name: RequiredText
+    item: Text = ""
+    effect: Text = ""
+    cause: Text = ""
+    controls: Text = ""
+    exposed: Text = ""
+    notes: Notes = ""
+    shortlisted: Flag = False
+    proposed_by: Key | None = None
+    ratings: ByMember[Rating | None] = _dict()
+    actions: Annotated[Items[Action], at_most(limits.ACTIONS_PER_FAILURE_MODE)] = _list()
+    photos: Photos = _list()
+    comments: Log[Comment] = _list()
+    acceptances: Log[Acceptance] = _list()
+
+
+class Round(Part):
+    number: Ordinal
+    scope: Annotated[str, one_of(projects.Round.Scope.values)] = "all"
+    chosen: Annotated[Items[Key], at_most(limits.FAILURE_MODES)] = _list()
+    opened_at: Moment | None = None
+    revealed_at: Moment | None = None
+
+
+class Signature(Part):
+    name: RequiredName
+    member: Key | None = None
+    title: Name = ""
+    certificate_number: Name = ""
+    signed_at: Moment
+
+
+class Revision(Part):
+    number: Ordinal
+    reason: Annotated[str, one_of(projects.Revision.Reason.values)] = "first"
+    note: Text = ""
+    opened_at: Moment | None = None
+    approved_at: Moment | None = None
+    signatures: Annotated[Items[Signature], at_most(PEOPLE)] = _list()
+    study: dict[str, Any] | None = None
+    result: dict[str, Any] | None = None
+
+
+Criteria = Annotated[Items[Criterion], at_most(limits.CRITERIA)]
+Members = Annotated[Items[Member], at_most(limits.MEMBERS)]
+
+
+class StudyFile(Part):
+    format: str
+    version: int
+    name: RequiredName
+    source: Text = ""
+    kind: Annotated[str, one_of(projects.Project.Kind.values)] = "workplace"
+    site: Name = ""
+    stage: Annotated[str, one_of(projects.Project.Stage.values)] = "discussion"
+    anonymous: Flag = False
+    record: Record = Field(default_factory=Record)
+    settings: Settings = Field(default_factory=Settings)
+    scale: Scale | None = None
+    action_criteria: Criteria = _list()
+    competence_criteria: Criteria = _list()
+    experts: Annotated[Items[Expert], at_most(limits.EXPERTS)] = _list()
+    members: Members
+    participants: Members = _list()
+    failure_modes: Annotated[Items[FailureMode], at_most(limits.FAILURE_MODES)]
+    rounds: Log[Round] = _list()
+    revisions: Log[Revision] = _list()
+    images: dict[str, str] = _dict()
+
+    @cached_property
+    def warnings(self) -> list[str]:
+        """What the parser passed over, each with its place."""
+        return []
+
+    @property
+    def people(self) -> list[Member]:
+        return [*self.members, *self.participants]
+
+    @property
+    def own_definitions(self) -> dict[str, Any]:
+        """The project's own scale and criteria, as the model's fields hold them."""
+        own = self.model_dump(
+            include={"scale", "action_criteria", "competence_criteria"}, exclude_unset=True
+        )
+        names = ("scale", "action_criteria", "competence_criteria")
+        return {f"{name}_definition": own.get(name) or None for name in names}
+
+    @property
+    def worded_scale(self) -> definitions.WordedScale:
+        own = self.own_definitions["scale_definition"]
+        return definitions.worded_scale(self.settings.rating_scale, own, self.kind)
+
+    @property
+    def worded_action_criteria(self) -> tuple[definitions.Criterion, ...]:
+        return definitions.action_criteria(self.own_definitions["action_criteria_definition"])
+
+    @property
+    def worded_competence_criteria(self) -> tuple[definitions.Criterion, ...]:
+        return definitions.competence_criteria(
+            self.own_definitions["competence_criteria_definition"]
+        )
+
+    @property
+    def shortlist(self) -> set[str]:
+        """The marked failure modes or, if none is marked, those that members compared."""
+        return {mode.ref for mode in self.failure_modes if mode.shortlisted} or {
+            ref
+            for member in self.members
+            for first, second, _term in member.failure_mode_comparisons
+            for ref in (first, second)
+        }
+
+    @property
+    def photos(self) -> list[Photo]:
+        subjects = (each for mode in self.failure_modes for each in (mode, *mode.actions))
+        return [photo for subject in subjects for photo in subject.photos]
