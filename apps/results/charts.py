@@ -14,7 +14,7 @@ from django.utils.safestring import SafeString
 from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 
-from apps.results.wording import format_score
+from apps.results.wording import format_number, format_score
 
 _FONT_SIZE = 13
 _ROW_HEIGHT = 40
@@ -168,8 +168,7 @@ def _x_axis(axis: Axis, left: float, right: float, y: float) -> list[SafeString]
 
 
 def _threshold_label(threshold: float) -> str:
-    places = 2 if round(threshold, 2) == threshold else 4
-    return _("Threshold %(value)s") % {"value": format_score(threshold, places)}
+    return _("Threshold %(value)s") % {"value": format_number(threshold)}
 
 
 def _dot(x: str, y: float, tone: str, label: str = "") -> SafeString:

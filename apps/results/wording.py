@@ -1,5 +1,7 @@
 """What people read in place of the result's keys."""
 
+from collections.abc import Mapping
+
 from django.utils.formats import number_format
 from django.utils.translation import gettext_lazy as _
 
@@ -61,7 +63,7 @@ MEMBER_BASIS_SENTENCES = {
 }
 
 
-def criterion_name(key: str, own_names: dict[str, str]) -> str:
+def criterion_name(key: str, own_names: Mapping[str, str]) -> str:
     """The project's own name for a criterion, or else the built-in one."""
     return own_names.get(key) or str(CRITERION_NAMES.get(key, key))
 
@@ -73,3 +75,8 @@ def format_score(score: float | str | None, places: int = 4) -> str:
     if isinstance(score, str):
         return score
     return number_format(f"{score:z.{places}f}", places)
+
+
+def format_number(value: float) -> str:
+    """A setting or a level's value: to four places at most, without trailing zeros."""
+    return number_format(f"{value:z.4f}".rstrip("0").rstrip("."))

@@ -70,8 +70,13 @@ def normalise(weights: Floats) -> Floats:
 
 
 def buckley(matrix: Floats) -> Floats:
+    return normalise(buckley_triangles(matrix)[1].sum(axis=1))
+
+
+def buckley_triangles(matrix: Floats) -> tuple[Floats, Floats]:
+    """Each row's geometric mean, and the fuzzy weight that it gives. Both are (n, 3)."""
     row_means = np.exp(np.log(matrix).mean(axis=1))
-    return normalise((row_means / row_means.sum(axis=0)[::-1]).sum(axis=1))
+    return row_means, row_means / row_means.sum(axis=0)[::-1]
 
 
 def chang(matrix: Floats) -> Floats:

@@ -1,0 +1,69 @@
+"""Searching, filtering and sorting the rows of a result."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from django.utils.translation import get_language
+
+from apps.core.text import fold, sort_key
+from apps.results.document import in_order_of_work
+from apps.results.schema import FailureModeResult as Row
+
+DEFAULT_SORT = "rpn3"
+
+FILTERS: dict[str, Callable[[Row], bool]] = {
+    "act_now": lambda row: row["priority"] == "act_now",
+    "planned": lambda row: row["priority"] == "planned",
+    "unrated": lambda row: row["priority"] == "unrated",
+    "flagged": lambda row: row["flagged"],
+    "disputed": lambda row: row["disputed"],
+}
+
+
+def places_gained(row: Row) -> int | None:
+    """How many places the burden of its action brings a failure mode forward."""
+    by_risk, in_work = row["ranks"]["rpn1"], row["ranks"]["rpn3"]
+    return by_risk - in_work if by_risk and in_work else None
+
+
+SORTS: dict[str, Callable[[Row], Any]] = {
+    "ref": lambda row: sort_key(row["ref"], get_language()),
+    "name": lambda row: sort_key(row["name"], get_language()),
+    "rpn1": lambda row: row["ranks"]["rpn1"],
+    "rpn2": lambda row: row["ranks"]["rpn2"],
+    "rpn3": lambda row: row["ranks"]["rpn3"],
+    "move": places_gained,
+}
+
+
+def select_rows(
+    rows: Sequence[Row], *, search: str = "", item: str = "", show: str = "", sort: str = ""
+) -> list[Row]:
+    """`sort` is a key of SORTS, with "-" before it to reverse. Rows without a value go last."""
+    if item:
+        rows = [row for row in rows if item_label(row) == item]
+    if show in FILTERS:
+        rows = list(filter(FILTERS[show], rows))
+    if words := fold(search).split():
+        rows = [row for row in rows if _mentions(row, words)]
+
+    key = SORTS.get(sort.removeprefix("-"), SORTS[DEFAULT_SORT])
+    keyed = [(key(row), row) for row in in_order_of_work(rows)]
+    valued = [pair for pair in keyed if pair[0] is not None]
+    valued.sort(key=lambda pair: pair[0], reverse=sort.startswith("-"))
+    return [row for _value, row in valued] + [row for value, row in keyed if value is None]
+
+
+def item_label(row: Row) -> str:
+    """On one line and of bounded length, since it has to survive a form and an address."""
+    return " ".join(row["item"].split())[:200].strip()
+
+
+def items_of(rows: Sequence[Row]) -> list[str]:
+    language = get_language()
+    return sorted({item_label(row) for row in rows} - {""}, key=lambda i: sort_key(i, language))
+
+
+def _mentions(row: Row, words: Sequence[str]) -> bool:
+    text = fold(f"{row['ref']} {row['name']} {row['item']}")
+    return all(word in text for word in words)

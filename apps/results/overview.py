@@ -1,0 +1,158 @@
+"""What the results page shows around its table."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from django.utils.translation import gettext as _
+
+from apps.results import charts
+from apps.results.document import in_order_of_work
+from apps.results.schema import CriterionWeights, Crossings, Document
+from apps.results.warning_sentences import CROSSING_REASONS
+from apps.results.wording import (
+    FACTOR_NAMES,
+    MEMBER_BASIS_SENTENCES,
+    METHOD_NAMES,
+    PRIORITY_LABELS,
+    criterion_name,
+    format_number,
+    format_score,
+)
+from apps.results.working.tables import Table
+from apps.scoring.ranking import act_now
+
+CHART_POINTS = 60
+FLAGGED_SHOWN = 6
+MOVES_SHOWN = 100
+
+
+def threshold_chart(document: Document) -> dict[str, Any] | None:
+    """RPN3 along the order of work. A long list is thinned evenly, keeping both ends."""
+    rated = [row for row in in_order_of_work(document["failure_modes"]) if row["ranks"]["rpn3"]]
+    if not rated:
+        return None
+    places = np.unique(np.linspace(0, len(rated) - 1, CHART_POINTS).round().astype(int)).tolist()
+    series = []
+    for priority in ("planned", "act_now"):
+        shown = {
+            place + 1: rated[place] for place in places if rated[place]["priority"] == priority
+        }
+        series.append(
+            charts.Series(
+                str(PRIORITY_LABELS[priority]),
+                [(place, row["scores"]["rpn3"]) for place, row in shown.items()],
+                tone=priority,
+                joined=False,
+                point_labels=[
+                    f"{row['ref']} · {row['name']}: {format_score(row['scores']['rpn3'])}"
+                    for row in shown.values()
+                ],
+            )
+        )
+    threshold = document["thresholds"]["rpn3"]
+    extremes = [rated[0]["scores"]["rpn3"], rated[-1]["scores"]["rpn3"], threshold]
+    svg = charts.line_chart(
+        _("RPN3 of the failure modes in the order of work, against the threshold"),
+        series,
+        charts.Axis.covering(_("Place in the order of work"), [1, len(rated)], whole=True),
+        charts.Axis.covering(_("RPN3 (lower is more urgent)"), extremes),
+        threshold=threshold,
+    )
+    return {"svg": svg, "drawn": len(places), "rated": len(rated)}
+
+
+def flagged_rows(document: Document) -> dict[str, Any]:
+    """Those that the ranking buries come first: they are the ones that could be missed."""
+    rows = in_order_of_work([row for row in document["failure_modes"] if row["flagged"]])[::-1]
+    return {"rows": rows[:FLAGGED_SHOWN], "more": len(rows) > FLAGGED_SHOWN}
+
+
+def threshold_sides(document: Document, thresholds: Mapping[str, float]) -> dict[str, Any]:
+    """How many rated failure modes would fall on each side of each threshold."""
+    sides = {}
+    for key, threshold in thresholds.items():
+        scores = np.array([row["scores"][key] for row in document["failure_modes"]], dtype=float)
+        urgent = int(act_now(scores, threshold).sum())
+        sides[key] = {"act_now": urgent, "planned": int(np.isfinite(scores).sum()) - urgent}
+    return sides
+
+
+def crossing_notice(crossings: Crossings) -> dict[str, Any]:
+    groups = [
+        {
+            "score": METHOD_NAMES[score],
+            "to_act_now": to_act_now,
+            "rows": moves[:MOVES_SHOWN],
+            "count": len(moves),
+            "hidden": len(moves[MOVES_SHOWN:]),
+        }
+        for to_act_now in (False, True)
+        for score in ("rpn3", "rpn1")
+        if (
+            moves := [
+                move
+                for move in crossings["moves"]
+                if (move["score"], move["to_act_now"]) == (score, to_act_now)
+            ]
+        )
+    ]
+    return {
+        "version": crossings["version"],
+        "count": len({move["id"] for move in crossings["moves"]}),
+        "groups": groups,
+        "reasons": [CROSSING_REASONS[reason] for reason in crossings["reasons"]],
+        "by_bounds": "bounds" in crossings["reasons"],
+        "stretched_by": crossings["stretched_by"][:FLAGGED_SHOWN],
+    }
+
+
+def weight_bars(document: Document) -> dict[str, Any]:
+    names, weights = document["names"]["members"], document["weights"]
+    return {
+        "basis": MEMBER_BASIS_SENTENCES[weights["member_basis"]],
+        "members": [(names[key], weight) for key, weight in document["member_weights"].items()],
+        "factors": [(FACTOR_NAMES[key], w) for key, w in weights["factor"]["team"].items()],
+    }
+
+
+def weight_tables(document: Document) -> list[Table]:
+    weights, names = document["weights"], document["names"]
+
+    def per_member(title: str, table: CriterionWeights, headers: list[Any]) -> Table:
+        return Table(
+            title,
+            [_("Member"), *headers, _("Consistency ratio")],
+            [
+                [
+                    names["members"][key],
+                    *map(format_score, own.values()),
+                    format_score(table["consistency"][key]),
+                ]
+                for key, own in table["members"].items()
+            ],
+            footer=[_("Weighted mean"), *map(format_score, table["team"].values()), ""],
+        )
+
+    def criteria(keys: Mapping[str, float]) -> list[str]:
+        return [criterion_name(key, names["criteria"]) for key in keys]
+
+    action, competence = weights["action"], weights["competence"]
+    tables = [
+        per_member(_("Weights of the risk factors"), weights["factor"], [*FACTOR_NAMES.values()]),
+        per_member(_("Weights of the action criteria"), action, criteria(action["team"])),
+    ]
+    if weights["member_basis"] == "competence":
+        row = [_("Mean of the experts"), *map(format_score, competence.values())]
+        title = _("Weights of the competence criteria")
+        tables.append(Table(title, [_("Source"), *criteria(competence)], [row]))
+    return tables
+
+
+def method_sentence(document: Document) -> str:
+    share = document["settings"]["rpn2_share"]
+    return _(
+        "RPN1 is the risk: a grey relational score of each member's ratings, with that member's "
+        "fuzzy AHP weights, averaged by member weight. RPN2 is the burden of the lightest "
+        "corrective action. RPN3 = %(risk)s × RPN1 + %(burden)s × RPN2."
+    ) % {"risk": format_number(1 - share), "burden": format_number(share)}

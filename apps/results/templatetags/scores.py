@@ -1,0 +1,7 @@
+from django import template
+
+from apps.results.wording import format_number, format_score
+
+register = template.Library()
+register.filter("score", format_score)
+register.filter("plain_number", format_number)
