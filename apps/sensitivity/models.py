@@ -77,6 +77,8 @@ class Analysis(models.Model):
 
     objects = AnalysisManager()
 
+    outdated = False  # the data have changed since; the selectors set it
+
     class Meta:
         verbose_name = _("analysis")
         verbose_name_plural = _("analyses")

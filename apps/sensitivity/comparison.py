@@ -1,0 +1,92 @@
+"""The methods' rankings set against each other."""
+
+from itertools import combinations
+from typing import TypedDict
+
+import numpy as np
+
+from apps.projects.access import Actor
+from apps.results.document import in_order_of_work
+from apps.results.schema import Document, FailureModeResult
+from apps.results.selectors import get_result
+from apps.scoring.agreement import spearman
+
+# These rank every rated failure mode by its risk, so their ranks compare directly.
+FULL_RANKINGS = (
+    "rpn3",
+    "rpn1",
+    "classic",
+    "grey_equal",
+    "grey_fuzzy_ahp",
+    "fuzzy_topsis",
+    "promethee",
+)
+# One ranks only a shortlist and the other has three classes: they enter the correlations only.
+PARTIAL_RANKINGS = ("ahp_rpn", "action_priority")
+
+
+class ComparedRow(TypedDict):
+    id: int
+    ref: str
+    name: str
+    priority: str
+    flagged: bool
+    ranks: dict[str, int | None]
+    action_priority: str | None
+    mean: float | None
+    best: int | None
+    worst: int | None
+
+
+class Comparison(TypedDict):
+    methods: list[str]
+    """Those that rank anything in this project."""
+    failure_modes: list[ComparedRow]
+    """In the order of work."""
+    correlations: dict[str, dict[str, float | None]]
+    """Spearman's ρ; None where a method has no order to compare."""
+    top: int
+    """How many places count as the top, for a worksheet of this length."""
+    warnings: list[str]
+    current: bool
+
+
+def get_comparison(user: Actor, project_id: int) -> Comparison:
+    return compare_methods(get_result(user, project_id))
+
+
+def compare_methods(document: Document) -> Comparison:
+    rows = [_compared(row) for row in in_order_of_work(document["failure_modes"])]
+    ranks = {
+        key: np.array([row["ranks"][key] for row in rows], dtype=float)
+        for key in (*FULL_RANKINGS, *PARTIAL_RANKINGS)
+    }
+    methods = [key for key, column in ranks.items() if not np.isnan(column).all()]
+    correlations: dict[str, dict[str, float | None]] = {key: {} for key in methods}
+    for a, b in combinations(methods, 2):
+        correlations[a][b] = correlations[b][a] = spearman(ranks[a], ranks[b])
+    rated = sum(row["best"] is not None for row in rows)
+    return {
+        "methods": methods,
+        "failure_modes": rows,
+        "correlations": correlations,
+        "top": next((top for top in (10, 5, 3, 2) if rated >= 2.5 * top), 1),
+        "warnings": document["warnings"],
+        "current": document.get("current", True),
+    }
+
+
+def _compared(row: FailureModeResult) -> ComparedRow:
+    known = [rank for key in FULL_RANKINGS if (rank := row["ranks"][key])]
+    return {
+        "id": row["id"],
+        "ref": row["ref"],
+        "name": row["name"],
+        "priority": row["priority"],
+        "flagged": row["flagged"],
+        "ranks": row["ranks"],
+        "action_priority": row["scores"]["action_priority"],
+        "mean": sum(known) / len(known) if known else None,
+        "best": min(known, default=None),
+        "worst": max(known, default=None),
+    }

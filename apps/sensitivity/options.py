@@ -1,0 +1,128 @@
+"""The settings of each kind of analysis. The service checks them with the forms that pages show."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from apps.core.errors import Invalid
+from apps.projects.models import Project
+from apps.results.wording import METHOD_NAMES
+from apps.scoring.sensitivity.noise import Noise
+from apps.scoring.sensitivity.simulation import MAX_DRAWS, SIMULATED_METHODS, Plan, most_draws
+from apps.scoring.sensitivity.variants import PUBLISHED_SCENARIOS, WEIGHTED_METHODS
+from apps.sensitivity.models import Analysis
+
+MAX_SEED = 2**32 - 1
+
+
+def _method(keys: Iterable[str]) -> forms.ChoiceField:
+    return forms.ChoiceField(
+        label=gettext_lazy("Rank by"),
+        help_text=gettext_lazy("“Act now” goes by RPN3, unless you choose RPN1."),
+        choices=[(key, METHOD_NAMES[key]) for key in keys],
+        initial="rpn3",
+    )
+
+
+class WeightedOptions(forms.Form):
+    method = _method(WEIGHTED_METHODS)
+
+
+class MemberOptions(forms.Form):
+    method = _method(dict.fromkeys([*WEIGHTED_METHODS, "classic", "grey_equal"]))
+
+
+class SimulationOptions(forms.Form):
+    method = _method(SIMULATED_METHODS)
+    draws = forms.IntegerField(
+        label=gettext_lazy("Draws"), min_value=1, max_value=MAX_DRAWS, initial=Plan.draws
+    )
+    move_probability = forms.FloatField(
+        label=gettext_lazy("Chance that a rating moves"),
+        help_text=gettext_lazy("One level down with this chance, and one level up with the same."),
+        min_value=0,
+        max_value=0.5,
+        initial=Noise.move_probability,
+    )
+    concentration = forms.FloatField(
+        label=gettext_lazy("Firmness of the weights"),
+        help_text=gettext_lazy(
+            "The Dirichlet concentration: the higher, the less the weights vary. "
+            "Leave it empty to keep them fixed."
+        ),
+        required=False,
+        min_value=1,
+        max_value=1_000_000,
+        initial=Noise.concentration,
+    )
+    top = forms.IntegerField(
+        label=gettext_lazy("Size of the top group"),
+        help_text=gettext_lazy("Counts how often each failure mode ranks this high or higher."),
+        min_value=1,
+        max_value=1_000,
+        initial=Plan.top,
+    )
+    seed = forms.IntegerField(
+        label=gettext_lazy("Seed"),
+        help_text=gettext_lazy("The same seed, settings and data always give the same answer."),
+        min_value=0,
+        max_value=MAX_SEED,
+        initial=Plan.seed,
+    )
+
+
+FORMS: dict[str, type[forms.Form]] = {
+    Analysis.Kind.SCENARIOS: WeightedOptions,
+    Analysis.Kind.SWEEPS: WeightedOptions,
+    Analysis.Kind.MEMBERS: MemberOptions,
+    Analysis.Kind.SIMULATION: SimulationOptions,
+}
+
+
+def defaults(project: Project, kind: str) -> dict[str, Any]:
+    """A very large project gets as many draws as it can have."""
+    values = {name: field.initial for name, field in FORMS[kind].base_fields.items()}
+    if "draws" in values:
+        values["draws"] = min(values["draws"], most_draws(*_size(project)))
+    return values
+
+
+def cleaned(project: Project, kind: str, given: Mapping[str, Any]) -> dict[str, Any]:
+    """Every setting of that kind, with the defaults where none is given."""
+    if kind not in FORMS:
+        message = _("The kind of analysis must be one of: %(kinds)s.")
+        raise Invalid(message % {"kinds": ", ".join(FORMS)}, place="kind")
+    values = defaults(project, kind)
+    for name, value in given.items():
+        if name not in values:
+            raise Invalid(_("This analysis has no such setting."), place=str(name))
+        values[name] = value
+    # As text, so that true, a list or a huge integer is refused like any other non-number.
+    form = FORMS[kind]({name: "" if v is None else str(v) for name, v in values.items()})
+    for name, errors in form.errors.items():
+        raise Invalid(str(errors[0]), place=name)
+    values = form.cleaned_data
+    if "draws" in values:
+        check_draws(values["draws"], *_size(project))
+    if kind == Analysis.Kind.SCENARIOS:
+        values["scenarios"] = scenarios_to_try(project)
+    return values
+
+
+def check_draws(draws: int, members: int, rows: int) -> None:
+    if draws > (limit := most_draws(members, rows)):
+        message = _("A project of this size can have at most %(limit)d draws.")
+        raise Invalid(message % {"limit": limit}, place="draws")
+
+
+def scenarios_to_try(project: Project) -> list[dict[str, Any]]:
+    """The published ones, which have no name, and then the project's own."""
+    published = [{"name": "", "factor_weights": weights} for weights in PUBLISHED_SCENARIOS]
+    return [*published, *map(dict, project.scenarios.values("name", "factor_weights"))]
+
+
+def _size(project: Project) -> tuple[int, int]:
+    return project.members.filter(rates=True).count(), project.failure_modes.count()

@@ -1,0 +1,88 @@
+"""Reading scenarios and analyses. No analysis is shown while the project is blind."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from django.db.models import QuerySet
+
+from apps.core.errors import Blind, NotFound
+from apps.projects.access import Actor, access_to
+from apps.projects.models import Project
+from apps.scoring.sensitivity.reading import act_now_method
+from apps.sensitivity.models import Analysis, Scenario
+from apps.sensitivity.options import scenarios_to_try
+from apps.sensitivity.outcomes import Json
+from apps.sensitivity.verdict import Verdict, reach_verdict
+
+
+@dataclass(frozen=True)
+class Finding:
+    analysis: Analysis
+    result: Json | None
+    """None until the analysis is done."""
+
+
+def list_scenarios(user: Actor, project_id: int) -> QuerySet[Scenario]:
+    return access_to(user, project_id).project.scenarios.all()
+
+
+def list_analyses(user: Actor, project_id: int) -> list[Analysis]:
+    return analyses_of(access_to(user, project_id).project)
+
+
+def get_analysis(user: Actor, project_id: int, analysis_id: int) -> Finding:
+    project = access_to(user, project_id).project
+    for analysis in analyses_of(project):
+        if analysis.pk == analysis_id:
+            return finding_of(project, analysis)
+    raise NotFound
+
+
+def get_verdict(user: Actor, project_id: int) -> Verdict | None:
+    project = access_to(user, project_id).project
+    return verdict_of(project, analyses_of(project))
+
+
+def analyses_of(project: Project) -> list[Analysis]:
+    """Newest first, each with `outdated` set. For a project that the caller may see."""
+    if project.is_blind:
+        raise Blind
+    analyses = list(project.analyses.prefetch_related("steps"))
+    scenarios = scenarios_to_try(project)
+    for analysis in analyses:
+        analysis.outdated = (
+            analysis.project_version < project.version
+            or analysis.settings.get("scenarios", scenarios) != scenarios
+        )
+    return analyses
+
+
+def finding_of(project: Project, analysis: Analysis) -> Finding:
+    result = analysis.result if analysis.finished_at else None
+    if result and "members" in result and project.anonymous:
+        result = result | {"members": _without_names(result["members"])}
+    return Finding(analysis, result)
+
+
+def _without_names(members: Sequence[Json]) -> list[Json]:
+    """In the order of their effect, since the team's order would give them away."""
+    nameless = [member | {"member": None, "name": None} for member in members]
+    return sorted(nameless, key=lambda m: (m["act_now"], m["moved"], repr(sorted(m.items()))))
+
+
+def verdict_of(project: Project, analyses: Sequence[Analysis]) -> Verdict | None:
+    """From the latest finished analysis of each kind, among those on the newest data.
+
+    The verdict is about the order of work, so analyses that judge by RPN1 have no say.
+    """
+    finished = [
+        analysis
+        for analysis in analyses
+        if analysis.finished_at and act_now_method(analysis.settings["method"]) == "rpn3"
+    ]
+    if not finished:
+        return None
+    version = max(analysis.project_version for analysis in finished)
+    latest = {a.kind: a for a in reversed(finished) if a.project_version == version}
+    chosen = [latest[kind] for kind in Analysis.Kind.values if kind in latest]
+    return reach_verdict([(a, finding_of(project, a).result or {}) for a in chosen])

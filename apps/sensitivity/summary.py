@@ -1,0 +1,100 @@
+"""The verdict as plain JSON, for reports and revisions, and in words. It names no member."""
+
+from collections.abc import Sequence
+
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from apps.projects.models import Project
+from apps.sensitivity.models import Analysis
+from apps.sensitivity.outcomes import Json
+from apps.sensitivity.selectors import analyses_of, verdict_of
+from apps.sensitivity.wording import listed, what_was_tried
+
+_SIMULATED_ROWS = 50
+_SIMULATED_KEYS = ("ref", "rank", "p5", "p50", "p95", "top_share", "act_now_share")
+
+
+def summary_of(project: Project) -> Json | None:
+    """None unless an analysis has finished on the project's present data."""
+    verdict = verdict_of(project, [a for a in analyses_of(project) if not a.outdated])
+    if verdict is None:
+        return None
+    simulation = next((a for a in verdict.analyses if a.kind == Analysis.Kind.SIMULATION), None)
+    simulated = simulation.result["failure_modes"] if simulation and simulation.result else []
+    return {
+        "analyses": [
+            {
+                "kind": analysis.kind,
+                "settings": analysis.settings,
+                "seed": analysis.seed,
+                "finished_at": analysis.finished_at and analysis.finished_at.isoformat(),
+            }
+            for analysis in verdict.analyses
+        ],
+        "urgent": _refs(verdict.urgent),
+        "borderline": _refs(verdict.borderline),
+        "one_person": _refs(verdict.one_person),
+        "simulation": [
+            {key: row[key] for key in _SIMULATED_KEYS}
+            for row in simulated[:_SIMULATED_ROWS]
+            if row["rank"]
+        ],
+        "top": simulation.settings["top"] if simulation else None,
+    }
+
+
+def _refs(rows: Sequence[Json]) -> list[str]:
+    return [row["ref"] for row in rows]
+
+
+def summary_sentences(summary: Json | None) -> list[str]:
+    """It says nothing on a question that no analysis looked into."""
+    if not summary:
+        return []
+    kinds = {analysis["kind"] for analysis in summary["analyses"]}
+    sentences = [_urgent(summary["urgent"])]
+    if kinds - {Analysis.Kind.MEMBERS}:
+        sentences.append(_borderline(summary["borderline"]))
+    if Analysis.Kind.MEMBERS in kinds:
+        sentences.append(_one_person(summary["one_person"]))
+    return sentences + [
+        what_was_tried(analysis["kind"], analysis["settings"], analysis["seed"])
+        for analysis in summary["analyses"]
+    ]
+
+
+def _urgent(refs: list[str]) -> str:
+    if not refs:
+        return _("No failure mode stays “act now” under every assumption tried.")
+    return ngettext(
+        "%(count)d failure mode is “act now” under every assumption tried: %(refs)s.",
+        "%(count)d failure modes are “act now” under every assumption tried: %(refs)s.",
+        len(refs),
+    ) % _named(refs)
+
+
+def _borderline(refs: list[str]) -> str:
+    if not refs:
+        return _("No failure mode is borderline.")
+    return ngettext(
+        "%(count)d failure mode is borderline, and could fall on either side of the threshold: "
+        "%(refs)s.",
+        "%(count)d failure modes are borderline, and could fall on either side of the threshold: "
+        "%(refs)s.",
+        len(refs),
+    ) % _named(refs)
+
+
+def _one_person(refs: list[str]) -> str:
+    if not refs:
+        return _("No failure mode's priority depends on one person.")
+    return ngettext(
+        "The priority of %(count)d failure mode depends on one person: %(refs)s.",
+        "The priority of %(count)d failure modes depends on one person: %(refs)s.",
+        len(refs),
+    ) % _named(refs)
+
+
+def _named(refs: list[str]) -> dict[str, object]:
+    return {"count": len(refs), "refs": listed(refs, most=30)}

@@ -1,0 +1,51 @@
+"""The answer that the analyses give together."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from apps.sensitivity.models import Analysis
+from apps.sensitivity.outcomes import Json
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """Rows are {id, ref, act_now, tipped_by: [kinds]}, the most urgent first."""
+
+    analyses: Sequence[Analysis]
+    """Those that it rests on: at most one of each kind."""
+    urgent: list[Json]
+    """Act now, and no analysis says otherwise."""
+    borderline: list[Json]
+    """Other weights, or ratings a level off, change the priority."""
+    one_person: list[Json]
+    """Leaving one member out changes the priority. These may be borderline too."""
+
+    @property
+    def outdated(self) -> bool:
+        return any(analysis.outdated for analysis in self.analyses)
+
+    @property
+    def missing(self) -> list[Analysis.Kind]:
+        return [kind for kind in Analysis.Kind if all(a.kind != kind for a in self.analyses)]
+
+
+def reach_verdict(findings: Sequence[tuple[Analysis, Json]]) -> Verdict:
+    """Of analyses and their results, all on one version of the project."""
+    tipped = {analysis.kind: set(result["tipped"]) for analysis, result in findings}
+    _, ordered = max(findings, key=lambda finding: finding[0].settings["method"] == "rpn3")
+    rows = [
+        {
+            "id": row["id"],
+            "ref": row["ref"],
+            "act_now": row["act_now"],
+            "tipped_by": [kind for kind, refs in tipped.items() if row["ref"] in refs],
+        }
+        for row in ordered["failure_modes"]
+    ]
+    members = Analysis.Kind.MEMBERS
+    return Verdict(
+        analyses=[analysis for analysis, _ in findings],
+        urgent=[row for row in rows if row["act_now"] and not row["tipped_by"]],
+        borderline=[row for row in rows if any(kind != members for kind in row["tipped_by"])],
+        one_person=[row for row in rows if members in row["tipped_by"]],
+    )

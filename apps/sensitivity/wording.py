@@ -1,0 +1,69 @@
+"""Phrases that the pages and the summary share."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from django.utils.formats import number_format
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from apps.results.wording import NO_SCORE, format_score
+from apps.sensitivity.models import Analysis
+from apps.sensitivity.outcomes import WEIGHT_REACH
+
+
+def listed(names: Sequence[str], *, most: int = 10, total: int | None = None) -> str:
+    """`total` is for a list that was cut short already."""
+    shown = names[:most]
+    rest = (len(names) if total is None else total) - len(shown)
+    if not rest:
+        return ", ".join(shown) or NO_SCORE
+    text = ngettext("%(names)s and %(count)d more", "%(names)s and %(count)d more", rest)
+    return text % {"names": ", ".join(shown), "count": rest}
+
+
+def percent(share: float | None) -> str:
+    """Never 0% or 100% unless it is exactly so."""
+    if share is None:
+        return NO_SCORE
+    whole = round(share * 100)
+    mark = ""
+    if whole == 0 and share > 0:
+        mark, whole = "<", 1
+    elif whole == 100 and share < 1:
+        mark, whole = ">", 99
+    return mark + _("%(share)d%%") % {"share": whole}
+
+
+def what_was_tried(kind: str, settings: Mapping[str, Any], seed: int | None) -> str:
+    if kind == Analysis.Kind.SCENARIOS:
+        return ngettext(
+            "%(count)d other set of weights for occurrence, severity and detection was tried.",
+            "%(count)d other sets of weights for occurrence, severity and detection were tried.",
+            len(settings["scenarios"]),
+        ) % {"count": len(settings["scenarios"])}
+    if kind == Analysis.Kind.SWEEPS:
+        text = _("Each factor's weight was moved by up to %(reach)s either way.")
+        return text % {"reach": format_score(WEIGHT_REACH, 1)}
+    if kind == Analysis.Kind.MEMBERS:
+        return _("Each member was left out in turn.")
+    return " ".join(_simulation_sentences(settings, seed))
+
+
+def _simulation_sentences(settings: Mapping[str, Any], seed: int | None) -> list[str]:
+    draws, concentration = settings["draws"], settings["concentration"]
+    ran = ngettext(
+        "The ranking was simulated %(draws)s time, with seed %(seed)s.",
+        "The ranking was simulated %(draws)s times, with seed %(seed)s.",
+        draws,
+    ) % {"draws": number_format(draws, force_grouping=True), "seed": seed}
+    ratings = _(
+        "Each rating had a chance of %(chance)s to move one level down, and the same to move up."
+    ) % {"chance": percent(settings["move_probability"])}
+    weights = (
+        _("The weights stayed fixed.")
+        if concentration is None
+        else _("The weights varied, with concentration %(concentration)s.")
+        % {"concentration": format_score(concentration, 0 if concentration % 1 == 0 else 2)}
+    )
+    return [ran, ratings, weights, _("This describes that noise, not the chance of an accident.")]
