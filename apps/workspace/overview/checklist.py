@@ -1,0 +1,217 @@
+"""The session as a list of steps: what is done, what is missing and who is holding it up."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from apps.actions.selectors import actions_of, answered_failure_modes, overdue
+from apps.projects.access import Access
+from apps.projects.models import Member, Project, Round
+from apps.projects.selectors.team import Team, team
+from apps.rating.selectors.progress import Progress, get_progress
+from apps.results.schema import Document, FailureModeResult
+from apps.results.selectors import result_of
+
+NAMES_SHOWN = 5
+TOP_SHOWN = 5
+
+
+@dataclass(frozen=True)
+class Step:
+    title: str
+    state: str
+    done: bool
+    button: str = ""
+    url: str = ""
+    optional: bool = False
+    is_next: bool = False
+
+
+@dataclass(frozen=True)
+class Checklist:
+    steps: list[Step]
+    result: Document | None
+    """None while rating is blind, or when nothing is rated."""
+
+    @property
+    def top(self) -> list[FailureModeResult]:
+        rows = self.result["failure_modes"] if self.result else []
+        ranked = [row for row in rows if row["ranks"]["rpn3"]]
+        return sorted(ranked, key=lambda row: row["ranks"]["rpn3"] or 0)[:TOP_SHOWN]
+
+
+def checklist(access: Access) -> Checklist:
+    project = access.project
+    people = team(access.user, project.pk)
+    progress = get_progress(access.user, project.pk)
+    result = None if project.is_blind else result_of(project)
+    if result and result["counts"]["unrated"] == result["counts"]["failure_modes"]:
+        result = None
+    steps = [
+        _worksheet(access),
+        _team(access, people),
+        _competence(access, people),
+        _comparisons(access, people),
+        _rating(access, progress),
+        _discussion(access, people, result),
+        _actions(access, result),
+        _approval(access),
+    ]
+    return Checklist(_mark_next(project, [step for step in steps if step]), result)
+
+
+def _mark_next(project: Project, steps: list[Step]) -> list[Step]:
+    due = next((step for step in steps if not step.done and not step.optional), None)
+    return [replace(step, is_next=step is due and not project.is_closed) for step in steps]
+
+
+def _url(name: str, access: Access, *arguments: object) -> str:
+    return reverse(name, args=[access.project.pk, *arguments])
+
+
+def _waiting_for(members: Iterable[Member]) -> str:
+    names = [member.name for member in members]
+    listed = ", ".join(names[:NAMES_SHOWN]) + ("…" if len(names) > NAMES_SHOWN else "")
+    return _("Waiting for %(names)s.") % {"names": listed}
+
+
+def _worksheet(access: Access) -> Step:
+    count = access.project.failure_modes.count()
+    if count:
+        state = ngettext(
+            "%(count)d failure mode is listed.", "%(count)d failure modes are listed.", count
+        ) % {"count": count}
+    else:
+        state = _("Type or paste the failure modes, or bring in a spreadsheet.")
+    url = _url("projects:worksheet", access)
+    return Step(_("List what can go wrong"), state, bool(count), _("Open the worksheet"), url)
+
+
+def _team(access: Access, people: Team) -> Step:
+    count = len(people.raters)
+    absent = [seat.member for seat in people.raters if not seat.has_joined]
+    in_setup = access.project.stage == Project.Stage.SETUP
+    if count == 1 and access.can_rate:
+        state = _("You are the only one rating. Add others for a team's ranking, or go on alone.")
+    elif not count:
+        state = _("Nobody takes part in rating yet.")
+    else:
+        state = ngettext("%(count)d person rates.", "%(count)d people rate.", count)
+        state %= {"count": count}
+        if absent and (in_setup or access.project.is_blind):
+            state = f"{state} {_waiting_for(absent)}"
+    done = bool(count) and (not in_setup or (count > 1 and not absent))
+    url = _url("projects:team", access)
+    return Step(_("Form the team"), state, done, _("Open the team"), url, optional=bool(count))
+
+
+def _competence(access: Access, people: Team) -> Step | None:
+    if len(people.raters) < 2:
+        return None
+    missing = [seat.member for seat in people.raters if not seat.has_competence]
+    done = True
+    if people.basis == "competence":
+        state = _("Votes are weighted by competence.")
+    elif people.basis == "direct":
+        state = _("Votes have the weights that the facilitator set.")
+    elif access.project.member_weighting == Project.MemberWeighting.EQUAL:
+        state = _("Every vote counts the same.")
+    else:
+        done = False
+        state = _("Votes count the same until everyone has answered the competence questions.")
+        state = f"{state} {_waiting_for(missing)}"
+    button, url = _("See the weights"), _url("projects:team", access)
+    if access.member and access.member in missing and not done:
+        button, url = _("Answer mine"), _url("projects:competence", access, access.member.pk)
+    return Step(_("Weigh the votes"), state, done, button, url, optional=True)
+
+
+def _comparisons(access: Access, people: Team) -> Step:
+    title = _("Say what matters most")
+    if access.project.factor_weights:
+        return Step(title, _("The weights of the three factors are fixed in the settings."), True)
+    missing = [seat.member for seat in people.raters if not seat.compared_factors]
+    done = bool(people.raters) and not missing
+    if done:
+        state = _("Everyone has compared occurrence, severity and detection.")
+    else:
+        state = _("Three quick questions on occurrence, severity and detection.")
+        if len(people.raters) > 1:
+            state = f"{state} {_waiting_for(missing)}"
+    if not access.can_rate:
+        return Step(title, state, done, optional=True)
+    button = _("Answer mine") if access.member in missing else _("See mine")
+    url = _url("projects:compare", access, "factors")
+    return Step(title, state, done, button, url, optional=True)
+
+
+def _rating(access: Access, progress: Progress) -> Step:
+    project = access.project
+    alone = access.can_rate and len(progress.members) == 1
+    own_turn = any(entry.member == access.member for entry in progress.unfinished)
+    rate = (_("Rate now"), _url("rating:rate", access))
+    room = (_("Open the room screen"), _url("rating:room", access))
+    waiting = _waiting_for(entry.member for entry in progress.unfinished)
+    title = _("Rate, each on their own")
+
+    if progress.round:
+        if progress.round.scope == Round.Scope.ACTIONS:
+            title = _("Rate the actions, each on their own")
+        state = waiting if progress.unfinished else _("Everyone has finished. Time to reveal.")
+        link = rate if own_turn else room if access.can_facilitate else ("", "")
+        return Step(title, f"{progress.round}: {state}", False, *link)
+    if alone:
+        counts = {"done": progress.members[0].done, "total": progress.total}
+        state = _("Rated: %(done)d of %(total)d.") % counts
+        return Step(_("Rate"), state, bool(progress.total) and not own_turn, *rate)
+    if project.stage == Project.Stage.SETUP:
+        if access.can_facilitate:
+            return Step(title, _("Start the rating when the list is ready."), False, *room)
+        return Step(title, _("The facilitator has not started the rating yet."), False)
+    return Step(title, _("The ratings are in."), True)
+
+
+def _discussion(access: Access, people: Team, result: Document | None) -> Step | None:
+    if len(people.raters) < 2:
+        return None
+    title = _("Reveal and discuss")
+    if result is None:
+        return Step(title, _("The team talks through the ratings on which it differs."), False)
+    state = _("Disputed: %(disputed)d. Flagged as severe: %(flagged)d.") % result["counts"]
+    return Step(title, state, True, _("Open the discussion"), _url("discussion:reveal", access))
+
+
+def _actions(access: Access, result: Document | None) -> Step:
+    title = _("Plan the actions")
+    if result is None:
+        return Step(title, _("Decide what to do about the most urgent failure modes."), False)
+    answered = answered_failure_modes(access.project)
+    unanswered = sum(
+        (row["priority"] == "act_now" or row["flagged"]) and row["id"] not in answered
+        for row in result["failure_modes"]
+    )
+    if unanswered:
+        state = ngettext(
+            "%(count)d urgent or flagged failure mode has no action yet.",
+            "%(count)d urgent or flagged failure modes have no action yet.",
+            unanswered,
+        ) % {"count": unanswered}
+    else:
+        state = _("No urgent or flagged failure mode is without an action or an accepted risk.")
+    if late := overdue(actions_of(access.project)).count():
+        sentence = ngettext("%(count)d action is overdue.", "%(count)d actions are overdue.", late)
+        state = f"{state} {sentence % {'count': late}}"
+    url = _url("workspace:action_plan", access)
+    return Step(title, state, not unanswered, _("Open the action plan"), url)
+
+
+def _approval(access: Access) -> Step:
+    closed = access.project.is_closed
+    state = (
+        _("Approved and frozen.") if closed else _("The approvers sign, and the report is printed.")
+    )
+    url = _url("approvals:record", access)
+    return Step(_("Approve the record"), state, closed, _("Open the record"), url)

@@ -1,0 +1,55 @@
+from django.core.paginator import Paginator
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_safe
+
+from apps.accounts.models import User
+from apps.core.text import fold
+from apps.projects.access import access_to, visible_projects
+from apps.rating.selectors.progress import waiting_for
+from apps.results.selectors import summaries
+from apps.workspace.overview.checklist import checklist
+
+PROJECTS_A_PAGE = 24
+
+
+@require_safe
+def project_list(request: HttpRequest) -> HttpResponse:
+    projects = visible_projects(request.user)
+    if isinstance(request.user, User) and request.user.is_guest and (own := projects.first()):
+        return redirect(own)
+    archived = "archived" in request.GET
+    query = request.GET.get("q", "").strip()
+    everything = list(
+        projects.only("name", "site", "kind", "stage", "example", "archived", "updated_at")
+    )
+    listed = [
+        project
+        for project in everything
+        if project.archived == archived and fold(query) in fold(f"{project.name} {project.site}")
+    ]
+    listed.sort(key=lambda project: (bool(project.example), bool(project.example) and project.pk))
+    page = Paginator(listed, PROJECTS_A_PAGE).get_page(request.GET.get("page"))
+    counts = summaries(request.user, [project.pk for project in page])
+    cards = [(project, counts.get(project.pk)) for project in page]
+    context = {
+        "page": page,
+        "own": [card for card in cards if not card[0].example],
+        "examples": [card for card in cards if card[0].example],
+        "query": query,
+        "archived": archived,
+        "has_archived": any(project.archived for project in everything),
+        "is_searchable": len(everything) > PROJECTS_A_PAGE / 4,
+        "waiting": waiting_for(request.user),
+    }
+    return render(request, "workspace/project_list.html", context)
+
+
+@require_safe
+def overview(request: HttpRequest, project_id: int) -> HttpResponse:
+    access = access_to(request.user, project_id)
+    context = {
+        **access.context,
+        "checklist": checklist(access),
+    }
+    return render(request, "workspace/overview.html", context)
