@@ -4,7 +4,7 @@ from django.core.management import call_command
 from django.utils.translation import gettext as _
 
 from apps.accounts.services import issue_setup_link
-from apps.exchange.examples import load_examples
+from apps.exchange.example_studies import load_examples
 
 
 def prepare(*, demo: bool, base_url: str) -> list[str]:
