@@ -5,7 +5,7 @@ from math import comb
 from typing import Annotated, Any, Self, TypeVar
 
 from django.utils.translation import gettext as _
-from pydantic import BaseModel, ConfigDict, FailFast, Field, model_validator
+from pydantic import BaseModel, ConfigDict, Field, model_validator
 from pydantic.dataclasses import dataclass
 
 from apps.actions import models as actions
@@ -40,7 +40,7 @@ LONGEST_LOG = 1_000  # rounds, revisions, comments and the like
 PEOPLE = 2 * limits.MEMBERS
 
 T = TypeVar("T")
-Items = Annotated[list[T], FailFast()]
+Items = Annotated[list[T], Field(fail_fast=True)]
 Log = Annotated[Items[T], at_most(LONGEST_LOG)]
 ByMember = Annotated[dict[str, T], at_most(PEOPLE)]
 ByCriterion = Annotated[dict[str, T], at_most(limits.CRITERIA)]
