@@ -5,7 +5,7 @@ Functions that take a project or a queryset leave the access check to their call
 
 from datetime import date, timedelta
 
-from django.db.models import Exists, OuterRef, QuerySet
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from apps.actions.models import Acceptance, Action, AfterRating
@@ -37,17 +37,6 @@ def visible_actions(user: Actor) -> QuerySet[Action]:
 
 def owned_actions(user: Actor) -> QuerySet[Action]:
     return visible_actions(user).filter(owner__user=user.pk)
-
-
-def actions_to_rate_again(user: Actor) -> QuerySet[Action]:
-    """Done actions that still wait for this user's rating."""
-    seats = Member.objects.filter(user=user.pk, rates=True)
-    rated = complete_after_ratings().filter(action=OuterRef("pk"), member__in=seats)
-    return visible_actions(user).filter(
-        ~Exists(rated),
-        rerating=Action.Rerating.OPEN,
-        failure_mode__project__in=seats.values("project"),
-    )
 
 
 def actions_of(project: Project) -> QuerySet[Action]:

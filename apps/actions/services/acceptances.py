@@ -11,6 +11,7 @@ from apps.actions.selectors import acceptances_of
 from apps.core.errors import Forbidden, Invalid
 from apps.core.validation import validate
 from apps.projects.access import Access, Actor, Right, find
+from apps.projects.checks import tidy
 from apps.projects.editing import editing
 
 
@@ -28,8 +29,8 @@ def accept_risk(
         _require_authority(edit.access)
         acceptance = Acceptance(
             failure_mode=find(edit.project.failure_modes.all(), failure_mode_id),
-            accepted_by=accepted_by.strip() or str(edit.access.member or user),
-            reason=reason.strip(),
+            accepted_by=tidy(accepted_by) or str(edit.access.member or user),
+            reason=tidy(reason),
             until=until,
         )
         validate(acceptance, constraints=False)

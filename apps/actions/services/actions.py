@@ -14,6 +14,7 @@ from apps.core import limits
 from apps.core.errors import Conflict, Forbidden, Invalid
 from apps.core.models import Change
 from apps.projects.access import Access, Actor, Right, find
+from apps.projects.checks import only_known, tidy
 from apps.projects.editing import editing
 from apps.projects.models import Member, Project
 
@@ -45,6 +46,7 @@ def update_action(user: Actor, project_id: int, action_id: int, /, **fields: Any
             for name in values.keys() & rights.PLAN_FIELDS:
                 raise Forbidden(_("Only a facilitator can change the plan."), place=name)
         _require_status(edit.access, action, values)
+        edit.rescore = bool(values.keys() & {"text", "status"})
         return edit.update(action, **_with_consequences(action, values))
 
 
@@ -67,8 +69,8 @@ def record_check(user: Actor, project_id: int, action_id: int, *, note: str = ""
             raise Conflict(_("A dropped action is not checked."))
         today = timezone.localdate()
         notes = action.notes
-        line = f"{today.isoformat()} · {edit.access.member or user}: {note.strip()}"
-        if note.strip() and not notes.endswith(line):
+        line = f"{today.isoformat()} · {edit.access.member or user}: {tidy(note)}"
+        if tidy(note) and not notes.endswith(line):
             notes = f"{notes}\n{line}".lstrip()
         period = action.check_every_days
         following = today + timedelta(days=period) if period else None
@@ -80,10 +82,9 @@ def record_check(user: Actor, project_id: int, action_id: int, *, note: str = ""
 
 def _changes(action: Action, project: Project, fields: dict[str, Any]) -> dict[str, Any]:
     """The given values that differ from the action's, each in its field's own type."""
+    only_known(fields, FIELDS)
     values = {}
     for name, given in fields.items():
-        if name not in FIELDS:
-            raise Invalid(_("An action has no such field."), place=name)
         value = _owner(project, given) if name == "owner" else _cleaned(action, name, given)
         if value != getattr(action, name):
             values[name] = value
@@ -92,8 +93,7 @@ def _changes(action: Action, project: Project, fields: dict[str, Any]) -> dict[s
 
 def _cleaned(action: Action, name: str, value: Any) -> Any:
     field: Any = Action._meta.get_field(name)
-    if isinstance(value, str):
-        value = value.replace("\r\n", "\n").strip()
+    value = tidy(value)
     if value in (None, ""):
         value = None if field.null else ""
     try:

@@ -1,15 +1,13 @@
 """Photos that show an action was carried out."""
 
-from django.utils.translation import gettext as _
-
 from apps.actions.models import ActionPhoto
 from apps.actions.rights import require_update
 from apps.actions.selectors import actions_of, get_action
-from apps.core import limits
-from apps.core.errors import Invalid
-from apps.core.images import prepare_image, store_images
+from apps.core.images import prepare_image
 from apps.projects.access import Actor, Right, access_to, find
+from apps.projects.checks import tidy
 from apps.projects.editing import editing
+from apps.projects.services.photos import attach_photo
 
 
 def add_evidence(
@@ -20,13 +18,8 @@ def add_evidence(
     with editing(user, project_id, Right.VIEW, rescore=False, when_closed=True) as edit:
         action = find(actions_of(edit.project), action_id)
         require_update(edit.access, action)
-        if repeated := action.photos.filter(image_id=image.pk).first():
-            return repeated
-        if action.photos.count() >= limits.PHOTOS_PER_SUBJECT:
-            message = _("An action can have at most %(count)d photos.")
-            raise Invalid(message % {"count": limits.PHOTOS_PER_SUBJECT}, place="photo")
-        store_images(image)
-        return edit.create(ActionPhoto(action=action, image=image, caption=caption.strip()))
+        photo = ActionPhoto(action=action, caption=tidy(caption))
+        return attach_photo(edit, photo, image, action.photos.all())
 
 
 def remove_evidence(user: Actor, project_id: int, action_id: int, photo_id: int) -> None:

@@ -1,6 +1,6 @@
 """Which history entries a person may read."""
 
-from django.db.models import Q, QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -8,7 +8,7 @@ from apps.actions.models import Action, AfterRating
 from apps.core.errors import Invalid
 from apps.core.models import Change
 from apps.projects.access import Actor, access_to, visible_projects
-from apps.projects.models import Member
+from apps.projects.models import Member, Project
 
 TOPICS = {
     "worksheet": (_("Worksheet"), ["failuremode", "failuremodephoto", "comment"]),
@@ -18,6 +18,9 @@ TOPICS = {
     "record": (_("Settings and approval"), ["project", "revision", "signature"]),
 }
 
+# A member's competence is for them and the facilitators.
+PERSONAL = ["competence", "competence_answers"]
+
 
 def readable_changes(user: Actor) -> QuerySet[Change]:
     """Across the user's projects, newest first.
@@ -26,16 +29,28 @@ def readable_changes(user: Actor) -> QuerySet[Change]:
     even without a name, its time and its neighbours would say whose it is.
     """
     projects = visible_projects(user)
-    disclosed = projects.filter(anonymous=False).exclude(stage="rating")
+    disclosed = projects.filter(anonymous=False).exclude(stage=Project.Stage.RATING)
     revealed = Action.objects.filter(
         failure_mode__project__in=disclosed, rerating=Action.Rerating.REVEALED
     )
     is_revealed = ~Q(subject=AfterRating._meta.label_lower) | Q(action_id__in=revealed.values("pk"))
-    return Change.objects.filter(
-        Q(rater_id=None)
-        | Q(rater_id__in=Member.objects.filter(user=user.pk).values("pk"))
-        | Q(is_revealed, project_id__in=disclosed.values("pk")),
+    seats = Member.objects.filter(user=user.pk)
+    # Whoever takes over a seat does not inherit a view of what its earlier holder answered.
+    is_own = Exists(
+        seats.filter(Q(seated_at=None) | Q(seated_at__lte=OuterRef("at")), pk=OuterRef("rater_id"))
+    )
+    changes = Change.objects.filter(
+        Q(rater_id=None) | Q(is_revealed, project_id__in=disclosed.values("pk")) | is_own,
         project_id__in=projects.values("pk"),
+    )
+    if getattr(user, "is_overseeing", False):
+        return changes
+    is_personal = Q(before__has_any_keys=PERSONAL) | Q(after__has_any_keys=PERSONAL)
+    return changes.filter(
+        ~Q(subject=Member._meta.label_lower)
+        | ~is_personal
+        | Q(subject_id__in=seats.values("pk"))
+        | Q(project_id__in=seats.filter(role=Member.Role.FACILITATOR).values("project"))
     )
 
 

@@ -1,0 +1,67 @@
+"""These forms only collect input. Every rule is in the services."""
+
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from apps.actions.models import Acceptance, Action
+from apps.actions.record_form import RecordForm
+from apps.core import limits
+from apps.projects.models import Project
+
+
+class PlanForm(RecordForm):
+    model = Action
+    names = (
+        "text",
+        "control",
+        "owner",
+        "owner_name",
+        "start_on",
+        "due_on",
+        "precaution",
+        "check_every_days",
+    )
+    help_texts = {
+        "control": _("Those nearer the top of the list protect people best."),
+        "precaution": _("What keeps people safe until the action is done."),
+        "check_every_days": _("For a measure that must be checked again and again, such as 30."),
+    }
+
+    def __init__(self, project: Project, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        owner: Any = self.fields["owner"]
+        owner.queryset = project.members.all()
+        self.fields["text"].label = _("What will be done?")
+
+
+class ProgressForm(RecordForm):
+    model = Action
+    names = ("notes", "precaution", "done_on", "next_check_on")
+
+    def __init__(self, *args: Any, instance: Action, **options: Any) -> None:
+        super().__init__(*args, instance=instance, **options)
+        if not instance.is_finished:
+            del self.fields["done_on"]
+
+
+class AcceptanceForm(RecordForm):
+    model = Acceptance
+    names = ("accepted_by", "reason", "until")
+    help_texts = {
+        "accepted_by": _("The person who answers for this decision."),
+        "reason": _("Why the risk can be lived with, and what protects people meanwhile."),
+        "until": _("After this day the acceptance counts for nothing."),
+    }
+
+
+class CheckForm(forms.Form):
+    note = forms.CharField(
+        label=_("What did you find?"), required=False, max_length=limits.NAME_LENGTH
+    )
+
+
+class EvidenceForm(forms.Form):
+    photo = forms.FileField(label=_("Photo"), widget=forms.FileInput({"accept": "image/*"}))
+    caption = forms.CharField(label=_("Caption"), required=False, max_length=limits.NAME_LENGTH)

@@ -1,0 +1,35 @@
+from collections.abc import Mapping, Sequence
+from typing import Any, ClassVar
+
+from django import forms
+from django.db import models
+from django_stubs_ext import StrOrPromise
+
+
+class RecordForm(forms.Form):
+    """A model's fields, without ModelForm's validating and saving, which services do.
+
+    The form remembers what it showed, so that `changes` holds only what this person altered and
+    two people who edit different fields of one record do not undo each other.
+    """
+
+    model: ClassVar[type[models.Model]]
+    names: ClassVar[Sequence[str]]
+    help_texts: ClassVar[Mapping[str, StrOrPromise]] = {}
+
+    def __init__(self, *args: Any, instance: models.Model | None = None, **options: Any) -> None:
+        if instance:
+            options["initial"] = forms.model_to_dict(instance, self.names)
+        super().__init__(*args, **options)
+        self.fields = forms.fields_for_model(self.model, self.names) | self.fields
+        for name, field in self.fields.items():
+            field.help_text = self.help_texts.get(name, field.help_text)
+            field.show_hidden_initial = instance is not None
+            if isinstance(field, forms.DateField):
+                field.widget = forms.DateInput({"type": "date"}, format="%Y-%m-%d")
+            elif isinstance(field.widget, forms.Textarea):
+                field.widget.attrs["rows"] = 3
+
+    @property
+    def changes(self) -> dict[str, Any]:
+        return {name: self.cleaned_data[name] for name in self.changed_data}

@@ -1,0 +1,137 @@
+"""The action plan: each failure mode with its actions, and what is left of its risk."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import date
+
+from apps.actions import selectors
+from apps.actions.models import Acceptance, Action
+from apps.core.text import fold
+from apps.projects.access import Access, Actor, access_to, find
+from apps.projects.models import FailureMode
+from apps.results.document import in_order_of_work
+from apps.results.schema import ActionResult, Document, FailureModeResult
+from apps.results.selectors import result_of
+
+
+@dataclass(frozen=True)
+class Step:
+    action: Action
+    scores: ActionResult | None
+
+    @property
+    def is_rated_again(self) -> bool:
+        return (
+            not self.action.is_dropped
+            and self.scores is not None
+            and self.scores["rpn1_after"] is not None
+        )
+
+    @property
+    def awaits_rating(self) -> bool:
+        return self.action.is_finished and self.action.rerating != Action.Rerating.REVEALED
+
+
+@dataclass(frozen=True)
+class Hazard:
+    """A failure mode in the plan. `result` is None while rating is blind."""
+
+    failure_mode: FailureMode
+    result: FailureModeResult | None
+    steps: list[Step]
+    acceptance: Acceptance | None
+
+    @property
+    def rated_steps(self) -> list[Step]:
+        """In the order in which they were done."""
+        rated = [step for step in self.steps if step.is_rated_again]
+        return sorted(rated, key=lambda step: (step.action.done_on or date.min, step.action.pk))
+
+    @property
+    def after(self) -> ActionResult | None:
+        """The latest rating counts, even if an earlier action was rated better."""
+        return steps[-1].scores if (steps := self.rated_steps) else None
+
+    @property
+    def is_urgent(self) -> bool:
+        if after := self.after:
+            return after["priority_after"] == "act_now"
+        return self.result is not None and self.result["priority"] == "act_now"
+
+    @property
+    def needs_decision(self) -> bool:
+        """Urgent with nothing under way, or flagged with no action at all, and not accepted."""
+        if self.result is None or self.acceptance:
+            return False
+        live = [step for step in self.steps if not step.action.is_dropped]
+        under_way = any(not step.action.is_finished or step.awaits_rating for step in live)
+        return (self.is_urgent and not under_way) or (self.result["flagged"] and not live)
+
+    def mentions(self, words: str) -> bool:
+        texts = [str(self.failure_mode), self.failure_mode.item]
+        texts += [f"{step.action.text} {step.action.owner_label}" for step in self.steps]
+        haystack = fold(" ".join(texts))
+        return all(word in haystack for word in fold(words).split())
+
+
+STEP_FILTERS: dict[str, Callable[[Step], bool]] = {
+    "overdue": lambda step: step.action.is_overdue or step.action.check_is_overdue,
+    "open": lambda step: step.action.status in Action.UNFINISHED,
+    "rate_again": lambda step: step.awaits_rating,
+    "done": lambda step: step.action.is_finished,
+}
+
+
+@dataclass(frozen=True)
+class Plan:
+    access: Access
+    hazards: list[Hazard]
+    document: Document | None
+
+    @property
+    def counts(self) -> dict[str, int]:
+        steps = [step for hazard in self.hazards for step in hazard.steps]
+        counts = {name: sum(map(test, steps)) for name, test in STEP_FILTERS.items()}
+        return counts | {"undecided": len(self.showing("undecided"))}
+
+    def showing(self, name: str) -> list[Hazard]:
+        if name == "undecided":
+            return [hazard for hazard in self.hazards if hazard.needs_decision]
+        if name in STEP_FILTERS:
+            return [hazard for hazard in self.hazards if any(map(STEP_FILTERS[name], hazard.steps))]
+        return self.hazards
+
+
+def get_plan(user: Actor, project_id: int) -> Plan:
+    """In RPN3 order. While blind it is in the worksheet's order, and holds no score."""
+    return _plan(access_to(user, project_id))
+
+
+def get_hazard(access: Access, failure_mode_id: int) -> Hazard:
+    find(access.project.failure_modes.only("project"), failure_mode_id)
+    return _plan(access, pk=failure_mode_id).hazards[0]
+
+
+def _plan(access: Access, **narrowed: int) -> Plan:
+    project = access.project
+    document = None if project.is_blind else result_of(project, fresh=True)
+    rows = in_order_of_work(document["failure_modes"]) if document else []
+    results = {row["id"]: row for row in rows}
+    scores = {action["id"]: action for row in rows for action in row["actions"]}
+
+    failure_modes = project.failure_modes.filter(**narrowed)
+    steps = defaultdict(list)
+    actions = Action.objects.filter(failure_mode__in=failure_modes).prefetch_related("owner")
+    for action in actions.defer("notes"):
+        steps[action.failure_mode_id].append(Step(action, scores.get(action.pk)))
+    acceptances = selectors.in_force(Acceptance.objects.filter(failure_mode__in=failure_modes))
+    accepted = {one.failure_mode_id: one for one in acceptances.order_by("until")}
+
+    hazards = [
+        Hazard(row, results.get(row.pk), steps[row.pk], accepted.get(row.pk))
+        for row in failure_modes.only("project", "ref", "name", "item")
+    ]
+    places = {pk: place for place, pk in enumerate(results)}
+    hazards.sort(key=lambda hazard: places.get(hazard.failure_mode.pk, len(places)))
+    return Plan(access, hazards, document)

@@ -1,0 +1,81 @@
+"""The action plan, and the two answers to a risk: an action or an acceptance."""
+
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_http_methods, require_POST, require_safe
+
+from apps.actions import selectors, services
+from apps.actions.forms import AcceptanceForm, PlanForm
+from apps.actions.rights import may_accept_risks
+from apps.core.web import refusals_on
+from apps.projects.access import Right, access_to, find
+from apps.workspace.plan import get_hazard, get_plan
+from apps.workspace.risk_charts import risk_fall
+
+PAGE_SIZE = 25
+
+
+@require_safe
+def action_plan(request: HttpRequest, project_id: int) -> HttpResponse:
+    plan = get_plan(request.user, project_id)
+    show, query = request.GET.get("show", ""), request.GET.get("q", "").strip()[:200]
+    hazards = [hazard for hazard in plan.showing(show) if not query or hazard.mentions(query)]
+    page = Paginator(hazards, PAGE_SIZE).get_page(request.GET.get("page"))
+    context = {
+        "plan": plan,
+        "counts": plan.counts,
+        "page": page,
+        "show": show,
+        "query": query,
+        "fall": None if show or query or page.has_previous() else risk_fall(plan),
+        "may_accept": may_accept_risks(plan.access),
+    }
+    return render(request, "workspace/actions/plan.html", plan.access.context | context)
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+def add_action(request: HttpRequest, project_id: int, failure_mode_id: int) -> HttpResponse:
+    access = access_to(request.user, project_id, Right.CONTRIBUTE)
+    form = PlanForm(access.project, request.POST if request.method == "POST" else None)
+    if form.is_valid():
+        with refusals_on(form):
+            action = services.add_action(
+                request.user, project_id, failure_mode_id, **form.cleaned_data
+            )
+            messages.success(request, _("The action was added."))
+            return redirect(action)
+    context = {"form": form, "hazard": get_hazard(access, failure_mode_id)}
+    return render(request, "workspace/actions/form.html", access.context | context)
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+def accept_risk(request: HttpRequest, project_id: int, failure_mode_id: int) -> HttpResponse:
+    access = access_to(request.user, project_id)
+    form = AcceptanceForm(
+        request.POST if request.method == "POST" else None,
+        initial={"accepted_by": str(access.member)},
+    )
+    if form.is_valid():
+        with refusals_on(form):
+            services.accept_risk(request.user, project_id, failure_mode_id, **form.cleaned_data)
+            messages.success(request, _("The acceptance was recorded."))
+            return redirect("workspace:action_plan", project_id)
+    hazard = get_hazard(access, failure_mode_id)
+    context = {
+        "form": form,
+        "hazard": hazard,
+        "acceptances": hazard.failure_mode.acceptances.order_by("-until"),
+        "may_accept": may_accept_risks(access),
+    }
+    return render(request, "workspace/actions/accept.html", access.context | context)
+
+
+@require_POST
+def withdraw_acceptance(request: HttpRequest, project_id: int, acceptance_id: int) -> HttpResponse:
+    acceptance = find(selectors.list_acceptances(request.user, project_id), acceptance_id)
+    services.withdraw_acceptance(request.user, project_id, acceptance_id)
+    messages.success(request, _("The acceptance was withdrawn."))
+    return redirect("workspace:accept_risk", project_id, acceptance.failure_mode_id)
