@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from apps.workspace.views import actions, actions_plan, my_work
+from apps.workspace.views import actions, actions_plan
 
 app_name = "workspace"
 
@@ -30,6 +30,5 @@ in_plan = [
 
 urlpatterns = [
     path("", include("apps.workspace.overview.urls")),
-    path("my-work/", my_work.my_work, name="my_work"),
     path("projects/<int:project_id>/actions/", include(in_plan)),
 ]
