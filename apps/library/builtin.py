@@ -157,3 +157,29 @@ COMPETENCE_CRITERIA = {
         ),
     ),
 }
+
+# How much more one thing matters than another, by the terms of every comparison scale.
+_SAME = _("Both the same")
+_A_LITTLE = _("A little more")
+_MODERATELY = _("Moderately more")
+_MUCH = _("Much more")
+_VERY_MUCH = _("Very much more")
+_OVERWHELMINGLY = _("Overwhelmingly more")
+COMPARISON_TERMS = {
+    "equal": _SAME,
+    "slight": _A_LITTLE,
+    "fair": _MODERATELY,
+    "weak": _MODERATELY,
+    "strong": _MUCH,
+    "very_strong": _VERY_MUCH,
+    "absolute": _OVERWHELMINGLY,
+    "1": _SAME,
+    "2": _A_LITTLE,
+    "3": _MODERATELY,
+    "4": _("Moderately to much more"),
+    "5": _MUCH,
+    "6": _("Much to very much more"),
+    "7": _VERY_MUCH,
+    "8": _("Almost overwhelmingly more"),
+    "9": _OVERWHELMINGLY,
+}

@@ -7,6 +7,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from apps.core.errors import Invalid
+from apps.library import knowledge
 from apps.projects.checks import number_between, only_known
 from apps.projects.models import Member, Project
 
@@ -19,7 +20,14 @@ _FROM_TEST_SCORE = (50, 56, 66, 81, 91)
 def asked_as_number(project: Project) -> set[str]:
     """Years and the test score, unless the company has worded its own five answers."""
     definitions = project.competence_criteria_definition or []
-    return set(HIGHEST_ANSWER) - {d["key"] for d in definitions if d.get("answers")}
+    reworded = {definition["key"] for definition in definitions if definition.get("answers")}
+    return {c.key for c in project.competence_criteria if c.key in HIGHEST_ANSWER} - reworded
+
+
+def recorded_test_score(project: Project, member: Member) -> int | None:
+    """The member's latest result in the knowledge test, passed or not."""
+    result = knowledge.latest_result(member.user_id) if TEST in asked_as_number(project) else None
+    return result.score if result else None
 
 
 def scores_from(project: Project, answers: Mapping[str, Any]) -> dict[str, int]:

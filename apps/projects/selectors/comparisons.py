@@ -65,6 +65,10 @@ class Questionnaire:
     def may_answer(self) -> bool:
         return may_answer_for(self.access, self.person)
 
+    def answer_on(self, pair: tuple[Item, Item]) -> Answer | None:
+        keys = {item.key for item in pair}
+        return next((answer for answer in self.answers if set(answer[:2]) == keys), None)
+
 
 def questionnaire(
     user: Actor, project_id: int, topic: str, person_id: int | None = None

@@ -1,13 +1,12 @@
 from collections.abc import Sequence
-from typing import Any
 
 from django.utils.translation import gettext as _
 
 from apps.core.errors import Forbidden, Invalid
 from apps.core.models import Change
 from apps.projects.access import Actor, Right
-from apps.projects.editing import editing
-from apps.projects.models import Comparison, FailureModeComparison, Member
+from apps.projects.editing import Edit, editing
+from apps.projects.models import FailureModeComparison, Member
 from apps.projects.selectors.comparisons import (
     Pair,
     Topic,
@@ -16,6 +15,7 @@ from apps.projects.selectors.comparisons import (
     person_for,
     shortlist_of,
 )
+from apps.projects.services.reuse import create_comparisons
 from apps.scoring.inputs import Comparison as Answer
 from apps.scoring.scales import COMPARISON_SCALES
 
@@ -39,46 +39,40 @@ def save_comparisons(
         if not may_answer_for(edit.access, person):
             raise Forbidden(_("%(name)s answers these alone.") % {"name": person.name})
         keys = [item.key for item in items_of(project, topic)]
-        checked = _checked(answers, keys, list(COMPARISON_SCALES[project.comparison_scale]))
-
+        new = _checked(answers, keys, list(COMPARISON_SCALES[project.comparison_scale]))
         if topic == Topic.FAILURE_MODES and isinstance(person, Member):
-            by_ref = {row.ref: row for row in shortlist_of(project)}
-            for row in by_ref.values():  # a shortlist that a file only implied
-                edit.update(row, shortlisted=True, constraints=False)
-            earlier = person.failure_mode_comparisons.select_related("first", "second")
-            for old in earlier.filter(first__deleted_at=None, second__deleted_at=None):
-                pair = frozenset((old.first.ref, old.second.ref))
-                same = checked.get(pair) == (old.first.ref, old.second.ref, old.term)
-                if same and person.held_seat_at(old.saved_at):
-                    del checked[pair]
-                elif replace or pair in checked:
-                    # Logged without its values: they may be an earlier holder's.
-                    edit.log(Change.Verb.DELETE, old)
-                    old.delete()
-            edit.create_many(
-                [
-                    FailureModeComparison(
-                        member=person, first=by_ref[a], second=by_ref[b], term=term
-                    )
-                    for a, b, term in checked.values()
-                ]
-            )
+            _save_on_shortlist(edit, person, new, replace=replace)
             return
-
         for row in person.comparisons.filter(topic=topic):
-            if answer := checked.pop(frozenset((row.first, row.second)), None):
-                edit.update(
-                    row, first=answer[0], second=answer[1], term=answer[2], constraints=False
-                )
+            if answer := new.pop(frozenset((row.first, row.second)), None):
+                first, second, term = answer
+                edit.update(row, first=first, second=second, term=term, constraints=False)
             elif replace:
                 edit.delete(row)
-        author: dict[str, Any] = {"member" if isinstance(person, Member) else "expert": person}
-        edit.create_many(
-            [
-                Comparison(topic=topic, first=a, second=b, term=term, **author)
-                for a, b, term in checked.values()
-            ]
-        )
+        create_comparisons(edit, topic, person, new.values())
+
+
+def _save_on_shortlist(
+    edit: Edit, member: Member, new: dict[Pair, Answer], *, replace: bool
+) -> None:
+    by_ref = {row.ref: row for row in shortlist_of(edit.project)}
+    for row in by_ref.values():  # a study file may only have implied the list
+        edit.update(row, shortlisted=True, constraints=False)
+    earlier = member.failure_mode_comparisons.select_related("first", "second")
+    for old in earlier.filter(first__deleted_at=None, second__deleted_at=None):
+        pair = frozenset((old.first.ref, old.second.ref))
+        is_same = new.get(pair) == (old.first.ref, old.second.ref, old.term)
+        if is_same and member.held_seat_at(old.saved_at):
+            del new[pair]
+        elif replace or pair in new:
+            edit.log(Change.Verb.DELETE, old)  # without values: they may be an earlier holder's
+            old.delete()
+    edit.create_many(
+        [
+            FailureModeComparison(member=member, first=by_ref[a], second=by_ref[b], term=term)
+            for a, b, term in new.values()
+        ]
+    )
 
 
 def _checked(

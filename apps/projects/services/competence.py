@@ -7,7 +7,7 @@ from apps.core import limits
 from apps.core.errors import Invalid
 from apps.projects.access import Actor, Right, find
 from apps.projects.checks import only_known, tidy
-from apps.projects.competence import checked_score, scores_from
+from apps.projects.competence import TEST, checked_score, recorded_test_score, scores_from
 from apps.projects.editing import editing
 from apps.projects.models import Expert, Member
 from apps.projects.selectors.team import self_or_facilitated
@@ -18,10 +18,14 @@ def answer_competence(
 ) -> Member:
     """Years and the test score as numbers, other criteria as 1 to 5.
 
-    None clears an answer, and a criterion that is left out keeps its score.
+    None clears an answer, and a criterion that is left out keeps its score. Once someone has
+    taken the knowledge test here, only a facilitator can enter another score for them.
     """
     with editing(user, project_id, Right.CONTRIBUTE) as edit:
         member = self_or_facilitated(edit.access, member_id)
+        recorded = recorded_test_score(edit.project, member)
+        if recorded is not None and not edit.access.can_facilitate:
+            answers = {**answers, TEST: recorded}
         given = {key: answer for key, answer in answers.items() if answer is not None}
         return edit.update(
             member,
@@ -34,8 +38,8 @@ def set_competence(
     user: Actor, project_id: int, member_id: int, scores: Mapping[str, Any]
 ) -> Member:
     """Replace the scores 1 to 5 themselves. Answers that no longer match are dropped."""
-    with editing(user, project_id, Right.CONTRIBUTE) as edit:
-        member = self_or_facilitated(edit.access, member_id)
+    with editing(user, project_id) as edit:
+        member = find(edit.project.members.all(), member_id)
         only_known(scores, [c.key for c in edit.project.competence_criteria], within="competence")
         checked = {
             key: checked_score(score, place=f"competence.{key}")

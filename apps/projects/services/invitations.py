@@ -74,16 +74,13 @@ def revoke_invitation(user: Actor, project_id: int, invitation_id: int) -> None:
 def open_invitation(visitor: Actor, token: str) -> Invitation:
     """The invitation that `visitor` could accept. Changes nothing."""
     invitations = Invitation.objects.live().select_related("member__project", "member__user")
-    invitation = invitations.filter(token_hash=_hash(token)).first()
+    invitation = (
+        invitations.filter(token_hash=_hash(token)).exclude(member__user__is_active=False).first()
+    )
     if invitation is None or invitation.member.has_account:
-        raise NotFound(
-            _("This link has expired or was withdrawn. Ask the facilitator for a new one.")
-        )
+        message = _("This link has expired or was withdrawn. Ask the facilitator for a new one.")
+        raise NotFound(message)
     member = invitation.member
-    if member.user and not member.user.is_active:
-        raise NotFound(
-            _("This link has expired or was withdrawn. Ask the facilitator for a new one.")
-        )
     if isinstance(visitor, User):
         others = Member.objects.filter(project=member.project_id).exclude(pk=member.pk)
         if seat := others.filter(user=visitor).first():

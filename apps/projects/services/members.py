@@ -7,19 +7,32 @@ from django.utils.translation import gettext as _
 from apps.accounts.models import User
 from apps.core import limits
 from apps.core.errors import Conflict, Invalid
+from apps.library import selectors as library
+from apps.library.models import Profile
 from apps.projects.access import Actor, find
 from apps.projects.checks import check_text, number_between, only_known, tidy
 from apps.projects.editing import editing
 from apps.projects.models import Member, Project
 from apps.projects.models.team import MAX_WEIGHT
 from apps.projects.rated import has_ratings
+from apps.projects.services.reuse import create_from_profile
 from apps.projects.services.seats import hand_over, revoke_links
 
 FIELDS = ("key", "name", "role", "rates", "approver", "title", "certificate_number", "weight")
 
 
-def add_member(user: Actor, project_id: int, *, username: str = "", **values: Any) -> Member:
-    """With `username`, that account gets the seat. A closed project still takes non-raters."""
+def add_member(
+    user: Actor,
+    project_id: int,
+    *,
+    username: str = "",
+    profile_id: int | None = None,
+    **values: Any,
+) -> Member:
+    """With `username`, that account gets the seat. A closed project still takes non-raters.
+
+    What the library knows of the person, by account or by `profile_id`, is copied.
+    """
     values = _checked(values)
     only_watches = not values.get("rates", True) and not values.get("approver")
     with editing(user, project_id, rescore=not only_watches, when_closed=only_watches) as edit:
@@ -28,12 +41,18 @@ def add_member(user: Actor, project_id: int, *, username: str = "", **values: An
         if len(keys) >= limits.MEMBERS:
             raise Invalid(_("A team has at most %(limit)d people.") % {"limit": limits.MEMBERS})
         member = Member(project=project, **values)
+        profile = _profile(profile_id)
+        if profile and profile.user and not profile.user.is_guest and not username:
+            username = profile.user.username
         if username:
             member.user = _account(project, username)
-            member.name = member.name or str(member.user)
+            profile = profile or library.profile_of(member.user_id)
+        member.name = member.name or str(profile or member.user or "")
+        if not member.name:
+            raise Invalid(_("Enter the person's name."), place="name")
         member.key = member.key or next(f"M{n}" for n in count(1) if f"M{n}" not in keys)
         _check_role(member)
-        return edit.create(member)
+        return create_from_profile(edit, member, profile)
 
 
 def update_member(user: Actor, project_id: int, member_id: int, **values: Any) -> Member:
@@ -128,6 +147,14 @@ def _account(project: Project, username: str) -> User:
     if project.members.filter(user=account).exists():
         raise Invalid(_("This account is already in the team."), place="username")
     return account
+
+
+def _profile(profile_id: int | None) -> Profile | None:
+    if profile_id is None:
+        return None
+    if profile := Profile.objects.filter(pk=profile_id).first():
+        return profile
+    raise Invalid(_("The library has no such person."), place="profile_id")
 
 
 def _check_role(member: Member) -> None:

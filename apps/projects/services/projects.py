@@ -4,14 +4,17 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from apps.accounts.models import User
+from apps.core import limits
 from apps.core.errors import Conflict, Forbidden, Invalid
+from apps.library import selectors as library
 from apps.projects.access import Actor
-from apps.projects.checks import number_between, only_known, tidy
+from apps.projects.checks import check_text, number_between, only_known, tidy
 from apps.projects.editing import creating, editing
 from apps.projects.models import Comparison, FailureModeComparison, Member, Project
 from apps.projects.models.team import MAX_WEIGHT
 from apps.projects.rated import has_ratings
-from apps.scoring.scales import FACTORS, RATING_SCALES
+from apps.projects.services.reuse import copy_saved_experts, create_from_profile
+from apps.scoring.scales import FACTORS
 
 BASIC_FIELDS = ("name", "kind", "site", "source", "rating_scale", "anonymous")
 METHOD_FIELDS = (
@@ -46,10 +49,16 @@ def require_account(user: Actor) -> User:
 def create_project(user: Actor, **values: Any) -> Project:
     """The creator facilitates and rates, so one person needs no team set-up."""
     account = require_account(user)
-    project = Project(**_checked(values))
+    project = Project(
+        action_criteria_definition=library.action_criteria_definition(),
+        competence_criteria_definition=library.competence_criteria_definition(),
+        **_checked(values),
+    )
     with creating(account, project) as edit:
         role = Member.Role.FACILITATOR
-        edit.create(Member(project=project, user=account, key="M1", name=str(account), role=role))
+        creator = Member(project=project, user=account, key="M1", name=str(account), role=role)
+        create_from_profile(edit, creator, library.profile_of(account.pk))
+        copy_saved_experts(edit)
     return project
 
 
@@ -112,7 +121,6 @@ def _checked(values: dict[str, Any]) -> dict[str, Any]:
     if values.get("factor_weights") is not None:
         values["factor_weights"] = checked_factor_weights(values["factor_weights"])
     if "rating_scale" in values:
-        if values["rating_scale"] not in RATING_SCALES:
-            raise Invalid(_("There is no such rating scale."), place="rating_scale")
-        values["scale_definition"] = None
+        check_text(values["rating_scale"], limits.KEY_LENGTH, place="rating_scale")
+        values["scale_definition"] = library.scale_definition(values["rating_scale"])
     return values

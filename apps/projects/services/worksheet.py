@@ -61,27 +61,32 @@ def add_failure_modes(
     rows: Sequence[Cells],
     *,
     before_id: int | None = None,
-    request_key: str = "",
+    request_keys: Sequence[str] = (),
 ) -> list[FailureMode]:
-    """All or none. A row without a `ref` gets the next free number."""
+    """All or none. A row without a `ref` gets the next free number.
+
+    With one of `request_keys` for each row, a row that has already landed is not added again.
+    """
     with editing(user, project_id, Right.CONTRIBUTE) as edit:
         project = edit.project
-        everything = FailureMode.with_deleted.filter(project=project)
-        if request_key and (added := list(everything.filter(request_key=request_key))):
-            return added
-        _require_room(project, len(rows))
+        landed = _landed(project, request_keys)
+        _require_room(project, len(rows) - len(landed))
         proposer = None if edit.access.can_facilitate else edit.access.member
         taken = set(project.failure_modes.values_list("ref", flat=True))
         free_refs = _free_refs(project, {str(tidy(row.get("ref"))) for row in rows})
         first_position = _make_room(project, before_id, len(rows))
         added = []
         for index, row in enumerate(rows):
+            key = request_keys[index] if request_keys else ""
+            if key in landed:
+                added.append(landed[key])
+                continue
             with _in_row(index, len(rows)):
                 failure_mode = FailureMode(
                     project=project,
                     position=first_position + index,
                     proposed_by=proposer,
-                    request_key=request_key,
+                    request_key=key,
                     **_checked(row),
                 )
                 failure_mode.ref = failure_mode.ref or next(free_refs)
@@ -90,7 +95,7 @@ def add_failure_modes(
                     raise _ref_is_taken(failure_mode.ref)
             taken.add(failure_mode.ref)
             added.append(failure_mode)
-        edit.create_many(added)
+        edit.create_many([row for row in added if row.pk is None])
         return added
 
 
@@ -111,11 +116,13 @@ def update_failure_modes(
 ) -> list[FailureMode]:
     """All or none. Repeating a change that has already landed is no conflict."""
     with editing(user, project_id, Right.CONTRIBUTE) as edit:
-        rows = edit.project.failure_modes.in_bulk([c.failure_mode_id for c in changes])
+        # An id past 64 bits would overflow SQLite's driver in an IN list.
+        ids = [change.failure_mode_id for change in changes if abs(change.failure_mode_id) < 2**63]
+        rows = edit.project.failure_modes.in_bulk(ids)
         for index, change in enumerate(changes):
-            if change.failure_mode_id not in rows:
-                raise NotFound(_("This failure mode has been deleted, or never existed."))
             with _in_row(index, len(changes)):
+                if change.failure_mode_id not in rows:
+                    raise NotFound(_("This failure mode has been deleted."))
                 _apply(edit, require_editable(edit.access, rows[change.failure_mode_id]), change)
         return [rows[change.failure_mode_id] for change in changes]
 
@@ -177,7 +184,7 @@ def set_shortlist(user: Actor, project_id: int, failure_mode_ids: Sequence[int])
         if len(chosen) > limits.SHORTLIST:
             message = _("A shortlist holds at most %(limit)d failure modes.")
             raise Invalid(message % {"limit": limits.SHORTLIST}, place="failure_modes")
-        if edit.project.failure_modes.filter(pk__in=chosen).count() != len(chosen):
+        if not chosen <= set(edit.project.failure_modes.values_list("pk", flat=True)):
             raise Invalid(_("Choose failure modes of this project."), place="failure_modes")
         everything = FailureMode.with_deleted.filter(project=edit.project)
         for failure_mode in everything.filter(Q(shortlisted=True) | Q(pk__in=chosen)):
@@ -185,7 +192,8 @@ def set_shortlist(user: Actor, project_id: int, failure_mode_ids: Sequence[int])
         answers = FailureModeComparison.objects.filter(member__project=edit.project)
         left_out = answers.exclude(first__in=chosen, second__in=chosen)
         for answer in left_out.select_related("first", "second"):
-            edit.delete(answer)
+            edit.log(Change.Verb.DELETE, answer)  # without values, which are private
+        left_out.delete()
 
 
 def _apply(edit: Edit, failure_mode: FailureMode, change: RowChange) -> None:
@@ -195,6 +203,8 @@ def _apply(edit: Edit, failure_mode: FailureMode, change: RowChange) -> None:
             raise CellConflict(failure_mode, name, values[name])
     _require_name(values.get("name", failure_mode.name))
     ref = values.get("ref", failure_mode.ref)
+    if not ref:
+        raise Invalid(_("A failure mode needs a number."), place="ref")
     if ref != failure_mode.ref and edit.project.failure_modes.filter(ref=ref).exists():
         raise _ref_is_taken(ref)
     edit.update(failure_mode, constraints=False, **values)
@@ -205,6 +215,13 @@ def _checked(cells: Cells) -> dict[str, str]:
     for name, value in cells.items():
         check_text(value, FailureMode._meta.get_field(name).max_length, place=name)  # type: ignore[union-attr]
     return {name: tidy(value) for name, value in cells.items()}
+
+
+def _landed(project: Project, request_keys: Sequence[str]) -> dict[str, FailureMode]:
+    for key in request_keys:
+        check_text(key, limits.KEY_LENGTH, place="key")
+    rows = FailureMode.with_deleted.filter(project=project, request_key__in=request_keys)
+    return {row.request_key: row for row in rows.exclude(request_key="")}
 
 
 def _require_name(name: str) -> None:
@@ -226,10 +243,11 @@ def _require_room(project: Project, adding: int) -> None:
 def _in_row(index: int, total: int) -> Iterator[None]:
     try:
         yield
-    except Invalid as refusal:
+    except (Invalid, Forbidden, NotFound) as refusal:
         if total == 1:
             raise
-        raise Invalid(refusal.message, place=f"rows[{index}].{refusal.place}") from refusal
+        place = f"rows[{index}].{refusal.place}".rstrip(".")
+        raise type(refusal)(refusal.message, place=place) from refusal
 
 
 def _free_refs(project: Project, reserved: set[str]) -> Iterator[str]:

@@ -1,0 +1,1 @@
+"""Forms only ask and word things. The services hold the rules."""

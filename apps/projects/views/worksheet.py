@@ -1,0 +1,170 @@
+"""The worksheet page, and the JSON that its script reads and sends."""
+
+from typing import Any
+
+from django.core.paginator import Paginator
+from django.db.models import prefetch_related_objects
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils.text import capfirst
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST, require_safe
+
+from apps.core import limits
+from apps.core.errors import Invalid
+from apps.core.middleware import error_body, wants_json
+from apps.core.web import json_body
+from apps.projects.access import Access, Right, access_to
+from apps.projects.models import FailureMode, FailureModePhoto
+from apps.projects.selectors import library
+from apps.projects.selectors import worksheet as selectors
+from apps.projects.services import reuse
+from apps.projects.services import worksheet as services
+from apps.projects.views.common import whole_number
+from apps.projects.views.photos import describe_photo
+
+PAGE_SIZE = 200
+DELETED_SHOWN = 50
+
+
+@require_safe
+def worksheet(request: HttpRequest, project_id: int) -> HttpResponse:
+    access = access_to(request.user, project_id)
+    query = request.GET.get("q", "").strip()
+    everything = access.project.failure_modes.all()
+    ids = selectors.matching_ids(everything, query)
+    wanted = whole_number(request.GET.get("row"))
+    number = request.GET.get("page") or (ids.index(wanted) // PAGE_SIZE + 1 if wanted in ids else 1)
+    page = Paginator(ids, PAGE_SIZE).get_page(number)
+    rows = describe_rows(access, list(everything.filter(pk__in=list(page))))
+    if wants_json(request):
+        return JsonResponse({"rows": rows})
+    can_add = access.can_contribute and not access.project.is_closed
+    sheet = {
+        "rows": rows,
+        "url": reverse("projects:worksheet", args=[project_id]),
+        "draftKey": f"worksheet:{project_id}:{access.user.pk}",
+        "firstId": ids[0] if ids else None,
+        "nextId": ids[page.end_index()] if page.has_next() else None,
+        "focusId": wanted,
+        "canAdd": can_add and not query,
+        "canMove": can_add and access.can_facilitate and not query,
+        "rowLimit": limits.FAILURE_MODES,
+    }
+    context = {
+        "sheet": sheet,
+        "page": page,
+        "query": query,
+        "can_add": can_add,
+        "columns": [
+            (name, capfirst(FailureMode._meta.get_field(name).verbose_name))  # type: ignore[union-attr]
+            for name in FailureMode.TEXT_FIELDS
+        ],
+        "deleted": [
+            row
+            for row in selectors.deleted_failure_modes(request.user, project_id)[:DELETED_SHOWN]
+            if can_add and services.may_edit(access, row)
+        ],
+    }
+    return render(request, "projects/worksheet.html", access.context | context)
+
+
+@require_POST
+def add_rows(request: HttpRequest, project_id: int) -> HttpResponse:
+    access = access_to(request.user, project_id, Right.CONTRIBUTE)
+    body = json_body(request)
+    rows = _rows(body, key=str, values=dict)
+    added = services.add_failure_modes(
+        request.user,
+        project_id,
+        [row["values"] for row in rows],
+        before_id=_before_id(body),
+        request_keys=[row["key"] for row in rows],
+    )
+    return JsonResponse({"rows": describe_rows(access, added)})
+
+
+@require_POST
+def save_rows(request: HttpRequest, project_id: int) -> HttpResponse:
+    access = access_to(request.user, project_id, Right.CONTRIBUTE)
+    rows = _rows(json_body(request), id=int, values=dict, expected=dict)
+    changes = [services.RowChange(row["id"], row["values"], row["expected"]) for row in rows]
+    try:
+        saved = services.update_failure_modes(request.user, project_id, changes)
+    except services.CellConflict as conflict:
+        body = error_body(conflict.code, conflict.message, conflict.place)
+        body |= {"id": conflict.failure_mode_id, "theirs": conflict.theirs}
+        return JsonResponse(body, status=conflict.status)
+    return JsonResponse({"rows": describe_rows(access, saved)})
+
+
+@require_POST
+def move_row(request: HttpRequest, project_id: int, failure_mode_id: int) -> HttpResponse:
+    access_to(request.user, project_id, Right.FACILITATE)
+    before_id = _before_id(json_body(request))
+    services.move_failure_mode(request.user, project_id, failure_mode_id, before_id=before_id)
+    return JsonResponse({})
+
+
+@require_POST
+def delete_row(request: HttpRequest, project_id: int, failure_mode_id: int) -> HttpResponse:
+    services.delete_failure_mode(request.user, project_id, failure_mode_id)
+    return JsonResponse({})
+
+
+@require_POST
+def restore_row(request: HttpRequest, project_id: int, failure_mode_id: int) -> HttpResponse:
+    row = services.restore_failure_mode(request.user, project_id, failure_mode_id)
+    if wants_json(request):
+        return JsonResponse({"rows": describe_rows(access_to(request.user, project_id), [row])})
+    return redirect(f"{reverse('projects:worksheet', args=[project_id])}?row={row.pk}")
+
+
+@require_POST
+def add_to_catalogue(request: HttpRequest, project_id: int, failure_mode_id: int) -> HttpResponse:
+    reuse.add_to_catalogue(request.user, project_id, failure_mode_id)
+    return JsonResponse({})
+
+
+@require_safe
+def suggestions(request: HttpRequest, project_id: int) -> HttpResponse:
+    hazards = library.suggest_hazards(request.user, project_id, request.GET.get("q", ""))
+    return JsonResponse({"hazards": hazards})
+
+
+def describe_rows(access: Access, rows: list[FailureMode]) -> list[dict[str, Any]]:
+    prefetch_related_objects(rows, "proposed_by")
+    photos: dict[int, list[dict[str, Any]]] = {}
+    for photo in FailureModePhoto.objects.filter(failure_mode__in=rows):
+        photos.setdefault(photo.failure_mode_id, []).append(
+            describe_photo(access.project.pk, photo)
+        )
+    return [
+        {
+            "id": row.pk,
+            "values": {name: getattr(row, name) for name in FailureMode.TEXT_FIELDS},
+            "editable": services.may_edit(access, row) and not access.project.is_closed,
+            "proposer": row.proposed_by.name if row.proposed_by else "",
+            "photos": photos.get(row.pk, []),
+        }
+        for row in rows
+    ]
+
+
+def _rows(body: dict[str, Any], **shape: type) -> list[dict[str, Any]]:
+    rows = body.get("rows")
+    if not isinstance(rows, list) or not all(
+        isinstance(row, dict) and all(type(row.get(key)) is kind for key, kind in shape.items())
+        for row in rows
+    ):
+        message = _("Send a list of rows, each with: %(keys)s.")
+        raise Invalid(message % {"keys": ", ".join(shape)}, place="rows")
+    return rows
+
+
+def _before_id(body: dict[str, Any]) -> int | None:
+    before_id = body.get("before_id")
+    if before_id is not None and type(before_id) is not int:
+        raise Invalid(_("This must be the id of a failure mode."), place="before_id")
+    return before_id
