@@ -1,3 +1,4 @@
+import re
 from collections.abc import Callable
 
 from django.utils.translation import gettext as _
@@ -15,6 +16,12 @@ def check_size(size: int) -> None:
             _("The file is larger than the limit of %(limit)s MB.")
             % {"limit": limits.UPLOAD_BYTES // limits.MEGABYTE}
         )
+
+
+def is_json(data: bytes) -> bool:
+    """In UTF-8, -16 or -32. A title such as "[Company]" or "{Draft}" is not."""
+    start = data[:4000].translate(None, b"\x00\xef\xbb\xbf\xfe\xff")
+    return bool(re.match(rb"""\s*(\{\s*(["'}/]|\w+\s*:|$)|\[\s*([]\[{"]|\d+\s*,|$))""", start))
 
 
 def open_workbook(data: bytes, encoding: str, familiarity: Callable[[str], int]) -> Workbook:

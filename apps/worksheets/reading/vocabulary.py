@@ -7,6 +7,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import groupby
+from operator import itemgetter
 from pathlib import Path
 from typing import NamedTuple
 
@@ -77,10 +79,19 @@ def _index() -> tuple[dict[str, list[Entry]], dict[str, set[str]]]:
 
 
 _HEADER_WORDS, _CELL_WORDS = _index()
-_LONG_WORDS = defaultdict(list)
-for _word in _HEADER_WORDS:
-    if len(_word) > 5:
-        _LONG_WORDS[_word[0]].append(_word)
+_LONG_WORDS = {
+    initial: list(words)
+    for initial, words in groupby(sorted(w for w in _HEADER_WORDS if len(w) > 5), itemgetter(0))
+}
+_TELLING_WORDS = {
+    code: {
+        squash(word)
+        for concept in COLUMN_CONCEPTS & language.keys()
+        for word in language[concept].split(", ")
+        if len(word) > 4
+    }
+    for code, language in LANGUAGES.items()
+}
 
 
 def cell_concepts(text: str) -> set[str]:
@@ -155,3 +166,10 @@ def familiarity(text: str) -> int:
         for span in spans
         if len(span) > 2 or not span.isascii()
     )
+
+
+def header_languages(headers: list[str]) -> set[str]:
+    """The language, or the tied languages, with most words in these headers."""
+    text = squash(" ".join(headers)[:3000])
+    hits = {code: sum(word in text for word in words) for code, words in _TELLING_WORDS.items()}
+    return {code for code, count in hits.items() if count and count == max(hits.values())}

@@ -1,0 +1,118 @@
+import json
+import sys
+from argparse import ArgumentParser
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from django.core.management import BaseCommand
+from django.utils.translation import gettext as _
+
+from apps.core import limits
+from apps.core.commands import plain_errors
+from apps.core.errors import Invalid
+from apps.exchange.scoring import score_study
+from apps.exchange.studyfile.parser import parse_study
+from apps.exchange.studyfile.schema import StudyFile
+from apps.results.document import in_order_of_work
+from apps.results.schema import Document
+from apps.worksheets.grid.files import is_json
+from apps.worksheets.reading.choices import Choices, parse_choices, parse_header_rows, parse_rows
+from apps.worksheets.reading.notes import Kind, excerpt
+from apps.worksheets.reading.reader import read_worksheet
+from apps.worksheets.reading.summary import describe
+from apps.worksheets.reading.values import SCALES
+
+
+class Command(BaseCommand):
+    help = "Rank the failure modes of a study file or a worksheet. No database is used."
+    requires_system_checks: list[str] = []
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("file", help="a study file, xlsx, xls, ods, CSV or TSV; - for stdin")
+        parser.add_argument("--json", action="store_true", help="print the whole result as JSON")
+        add = parser.add_argument_group("worksheets", "Each is guessed unless given.").add_argument
+        add("--sheet", default="", metavar="NAME")
+        add("--encoding", default="", help="of a text file, such as cp1254")
+        add("--header-rows", default="", metavar="ROWS", help="such as 4 or 4-5")
+        add("--column", action="append", default=[], metavar="LETTER=ROLE", help="such as F=S")
+        add("--scale", default="", choices=SCALES, help="ten_point for numbers, unless given")
+        add("--reverse", default="", metavar="FACTORS", help="those where 1 is worst, such as SD")
+        add("--dates", default="", choices=["day_first", "month_first"])
+        add("--skip-rows", default="", metavar="ROWS", help="such as 7,9-12")
+        add("--keep-rows", default="", metavar="ROWS", help="read these though they were skipped")
+        add("--unrated", action="store_true", help="leave the ratings out")
+
+    def handle(self, *args: Any, file: str, **options: Any) -> None:
+        with plain_errors():
+            study, doubts = self._open(file, _choices(options))
+            document = score_study(study)
+        for warning in (*study.warnings, *document["warnings"]):
+            self._tell(_("Warning: %(text)s") % {"text": warning})
+        document["warnings"] = [*doubts, *study.warnings, *document["warnings"]]
+        if options["json"]:
+            self.stdout.write(json.dumps(document, allow_nan=False))
+        else:
+            self.stdout.write(self._printable("\n".join(_table(document))))
+
+    def _open(self, file: str, choices: Choices) -> tuple[StudyFile, list[str]]:
+        with sys.stdin.buffer if file == "-" else Path(file).open("rb") as stream:
+            data = stream.read(limits.UPLOAD_BYTES + 1)
+        if is_json(data):
+            if choices != Choices():
+                raise Invalid(_("This is a study file, and these options are for worksheets."))
+            return parse_study(data), []
+        reading = read_worksheet(data, choices)
+        study = parse_study(reading.checked_study())
+        self._tell("\n".join(describe(reading)))
+        return study, list(map(str, reading.notes.of(Kind.SKIPPED, Kind.DOUBT)))
+
+    def _tell(self, text: str) -> None:
+        self.stderr.write(self._printable(text), style_func=str)
+
+    def _printable(self, text: str) -> str:
+        """A file's text must not steer the terminal, nor stop one that lacks its letters."""
+        encoding = getattr(self.stdout, "encoding", None) or "utf-8"
+        plain = "".join(c if c.isprintable() or c == "\n" else " " for c in text)
+        return plain.encode(encoding, errors="replace").decode(encoding)
+
+
+def _choices(options: dict[str, Any]) -> Choices:
+    return parse_choices(
+        {key: options[key] for key in ("sheet", "encoding", "scale", "dates", "unrated")}
+        | {
+            "header_rows": parse_header_rows(options["header_rows"]),
+            "columns": dict(choice.partition("=")[::2] for choice in options["column"]),
+            "reversed_factors": list(options["reverse"].upper().replace(",", "")),
+            "skip_rows": parse_rows(options["skip_rows"]),
+            "keep_rows": parse_rows(options["keep_rows"]),
+        }
+    )
+
+
+def _table(document: Document) -> Iterator[str]:
+    priorities = {"act_now": _("Act now"), "planned": _("Planned"), "unrated": _("Unrated")}
+    modes = in_order_of_work(document["failure_modes"])
+    methods = list(modes[0]["scores"]) if modes else []
+    rows = [[_("Rank"), _("Ref"), _("Priority"), *methods, _("Failure mode")]]
+    rows += [
+        [
+            _figure(mode["ranks"]["rpn3"]),
+            mode["ref"],
+            priorities[mode["priority"]] + (" !" if mode["flagged"] else ""),
+            *(_figure(mode["scores"][method]) for method in methods),
+            excerpt(mode["name"]),
+        ]
+        for mode in modes
+    ]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for *cells, name in rows:
+        yield "  ".join([*map(str.rjust, cells, widths), name])
+    yield ""
+    yield _("For RPN1, RPN2 and RPN3, lower is more urgent. “!” marks a very high severity.")
+
+
+def _figure(value: float | str | None) -> str:
+    if value is None:
+        return "-"
+    return f"{value:.4f}".removesuffix(".0000") if isinstance(value, float) else str(value)

@@ -1,0 +1,161 @@
+"""Reads each row's action, with its owner, due date, status and ratings."""
+
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from apps.core import limits
+from apps.scoring.scales import ACTION_SCORES
+from apps.worksheets.grid.sheet import address
+from apps.worksheets.reading import values
+from apps.worksheets.reading.columns import AFTER, ROLES, SCORE_ROLES
+from apps.worksheets.reading.dates import date_order, split_date
+from apps.worksheets.reading.notes import Notes, excerpt
+from apps.worksheets.reading.ratings import Rating, RatingReader
+from apps.worksheets.reading.texts import TextReader
+from apps.worksheets.reading.vocabulary import cell_concepts, header_languages
+
+Action = dict[str, Any]
+
+_STATUSES = frozenset(("open", "in_progress", "done", "verified", "dropped"))
+
+
+class ActionReader:
+    def __init__(
+        self, texts: TextReader, ratings: RatingReader | None, dates: str, notes: Notes
+    ) -> None:
+        self.texts, self.ratings, self.notes = texts, ratings, notes
+        self.layout = texts.layout
+        self.score_columns = self.layout.having(*SCORE_ROLES)
+        self.month_first = (dates or self._date_order()) == "month_first"
+        self.after_only_copies = self._after_only_copies()
+        self.has_actions = bool(
+            self.layout.having("action", "taken", "owner", "due", "status")
+            or self.layout.blocks(AFTER)
+        )
+
+    def _date_order(self) -> str:
+        layout, columns = self.layout, self.layout.having("due", "owner")
+        order = date_order(layout.sheet.own(at, c.index) for c in columns for at in layout.body)
+        languages = header_languages([column.heading.text for column in layout.columns])
+        if order == "unclear" and (not languages or "en" in languages):
+            self.notes.doubt(
+                "date_order",
+                _(
+                    "Dates such as 03/04/2027 were read day first, as 3 April. If the month "
+                    "comes first, choose that."
+                ),
+            )
+        return order
+
+    def _after_only_copies(self) -> bool:
+        layout, before = self.layout, self.layout.blocks()
+        copies = {
+            text == layout.sheet.shown(at, first.index)
+            for member, block in layout.blocks(AFTER).items()
+            for factor, column in block.items()
+            if (first := before.get(member, {}).get(factor))
+            for at in layout.body
+            if values.number(text := layout.sheet.own(at, column.index))
+        }
+        if layout.project or copies != {True}:
+            return False
+        self.notes.info(
+            "after_copies", _("The ratings after the action only copy the first ones: left out.")
+        )
+        return True
+
+    def read(self, rows: list[int], before: dict[str, Rating]) -> tuple[list[Action], list[str]]:
+        """The actions, and lines for the notes from cells that belong to no action."""
+        actions: list[Action] = []
+        strays: list[str] = []
+        for at in rows if self.has_actions else ():
+            text, taken, owner, due, status = (
+                self._text(at, role) for role in ("action", "taken", "owner", "due", "status")
+            )
+            is_merged = at != rows[0] and not self._has_own(at, "action", "taken")
+            if is_merged and not self._has_own(at, "owner", "due"):
+                continue
+            after = self.ratings.after(at) if self.ratings and not self.after_only_copies else {}
+            if is_merged or not (text or taken or (after and after != before)):
+                cells = zip(("owner", "due", "status"), (owner, due, status), strict=True)
+                strays += [f"{ROLES[role]}: {cell}" for role, cell in cells if cell]
+                continue
+            action: Action = {"text": text or taken or _("Action not named in the worksheet")}
+            remarks = [taken] if text else []
+            remarks += self._add_owner_and_due(action, at, owner, due)
+            remarks += self._add_status(action, status)
+            action |= {
+                "notes": "\n".join(filter(None, remarks)),
+                "ratings": self._scores(at),
+                "ratings_after": after,
+            }
+            actions.append({key: value for key, value in action.items() if value})
+        return actions, strays
+
+    def _text(self, at: int, role: str) -> str:
+        text = self.texts.joined([at], role)
+        if text and not self.layout.project and (text == "0" or values.says_nothing(text)):
+            return ""
+        return text
+
+    def _has_own(self, at: int, *roles: str) -> bool:
+        row = self.layout.sheet.rows[at]
+        return any(column.index in row for role in roles for column in self.texts.columns[role])
+
+    def _add_owner_and_due(self, action: Action, at: int, owner: str, due: str) -> list[str]:
+        remarks = []
+        if owner and not self.texts.columns["due"]:
+            date, owner = split_date(owner, self.month_first)
+        else:
+            date, rest = split_date(due, self.month_first)
+            if rest:
+                remarks.append(f"{ROLES['due']}: {due}")
+            if rest and not date:
+                self.notes.doubt(
+                    "not_a_date",
+                    _("“%(text)s” is not a date. It was kept in the action's notes.")
+                    % {"text": excerpt(due)},
+                    self.texts.address(at, "due"),
+                )
+        if date:
+            action["due_on"] = date.isoformat()
+        if len(owner) > limits.NAME_LENGTH:
+            remarks.append(f"{ROLES['owner']}: {owner}")
+        else:
+            action["owner_name"] = " ".join(owner.split())
+        return remarks
+
+    def _add_status(self, action: Action, status: str) -> list[str]:
+        if not status:
+            return []
+        saved = self.layout.project.statuses if self.layout.project else {}
+        known = saved.get(status) or next(iter(cell_concepts(status) & _STATUSES), None)
+        if known is None:
+            return [f"{ROLES['status']}: {status}"]
+        if known != "open":
+            action["status"] = known
+        if known == "dropped":
+            action["drop_reason"] = _("Dropped in the worksheet")
+        return []
+
+    def _scores(self, at: int) -> dict[str, list[float | None]]:
+        """By member, in the order of the criteria."""
+        scores: dict[str, list[float | None]] = {}
+        count = max(
+            (SCORE_ROLES.index(column.role) + 1 for column in self.score_columns), default=0
+        )
+        for column in self.score_columns if self.ratings else ():
+            if not (text := self.layout.sheet.shown(at, column.index)):
+                continue
+            if (score := values.plain_number(text)) in ACTION_SCORES:
+                own = scores.setdefault(column.member, [None] * count)
+                own[SCORE_ROLES.index(column.role)] = score
+            else:
+                self.notes.doubt(
+                    "unreadable",
+                    _("“%(text)s” is not 0, 0.25, 0.5, 0.75 or 1, so it was left empty.")
+                    % {"text": excerpt(text)},
+                    address(at, column.index),
+                )
+        return scores

@@ -1,0 +1,231 @@
+"""Groups rating columns into blocks: one for each member, before and after the action."""
+
+import re
+from dataclasses import dataclass
+from itertools import islice, product
+
+from django.utils.translation import gettext as _
+
+from apps.worksheets.reading.columns import AFTER, ROLES, Column, agreement
+from apps.worksheets.reading.factors import Candidate, find_candidates, plain_letter
+from apps.worksheets.reading.header import SCALE_HINT
+from apps.worksheets.reading.notes import Notes
+from apps.worksheets.reading.vocabulary import FACTORS, meaning
+
+_CONVINCING = 0.8
+
+
+@dataclass
+class Block:
+    columns: dict[str, Column]
+    label: str = ""
+
+    @property
+    def start(self) -> int:
+        return min(column.index for column in self.columns.values())
+
+    @property
+    def is_filled(self) -> bool:
+        return any(column.sample for column in self.columns.values())
+
+    def is_marked(self, concept: str) -> bool:
+        return meaning(self.label).has(concept)
+
+
+def assign_ratings(columns: list[Column], notes: Notes) -> None:
+    first, later = _split(find_candidates(columns, notes), columns)
+    blocks = _blocks(first, columns, notes)
+    blocks = [block for block in blocks if not block.is_marked("average")] or blocks
+    before = [block for block in blocks if not block.is_marked("after")] or blocks[:1]
+    after = [block for block in blocks if block not in before] + _blocks(later, columns, Notes())
+    if len(before) == 2 and not after and _are_two_stages(before, columns):
+        after.append(before.pop())
+        notes.doubt(
+            "second_block",
+            _(
+                "The second block of ratings, from column %(column)s, was read as the ratings "
+                "after the action. If it is another member's, change its columns."
+            )
+            % {"column": min(after[0].columns.values(), key=lambda c: c.index).letter},
+        )
+    if not before:
+        return
+    _complete_by_rpn(before[0], columns, notes)
+    members = _member_names(before)
+    for block, member in zip(before, members, strict=True):
+        _assign(block, member, "", columns)
+    after = [b for b in after if len(b.columns) == len(FACTORS) or b.start > before[0].start]
+    after = [block for block in after if not block.is_marked("average")]
+    if len(after) == len(before):
+        named = {block.label for block in after} == set(members)
+        for block, member in zip(after, members, strict=True):
+            _assign(block, block.label if named else member, AFTER, columns)
+    elif len(before) > 1 and after and all(block.label in members for block in after):
+        for block in after:
+            _assign(block, block.label, AFTER, columns)
+    elif after:
+        _assign(next((block for block in after if block.is_filled), after[0]), "", AFTER, columns)
+
+
+def _split(
+    candidates: list[Candidate], columns: list[Column]
+) -> tuple[list[Candidate], list[Candidate]]:
+    """Ratings after the action say so in their header, or stand to the right of the action."""
+
+    def marked(candidate: Candidate) -> bool:
+        return meaning(" ".join(candidate.column.heading.parts)).has("after")
+
+    unmarked = [candidate for candidate in candidates if not marked(candidate)]
+    factors = {candidate.factor for candidate in unmarked}
+    first = [c for c in candidates if not marked(c) or c.factor not in factors]
+    starts = {c.factor: c.column.index for c in reversed(first) if c.strong}
+    starts = {c.factor: c.column.index for c in reversed(first)} | starts
+    rating = {candidate.column for candidate in candidates}
+    for column in columns:
+        is_action = column.meaning.has("action", "measure", "taken", "owner", strong=True)
+        if is_action and column not in rating and column.index > max(starts.values(), default=0):
+            first = [candidate for candidate in first if candidate.column.index < column.index]
+            break
+    return first, [candidate for candidate in candidates if candidate not in first]
+
+
+def _labels(candidate: Candidate) -> list[str]:
+    """What the header says of a column besides its factor: "DM1", "Revised", "2"."""
+    heading, labels = candidate.column.heading, []
+    for text in reversed((heading.above, *heading.groups, *heading.parts)):
+        text = SCALE_HINT.sub(" ", text)
+        if candidate.letter:
+            text = re.sub(r"^(\w)(\d+)$", r"\1 \2", text.strip())
+        words = [
+            word
+            for word in re.findall(r"[^\s_()\[\]:,–-]+", text)
+            if not meaning(word).has(candidate.factor) and plain_letter(word) != candidate.letter
+        ]
+        if words:
+            labels.append(" ".join(words))
+    return labels
+
+
+def _labelled_blocks(candidates: list[Candidate]) -> list[Block]:
+    sharing: dict[str, list[Candidate]] = {}
+    for candidate in candidates:
+        for label in dict.fromkeys(_labels(candidate)):
+            sharing.setdefault(label, []).append(candidate)
+    blocks: list[Block] = []
+    taken: set[Candidate] = set()
+    for label, members in sharing.items():
+        if sorted(c.factor for c in members) == sorted(FACTORS) and taken.isdisjoint(members):
+            blocks.append(Block({c.factor: c.column for c in members}, label))
+            taken.update(members)
+    return blocks
+
+
+def _blocks(candidates: list[Candidate], columns: list[Column], notes: Notes) -> list[Block]:
+    labelled = _labelled_blocks(candidates)
+    if len(labelled) > 1:
+        return labelled
+    options = {factor: _best_kind(candidates, factor) for factor in FACTORS}
+    options = {factor: found for factor, found in options.items() if found}
+    if not options:
+        return []
+    if len({len(found) for found in options.values()}) > 1:
+        return [_likeliest_block(options, columns, notes)]
+    blocks = [
+        Block(dict(zip(options, row, strict=True))) for row in zip(*options.values(), strict=True)
+    ]
+    return [next((b for b in labelled if b.columns == block.columns), block) for block in blocks]
+
+
+def _best_kind(candidates: list[Candidate], factor: str) -> list[Column]:
+    """Prefer filled columns, numbers to the words beside them, and a clear header to a vague one."""
+
+    def merit(candidate: Candidate) -> tuple[bool, bool, bool]:
+        column = candidate.column
+        return bool(column.sample), bool(column.numbers), candidate.strong
+
+    own = [candidate for candidate in candidates if candidate.factor == factor]
+    best = max(map(merit, own), default=None)
+    return [candidate.column for candidate in own if merit(candidate) == best]
+
+
+def _likeliest_block(
+    options: dict[str, list[Column]], columns: list[Column], notes: Notes
+) -> Block:
+    products = [column for column in columns if column.meaning.has("rpn")][:5]
+
+    def support(choice: tuple[Column, ...]) -> float:
+        return max((agreement(rpn, list(choice)) for rpn in products), default=0)
+
+    def merit(choice: tuple[Column, ...]) -> tuple[float, ...]:
+        unexplained = sum(len(c.meaning.rest) + c.meaning.has("other") for c in choice)
+        return support(choice), round(sum(c.plain_share for c in choice)), -unexplained
+
+    best = max(islice(product(*options.values()), 200), key=merit)
+    for (factor, found), chosen in zip(options.items(), best, strict=True):
+        if len(found) > 1 and support(best) < _CONVINCING:
+            notes.doubt(
+                "rival_columns",
+                _("Columns %(columns)s could each be “%(factor)s”. Column %(chosen)s was read.")
+                % {
+                    "columns": ", ".join(column.letter for column in found),
+                    "factor": ROLES[factor],
+                    "chosen": chosen.letter,
+                },
+            )
+    return Block(dict(zip(options, best, strict=True)))
+
+
+def _are_two_stages(blocks: list[Block], columns: list[Column]) -> bool:
+    """Two blocks without members' names are before and after, as in nearly every template."""
+    if blocks[0].is_marked("before") or not all(block.label for block in blocks):
+        return True
+    has_rpn = any(column.meaning.has("rpn") for column in columns)
+    return has_rpn and all(block.label.isdecimal() for block in blocks)
+
+
+def _complete_by_rpn(block: Block, columns: list[Column], notes: Notes) -> None:
+    """The file's RPN can point out a factor whose header is not understood."""
+    if len(block.columns) != len(FACTORS) - 1:
+        return
+    (factor,) = set(FACTORS) - block.columns.keys()
+    known = list(block.columns.values())
+    unknown = [c for c in columns if c.is_numeric and not c.meaning.names_a_column]
+    for rpn, column in product((c for c in columns if c.meaning.has("rpn")), unknown[:50]):
+        varies = len(set(column.numbers.values())) > 1
+        if column not in known and varies and agreement(rpn, [*known, column]) >= _CONVINCING:
+            block.columns[factor] = column
+            notes.doubt(
+                "factor_by_rpn",
+                _("Column %(column)s was read as “%(factor)s”, because the RPN follows from it.")
+                % {"column": column.letter, "factor": ROLES[factor]},
+            )
+            return
+
+
+def _member_names(blocks: list[Block]) -> list[str]:
+    if len(blocks) == 1:
+        return [""]
+    return [
+        block.label
+        if block.label and not block.label.isdecimal()
+        else _("Member %(number)s") % {"number": number}
+        for number, block in enumerate(blocks, start=1)
+    ]
+
+
+def _assign(block: Block, member: str, stage: str, columns: list[Column]) -> None:
+    for factor, column in block.columns.items():
+        column.role, column.member = factor + stage, member
+    if len(block.columns) < len(FACTORS):
+        return
+    factors = list(block.columns.values())
+    end = max(column.index for column in factors)
+    free = [c for c in columns if not c.role and (c.is_numeric or not c.sample)]
+    near = [column for column in free if end < column.index <= end + 6]
+    named = [column for column in free if column.meaning.has("rpn")]
+    agreeing = (c for c in near + named[:20] if agreement(c, factors) >= _CONVINCING)
+    # One that disagrees is still the RPN, so that its rows are reported. Among several
+    # members, though, it is the team's.
+    claimed = (c for c in near + named if not member and c.meaning.has("rpn", strong=True))
+    if rpn := next(agreeing, None) or next((c for c in claimed if c in near or not stage), None):
+        rpn.role, rpn.member = "rpn" + stage, member

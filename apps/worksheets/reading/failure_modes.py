@@ -1,0 +1,143 @@
+"""Turns the table's rows into failure modes, as a study file writes them."""
+
+from collections import Counter
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from apps.core import limits
+from apps.worksheets.grid.sheet import address
+from apps.worksheets.reading import values
+from apps.worksheets.reading.actions import ActionReader
+from apps.worksheets.reading.layout import Layout
+from apps.worksheets.reading.notes import Notes, excerpt
+from apps.worksheets.reading.ratings import RatingReader
+from apps.worksheets.reading.row_kinds import Record
+from apps.worksheets.reading.texts import TextReader
+
+FailureMode = dict[str, Any]
+
+TEXT_KEYS = ("item", "name", "effect", "cause", "controls", "exposed", "notes")
+
+
+def read_failure_modes(
+    records: list[Record],
+    texts: TextReader,
+    ratings: RatingReader | None,
+    actions: ActionReader,
+    notes: Notes,
+) -> list[FailureMode]:
+    layout = texts.layout
+    modes: list[FailureMode] = []
+    above: FailureMode = {}
+    section = ""
+    for record in records:
+        at = record.rows[0]
+        mode: FailureMode = {key: texts.joined(record.rows, key) for key in TEXT_KEYS}
+        goes_on = same_effect = False
+        if not layout.project:
+            if record.section != section:
+                section, above = record.section, above | {"item": record.section}
+            goes_on, same_effect = _fill_blanks(mode, above)
+        mode["name"] = mode["name"] or _stand_in_name(layout, at, mode, notes)
+        mode["ratings"] = (
+            ratings.before(at, above.get("ratings", {}) if goes_on else {}, same_effect)
+            if ratings
+            else {}
+        )
+        mode["actions"], strays = actions.read(record.rows, mode["ratings"])
+        mode["notes"] = "\n".join(
+            filter(None, [mode["notes"], *texts.extras(record.rows), *strays])
+        )
+        if ratings and layout.rated_rows and not mode["ratings"] and not layout.project:
+            notes.doubt(
+                "unrated",
+                _("“%(name)s” has no ratings and comes in as unrated.")
+                % {"name": excerpt(mode["name"])},
+                texts.address(at, "name"),
+            )
+        _check_lengths(mode, at, texts, notes)
+        modes.append(mode)
+        above = mode
+    refs = _refs(layout, [record.rows[0] for record in records], notes)
+    return [
+        {"ref": ref} | {key: value for key, value in mode.items() if value}
+        for ref, mode in zip(refs, modes, strict=True)
+    ]
+
+
+def _fill_blanks(mode: FailureMode, above: FailureMode) -> tuple[bool, bool]:
+    """A blank means "as above". Returns whether the failure mode, and its effect, go on."""
+    for key in TEXT_KEYS:
+        if mode[key] and values.is_ditto(mode[key]):
+            mode[key] = above.get(key, "")
+    mode["item"] = mode["item"] or above.get("item", "")
+    if not mode["name"]:
+        mode["name"] = above.get("name", "")
+        mode["effect"] = mode["effect"] or above.get("effect", "")
+    goes_on = mode["name"] == above.get("name")
+    return goes_on, goes_on and mode["effect"] in ("", above["effect"])
+
+
+def _stand_in_name(layout: Layout, at: int, mode: FailureMode, notes: Notes) -> str:
+    name = mode["cause"] or mode["effect"] or _("Row %(row)s") % {"row": at + 1}
+    notes.doubt(
+        "unnamed",
+        _("The failure mode is blank, so it was named “%(name)s”.") % {"name": excerpt(name)},
+        address(at, next((column.index for column in layout.having("name")), 0)),
+    )
+    return name
+
+
+def _check_lengths(mode: FailureMode, at: int, texts: TextReader, notes: Notes) -> None:
+    checked = [(key, mode[key]) for key in TEXT_KEYS]
+    for role, text in checked + [("action", action["text"]) for action in mode["actions"]]:
+        limit = limits.NOTES_LENGTH if role == "notes" else limits.TEXT_LENGTH
+        if len(text) > limit:
+            notes.problem(
+                "too_long",
+                _("This text is longer than the limit of %(limit)s characters.") % {"limit": limit},
+                texts.address(at, role),
+            )
+
+
+def _refs(layout: Layout, rows: list[int], notes: Notes) -> list[str]:
+    """The sheet's own numbers. A row that repeats one, or has none, becomes 7-2, 7-3 and so on."""
+    columns = layout.having("ref")
+    if not columns:
+        return [str(number) for number in range(1, len(rows) + 1)]
+    index = columns[0].index
+    own = [layout.sheet.own(at, index) for at in rows]
+    stated = [_ref(layout.sheet.shown(at, index), exact=bool(layout.project)) for at in rows]
+    taken, used = set(stated), set()
+    suffixes: Counter[str] = Counter()
+    refs, stem = [], "0"
+    for at, ref, typed in zip(rows, stated, own, strict=True):
+        stem = ref or stem
+        if not ref or ref in used:
+            while ref in taken or not ref:
+                suffixes[stem] += 1
+                ref = f"{stem[: limits.KEY_LENGTH - 7]}-{suffixes[stem] + 1}"
+            taken.add(ref)
+        if (typed and ref != _ref(typed, exact=bool(layout.project))) or len(
+            typed
+        ) > limits.KEY_LENGTH:
+            notes.info(
+                "renumbered",
+                _("“%(old)s” is used twice or is too long, so this row is “%(new)s”.")
+                % {"old": excerpt(typed), "new": ref},
+                address(at, index),
+            )
+        used.add(ref)
+        refs.append(ref)
+    return refs
+
+
+def _ref(text: str, *, exact: bool) -> str:
+    if not exact:
+        if values.is_error(text):
+            return ""
+        whole = text.partition(",")[0].partition(".")[0]
+        if whole.isdecimal() and text[len(whole) :] in (".0", ",0", ".00", ",00"):
+            return whole
+    return " ".join(text.split())[: limits.KEY_LENGTH].strip()

@@ -1,0 +1,182 @@
+"""Which rows are the header, and what it says above each column."""
+
+import re
+from collections import defaultdict
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import islice
+
+from apps.worksheets import limits
+from apps.worksheets.grid.sheet import Row, Sheet
+from apps.worksheets.reading.values import number, plain_number
+from apps.worksheets.reading.vocabulary import COLUMN_CONCEPTS, FACTORS, Meaning, meaning
+
+SCALE_HINT = re.compile(r"[(\[]?\b(\d{1,2})\s*(?:[-–~…/]|\.\.+|to|bis|à|a)\s*(\d{1,3})\b[)\]]?")
+_ASIDE = re.compile(r"\([^)]{4,}\)|(?<=\n)[^\n]*\?|(?<=[:–-] )[^\n]*\?")
+_ROWS_SEARCHED = 100
+_COLUMNS_SEARCHED = 100
+_CANDIDATES = 4
+MOST_HEADER_ROWS = 8
+
+Band = tuple[int, int]
+
+
+@dataclass(frozen=True)
+class Heading:
+    column: int
+    parts: tuple[str, ...] = ()
+    """The column's own header cells, from the top down."""
+    groups: tuple[str, ...] = ()
+    """Header cells that span it and its neighbours, from the top down."""
+    above: str = ""
+    """What stands over it in the row before the header: a member's name, or part of a title."""
+    continued: bool = False
+    """Its header is merged from the column to its left."""
+
+    @cached_property
+    def text(self) -> str:
+        stacked = re.sub(r"(?<=\b\w)\n(?=\w\b)", "", "\n".join(self.parts or self.groups[-1:]))
+        return " ".join(stacked.split())
+
+    @cached_property
+    def meaning(self) -> Meaning:
+        """By the most specific text that names a column, with explanations left aside."""
+        own = "\n".join(self.parts)
+        whole = meaning(_ASIDE.sub(" ", own))
+        if len(self.parts) > 1 and not whole.has("owner", "taken"):
+            lowest = meaning(_ASIDE.sub(" ", self.parts[-1]))
+            if lowest.has("name", *FACTORS, strong=True) and not self.parts[-2].endswith(" of"):
+                return lowest
+        first_line = meaning(own.partition("\n")[0])
+        if len(whole.rest) > 4 and first_line.names_a_column:
+            return first_line
+        found = (whole, meaning(own), *map(meaning, reversed(self.groups)))
+        return next((each for each in found if each.names_a_column), whole)
+
+
+def candidate_bands(sheet: Sheet) -> list[Band]:
+    """The likeliest headers. A legend can look like one, so the caller tries each."""
+    scores = {at: header_score(row) for at, row in islice(sheet.rows.items(), _ROWS_SEARCHED)}
+    anchors = sorted((at for at in scores if scores[at] > 1), key=lambda at: -scores[at])
+    if anchors:  # the first good one too, in case the best ones are its repeats
+        first = min(at for at in anchors if 2 * scores[at] > scores[anchors[0]])
+        anchors = [first, *anchors[:_CANDIDATES]]
+    return sorted({_band(sheet, anchor) for anchor in anchors})
+
+
+def header_score(row: Row) -> int:
+    cells = list(islice(row.values(), _COLUMNS_SEARCHED))
+    if sum(plain_number(text) is not None for text in cells) > max(1, len(cells) // 6):
+        return 0
+    concepts: set[str] = set()
+    for text in cells:
+        found = meaning(_ASIDE.sub(" ", text[:300])[:80], forgiving=len(text) < 30)
+        if len(found.rest) < 4 and not text.endswith(":"):
+            concepts.update(islice((e.concept for e in found.entries if _is_column(e.concept)), 2))
+    letters = {text for text in cells if len(text) == 1 and text.isalpha()}
+    return min(len(concepts) + (3 if len(letters) > 2 else 0), len(cells))
+
+
+def _is_column(concept: str) -> bool:
+    return concept in COLUMN_CONCEPTS
+
+
+def _is_header_text(text: str) -> bool:
+    bare = SCALE_HINT.sub("", text)
+    return len(text) < 80 and not text.endswith(":") and meaning(bare).is_all_known
+
+
+def _band(sheet: Sheet, anchor: int) -> Band:
+    top = bottom = anchor
+    while anchor - top < MOST_HEADER_ROWS // 2 and (higher := _start_above(sheet, top)) < top:
+        top = higher
+    for below in range(anchor + 1, top + MOST_HEADER_ROWS):
+        if below in sheet.rows:
+            if not _continues(sheet, top, below):
+                break
+            bottom = below
+    return top, bottom
+
+
+def _start_above(sheet: Sheet, top: int) -> int:
+    for start in (top - 1, top - 2):
+        for column, text in sheet.rows.get(start, {}).items():
+            merge = sheet.merge_at(start, column)
+            if merge and merge.bottom >= top and meaning(text).names_a_column:
+                return start
+    upper, lower = sheet.rows.get(top - 1, {}), sheet.rows.get(top, {})
+    known = [column for column, text in upper.items() if _is_header_text(text)]
+    fills_gaps = [c for c in upper if c not in lower and meaning(upper[c]).names_a_column]
+    staggered = len(known) > 2 and len(known) > 0.7 * len(upper)
+    names_the_mode = any(meaning(upper[c]).has("name", strong=True) for c in fills_gaps)
+    return top - 1 if staggered or (len(upper) > 1 and names_the_mode) or fills_gaps[1:] else top
+
+
+def _continues(sheet: Sheet, top: int, below: int) -> bool:
+    row = sheet.rows[below]
+    under_merges = False
+    for column in {column for at in range(top, below) for column in sheet.rows.get(at, {})}:
+        over = meaning(" ".join(sheet.own(at, column) for at in range(top, below)))
+        if not over.has("name") or over.has("effect", "cause", *FACTORS, strong=True):
+            continue
+        merge = sheet.merge_at(below, column)
+        under_merges |= bool(merge and merge.top < below)
+        own = row.get(column, "")
+        if own and not (_is_header_text(own) and meaning(own).has("name", "filler")):
+            return False
+    if under_merges:
+        return True
+    if any(number(text) is not None for text in row.values()):
+        return False
+    texts = list(row.values())
+    repeats = len(texts) > 3 and len(set(texts)) <= len(texts) / 3  # members' names, say
+    return repeats or sum(map(_is_header_text, texts)) >= 0.6 * len(texts)
+
+
+def headings(sheet: Sheet, band: Band) -> dict[int, Heading]:
+    top, bottom = band
+    parts, groups, continued = defaultdict(list), defaultdict(list), set()
+    for at in range(top, bottom + 1):
+        lower = {c for below in range(at + 1, bottom + 1) for c in sheet.rows.get(below, {})}
+        for column, text in sheet.rows.get(at, {}).items():
+            span = _merged_span(sheet, at, column)
+            if len(span) > 1 and lower.intersection(span):
+                for spanned in span:
+                    groups[spanned].append(text)
+                continue
+            for spanned in span:
+                parts[spanned].append(text)
+            continued.update(span[1:])
+            if column in lower and not sheet.merges:
+                for spanned in _implied_span(sheet.rows[at], column, lower)[1:]:
+                    groups[spanned].append(text)
+    columns = {*parts, *groups}
+    above = {}
+    for column, text in sheet.rows.get(top - 1, {}).items():
+        span = _merged_span(sheet, top - 1, column)
+        if len(span) == 1:
+            span = _implied_span(sheet.rows[top - 1], column, columns)
+        above.update(dict.fromkeys(span, text))
+    return {
+        column: Heading(
+            column,
+            tuple(parts[column]),
+            tuple(groups[column]),
+            above.get(column, ""),
+            column in continued,
+        )
+        for column in sorted(columns)
+    }
+
+
+def _merged_span(sheet: Sheet, row: int, column: int) -> range:
+    last = min(sheet.last_column_of(row, column), limits.COLUMNS)
+    return range(column, max(last, column) + 1)
+
+
+def _implied_span(row: Row, column: int, headed: set[int]) -> range:
+    """CSV has no merges: a group's name stands over its first column only."""
+    end = column + 1
+    while end in headed and end not in row:
+        end += 1
+    return range(column, end)

@@ -1,0 +1,181 @@
+"""Where the table is on a sheet, and what each of its columns holds."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import pairwise
+
+from django.utils.translation import gettext as _
+
+from apps.core import limits as core_limits
+from apps.core.errors import Invalid
+from apps.worksheets import limits
+from apps.worksheets.grid.cells import too_many_cells
+from apps.worksheets.grid.sheet import Sheet
+from apps.worksheets.reading import saved, values
+from apps.worksheets.reading.blocks import assign_ratings
+from apps.worksheets.reading.columns import RATING_ROLES, ROLES, SCORE_ROLES, Column
+from apps.worksheets.reading.header import (
+    MOST_HEADER_ROWS,
+    Band,
+    Heading,
+    candidate_bands,
+    headings,
+)
+from apps.worksheets.reading.notes import Notes
+from apps.worksheets.reading.text_columns import assign_texts
+from apps.worksheets.reading.vocabulary import FACTORS
+
+_SAMPLE_ROWS = 150
+_PER_MEMBER = (*RATING_ROLES, *SCORE_ROLES, "rpn", "rpn_after")
+_SINGLE = (*_PER_MEMBER, "ref", "due", "status")
+
+
+@dataclass
+class Layout:
+    sheet: Sheet
+    band: Band
+    columns: list[Column]
+    notes: Notes = field(default_factory=Notes)
+    project: saved.SavedProject | None = None
+    """Present when this application wrote the worksheet."""
+
+    def having(self, *roles: str) -> list[Column]:
+        return [column for column in self.columns if column.role in roles]
+
+    @property
+    def header_rows(self) -> str:
+        """As a person would type them: "3" or "3-5"."""
+        return "-".join(str(at + 1) for at in sorted(set(self.band)))
+
+    @cached_property
+    def body(self) -> list[int]:
+        return [at for at in self.sheet.rows if at > self.band[1]]
+
+    def blocks(self, stage: str = "") -> dict[str, dict[str, Column]]:
+        """By member, then by factor."""
+        blocks: dict[str, dict[str, Column]] = {}
+        for column in self.having(*(factor + stage for factor in FACTORS)):
+            blocks.setdefault(column.member, {})[column.role[0]] = column
+        return blocks
+
+    def count_rated(self, rows: list[int]) -> int:
+        """A quick count, for choosing among sheets and headers."""
+
+        def is_rated(at: int, block: dict[str, Column]) -> bool:
+            shown = (self.sheet.shown(at, column.index) for column in block.values())
+            return all(text != "0" and values.looks_like_rating(text) for text in shown)
+
+        blocks = [block for block in self.blocks().values() if len(block) > 1]
+        return sum(any(is_rated(at, block) for block in blocks) for at in rows)
+
+    @cached_property
+    def rated_rows(self) -> int:
+        return self.count_rated(self.body)
+
+    @property
+    def names_failure_modes(self) -> bool:
+        return any(column.meaning.has("name") for column in self.having("name"))
+
+    @property
+    def merit(self) -> tuple[bool, bool, int, int, int]:
+        factors = len({column.role for column in self.having(*FACTORS)})
+        roles = len({column.role for column in self.columns} - {"extra", "ignore"})
+        return self.rated_rows > 0, self.names_failure_modes, factors, self.rated_rows, roles
+
+
+def find_layout(sheet: Sheet, header_rows: tuple[int, int] | None = None) -> Layout:
+    if header_rows:
+        top, bottom = header_rows[0] - 1, header_rows[1] - 1
+        if not 0 <= bottom - top < 2 * MOST_HEADER_ROWS or bottom >= max(sheet.rows, default=0):
+            raise Invalid(
+                _("The header must be a few rows with the table below them."), place="header_rows"
+            )
+        return _layout(sheet, (top, bottom))
+    if (own := saved.header_row(sheet)) is not None:
+        return _layout(sheet, (own, own))
+    first = next((at for at, row in sheet.rows.items() if len(row) > 1), min(sheet.rows, default=0))
+    layouts = (_layout(sheet, band) for band in candidate_bands(sheet) or [(first, first)])
+    return max(layouts, key=lambda layout: layout.merit)
+
+
+def _layout(sheet: Sheet, band: Band) -> Layout:
+    layout = Layout(sheet, band, [])
+    found = headings(sheet, band)
+    samples: dict[int, dict[int, str]] = {index: {} for index in found}
+    for at in layout.body:
+        for index, text in sheet.rows[at].items():
+            sample = samples.setdefault(index, {})
+            if len(sample) < _SAMPLE_ROWS and not (
+                values.is_error(text) or values.says_nothing(text)
+            ):
+                sample[at] = text
+    if len(samples) > limits.COLUMNS:
+        raise too_many_cells()
+    layout.columns = [
+        Column(found.get(index) or Heading(index), samples[index]) for index in sorted(samples)
+    ]
+    layout.project = saved.take_project(layout.columns, layout.notes)
+    if layout.project:
+        return layout
+    _leave_out_side_tables(layout)
+    table = [column for column in layout.columns if not column.role]
+    assign_ratings(table, layout.notes)
+    assign_texts(table, layout.notes)
+    return layout
+
+
+def _leave_out_side_tables(layout: Layout) -> None:
+    """Columns past an empty one are a table of their own, unless they carry the FMEA on."""
+    columns = layout.columns
+    gaps = [n for n, (a, b) in enumerate(pairwise(columns), start=1) if b.index > a.index + 1]
+    carrying_on = ("name", "effect", "cause", "controls", "action", "owner", "rpn", "notes")
+    for start, end in pairwise([*gaps, len(columns)]):
+        run = columns[start:end]
+        headed = [column for column in run if column.heading.text]
+        rated = sum(c.may_hold_ratings and c.meaning.has(*FACTORS) for c in columns[:start]) > 2
+        carries_on = any(c.meaning.has(*carrying_on, strong=True) for c in headed)
+        if headed and (not rated or carries_on or sum(c.is_numeric for c in headed) > 2):
+            continue
+        for column in run:
+            column.role = "ignore"
+        if any(column.sample for column in run):
+            layout.notes.skipped(
+                "side_table",
+                _("These columns stand apart from the table and were left out."),
+                f"{run[0].letter}:{run[-1].letter}",
+            )
+
+
+def apply_choices(layout: Layout, choices: dict[str, str]) -> None:
+    """A chosen column takes its role away from the column that was guessed to have it."""
+    by_letter = {column.letter: column for column in layout.columns}
+    chosen = []
+    for letter, choice in choices.items():
+        role, _colon, member = choice.partition(":")
+        place = f"columns.{letter}"
+        if letter.upper() not in by_letter:
+            raise Invalid(_("The table has no such column."), place=place)
+        if role not in ROLES and role not in SCORE_ROLES:
+            raise Invalid(
+                _("“%(role)s” is not one of: %(roles)s.")
+                % {"role": role, "roles": ", ".join(ROLES)},
+                place=place,
+            )
+        column = by_letter[letter.upper()]
+        column.role = role
+        column.member = member.strip()[: core_limits.NAME_LENGTH] if role in _PER_MEMBER else ""
+        chosen.append(column)
+    for column in chosen:
+        if column.role not in (*_SINGLE, "name"):
+            continue
+        for rival in layout.columns:
+            if rival is column or rival.choice != column.choice:
+                continue
+            if rival not in chosen:
+                rival.role, rival.member = "extra", ""
+            elif column.role in _SINGLE:
+                raise Invalid(
+                    _("Columns %(first)s and %(second)s cannot both hold the same thing.")
+                    % {"first": column.letter, "second": rival.letter},
+                    place=f"columns.{rival.letter}",
+                )
