@@ -1,6 +1,8 @@
 import logging
+from unittest.mock import Mock
 
 import pytest
+from django.db import OperationalError
 from django.urls import reverse
 
 from apps.core import limits
@@ -49,3 +51,21 @@ def test_logs_carry_the_request_id_and_no_personal_link(client, caplog, path):
 def test_a_name_stays_text_in_a_download_header():
     header = download(b"", 'a"\r\nSet-Cookie: x/ş.pdf', "application/pdf")["Content-Disposition"]
     assert header == "attachment; filename*=utf-8''a%20%20%20Set-Cookie%20%20x%20%C5%9F.pdf"
+
+
+@pytest.mark.parametrize(
+    ("error", "status", "code"),
+    [(OperationalError, 503, "unavailable"), (ZeroDivisionError, 500, "server_error")],
+)
+def test_a_crash_tells_a_script_whether_to_try_again(client, monkeypatch, error, status, code):
+    monkeypatch.setattr("apps.operations.views.JsonResponse", Mock(side_effect=error))
+    client.raise_request_exception = False
+    reply = client.get("/healthz", headers={"Accept": "application/json"})
+    assert (reply.status_code, reply.json()["code"]) == (status, code)
+    assert "may not have been saved" in client.get("/healthz").text
+
+
+def test_an_unknown_api_route_and_a_foreign_host_answer_in_the_error_format(client):
+    assert client.get("/api/v1/nothing/").json()["code"] == "not_found"
+    reply = client.get("/api/v1/nothing/", headers={"Host": "elsewhere.example"})
+    assert (reply.status_code, reply.json()["code"]) == (400, "bad_request")

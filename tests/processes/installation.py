@@ -38,7 +38,7 @@ class Installation:
     def start(self, *arguments):
         """Start `python -m ...`."""
         log = self.folder / f"process-{len(self.processes)}.log"
-        process = Process([sys.executable, "-m", *arguments], log, env=self.env, cwd=ROOT)
+        process = Process([sys.executable, "-m", *arguments], log, env=self.env, cwd=self.folder)
         self.processes.append(process)
         return process
 

@@ -37,7 +37,13 @@ class Migration(migrations.Migration):
                 ("kind", models.CharField(max_length=60)),
                 (
                     "lane",
-                    models.CharField(choices=[("quick", "Recalculations"), ("slow", "Analyses, reports and mail")], max_length=10),
+                    models.CharField(
+                        choices=[
+                            ("quick", "Recalculations"),
+                            ("slow", "Analyses, reports and mail"),
+                        ],
+                        max_length=10,
+                    ),
                 ),
                 ("payload", models.JSONField(default=dict)),
                 ("key", models.CharField(blank=True, max_length=120)),

@@ -1,0 +1,38 @@
+"""What answers when no view could."""
+
+import sys
+
+from django.db import InterfaceError, OperationalError
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.template.loader import render_to_string
+from django.utils.translation import gettext as _
+from django.views import defaults
+
+from apps.core.errors import NotFound
+from apps.core.middleware import error_body, refusal_response, wants_json
+
+
+def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
+    if wants_json(request):
+        return refusal_response(request, NotFound())
+    return defaults.page_not_found(request, exception)
+
+
+def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
+    if wants_json(request):
+        message = _("The request is malformed, too large, or meant for another host.")
+        return JsonResponse(error_body("bad_request", message), status=400)
+    return defaults.bad_request(request, exception)
+
+
+def server_error(request: HttpRequest) -> HttpResponse:
+    """Reads nothing from the database, which may be what failed."""
+    if isinstance(sys.exception(), OperationalError | InterfaceError):
+        status, code = 503, "unavailable"
+        message = _("The database is busy or out of reach. Try again in a moment.")
+    else:
+        status, code = 500, "server_error"
+        message = _("Something went wrong on the server")
+    if wants_json(request):
+        return JsonResponse(error_body(code, message), status=status)
+    return HttpResponse(render_to_string("500.html"), status=status)
