@@ -26,8 +26,11 @@ messages: $(VENV)/.installed
 	msgfmt --check -o fmea_site/locale/tr/LC_MESSAGES/django.mo \
 		fmea_site/locale/tr/LC_MESSAGES/django.po
 
-constraints: $(VENV)/.installed-lint
-	$(BIN)/python -m pip freeze --exclude-editable > constraints.txt
+# Pins the newest versions that pyproject.toml allows. Run it on the oldest supported Python.
+constraints:
+	$(PYTHON) -m venv --clear $(VENV)/fresh
+	$(VENV)/fresh/bin/python -m pip install --quiet ".[test,lint]"
+	$(VENV)/fresh/bin/python -m pip freeze --exclude fmea > constraints.txt
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
