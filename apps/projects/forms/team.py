@@ -91,9 +91,10 @@ class CardsForm(forms.Form):
         max_value=MAX_DAYS,
     )
 
-    def __init__(self, data: Any, team: Team) -> None:
+    def __init__(self, data: Any, team: Team, *, only: int | None) -> None:
         seats = [seat for seat in team.seats if not seat.member.has_account]
-        super().__init__(data, initial={"members": [s.member.pk for s in seats if not s.link]})
+        ticked = [only] if only else [seat.member.pk for seat in seats if not seat.link]
+        super().__init__(data, initial={"members": ticked})
         replacing = _("%(name)s (replaces their present link, and signs them out)")
         self.fields["members"].choices = [  # type: ignore[attr-defined]
             (s.member.pk, replacing % {"name": s.member.name} if s.link else s.member.name)

@@ -6,8 +6,15 @@ from django.db.models import QuerySet
 
 from apps.projects.access import Access, Actor, Right, access_to, find
 from apps.projects.competence import needs_retraining
-from apps.projects.models import Comparison, Expert, Invitation, Member
-from apps.projects.selectors.comparisons import expert_answers, may_answer_for
+from apps.projects.models import (
+    Comparison,
+    Expert,
+    FailureModeComparison,
+    Invitation,
+    Member,
+    Project,
+)
+from apps.projects.selectors.comparisons import expert_answers, may_answer_for, shortlist_of
 from apps.scoring import inputs
 from apps.scoring.scales import FACTORS
 from apps.scoring.team import member_weights
@@ -24,6 +31,7 @@ class Seat:
     needs_retraining: bool
     compared_factors: bool
     compared_actions: bool
+    compared_shortlist: bool
     may_answer: bool
 
     @property
@@ -39,10 +47,16 @@ class Team:
     """What the shares rest on at present: "direct", "competence" or "equal"."""
     criterion_weights: dict[str, float]
     experts: list[tuple[Expert, Judgement]]
+    has_shortlist: bool
 
     @property
     def raters(self) -> list[Seat]:
         return [seat for seat in self.seats if seat.member.rates]
+
+    @property
+    def asks_competence(self) -> bool:
+        is_equal = self.access.project.member_weighting == Project.MemberWeighting.EQUAL
+        return self.basis != "direct" and not is_equal
 
 
 def members(user: Actor, project_id: int) -> QuerySet[Member]:
@@ -89,6 +103,9 @@ def team(user: Actor, project_id: int) -> Team:
         Comparison.objects.filter(member__project=project).values_list("member", "topic")
     )
     action_pairs = comb(len(project.action_criteria), 2)
+    shortlist = shortlist_of(project)
+    on_shortlist = FailureModeComparison.objects.filter(first__in=shortlist, second__in=shortlist)
+    pairs_done = Counter(on_shortlist.values_list("member", flat=True))
     seats = [
         Seat(
             member,
@@ -98,6 +115,7 @@ def team(user: Actor, project_id: int) -> Team:
             needs_retraining=needs_retraining(member),
             compared_factors=done[member.pk, "factors"] >= comb(len(FACTORS), 2),
             compared_actions=done[member.pk, "actions"] >= action_pairs,
+            compared_shortlist=pairs_done[member.pk] >= comb(len(shortlist), 2),
             may_answer=may_answer_for(access, member),
         )
         for member in everyone
@@ -108,4 +126,5 @@ def team(user: Actor, project_id: int) -> Team:
         weights.basis,
         dict(zip(criteria, weights.criterion_weights.tolist(), strict=True)),
         list(zip(specialists, weights.experts, strict=True)),
+        has_shortlist=len(shortlist) > 1,
     )

@@ -25,7 +25,7 @@ from apps.projects.services.comparisons import save_comparisons
 from apps.projects.services.worksheet import set_shortlist
 from apps.projects.views.common import form_page, posted, refusals_as_messages, whole_number
 from apps.scoring.scales import COMPARISON_SCALES
-from apps.scoring.weights import crisp_ahp
+from apps.scoring.weights import CONSISTENCY_LIMIT, crisp_ahp
 
 CANDIDATES_SHOWN = 100
 
@@ -115,6 +115,8 @@ def _outcome(asked: Questionnaire) -> dict[str, Any]:
         "at_odds": next(
             (x for x in lines if x["answer"] and x["answer"] == judgement.at_odds), None
         ),
+        "consistency_limit": CONSISTENCY_LIMIT,
+        "can_change": asked.may_answer and not asked.access.project.is_closed,
         "can_remember": asked.topic in reuse.REUSABLE_TOPICS and not asked.access.user.is_guest,
     }
 

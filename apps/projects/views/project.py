@@ -7,19 +7,25 @@ from django.views.decorators.http import require_POST
 from apps.core.web import refusals_on
 from apps.projects.access import Right, access_to
 from apps.projects.forms.project import NewProjectForm, SettingsForm
+from apps.projects.models import Member, Project
 from apps.projects.services import projects
 from apps.projects.views.common import form_page, posted
+
+EARLIER_SHOWN = 20
 
 
 @form_page
 def create(request: HttpRequest) -> HttpResponse:
-    projects.require_account(request.user)
+    account = projects.require_account(request.user)
     form = NewProjectForm(posted(request))
     if form.is_valid():
         with refusals_on(form):
             project = projects.create_project(request.user, **form.project_values)
             return redirect("projects:worksheet", project.pk)
-    return render(request, "projects/create.html", {"form": form})
+    earlier = Project.objects.filter(members__user=account, members__role=Member.Role.FACILITATOR)[
+        :EARLIER_SHOWN
+    ]
+    return render(request, "projects/create.html", {"form": form, "earlier": earlier})
 
 
 @form_page

@@ -18,10 +18,10 @@ from apps.projects.forms.team import (
 from apps.projects.qr import is_loopback, qr_code
 from apps.projects.rated import has_ratings
 from apps.projects.selectors import team as selectors
-from apps.projects.selectors.comparisons import shortlist_of
 from apps.projects.selectors.library import people_on_offer
 from apps.projects.services import invitations, members
-from apps.projects.views.common import form_page, posted, refusals_as_messages
+from apps.projects.views.common import form_page, posted, refusals_as_messages, whole_number
+from apps.projects.views.own_tasks import own_tasks
 
 
 @require_safe
@@ -102,7 +102,7 @@ def remove_member(request: HttpRequest, project_id: int, member_id: int) -> Http
 def cards(request: HttpRequest, project_id: int) -> HttpResponse:
     """The links are shown in the reply to the POST, since they are stored nowhere."""
     team = _facilitated_team(request, project_id)
-    form = CardsForm(posted(request), team)
+    form = CardsForm(posted(request), team, only=whole_number(request.GET.get("member")))
     if form.is_valid():
         with refusals_on(form):
             chosen, days = form.cleaned_data["members"], form.cleaned_data["days"]
@@ -131,12 +131,14 @@ def _back_to_team(request: HttpRequest, project_id: int, message: str) -> HttpRe
 
 def _team_page(request: HttpRequest, team: selectors.Team, **forms: object) -> HttpResponse:
     access = team.access
+    own = next((seat for seat in team.raters if seat.member == access.member), None)
+    tasks = own_tasks(team, own) if own else []
     context: dict[str, object] = {
         "team": team,
-        "own": next((seat for seat in team.raters if seat.member == access.member), None),
+        "own": own,
+        "own_tasks": tasks,
+        "next_task": next((task for task in tasks if not task.done), None),
         "uninvited": sum(not seat.link and not seat.member.has_account for seat in team.seats),
-        "has_shortlist": len(shortlist_of(access.project)) > 1,
-        "by_competence": team.basis != "direct" and access.project.member_weighting != "equal",
     }
     if access.can_facilitate:
         new_member = NewMemberForm(None, people_on_offer(access))

@@ -39,24 +39,26 @@ def worksheet(request: HttpRequest, project_id: int) -> HttpResponse:
     page = Paginator(ids, PAGE_SIZE).get_page(number)
     rows = describe_rows(access, list(everything.filter(pk__in=list(page))))
     if wants_json(request):
-        return JsonResponse({"rows": rows})
+        return JsonResponse({"rows": rows, "isEverything": not (query or page.has_other_pages())})
     can_add = access.can_contribute and not access.project.is_closed
     sheet = {
         "rows": rows,
         "url": reverse("projects:worksheet", args=[project_id]),
         "draftKey": f"worksheet:{project_id}:{access.user.pk}",
-        "firstId": ids[0] if ids else None,
-        "nextId": ids[page.end_index()] if page.has_next() else None,
+        "firstId": ids[0] if page.has_previous() else None,
+        "previousId": ids[page.start_index() - 2] if page.has_previous() else None,
+        "nextIds": ids[page.end_index() : page.end_index() + 2],
         "focusId": wanted,
         "canAdd": can_add and not query,
         "canMove": can_add and access.can_facilitate and not query,
-        "rowLimit": limits.FAILURE_MODES,
+        "room": limits.FAILURE_MODES - len(ids),
     }
     context = {
         "sheet": sheet,
         "page": page,
         "query": query,
         "can_add": can_add,
+        "is_alone": access.can_rate and access.project.members.filter(rates=True).count() == 1,
         "columns": [
             (name, capfirst(FailureMode._meta.get_field(name).verbose_name))  # type: ignore[union-attr]
             for name in FailureMode.TEXT_FIELDS

@@ -1,0 +1,38 @@
+"""What the team page asks of the reader."""
+
+from dataclasses import dataclass
+
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from apps.projects.selectors.comparisons import Topic
+from apps.projects.selectors.team import Seat, Team
+
+
+@dataclass(frozen=True)
+class Task:
+    name: str
+    hint: str
+    url: str
+    done: bool
+
+
+def own_tasks(team: Team, seat: Seat) -> list[Task]:
+    project_id = team.access.project.pk
+
+    def comparing(topic: Topic, hint: str, done: bool) -> Task:
+        url = reverse("projects:compare", args=[project_id, topic.value])
+        return Task(str(topic.label), hint, url, done)
+
+    tasks = [
+        comparing(Topic.FACTORS, _("What makes a risk serious to you?"), seat.compared_factors),
+        comparing(Topic.ACTIONS, _("What makes an action come first?"), seat.compared_actions),
+    ]
+    if team.asks_competence:
+        url = reverse("projects:competence", args=[project_id, seat.member.pk])
+        hint = _("A few questions on your work and training.")
+        tasks.insert(0, Task(_("Your background"), hint, url, seat.has_competence))
+    if team.has_shortlist:
+        hint = _("Which of them matter most?")
+        tasks.append(comparing(Topic.FAILURE_MODES, hint, seat.compared_shortlist))
+    return tasks
