@@ -11,7 +11,7 @@ from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
 from apps.results.charts import Axis, Row, Series, dot_chart, line_chart
-from apps.workspace.plan import Hazard, Plan
+from apps.results.plan import Hazard, Plan
 
 CHART_ROWS = 10
 DATE_TICKS = 4

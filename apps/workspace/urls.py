@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from apps.workspace.views import actions, actions_plan
+from apps.workspace.views import actions, actions_plan, my_work
 
 app_name = "workspace"
 
@@ -30,5 +30,6 @@ in_plan = [
 
 urlpatterns = [
     path("", include("apps.workspace.overview.urls")),
+    path("my-work/", my_work.my_work, name="my_work"),
     path("projects/<int:project_id>/actions/", include(in_plan)),
 ]

@@ -14,7 +14,7 @@ from apps.actions.models import Action
 from apps.core.web import refusals_on
 from apps.projects.access import Right, access_to
 from apps.rating.selectors import revealed_after_ratings
-from apps.workspace.plan import get_hazard
+from apps.results.plan import get_hazard
 
 
 @require_http_methods(["GET", "HEAD", "POST"])

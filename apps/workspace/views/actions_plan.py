@@ -12,7 +12,7 @@ from apps.actions.forms import AcceptanceForm, PlanForm
 from apps.actions.rights import may_accept_risks
 from apps.core.web import refusals_on
 from apps.projects.access import Right, access_to, find
-from apps.workspace.plan import get_hazard, get_plan
+from apps.results.plan import get_hazard, plan_of
 from apps.workspace.risk_charts import risk_fall
 
 PAGE_SIZE = 25
@@ -20,7 +20,8 @@ PAGE_SIZE = 25
 
 @require_safe
 def action_plan(request: HttpRequest, project_id: int) -> HttpResponse:
-    plan = get_plan(request.user, project_id)
+    access = access_to(request.user, project_id)
+    plan = plan_of(access.project)
     show, query = request.GET.get("show", ""), request.GET.get("q", "").strip()[:200]
     hazards = [hazard for hazard in plan.showing(show) if not query or hazard.mentions(query)]
     page = Paginator(hazards, PAGE_SIZE).get_page(request.GET.get("page"))
@@ -31,9 +32,9 @@ def action_plan(request: HttpRequest, project_id: int) -> HttpResponse:
         "show": show,
         "query": query,
         "fall": None if show or query or page.has_previous() else risk_fall(plan),
-        "may_accept": may_accept_risks(plan.access),
+        "may_accept": may_accept_risks(access),
     }
-    return render(request, "workspace/actions/plan.html", plan.access.context | context)
+    return render(request, "workspace/actions/plan.html", access.context | context)
 
 
 @require_http_methods(["GET", "HEAD", "POST"])

@@ -9,7 +9,7 @@ from apps.actions import selectors
 from apps.actions.models import Acceptance, Action
 from apps.core.text import fold
 from apps.projects.access import Access, Actor, access_to, find
-from apps.projects.models import FailureMode
+from apps.projects.models import FailureMode, Project
 from apps.results.document import in_order_of_work
 from apps.results.schema import ActionResult, Document, FailureModeResult
 from apps.results.selectors import result_of
@@ -60,13 +60,22 @@ class Hazard:
         return self.result is not None and self.result["priority"] == "act_now"
 
     @property
+    def is_answered(self) -> bool:
+        """By an action that was not dropped, or by an acceptance in force."""
+        return bool(self.acceptance) or any(not step.action.is_dropped for step in self.steps)
+
+    @property
+    def is_flagged(self) -> bool:
+        return self.result is not None and self.result["flagged"]
+
+    @property
     def needs_decision(self) -> bool:
         """Urgent with nothing under way, or flagged with no action at all, and not accepted."""
         if self.result is None or self.acceptance:
             return False
         live = [step for step in self.steps if not step.action.is_dropped]
         under_way = any(not step.action.is_finished or step.awaits_rating for step in live)
-        return (self.is_urgent and not under_way) or (self.result["flagged"] and not live)
+        return (self.is_urgent and not under_way) or (self.is_flagged and not live)
 
     def mentions(self, words: str) -> bool:
         texts = [str(self.failure_mode), self.failure_mode.item]
@@ -85,7 +94,6 @@ STEP_FILTERS: dict[str, Callable[[Step], bool]] = {
 
 @dataclass(frozen=True)
 class Plan:
-    access: Access
     hazards: list[Hazard]
     document: Document | None
 
@@ -105,16 +113,15 @@ class Plan:
 
 def get_plan(user: Actor, project_id: int) -> Plan:
     """In RPN3 order. While blind it is in the worksheet's order, and holds no score."""
-    return _plan(access_to(user, project_id))
+    return plan_of(access_to(user, project_id).project)
 
 
 def get_hazard(access: Access, failure_mode_id: int) -> Hazard:
     find(access.project.failure_modes.only("project"), failure_mode_id)
-    return _plan(access, pk=failure_mode_id).hazards[0]
+    return plan_of(access.project, pk=failure_mode_id).hazards[0]
 
 
-def _plan(access: Access, **narrowed: int) -> Plan:
-    project = access.project
+def plan_of(project: Project, **narrowed: int) -> Plan:
     document = None if project.is_blind else result_of(project, fresh=True)
     rows = in_order_of_work(document["failure_modes"]) if document else []
     results = {row["id"]: row for row in rows}
@@ -134,4 +141,4 @@ def _plan(access: Access, **narrowed: int) -> Plan:
     ]
     places = {pk: place for place, pk in enumerate(results)}
     hazards.sort(key=lambda hazard: places.get(hazard.failure_mode.pk, len(places)))
-    return Plan(access, hazards, document)
+    return Plan(hazards, document)

@@ -1,0 +1,108 @@
+"""What stands in the way of approval, and what approvers should know before they sign."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from django.utils import timezone
+from django.utils.text import capfirst
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from apps.actions.models import Action
+from apps.actions.selectors import actions_of
+from apps.projects.models import FailureMode, Project, Revision
+from apps.results.plan import Hazard, plan_of
+
+EXPECTED_DETAILS = ("workplace", "employer", "assessed_on", "valid_until")
+REFS_SHOWN = 10
+
+
+@dataclass(frozen=True)
+class Finding:
+    code: str
+    message: str
+    blocks: bool = False
+    failure_modes: Sequence[FailureMode] = ()
+    """The first few of those that it is about."""
+
+
+def findings(project: Project, draft: Revision) -> list[Finding]:
+    """Those that block come first."""
+    found = [*_on_scores(project), *_on_people(project), *_on_details(project, draft)]
+    return sorted(found, key=lambda finding: not finding.blocks)
+
+
+def _on_scores(project: Project) -> Iterator[Finding]:
+    if project.is_blind:
+        yield Finding("blind", _("Rating is under way. Reveal the ratings first."), blocks=True)
+        return
+    hazards = plan_of(project).hazards
+    unrated = [one for one in hazards if not one.result or one.result["priority"] == "unrated"]
+    flagged = [one for one in hazards if one.is_flagged and not one.is_answered]
+    undecided = [
+        one for one in hazards if one.needs_decision and (one.is_answered or not one.is_flagged)
+    ]
+
+    if len(unrated) == len(hazards):
+        yield Finding("nothing_rated", _("No failure mode has been rated yet."), blocks=True)
+    elif unrated:
+        message = ngettext(
+            "%(count)d failure mode is unrated, which does not mean safe: %(refs)s.",
+            "%(count)d failure modes are unrated, which does not mean safe: %(refs)s.",
+            len(unrated),
+        )
+        yield _about("unrated", message, unrated)
+    if flagged:
+        message = ngettext(
+            "%(count)d flagged hazard needs an action or an acceptance of the risk: %(refs)s.",
+            "%(count)d flagged hazards need an action or an acceptance of the risk: %(refs)s.",
+            len(flagged),
+        )
+        yield _about("flagged", message, flagged, blocks=True)
+    if undecided:
+        message = ngettext(
+            "%(count)d failure mode is “act now” with no action under way: %(refs)s.",
+            "%(count)d failure modes are “act now” with no action under way: %(refs)s.",
+            len(undecided),
+        )
+        yield _about("undecided", message, undecided)
+    if count := actions_of(project).filter(rerating=Action.Rerating.OPEN).count():
+        message = ngettext(
+            "%(count)d action is still being rated again. Its new score will not be in the record.",
+            "%(count)d actions are still being rated again. "
+            "Their new scores will not be in the record.",
+            count,
+        )
+        yield Finding("rating_again", message % {"count": count})
+
+
+def _about(
+    code: str, message: str, rows: Sequence[Hazard], *, blocks: bool = False
+) -> Finding:
+    shown = [hazard.failure_mode for hazard in rows[:REFS_SHOWN]]
+    refs = ", ".join(row.ref for row in shown) + ("…" if len(rows) > len(shown) else "")
+    return Finding(code, message % {"count": len(rows), "refs": refs}, blocks, shown)
+
+
+def _on_people(project: Project) -> Iterator[Finding]:
+    if not project.members.filter(approver=True).exists():
+        yield Finding("no_approver", _("Nobody has been named to approve the record."), blocks=True)
+
+
+def _on_details(project: Project, draft: Revision) -> Iterator[Finding]:
+    missing = [
+        str(capfirst(field.verbose_name))
+        for field in Project._meta.fields
+        if field.name in EXPECTED_DETAILS and not getattr(project, field.name)
+    ]
+    if missing:
+        message = _("These details are still empty: %(names)s.")
+        yield Finding("details", message % {"names": ", ".join(missing)})
+    if project.valid_until and project.valid_until < timezone.localdate():
+        yield Finding("details", _("The validity date has already passed."))
+    elif (
+        draft.number > 1
+        and project.assessed_on
+        and project.assessed_on < timezone.localdate(draft.opened_at)
+    ):
+        yield Finding("details", _("The date of the assessment lies before this revision began."))

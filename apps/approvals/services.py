@@ -1,0 +1,129 @@
+"""Filling in the record, approving it and opening it again."""
+
+import json
+from collections.abc import Mapping
+from copy import copy
+from typing import Any
+
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from apps.approvals.renewal import renewal_date
+from apps.approvals.selectors import next_revision, standing_of
+from apps.approvals.snapshots import as_it_stands
+from apps.core.errors import Conflict, Forbidden, Invalid
+from apps.core.validation import validate
+from apps.projects.access import Actor, Right, access_to
+from apps.projects.checks import only_known, tidy
+from apps.projects.editing import Edit, editing
+from apps.projects.models import Project, Revision, Signature
+from apps.projects.services.members import update_member
+from apps.projects.services.projects import RECORD_FIELDS
+
+SIGNATORY_FIELDS = ("approver", "title", "certificate_number")
+REOPENING_REASONS = [reason for reason in Revision.Reason if reason != Revision.Reason.FIRST]
+
+
+def update_record(user: Actor, project_id: int, /, **values: Any) -> Project:
+    """Set any of RECORD_FIELDS. The validity date follows the hazard class unless it was typed."""
+    only_known(values, RECORD_FIELDS)
+    with editing(user, project_id, rescore=False) as edit:
+        project, coming = edit.project, copy(edit.project)
+        for name, value in values.items():
+            setattr(coming, name, tidy(value))
+        validate(coming, constraints=False)
+        was_derived = project.valid_until == renewal_date(project.assessed_on, project.hazard_class)
+        if coming.valid_until is None or (was_derived and "valid_until" not in values):
+            derived = renewal_date(coming.assessed_on, coming.hazard_class)
+            coming.valid_until = derived or coming.valid_until
+        if coming.assessed_on and coming.valid_until and coming.valid_until < coming.assessed_on:
+            raise Invalid(_("The validity date lies before the assessment."), place="valid_until")
+        return edit.update(project, **{name: getattr(coming, name) for name in RECORD_FIELDS})
+
+
+def update_signatories(
+    user: Actor, project_id: int, changes: Mapping[int, Mapping[str, Any]]
+) -> None:
+    """Set any of SIGNATORY_FIELDS by member id, all or nothing."""
+    with transaction.atomic():
+        access_to(user, project_id, Right.FACILITATE, lock=True)
+        for member_id, values in changes.items():
+            only_known(values, SIGNATORY_FIELDS)
+            update_member(user, project_id, member_id, **values)
+
+
+def approve(user: Actor, project_id: int, *, version: int | None = None) -> Revision:
+    """Sign the draft. The last approver's signature freezes it and closes the project.
+
+    `version` is `Standing.version` as the approver saw it. Signing twice signs once.
+    """
+    with editing(user, project_id, Right.VIEW, rescore=False, when_closed=True) as edit:
+        member, standing = edit.access.member, standing_of(edit.project)
+        revision = standing.revision
+        if member is None or not member.approver:
+            raise Forbidden(_("Only a named approver can approve the record."))
+        if revision.approved_at:
+            return revision
+        if version not in (None, standing.version):
+            message = _("The record has changed since you opened it. Read it again, then approve.")
+            raise Conflict(message, code="stale_record")
+        if obstacles := standing.obstacles:
+            raise Conflict(" ".join(each.message for each in obstacles), code=obstacles[0].code)
+        if member not in standing.awaited:
+            return revision
+        if revision.pk is None:
+            edit.create(revision)
+        revision.signatures.exclude(version=standing.version).delete()
+        signature = Signature(
+            revision=revision,
+            member=member,
+            name=member.name,
+            title=member.title,
+            certificate_number=member.certificate_number,
+            version=standing.version,
+        )
+        edit.create(signature)
+        if standing.awaited == [member]:
+            _freeze(edit, revision)
+        return edit.project.revisions.get(pk=revision.pk)
+
+
+def withdraw_signature(user: Actor, project_id: int) -> None:
+    """Take back one's own signature, which is possible until the last approver has signed."""
+    with editing(user, project_id, Right.VIEW, rescore=False) as edit:
+        drafts = edit.project.revisions.filter(approved_at=None)
+        for signature in Signature.objects.filter(revision__in=drafts, member__user=user.pk):
+            edit.delete(signature)
+
+
+def reopen(user: Actor, project_id: int, *, reason: str, note: str = "") -> Revision:
+    """Start the next revision. The approved one stays as it is."""
+    if reason not in REOPENING_REASONS:
+        raise Invalid(_("Choose why the assessment is being revised."), place="reason")
+    if reason == Revision.Reason.OTHER and not tidy(note):
+        raise Invalid(_("Say what the reason is."), place="note")
+    with editing(user, project_id, rescore=False, when_closed=True) as edit:
+        project, revision = edit.project, next_revision(edit.project)
+        revision.reason, revision.note = reason, tidy(note)
+        validate(revision, constraints=False)
+        if not project.is_closed:
+            drafts = project.revisions.filter(approved_at=None)
+            if repeated := drafts.filter(reason=reason, note=revision.note).first():
+                return repeated
+            raise Conflict(_("The project is open already."), code="not_closed")
+        edit.update(project, stage=Project.Stage.DISCUSSION)
+        return edit.create(revision)
+
+
+def _freeze(edit: Edit, revision: Revision) -> None:
+    edit.update(edit.project, stage=Project.Stage.CLOSED)
+    snapshot = as_it_stands(edit.project.pk)
+    result = {**snapshot.result, "sensitivity": snapshot.sensitivity}
+    edit.update(
+        revision,
+        constraints=False,
+        approved_at=timezone.now(),
+        frozen_study=json.dumps(snapshot.study, ensure_ascii=False, allow_nan=False),
+        frozen_result=json.dumps(result, ensure_ascii=False, allow_nan=False),
+    )

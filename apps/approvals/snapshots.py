@@ -1,0 +1,55 @@
+"""A project's inputs and results at one moment: as they stand, or as they were approved."""
+
+import json
+from dataclasses import dataclass
+from functools import cached_property
+
+from apps.core.snapshots import consistent_read
+from apps.exchange.studyfile import schema
+from apps.exchange.writing import Json, write_study
+from apps.projects.access import find
+from apps.projects.models import Project, Revision
+from apps.results.document import build_document
+from apps.results.loading import load_study
+from apps.results.schema import Document
+from apps.results.warning_sentences import warning_sentences
+from apps.sensitivity.summary import summary_of
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """`study` and `result` list the failure modes, and their actions, in the same order."""
+
+    revision: Revision | None
+    """None for the project as it stands."""
+    study: Json
+    result: Document
+    sensitivity: Json | None
+    anonymous: bool
+    """If set, whoever shows `study` must not say whose a rating or a comparison is."""
+
+    @cached_property
+    def head(self) -> schema.StudyFile:
+        """All but the failure modes, which are many, with every default filled in."""
+        return schema.StudyFile.model_validate(self.study | {"failure_modes": []})
+
+    def failure_mode(self, index: int) -> schema.FailureMode:
+        return schema.FailureMode.model_validate(self.study["failure_modes"][index])
+
+
+def as_it_stands(project_id: int) -> Snapshot:
+    """Raises Blind while a round is open."""
+    with consistent_read():
+        loaded = load_study(project_id)
+        project = find(Project.objects.all(), project_id)
+        study, sensitivity = write_study(project), summary_of(project)
+    result = build_document(loaded.study, loaded.labels)
+    return Snapshot(None, study, result, sensitivity, project.anonymous)
+
+
+def as_approved(revision: Revision) -> Snapshot:
+    """Nothing is scored again. Only the warnings are put into the reader's language."""
+    study, result = json.loads(revision.frozen_study), json.loads(revision.frozen_result)
+    result["warnings"] = warning_sentences(result)
+    anonymous = study.get("anonymous") or revision.project.anonymous
+    return Snapshot(revision, study, result, result.pop("sensitivity", None), anonymous)
