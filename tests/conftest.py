@@ -5,7 +5,7 @@ from django.utils import translation
 from apps.core import jobs
 from tests import factories
 
-pytest_plugins = ["tests.processes.fixtures"]
+pytest_plugins = ["tests.processes.fixtures", "tests.yarn_mill"]
 
 
 def pytest_collection_modifyitems(items):

@@ -76,9 +76,7 @@ def _on_scores(project: Project) -> Iterator[Finding]:
         yield Finding("rating_again", message % {"count": count})
 
 
-def _about(
-    code: str, message: str, rows: Sequence[Hazard], *, blocks: bool = False
-) -> Finding:
+def _about(code: str, message: str, rows: Sequence[Hazard], *, blocks: bool = False) -> Finding:
     shown = [hazard.failure_mode for hazard in rows[:REFS_SHOWN]]
     refs = ", ".join(row.ref for row in shown) + ("…" if len(rows) > len(shown) else "")
     return Finding(code, message % {"count": len(rows), "refs": refs}, blocks, shown)

@@ -81,7 +81,9 @@ def test_a_flagged_hazard_needs_an_action_or_an_acceptance_in_force(mill):
 
 def test_nothing_is_approved_unrated_unnamed_or_blind(team):
     def blocking():
-        return [each.code for each in selectors.get_standing(team.viewer, team.project.pk).obstacles]
+        return [
+            each.code for each in selectors.get_standing(team.viewer, team.project.pk).obstacles
+        ]
 
     assert blocking() == ["nothing_rated", "no_approver"]
     factories.set_stage(team.project, "rating")
@@ -112,7 +114,10 @@ def test_a_signature_lapses_when_the_record_changes(mill, change):
 
     with pytest.raises(Conflict, match="has changed since"):
         services.approve(second, mill.pk, version=seen)
-    assert [one.lapsed for one in selectors.get_standing(second, mill.pk).approvers] == [False, True]
+    assert [one.lapsed for one in selectors.get_standing(second, mill.pk).approvers] == [
+        False,
+        True,
+    ]
     assert list(selectors.awaiting_signature(mill.employer)) == [mill.project]
     assert services.approve(second, mill.pk).approved_at is None
     assert mill.approve().signatures.count() == 2
