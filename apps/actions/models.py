@@ -152,6 +152,8 @@ class ActionRating(models.Model):
     scores = models.JSONField(_("scores"), default=dict, blank=True)
     from_paper = models.BooleanField(_("entered from a paper form"), default=False)
     saved_at = models.DateTimeField(default=timezone.now, editable=False)
+    # When the latest answer was given, which can be long before it arrived.
+    answered_at = models.DateTimeField(null=True, blank=True, editable=False)
 
     class Meta:
         verbose_name = _("rating of an action")

@@ -1,9 +1,14 @@
 """What a round asks for. Shared by the services and the selectors, which check access."""
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
+from django.utils.translation import gettext as _
 
 from apps.actions.models import Action
+from apps.core.errors import Forbidden, Invalid
+from apps.projects.access import Access, Right, find
 from apps.projects.models import FailureMode, Member, Project, Round
+
+COMPLETE = Q(occurrence__isnull=False, severity__isnull=False, detection__isnull=False)
 
 
 def open_round_of(project: Project) -> Round | None:
@@ -30,3 +35,16 @@ def rates_alone(member: Member | None) -> bool:
         return False
     others = Member.objects.filter(project_id=member.project_id, rates=True).exclude(pk=member.pk)
     return not others.exists()
+
+
+def rater_for(access: Access, paper_of: int | None) -> Member:
+    """The user's own seat, or that of the member whose paper form a facilitator is entering."""
+    if paper_of is None:
+        if access.member is None or not access.can_rate:
+            raise Forbidden(_("You do not take part in rating in this project."))
+        return access.member
+    access.require(Right.FACILITATE)
+    member = find(access.project.members.all(), paper_of)
+    if not member.rates:
+        raise Invalid(_("This member does not take part in rating."), place="member")
+    return member

@@ -53,6 +53,8 @@ class FactorRating(models.Model):
     note = models.TextField(_("note"), max_length=limits.TEXT_LENGTH, blank=True)
     from_paper = models.BooleanField(_("entered from a paper form"), default=False)
     saved_at = models.DateTimeField(default=timezone.now, editable=False)
+    # When the latest answer was given, which can be long before it arrived.
+    answered_at = models.DateTimeField(null=True, blank=True, editable=False)
 
     class Meta:
         abstract = True

@@ -1,3 +1,4 @@
+from apps.rating.selectors.own import OwnAnswer, own_action_ratings, own_after_rating, own_ratings
 from apps.rating.selectors.progress import (
     MemberProgress,
     Progress,
@@ -16,10 +17,14 @@ from apps.rating.selectors.revealed import (
 __all__ = [
     "Ballot",
     "MemberProgress",
+    "OwnAnswer",
     "Progress",
     "Waiting",
     "get_progress",
     "list_rounds",
+    "own_action_ratings",
+    "own_after_rating",
+    "own_ratings",
     "revealed_action_ratings",
     "revealed_after_ratings",
     "revealed_ratings",

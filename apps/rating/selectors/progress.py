@@ -8,9 +8,7 @@ from django.db.models import Count, Q, QuerySet
 from apps.actions.models import Action, ActionRating, AfterRating
 from apps.projects.access import Actor, access_to, visible_projects
 from apps.projects.models import FailureMode, Member, Project, Rating, Round
-from apps.rating.rounds import actions_to_rate, failure_modes_in, open_round_of
-
-COMPLETE = Q(occurrence__isnull=False, severity__isnull=False, detection__isnull=False)
+from apps.rating.rounds import COMPLETE, actions_to_rate, failure_modes_in, open_round_of
 
 
 @dataclass(frozen=True)

@@ -84,10 +84,12 @@ def _factor_values(scale: WordedScale) -> Callable[[FactorRating], dict[str, Any
 def _ballots(
     access: Access, ratings: Iterable[R], subject: str, values: Callable[[R], dict[str, Any]]
 ) -> dict[int, list[Ballot]]:
-    names = dict(access.project.members.values_list("pk", "name"))
+    # As in the scores, the answers of someone who no longer takes part are left out.
+    names = dict(access.project.members.filter(rates=True).values_list("pk", "name"))
     grouped: dict[int, dict[int, list[R]]] = defaultdict(lambda: defaultdict(list))
     for rating in ratings:
-        grouped[getattr(rating, subject)][rating.member_id].append(rating)
+        if rating.member_id in names:
+            grouped[getattr(rating, subject)][rating.member_id].append(rating)
 
     def contents(answers: list[R]) -> str:
         return repr([(values(r), getattr(r, "note", ""), _round(r)) for r in reversed(answers)])
@@ -99,7 +101,7 @@ def _ballots(
         order = sorted(by_member, key=lambda m: contents(by_member[m]) if anonymous else m)
         ballots[pk] = []
         for number, member_id in enumerate(order, start=1):
-            is_own = access.member is not None and access.member.pk == member_id
+            is_own = _is_own(access, by_member[member_id][0])
             named = is_own or not anonymous
             ballots[pk] += [
                 Ballot(
@@ -115,6 +117,14 @@ def _ballots(
                 for rating in by_member[member_id]
             ]
     return ballots
+
+
+def _is_own(access: Access, rating: Rating | ActionRating | AfterRating) -> bool:
+    """Whoever takes over a seat must not learn which anonymous ratings came from it."""
+    member = access.member
+    if member is None or member.pk != rating.member_id:
+        return False
+    return not access.project.anonymous or member.held_seat_at(rating.saved_at)
 
 
 def _round(rating: Rating | ActionRating | AfterRating) -> int | None:

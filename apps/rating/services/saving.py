@@ -2,25 +2,27 @@
 
 `round_number` is the round that the answers were given in, and refuses them in any other.
 `paper_of` is the member whose paper form the facilitator is entering.
+`given_at` is when the answer was given, if it had to wait. It never replaces a later one.
 """
 
 from collections.abc import Collection, Mapping
-from contextlib import AbstractContextManager
+from datetime import datetime
 from typing import Any, TypeVar
 
 from django.db.models import Model, QuerySet
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from apps.actions.models import Action, ActionRating, AfterRating
 from apps.actions.selectors import actions_of
 from apps.actions.services import reveal_if_complete
 from apps.core import limits
-from apps.core.errors import Conflict, Forbidden, Invalid, NotFound, TooLarge
+from apps.core.errors import Conflict, Invalid, NotFound, TooLarge
 from apps.library.definitions import WordedScale
 from apps.projects.access import Actor, Right, find
-from apps.projects.editing import Edit, UserEdit, editing
+from apps.projects.editing import Edit, editing
 from apps.projects.models import FactorRating, Member, Rating, Round
-from apps.rating.rounds import actions_to_rate, open_round_of, rates_alone
+from apps.rating.rounds import actions_to_rate, open_round_of, rater_for, rates_alone
 from apps.scoring.scales import ACTION_SCORES
 
 M = TypeVar("M", bound=Model)
@@ -38,10 +40,11 @@ def save_ratings(
     *,
     round_number: int | None = None,
     paper_of: int | None = None,
+    given_at: datetime | None = None,
 ) -> list[Rating]:
     """Save {failure mode id: {"O": 7, "S": "MH", "D": None, "note": "…"}}, all or nothing."""
-    with _editing(user, project_id, paper_of) as edit:
-        member = _rater(edit, paper_of)
+    with editing(user, project_id, Right.CONTRIBUTE) as edit:
+        member = rater_for(edit.access, paper_of)
         failure_modes = _find_all(
             edit.project.failure_modes.only("ref", "name", "project"), answers
         )
@@ -60,7 +63,7 @@ def save_ratings(
             rating.failure_mode = failure_mode
             place = f"{pk}." if len(answers) > 1 else ""
             changes.append((rating, _factor_fields(answers[pk], scale, place)))
-        return _store(edit, changes, paper_of)
+        return _store(edit, changes, paper_of, given_at)
 
 
 def save_action_ratings(
@@ -70,10 +73,11 @@ def save_action_ratings(
     *,
     round_number: int | None = None,
     paper_of: int | None = None,
+    given_at: datetime | None = None,
 ) -> list[ActionRating]:
     """Save {action id: {criterion: 0, 0.25, 0.5, 0.75 or 1}}, all or nothing."""
-    with _editing(user, project_id, paper_of) as edit:
-        member = _rater(edit, paper_of)
+    with editing(user, project_id, Right.CONTRIBUTE) as edit:
+        member = rater_for(edit.access, paper_of)
         actions = _find_all(actions_to_rate(edit.project), answers)
         running = open_round_of(edit.project)
         refusal = _round_refusal(edit, running, round_number)
@@ -92,7 +96,7 @@ def save_action_ratings(
             scores = rating.scores | _scores(answers[pk], criteria, place)
             given = {key: score for key, score in scores.items() if score is not None}
             changes.append((rating, {"scores": given}))
-        return _store(edit, changes, paper_of)
+        return _store(edit, changes, paper_of, given_at)
 
 
 def save_after_rating(
@@ -102,14 +106,15 @@ def save_after_rating(
     answer: Answer,
     *,
     paper_of: int | None = None,
+    given_at: datetime | None = None,
     final: bool = True,
 ) -> AfterRating:
     """Rate a failure mode again after its action. The last rater's `final` answer reveals it.
 
     A page saves each tap as not final, which leaves time for a note or a second thought.
     """
-    with _editing(user, project_id, paper_of, rescore=final, when_closed=True) as edit:
-        member = _rater(edit, paper_of)
+    with editing(user, project_id, Right.CONTRIBUTE, rescore=final, when_closed=True) as edit:
+        member = rater_for(edit.access, paper_of)
         action = find(actions_of(edit.project), action_id)
         rating = action.ratings_after.filter(member=member).first()
         fields = _factor_fields(answer, edit.project.scale, "")
@@ -119,28 +124,10 @@ def save_after_rating(
                 return own  # a repeat of the answer that brought on the reveal
             raise Conflict(_("This action is not open for rating again."), code="not_rating")
         rating = rating or AfterRating(action=action, member=member)
-        _store(edit, [(rating, fields)], paper_of)
+        _store(edit, [(rating, fields)], paper_of, given_at)
         if final:
             reveal_if_complete(edit, action)
         return rating
-
-
-def _editing(
-    user: Actor, project_id: int, paper_of: int | None, **options: bool
-) -> AbstractContextManager[UserEdit]:
-    right = Right.CONTRIBUTE if paper_of is None else Right.FACILITATE
-    return editing(user, project_id, right, **options)
-
-
-def _rater(edit: UserEdit, paper_of: int | None) -> Member:
-    if paper_of is None:
-        if edit.access.member is None or not edit.access.can_rate:
-            raise Forbidden(_("You do not take part in rating in this project."))
-        return edit.access.member
-    member = find(edit.project.members.all(), paper_of)
-    if not member.rates:
-        raise Invalid(_("This member does not take part in rating."), place="member")
-    return member
 
 
 def _find_all(rows: QuerySet[M], ids: Collection[int]) -> dict[int, M]:
@@ -224,19 +211,42 @@ def _scores(answer: Answer, criteria: Collection[str], place: str) -> dict[str, 
     return {key: None if score is None else float(score) for key, score in answer.items()}
 
 
-def _store(edit: Edit, changes: list[tuple[R, dict[str, Any]]], paper_of: int | None) -> list[R]:
+def _store(
+    edit: Edit,
+    changes: list[tuple[R, dict[str, Any]]],
+    paper_of: int | None,
+    given_at: datetime | None,
+) -> list[R]:
     """`saved_at` stays at the first save: it decides which browser may read the answer back."""
     from_paper = paper_of is not None
-    new = []
+    now = timezone.now()
+    given_at = min(given_at or now, now)
+    new, repeated = [], []
     for rating, fields in changes:
+        values = fields | {"from_paper": from_paper, "answered_at": given_at}
         if rating.pk is None:
-            for name, value in (fields | {"from_paper": from_paper}).items():
+            for name, value in values.items():
                 setattr(rating, name, value)
             new.append(rating)
-        elif from_paper and not rating.from_paper:
-            message = _("This member has answered this themself. A paper form cannot replace that.")
-            raise Conflict(message, code="answered_by_member")
-        else:
-            edit.update(rating, constraints=False, from_paper=from_paper, **fields)
+            continue
+        _require_replaceable(rating, from_paper, given_at if given_at < now else None)
+        logged = len(edit.changes)
+        edit.update(rating, constraints=False, **values)
+        if len(edit.changes) == logged:
+            repeated.append(rating.pk)
     edit.create_many(new)
+    if repeated:
+        # After 3, 5, 3 the last one changes nothing, yet must keep out the 5 if that comes late.
+        type(changes[0][0]).objects.filter(pk__in=repeated).update(answered_at=given_at)
     return [rating for rating, _fields in changes]
+
+
+def _require_replaceable(rating: R, from_paper: bool, waited_since: datetime | None) -> None:
+    if from_paper and not rating.from_paper:
+        message = _("This member has answered this themself. A paper form cannot replace that.")
+        raise Conflict(message, code="answered_by_member")
+    # A member's own answer beats a paper form, however long it waited.
+    latest = rating.answered_at if from_paper == rating.from_paper else None
+    if latest and waited_since and waited_since < latest:
+        message = _("A newer answer was saved while this one waited to be sent.")
+        raise Conflict(message, code="superseded")

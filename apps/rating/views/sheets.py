@@ -1,0 +1,133 @@
+"""The pages that people rate on: one subject at a time, or a grid."""
+
+from dataclasses import asdict
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.views.decorators.http import require_safe
+
+from apps.actions.models import Action
+from apps.actions.selectors import get_action, raters_awaited
+from apps.core import limits
+from apps.projects.access import Right, access_to
+from apps.projects.models import Comparison, Round
+from apps.projects.views.common import whole_number
+from apps.rating.rounds import actions_to_rate, open_round_of, rates_alone
+from apps.rating.selectors.sheets import (
+    Reader,
+    Sheet,
+    action_sheet,
+    after_sheet,
+    failure_mode_sheet,
+)
+from apps.rating.views.answers import standing
+
+
+@require_safe
+def rate(request: HttpRequest, project_id: int) -> HttpResponse:
+    access = access_to(request.user, project_id)
+    if access.can_facilitate and not access.can_rate:
+        return redirect("rating:room", project_id)
+    return _round_page(request, Reader(access))
+
+
+@require_safe
+def rate_actions(request: HttpRequest, project_id: int) -> HttpResponse:
+    access = access_to(request.user, project_id)
+    if not rates_alone(access.member):
+        return redirect("rating:rate", project_id)
+    return _round_page(request, Reader(access), of_actions=True)
+
+
+@require_safe
+def paper(request: HttpRequest, project_id: int, member_id: int) -> HttpResponse:
+    access = access_to(request.user, project_id, Right.FACILITATE)
+    if access.member and access.member.pk == member_id:
+        return redirect("rating:rate", project_id)
+    return _round_page(request, Reader(access, paper_of=member_id))
+
+
+@require_safe
+def after(request: HttpRequest, project_id: int, action_id: int) -> HttpResponse:
+    access = access_to(request.user, project_id)
+    action = get_action(request.user, project_id, action_id)
+    paper_of = whole_number(request.GET.get("paper_of")) or None
+    reader = Reader(access, paper_of)
+    context: dict[str, Any] = {"action": action, "section": "actions"}
+    is_open = action.rerating == Action.Rerating.OPEN
+    if is_open and access.can_facilitate and not paper_of:
+        context["awaited"] = [m for m in raters_awaited(action) if m != access.member]
+    sheet = after_sheet(reader, action_id) if is_open and (paper_of or access.can_rate) else None
+    return _render(request, "rating/after.html", reader, sheet, None, context)
+
+
+def _round_page(request: HttpRequest, reader: Reader, *, of_actions: bool = False) -> HttpResponse:
+    project = reader.access.project
+    round_ = open_round_of(project)
+    rater = reader.rater if reader.paper_of or reader.access.can_rate else None
+    alone = rates_alone(rater)
+    of_actions = of_actions or bool(round_ and round_.scope == Round.Scope.ACTIONS)
+    sheet = None
+    if rater and not project.is_closed and (round_ or alone):
+        place = request.GET.get("page"), whole_number(request.GET.get("at"))
+        if of_actions:
+            sheet = action_sheet(reader, *place)
+        else:
+            sheet = failure_mode_sheet(reader, round_, *place)
+    context = {
+        "section": "rate",
+        "round": round_,
+        "alone": alone,
+        "has_actions": alone and actions_to_rate(project).exists(),
+        "of_actions": of_actions,
+        "topic": Comparison.Topic.ACTIONS if of_actions else Comparison.Topic.FACTORS,
+    }
+    if sheet is None or not sheet.subjects:
+        template = "rating/waiting.html"
+    elif reader.paper_of or request.GET.get("layout") == "grid":
+        template = "rating/grid.html"
+    else:
+        template = "rating/cards.html"
+    return _render(request, template, reader, sheet, round_, context)
+
+
+def _render(
+    request: HttpRequest,
+    template: str,
+    reader: Reader,
+    sheet: Sheet | None,
+    round_: Round | None,
+    context: dict[str, Any],
+) -> HttpResponse:
+    project = reader.access.project
+    state = standing(reader.access) | {
+        "round": round_.number if round_ else None,
+        "paperOf": reader.paper_of,
+        "saveUrl": reverse("rating:save", args=[project.pk]),
+        "statusUrl": reverse("rating:status", args=[project.pk]),
+    }
+    if sheet:
+        state |= _sheet_state(sheet)
+    context |= {
+        "sheet": sheet,
+        "state": state,
+        "on_paper": reader.paper_of is not None,
+        "note_length": limits.TEXT_LENGTH,
+    }
+    return render(request, template, reader.access.context | context)
+
+
+def _sheet_state(sheet: Sheet) -> dict[str, Any]:
+    return {
+        "kind": sheet.kind,
+        "total": sheet.page.paginator.count,
+        "doneElsewhere": sheet.done_elsewhere,
+        "questions": [asdict(question) for question in sheet.questions],
+        "subjects": [
+            {"id": subject.pk, "label": str(subject.action or subject.failure_mode)[:200]}
+            | asdict(subject.answer)
+            for subject in sheet.subjects
+        ],
+    }

@@ -1,0 +1,130 @@
+// One subject at a time.
+
+import {
+  answer, chosenOption, currentAnswers, isAnswered, isComplete, isDone, questions, subjects, watch,
+} from "./answers.js";
+import { outbox, setText, state } from "./session.js";
+
+const byId = (id) => document.getElementById(id);
+const [card, end, note, next] = ["card", "end", "note", "next"].map(byId);
+const fieldsets = [...card.querySelectorAll("fieldset")];
+const END = subjects.length;
+
+let position = startingPosition();
+
+const current = () => currentAnswers().get(subjects[position].id);
+
+function firstUndone() {
+  const answers = currentAnswers();
+  return subjects.findIndex(({ id }) => !isDone(answers.get(id)));
+}
+
+function startingPosition() {
+  if (state.kind === "after") return 0;
+  if (location.hash === "#last") return END - 1;
+  const query = new URLSearchParams(location.search);
+  const asked = subjects.findIndex(({ id }) => String(id) === query.get("at"));
+  return [asked, firstUndone(), query.has("page") ? 0 : END].find((index) => index >= 0);
+}
+
+function drawCard(shown) {
+  for (const part of card.querySelectorAll("[data-subject]")) {
+    part.hidden = part.dataset.subject !== String(shown.id);
+  }
+  questions.forEach((question, index) => {
+    const code = chosenOption(shown, question)?.code;
+    for (const radio of fieldsets[index].elements) radio.checked = radio.value === code;
+    fieldsets[index].disabled = shown.locked;
+  });
+  if (note && document.activeElement !== note) note.value = shown.values.note ?? "";
+  const isCarriedOver = !shown.started && isComplete(shown);
+  byId("from-earlier").hidden = !isCarriedOver;
+  byId("not-shown").hidden = !shown.hidden.length;
+  byId("clear").hidden = shown.locked || !questions.some(({ key }) => isAnswered(shown, key));
+  setText(next, next.dataset[isCarriedOver ? "keep" : isComplete(shown) ? "next" : "skip"]);
+  next.classList.toggle("primary", isComplete(shown));
+  if (byId("back")) byId("back").disabled = position === 0 && !end.dataset.previous;
+}
+
+function drawEnd() {
+  const isUnsent = outbox.pending.length + outbox.refused.length > 0;
+  if (end.dataset.leave && !isUnsent) location.assign(end.dataset.leave);
+  const isSkipped = firstUndone() >= 0 || "more" in end.dataset;
+  const outcome = isUnsent ? "unsent" : isSkipped ? "skipped" : "finished";
+  const hadFocus = end.contains(document.activeElement) && document.activeElement.matches("h2");
+  for (const part of end.querySelectorAll("[data-when]")) part.hidden = part.dataset.when !== outcome;
+  if (byId("next-steps")) byId("next-steps").hidden = isUnsent;
+  if (hadFocus) focusHeading();
+}
+
+function draw(answers) {
+  card.hidden = position === END;
+  end.hidden = position !== END;
+  if (position === END) drawEnd();
+  else drawCard(answers.get(subjects[position].id));
+}
+
+function focusHeading() {
+  const heading = position === END ? "[data-when]:not([hidden]) h2" : "h2:not([hidden])";
+  (position === END ? end : card).querySelector(heading)?.focus({ preventScroll: true });
+}
+
+function goTo(index) {
+  position = index;
+  note?.blur();
+  draw(currentAnswers());
+  focusHeading();
+  if (position === END) window.scrollTo(0, 0);
+  else if (card.getBoundingClientRect().top < 0) card.scrollIntoView();
+}
+
+async function leaveFor(url) {
+  await outbox.send();
+  if (!outbox.pending.length) location.assign(url);
+}
+
+/** After a tap, bring what comes next under the thumb. Arrow keys must not scroll away. */
+function scrollOn() {
+  const shown = current();
+  const open = fieldsets.find((_, index) => !isAnswered(shown, questions[index].key));
+  const barTop = card.querySelector(".card-bar").getBoundingClientRect().top;
+  const box = open?.getBoundingClientRect();
+  if (!box || (box.top >= 0 && box.bottom <= barTop)) return;
+  const isCalm = matchMedia("(prefers-reduced-motion: reduce)").matches;
+  open.scrollIntoView({ behavior: isCalm ? "auto" : "smooth" });
+}
+
+fieldsets.forEach((fieldset, index) => {
+  const { key, options } = questions[index];
+  fieldset.addEventListener("click", ({ target, detail: clicks }) => {
+    if (!target.matches("input")) return;
+    const { value } = options.find((option) => option.code === target.value);
+    answer(subjects[position].id, { [key]: value });
+    if (clicks) scrollOn();
+  });
+});
+
+note?.addEventListener("input", () => answer(subjects[position].id, { note: note.value }));
+
+card.addEventListener("submit", (event) => {
+  event.preventDefault();
+  const shown = current();
+  const final = state.kind === "after";
+  if (isComplete(shown) && !shown.locked && (final || !shown.started)) answer(shown.id, {}, { final });
+  goTo(position + 1);
+  if (position === END && end.dataset.more && firstUndone() < 0) leaveFor(end.dataset.more);
+});
+
+byId("clear").addEventListener("click", () => {
+  answer(subjects[position].id, Object.fromEntries(questions.map(({ key }) => [key, null])));
+  goTo(position);
+});
+byId("back")?.addEventListener("click", () =>
+  position ? goTo(position - 1) : leaveFor(end.dataset.previous),
+);
+byId("resume")?.addEventListener("click", () =>
+  firstUndone() >= 0 ? goTo(firstUndone()) : leaveFor(end.dataset.more),
+);
+byId("review").addEventListener("click", () => goTo(0));
+
+watch(draw);

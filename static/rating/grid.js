@@ -1,0 +1,147 @@
+// The keyboard grid, which also takes paper forms.
+
+import {
+  answer, chosenOption, currentAnswers, isAnswered, isComplete, isDone, questions, watch,
+} from "./answers.js";
+import { setText } from "./session.js";
+
+const grid = document.getElementById("grid");
+const error = document.getElementById("grid-error");
+const rows = [...grid.tBodies[0].rows];
+const levelCells = [...grid.querySelectorAll("input[data-question]")];
+
+const idOf = (element) => Number(element.closest("tr").dataset.subject);
+const questionOf = (input) => questions.find(({ key }) => key === input.dataset.question);
+const cellsOf = (row) => [...row.querySelectorAll("input")];
+
+function rowState(shown) {
+  if (shown.locked) return "locked";
+  if (shown.unsent) return "unsent";
+  if (isDone(shown)) return "saved";
+  if (isComplete(shown)) return "earlier";
+  return questions.some(({ key }) => isAnswered(shown, key)) ? "partial" : null;
+}
+
+function drawCell(input, shown) {
+  const question = questionOf(input);
+  const option = question && chosenOption(shown, question);
+  const isHidden = shown.hidden.includes(question?.key ?? "note");
+  input.disabled = shown.locked;
+  input.placeholder = isHidden ? "✓" : "";
+  input.title = isHidden ? grid.dataset.hidden : "";
+  if (question) setText(input.nextSibling, option && option.label !== option.code ? option.label : "");
+  if (input === document.activeElement) return;
+  input.value = (question ? option?.code : shown.values.note) ?? "";
+}
+
+function draw(answers) {
+  for (const row of rows) {
+    const shown = answers.get(idOf(row));
+    for (const input of cellsOf(row)) drawCell(input, shown);
+    const name = rowState(shown);
+    for (const mark of row.querySelectorAll("[data-when]")) mark.hidden = mark.dataset.when !== name;
+  }
+}
+
+function showLegend(input) {
+  for (const legend of document.querySelectorAll("[data-legend]")) {
+    const isCurrent = legend.dataset.legend === input.dataset.question;
+    legend.classList.toggle("current", isCurrent);
+    for (const level of legend.querySelectorAll("[data-code]")) {
+      level.classList.toggle("chosen", level.dataset.code === input.value);
+    }
+  }
+}
+
+function setInvalid(input, isInvalid) {
+  input.setAttribute("aria-invalid", isInvalid);
+  setText(error, isInvalid ? grid.dataset.invalid : "");
+}
+
+/** On to the next level, in this row or the next; notes are reached by Tab or the arrows. */
+function moveOn(input) {
+  const follows = (cell) => input.compareDocumentPosition(cell) & Node.DOCUMENT_POSITION_FOLLOWING;
+  const target = levelCells.find((cell) => follows(cell) && !cell.disabled);
+  if (target) target.focus();
+  else input.select();
+}
+
+function moveDown(input, step) {
+  const row = input.closest("tr");
+  const column = cellsOf(row).indexOf(input);
+  const onward = step > 0 ? rows.slice(rows.indexOf(row) + 1) : rows.slice(0, rows.indexOf(row)).reverse();
+  onward.map((other) => cellsOf(other)[column]).find((cell) => !cell.disabled)?.focus();
+}
+
+function moveAcross(input, step) {
+  const cells = cellsOf(input.closest("tr"));
+  cells[cells.indexOf(input) + step]?.focus();
+}
+
+function typeLevel(input) {
+  const { key, options } = questionOf(input);
+  const typed = input.value.trim();
+  const option = options.find(({ code }) => code === typed);
+  const mayGoOn = options.some(({ code }) => code !== typed && code.startsWith(typed));
+  setInvalid(input, !option && !mayGoOn);
+  if (option || !typed) answer(idOf(input), { [key]: option?.value ?? null });
+  showLegend(input);
+  // "1" may be the start of "10".
+  if (option && !mayGoOn) moveOn(input);
+  else if (!option && !mayGoOn) {
+    // Only the first key of "15" was a level, and nobody meant it.
+    answer(idOf(input), { [key]: null });
+    input.select();
+  }
+}
+
+function keepEarlierAnswers(id) {
+  if (rowState(currentAnswers().get(id)) === "earlier") answer(id, {});
+}
+
+grid.addEventListener("input", ({ target }) => {
+  if (questionOf(target)) typeLevel(target);
+  else answer(idOf(target), { note: target.value });
+});
+
+grid.addEventListener("keydown", (event) => {
+  const { target: input, key } = event;
+  if (!input.matches("input") || event.altKey || event.ctrlKey || event.metaKey) return;
+  const isLevel = Boolean(questionOf(input));
+  if (key === "Enter") {
+    if (input.dataset.question === questions.at(-1).key) keepEarlierAnswers(idOf(input));
+    moveOn(input);
+  } else if (key === "ArrowDown" || key === "ArrowUp") moveDown(input, key === "ArrowDown" ? 1 : -1);
+  else if (key === "ArrowRight" && isLevel) moveAcross(input, 1);
+  else if (key === "ArrowLeft" && (isLevel || input.selectionEnd === 0)) moveAcross(input, -1);
+  else if (key === "Delete" && isLevel && input.placeholder) typeLevel(input);
+  else return;
+  event.preventDefault();
+});
+
+grid.addEventListener("focusin", ({ target }) => {
+  if (!target.matches("input")) return;
+  if (questionOf(target)) target.select();
+  showLegend(target);
+  const details = target.closest("tr").querySelector("template").content.cloneNode(true);
+  document.getElementById("row-details").replaceChildren(details);
+});
+
+grid.addEventListener("focusout", ({ target }) => {
+  if (!target.matches("input")) return;
+  setInvalid(target, false);
+  drawCell(target, currentAnswers().get(idOf(target)));
+});
+
+grid.addEventListener("click", ({ target }) => {
+  if (!target.matches("button")) return;
+  keepEarlierAnswers(idOf(target));
+  moveOn(cellsOf(target.closest("tr")).at(-1));
+});
+
+watch(draw);
+const answers = currentAnswers();
+const isOpen = (cell) => !cell.disabled && !isDone(answers.get(idOf(cell)));
+const start = levelCells.find(isOpen);
+if (start) start.focus();
+else showLegend(levelCells[0]);
