@@ -1,4 +1,13 @@
-from django.urls import URLPattern
+from django.urls import include, path
+
+from apps.discussion import views
 
 app_name = "discussion"
-urlpatterns: list[URLPattern] = []
+
+in_discussion = [
+    path("", views.reveal, name="reveal"),
+    path("<int:failure_mode_id>/", views.failure_mode, name="failure_mode"),
+    path("comments/<int:comment_id>/delete/", views.delete_comment, name="delete_comment"),
+]
+
+urlpatterns = [path("projects/<int:project_id>/discussion/", include(in_discussion))]

@@ -1,0 +1,58 @@
+"""What the team has to talk about, and what it has said."""
+
+from dataclasses import dataclass
+
+from django.db.models import QuerySet
+
+from apps.projects.access import Access, Actor, access_to
+from apps.projects.models import Comment, Project, Rating
+from apps.results.schema import Agreement, Counts, FailureModeResult
+from apps.results.selectors import get_result
+
+
+@dataclass(frozen=True)
+class Agenda:
+    failure_modes: list[FailureModeResult]
+    """All of them: the flagged, then the disputed, then the rest, each by its risk."""
+    agreement: Agreement
+    counts: Counts
+
+
+def get_agenda(user: Actor, project_id: int) -> Agenda:
+    document = get_result(user, project_id, fresh=True)
+    rows = document["failure_modes"]
+    in_order = sorted(
+        rows,
+        key=lambda row: (
+            not row["flagged"],
+            not row["disputed"],
+            row["ranks"]["rpn1"] or len(rows),
+        ),
+    )
+    return Agenda(in_order, document["agreement"], document["counts"])
+
+
+def needs_discussion(row: FailureModeResult) -> bool:
+    return row["flagged"] or row["disputed"]
+
+
+def remarked_on(user: Actor, project_id: int) -> set[int]:
+    """Ids of the failure modes with a rater's note or a comment."""
+    commented = list_comments(user, project_id).order_by().values_list("failure_mode", flat=True)
+    noted = Rating.objects.filter(round__project=project_id, member__rates=True).exclude(note="")
+    return {*commented, *noted.values_list("failure_mode", flat=True)}
+
+
+def list_comments(user: Actor, project_id: int) -> QuerySet[Comment]:
+    access = access_to(user, project_id)
+    access.require_revealed()
+    return comments_of(access.project)
+
+
+def comments_of(project: Project) -> QuerySet[Comment]:
+    return Comment.objects.filter(failure_mode__project=project, failure_mode__deleted_at=None)
+
+
+def may_delete(access: Access, comment: Comment) -> bool:
+    is_own = access.member is not None and comment.author_id == access.member.pk
+    return access.can_facilitate or (is_own and access.can_contribute)

@@ -1,0 +1,40 @@
+"""Comments. They quote ratings, so there are none to read or write while a round is open."""
+
+from datetime import timedelta
+
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from apps.core.errors import Forbidden, Invalid
+from apps.discussion.selectors import comments_of, may_delete
+from apps.projects.access import Actor, Right, find
+from apps.projects.editing import editing
+from apps.projects.models import Comment
+
+REPEAT_WINDOW = timedelta(minutes=1)
+
+
+def add_comment(user: Actor, project_id: int, failure_mode_id: int, text: str) -> Comment:
+    """The same words from the same person within a minute are a double click, and added once."""
+    with editing(user, project_id, Right.CONTRIBUTE, rescore=False) as edit:
+        edit.access.require_revealed()
+        failure_mode = find(edit.project.failure_modes.all(), failure_mode_id)
+        if not isinstance(text, str) or not (text := text.strip()):
+            raise Invalid(_("Write the comment first."), place="text")
+        author = edit.access.member
+        latest = failure_mode.comments.filter(author=author).last()
+        if latest and latest.text == text and timezone.now() - latest.created_at < REPEAT_WINDOW:
+            return latest
+        name = str(author or edit.access.user)
+        return edit.create(
+            Comment(failure_mode=failure_mode, author=author, author_name=name, text=text)
+        )
+
+
+def delete_comment(user: Actor, project_id: int, comment_id: int) -> None:
+    with editing(user, project_id, Right.CONTRIBUTE, rescore=False) as edit:
+        edit.access.require_revealed()
+        comment = find(comments_of(edit.project), comment_id)
+        if not may_delete(edit.access, comment):
+            raise Forbidden(_("Only its author or a facilitator can remove a comment."))
+        edit.delete(comment)
