@@ -1,10 +1,12 @@
 """Searching, filtering and sorting the rows of a result."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 from django.utils.translation import get_language
 
+from apps.core import limits
 from apps.core.text import fold, sort_key
 from apps.results.document import in_order_of_work
 from apps.results.schema import FailureModeResult as Row
@@ -15,6 +17,7 @@ FILTERS: dict[str, Callable[[Row], bool]] = {
     "act_now": lambda row: row["priority"] == "act_now",
     "planned": lambda row: row["priority"] == "planned",
     "unrated": lambda row: row["priority"] == "unrated",
+    "act_now_rpn1": lambda row: row["act_now"]["rpn1"],
     "flagged": lambda row: row["flagged"],
     "disputed": lambda row: row["disputed"],
 }
@@ -36,27 +39,59 @@ SORTS: dict[str, Callable[[Row], Any]] = {
 }
 
 
-def select_rows(
-    rows: Sequence[Row], *, search: str = "", item: str = "", show: str = "", sort: str = ""
-) -> list[Row]:
-    """`sort` is a key of SORTS, with "-" before it to reverse. Rows without a value go last."""
-    if item:
-        rows = [row for row in rows if item_label(row) == item]
-    if show in FILTERS:
-        rows = list(filter(FILTERS[show], rows))
-    if words := fold(search).split():
+@dataclass(frozen=True)
+class Query:
+    search: str = ""
+    item: str = ""
+    show: str = ""
+    """A key of FILTERS, or empty for all."""
+    sort: str = DEFAULT_SORT
+    """A key of SORTS, with "-" before it to reverse."""
+
+    @classmethod
+    def from_parameters(cls, parameters: Mapping[str, Any]) -> "Query":
+        """An unknown filter or order is passed over, as an old bookmark may hold one."""
+        show, sort = parameters.get("show", ""), parameters.get("sort", "")
+        return cls(
+            search=parameters.get("q", "").strip()[: limits.NAME_LENGTH],
+            item=parameters.get("item", ""),
+            show=show if show in FILTERS else "",
+            sort=sort if sort.removeprefix("-") in SORTS else DEFAULT_SORT,
+        )
+
+    @property
+    def narrows(self) -> bool:
+        return bool(self.search or self.item or self.show)
+
+
+def columns(query: Query) -> dict[str, dict[str, str]]:
+    """For each column's heading: its aria-sort, and the order that a click asks for."""
+    directions = {key: {key: "ascending", f"-{key}": "descending"} for key in SORTS}
+    return {
+        key: {"direction": own.get(query.sort, ""), "sort": f"-{key}" if query.sort == key else key}
+        for key, own in directions.items()
+    }
+
+
+def select_rows(rows: Sequence[Row], query: Query) -> list[Row]:
+    """Rows without a value to sort by go last, in either direction."""
+    if query.item:
+        rows = [row for row in rows if item_label(row) == query.item]
+    if query.show:
+        rows = list(filter(FILTERS[query.show], rows))
+    if words := fold(query.search).split():
         rows = [row for row in rows if _mentions(row, words)]
 
-    key = SORTS.get(sort.removeprefix("-"), SORTS[DEFAULT_SORT])
+    key = SORTS[query.sort.removeprefix("-")]
     keyed = [(key(row), row) for row in in_order_of_work(rows)]
     valued = [pair for pair in keyed if pair[0] is not None]
-    valued.sort(key=lambda pair: pair[0], reverse=sort.startswith("-"))
+    valued.sort(key=lambda pair: pair[0], reverse=query.sort.startswith("-"))
     return [row for _value, row in valued] + [row for value, row in keyed if value is None]
 
 
 def item_label(row: Row) -> str:
     """On one line and of bounded length, since it has to survive a form and an address."""
-    return " ".join(row["item"].split())[:200].strip()
+    return " ".join(row["item"].split())[: limits.NAME_LENGTH].strip()
 
 
 def items_of(rows: Sequence[Row]) -> list[str]:

@@ -1,6 +1,6 @@
 """What the results page shows around its table."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 import numpy as np
@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 
 from apps.results import charts
 from apps.results.document import in_order_of_work
+from apps.results.forms import ThresholdForm
 from apps.results.schema import CriterionWeights, Crossings, Document
 from apps.results.warning_sentences import CROSSING_REASONS
 from apps.results.wording import (
@@ -23,8 +24,23 @@ from apps.results.working.tables import Table
 from apps.scoring.ranking import act_now
 
 CHART_POINTS = 60
-FLAGGED_SHOWN = 6
+FLAGGED_SHOWN = 5
 MOVES_SHOWN = 100
+
+
+def around_the_table(document: Document, answered: Collection[int]) -> dict[str, Any]:
+    """`answered` holds the failure modes that have an action or an accepted risk."""
+    warnings = zip(document["warnings"], document["warning_details"], strict=True)
+    return {
+        "chart": threshold_chart(document),
+        "flagged": flagged_rows(document, answered),
+        "crossings": crossing_notice(document["crossings"]) if "crossings" in document else None,
+        # Crossings have a notice of their own.
+        "warnings": [text for text, detail in warnings if detail["code"] != "threshold_crossed"],
+        "weights": weight_bars(document),
+        "weight_tables": weight_tables(document),
+        "method_sentence": method_sentence(document),
+    }
 
 
 def threshold_chart(document: Document) -> dict[str, Any] | None:
@@ -62,19 +78,23 @@ def threshold_chart(document: Document) -> dict[str, Any] | None:
     return {"svg": svg, "drawn": len(places), "rated": len(rated)}
 
 
-def flagged_rows(document: Document) -> dict[str, Any]:
+def flagged_rows(document: Document, answered: Collection[int]) -> dict[str, Any]:
     """Those that the ranking buries come first: they are the ones that could be missed."""
     rows = in_order_of_work([row for row in document["failure_modes"] if row["flagged"]])[::-1]
-    return {"rows": rows[:FLAGGED_SHOWN], "more": len(rows) > FLAGGED_SHOWN}
+    shown = [{**row, "answered": row["id"] in answered} for row in rows[:FLAGGED_SHOWN]]
+    return {"rows": shown, "more": len(rows) > FLAGGED_SHOWN}
 
 
-def threshold_sides(document: Document, thresholds: Mapping[str, float]) -> dict[str, Any]:
-    """How many rated failure modes would fall on each side of each threshold."""
-    sides = {}
-    for key, threshold in thresholds.items():
-        scores = np.array([row["scores"][key] for row in document["failure_modes"]], dtype=float)
-        urgent = int(act_now(scores, threshold).sum())
-        sides[key] = {"act_now": urgent, "planned": int(np.isfinite(scores).sum()) - urgent}
+def threshold_sides(document: Document, form: ThresholdForm) -> list[dict[str, Any]]:
+    """For each of the form's fields, how many rated failure modes fall on each side of it."""
+    sides = []
+    for key in ("rpn3", "rpn1"):
+        side: dict[str, Any] = {"field": form[f"{key}_threshold"], "name": METHOD_NAMES[key]}
+        if (threshold := form.thresholds.get(key)) is not None:
+            scores = np.array([row["scores"][key] for row in document["failure_modes"]], float)
+            urgent, rated = int(act_now(scores, threshold).sum()), int(np.isfinite(scores).sum())
+            side |= {"threshold": threshold, "act_now": urgent, "planned": rated - urgent}
+        sides.append(side)
     return sides
 
 

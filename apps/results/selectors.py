@@ -53,8 +53,12 @@ def is_pending(project: Project) -> bool:
     return Job.objects.filter(key=f"{RECALCULATE}:{project.pk}", status__in=Job.UNFINISHED).exists()
 
 
-def stored_version(project: Project) -> int:
-    return Result.objects.filter(pk=project.pk).values_list("version", flat=True).first() or 0
+def readable_version(project: Project) -> int:
+    """The version that `result_of` would return, without reading or computing it."""
+    stored = Result.objects.filter(pk=project.pk).values_list("version", flat=True).first()
+    if stored and stored < project.version and is_pending(project):
+        return stored
+    return project.version
 
 
 def summaries(user: Actor, project_ids: Iterable[int] | None = None) -> dict[int, Summary]:

@@ -47,6 +47,8 @@ class TeamWeights:
     """(members, action criteria)"""
     pooled: Mapping[str, Floats]
     """Method key -> (factors,), for the methods that work on team values."""
+    pooled_matrices: Mapping[str, Floats]
+    """Method key -> the matrix behind its weights or priorities, unless those were set."""
     shortlist: tuple[str, ...]
     priorities: Floats
     """(rows,): AHP priorities, NaN outside the shortlist."""
@@ -93,21 +95,27 @@ def weigh_team(study: Study) -> TeamWeights:
 
     factors = _stack(on_factors, len(FACTORS))
     matrices, shares = matrices_to_pool(on_factors, members.weights)
+    pooled_matrices = {
+        "grey_fuzzy_ahp": pool_envelope(matrices, shares),
+        "fuzzy_topsis": pool_mean(matrices, shares),
+        "promethee": pool_geometric(matrices, shares),
+    }
     pooled = {
-        "grey_fuzzy_ahp": chang(pool_envelope(matrices, shares)),
-        "fuzzy_topsis": chang(pool_mean(matrices, shares)),
-        "promethee": crisp_ahp(pool_geometric(matrices, shares)),
+        "grey_fuzzy_ahp": chang(pooled_matrices["grey_fuzzy_ahp"]),
+        "fuzzy_topsis": chang(pooled_matrices["fuzzy_topsis"]),
+        "promethee": crisp_ahp(pooled_matrices["promethee"]),
     }
     if settings.factor_weights is not None:
         fixed = normalise(np.array([settings.factor_weights[f] for f in FACTORS], dtype=float))
         factors[:] = fixed
-        pooled = dict.fromkeys(pooled, fixed)
+        pooled, pooled_matrices = dict.fromkeys(pooled, fixed), {}
 
     priorities = np.full(len(study.refs), np.nan)
     if comparable:
         matrices, shares = matrices_to_pool(on_shortlist, members.weights, len(comparable))
         rows = [study.refs.index(ref) for ref in comparable]
-        priorities[rows] = crisp_ahp(pool_geometric(matrices, shares))
+        pooled_matrices["ahp_rpn"] = pool_geometric(matrices, shares)
+        priorities[rows] = crisp_ahp(pooled_matrices["ahp_rpn"])
 
     return TeamWeights(
         members=members,
@@ -117,6 +125,7 @@ def weigh_team(study: Study) -> TeamWeights:
         factors=factors,
         actions=_stack(on_actions, len(study.action_criteria)),
         pooled=pooled,
+        pooled_matrices=pooled_matrices,
         shortlist=shortlist,
         priorities=priorities,
     )

@@ -81,9 +81,14 @@ def buckley_triangles(matrix: Floats) -> tuple[Floats, Floats]:
 
 def chang(matrix: Floats) -> Floats:
     """Extent analysis. It gives weight 0 to whatever another clearly outweighs."""
+    return normalise(chang_extents(matrix)[1])
+
+
+def chang_extents(matrix: Floats) -> tuple[Floats, Floats]:
+    """Each row's extent S, (n, 3), and the least possibility that it exceeds another, (n,)."""
     row_sums = matrix.sum(axis=1)
     extents = row_sums / row_sums.sum(axis=0)[::-1]
-    return normalise(np.array([min(_possibility(a, b) for b in extents) for a in extents]))
+    return extents, np.array([min(_possibility(a, b) for b in extents) for a in extents])
 
 
 def _possibility(a: Floats, b: Floats) -> float:

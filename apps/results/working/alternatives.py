@@ -8,16 +8,17 @@ from django.utils.translation import gettext as _
 
 from apps.results.wording import FACTOR_NAMES, METHOD_NAMES, format_number
 from apps.results.working.tables import Table, figure, figures, triangle
+from apps.results.working.weights import pooled_working
 from apps.scoring.action_priority import LETTERS
 from apps.scoring.alternatives import partial_flows
 from apps.scoring.engine import Evaluation
 
 
-def alternative_working(evaluation: Evaluation, key: str, row: int) -> Table | None:
-    """None for a method of the main three, and for one that gives this row no score."""
-    if key not in _WORKINGS or isnan(evaluation.outcomes[key].scores[row]):
-        return None
-    return _WORKINGS[key](evaluation, key, row)
+def alternative_working(evaluation: Evaluation, key: str, row: int) -> list[Table]:
+    """Empty where the method gives this row no score."""
+    if isnan(evaluation.outcomes[key].scores[row]):
+        return []
+    return [WORKINGS[key](evaluation, key, row), *pooled_working(evaluation, key)]
 
 
 def _table(key: str, explanation: str, lines: dict[str, Sequence[str]], *sums: str) -> Table:
@@ -146,7 +147,7 @@ def _action_priority(evaluation: Evaluation, key: str, row: int) -> Table:
     )
 
 
-_WORKINGS: dict[str, Callable[[Evaluation, str, int], Table]] = {
+WORKINGS: dict[str, Callable[[Evaluation, str, int], Table]] = {
     "classic": _classic,
     "grey_equal": _grey,
     "grey_fuzzy_ahp": _grey,

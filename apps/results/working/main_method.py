@@ -12,7 +12,7 @@ from apps.results.wording import FACTOR_NAMES, NO_SCORE, format_number
 from apps.results.working.tables import Table, figure, figures
 from apps.scoring.engine import Evaluation
 from apps.scoring.inputs import MISSING, Ints
-from apps.scoring.panel import Outcome, complete
+from apps.scoring.panel import Outcome, complete, level_values
 from apps.scoring.ranking import TOLERANCE
 from apps.scoring.rpn import action_rpn2, rpn1_after
 from apps.scoring.scales import FACTORS
@@ -43,11 +43,33 @@ class MainWorking:
         nameless = sorted(others[others.any(axis=1)].tolist())
         for number, rating in enumerate(nameless, start=1):
             rows.append([_("Rater %(number)d") % {"number": number}, *map(self._level, rating)])
-        return Table(title, [_("Member"), *FACTOR_NAMES.values()], rows)
+        counted = complete(ratings).all()
+        note = "" if counted else _("A member counts only with all three ratings.")
+        return Table(title, [_("Member"), *FACTOR_NAMES.values()], rows, explanation=note)
 
     def risk(self, row: int) -> list[Table]:
         outcome = self.evaluation.outcomes["rpn1"]
         return list(self._risk(outcome, row, self.evaluation.study.ratings, "RPN1"))
+
+    def team_values(self, row: int) -> Table | None:
+        panel = self.evaluation.panel
+        if self.anonymous or not panel.rated[row]:
+            return None
+        shares, values = panel.shares[:, row], level_values(panel.scale)[panel.ratings[:, row]]
+        return Table(
+            _("Team values"),
+            [_("Member"), _("Share"), *FACTOR_NAMES.values()],
+            [
+                [self.names[m], figure(shares[m]), *map(format_number, values[m])]
+                for m in self.named
+                if panel.counts[m, row]
+            ],
+            footer=[_("Team value"), "", *figures(panel.team_values[row])],
+            explanation=_(
+                "A team value is the sum of share × value. A team triangle is the same sum for "
+                "each corner of the levels' triangles."
+            ),
+        )
 
     def risk_after(self, action: int) -> list[Table]:
         ratings = self.evaluation.study.actions.ratings_after

@@ -4,31 +4,42 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 from django_stubs_ext import StrOrPromise
 
-from apps.actions.models import Action
+from apps.actions.models import Acceptance, Action
+from apps.actions.selectors import in_force
 from apps.core.snapshots import consistent_read
 from apps.projects.access import Access, Actor, access_to, find
-from apps.projects.models import FailureMode
+from apps.projects.models import FailureMode, FailureModePhoto
 from apps.results.document import in_order_of_work
 from apps.results.loading import load_study
 from apps.results.recalculation import describe_with_ids
-from apps.results.schema import ActionResult, Document, FailureModeResult
+from apps.results.schema import ActionResult, FailureModeResult
 from apps.results.wording import METHOD_NAMES, METHOD_SUMMARIES
-from apps.results.working.alternatives import alternative_working
+from apps.results.working.alternatives import WORKINGS, alternative_working
 from apps.results.working.main_method import MainWorking
 from apps.results.working.tables import Table
 from apps.results.working.weights import weights_working
 from apps.scoring.engine import Evaluation, evaluate
+from apps.scoring.inputs import Settings
+
+_DESCRIBED_BY = ("item", "effect", "cause", "controls", "exposed", "notes")
+
+_WHY_NO_SCORE = {
+    "ahp_rpn": gettext_lazy("It scores only the failure modes on the team's shortlist."),
+    "action_priority": gettext_lazy("Its table needs a scale whose values end at 10."),
+}
 
 
 @dataclass(frozen=True)
 class MethodTrace:
+    key: str
     name: StrOrPromise
     summary: StrOrPromise
-    score: float | str
+    score: float | str | None
     rank: int | None
-    working: Table
+    working: Sequence[Table]
 
 
 @dataclass(frozen=True)
@@ -45,15 +56,20 @@ class ActionTrace:
 class Trace:
     access: Access
     failure_mode: FailureMode
-    document: Document
+    description: Sequence[tuple[StrOrPromise, str]]
+    photos: Sequence[FailureModePhoto]
+    acceptances: Sequence[Acceptance]
+    settings: Settings
     row: FailureModeResult
-    previous: FailureModeResult | None
-    next: FailureModeResult | None
+    previous_id: int | None
+    next_id: int | None
+    """Its neighbours in the order of work."""
     ratings: Table
     risk: Sequence[Table]
     blend: str
     weights: Sequence[Table]
     actions: Sequence[ActionTrace]
+    team_values: Table | None
     methods: Sequence[MethodTrace]
 
 
@@ -62,7 +78,7 @@ def get_trace(user: Actor, project_id: int, failure_mode_id: int) -> Trace:
         access = access_to(user, project_id)
         failure_mode = find(access.project.failure_modes.all(), failure_mode_id)
         loaded = load_study(project_id)
-        actions = failure_mode.actions.select_related("owner").in_bulk()
+        actions = failure_mode.actions.in_bulk()
     project, index = access.project, loaded.failure_mode_ids.index(failure_mode_id)
     evaluation = evaluate(loaded.study)
     document = describe_with_ids(evaluation, loaded)
@@ -73,8 +89,8 @@ def get_trace(user: Actor, project_id: int, failure_mode_id: int) -> Trace:
         loaded.member_ids.index(access.member.pk) if access.member and access.can_rate else None
     )
     main = MainWorking(evaluation, loaded.labels.members, project.scale, project.anonymous, reader)
-    order = [None, *in_order_of_work(document["failure_modes"]), None]
-    place = next(place for place, other in enumerate(order) if other is row)
+    order = [None, *(other["id"] for other in in_order_of_work(document["failure_modes"])), None]
+    place = order.index(failure_mode_id)
 
     def trace_action(scores: ActionResult) -> ActionTrace:
         column = loaded.action_ids.index(scores["id"])
@@ -92,21 +108,30 @@ def get_trace(user: Actor, project_id: int, failure_mode_id: int) -> Trace:
     return Trace(
         access=access,
         failure_mode=failure_mode,
-        document=document,
+        description=[
+            (FailureMode._meta.get_field(name).verbose_name, text)  # type: ignore[union-attr]
+            for name in _DESCRIBED_BY
+            if (text := getattr(failure_mode, name))
+        ],
+        photos=list(failure_mode.photos.all()),
+        acceptances=list(in_force(failure_mode.acceptances.all())),
+        settings=loaded.study.settings,
         row=row,
-        previous=order[place - 1],
-        next=order[place + 1],
+        previous_id=order[place - 1],
+        next_id=order[place + 1],
         ratings=main.ratings(_("Ratings"), loaded.study.ratings[:, index]),
         risk=main.risk(index),
         blend=main.blend("RPN3", rpn1, rpn2, rpn3),
         weights=weights_working(evaluation, loaded.labels, competence=access.can_facilitate),
         actions=[trace_action(scores) for scores in row["actions"]],
+        team_values=main.team_values(index),
         methods=list(_methods(evaluation, row, index)),
     )
 
 
 def _methods(evaluation: Evaluation, row: FailureModeResult, index: int) -> Iterator[MethodTrace]:
-    for key, name in METHOD_NAMES.items():
-        if working := alternative_working(evaluation, key, index):
-            score, rank = row["scores"][key], row["ranks"][key]
-            yield MethodTrace(name, METHOD_SUMMARIES[key], score, rank, working)
+    for key in WORKINGS:
+        working = alternative_working(evaluation, key, index)
+        summary = METHOD_SUMMARIES[key] if working else _WHY_NO_SCORE.get(key, "")
+        score, rank = row["scores"][key], row["ranks"][key]
+        yield MethodTrace(key, METHOD_NAMES[key], summary, score, rank, working)
