@@ -5,8 +5,10 @@ The same JSON stands in the study file, so a library edit never reaches an exist
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import Any, NotRequired
 
+from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 from typing_extensions import TypedDict
 
@@ -89,6 +91,11 @@ def worded_scale(key: str, definition: ScaleDefinition | None, kind: str) -> Wor
     """In a workplace project severity is harm to people; in the other kinds, to the product."""
     if definition:
         return _own_scale(key, definition)
+    return _built_in_scale(key, kind, get_language())
+
+
+@cache
+def _built_in_scale(key: str, kind: str, _language: str) -> WordedScale:
     harm = builtin.HARM_TO_PEOPLE_STEPS if kind == "workplace" else builtin.HARM_TO_PRODUCT_STEPS
     steps = {"O": builtin.OCCURRENCE_STEPS, "S": harm, "D": builtin.DETECTION_STEPS}
     numbers = RATING_SCALES[key]

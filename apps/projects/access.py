@@ -7,10 +7,12 @@ from typing import TypeVar
 from django.contrib.auth.base_user import AbstractBaseUser
 from django.contrib.auth.models import AnonymousUser
 from django.db.models import Model, QuerySet
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from apps.accounts.models import User
 from apps.core.errors import Blind, Forbidden, NotFound
+from apps.core.lookups import compiled_once
 from apps.projects.models import Invitation, Member, Project
 
 M = TypeVar("M", bound=Model)
@@ -82,13 +84,16 @@ def access_to(
     """NotFound for an outsider, who must not learn that the project exists; else Forbidden."""
     if not isinstance(user, User):
         raise NotFound
-    projects = Project.objects.select_for_update(no_key=True) if lock else Project.objects.all()
-    project = find(projects, project_id)
-    member = next(iter(project.members.filter(user=user)), None)
+    project = next(iter((_locked_project if lock else _project)(project_id)), None)
+    if project is None:
+        raise NotFound
+    member = next(iter(_seat(project.pk, user.pk)), None)
+    if member:
+        member.project = project
     if user.is_overseeing:
         access = Access(user, project, member, Right.FACILITATE)
     elif member and user.is_guest:
-        if not member.invitations.live().exists():
+        if not any(link.expires_at > timezone.now() for link in _links(member.pk)):
             raise NotFound(_("Your link has expired. Ask the facilitator for a new one."))
         access = Access(user, project, member, min(_RIGHT_OF_ROLE[member.role], Right.CONTRIBUTE))
     elif member:
@@ -97,6 +102,26 @@ def access_to(
         raise NotFound
     access.require(right)
     return access
+
+
+@compiled_once
+def _project(project_id: int) -> QuerySet[Project]:
+    return Project.objects.filter(pk=project_id)
+
+
+@compiled_once
+def _locked_project(project_id: int) -> QuerySet[Project]:
+    return Project.objects.select_for_update(no_key=True).filter(pk=project_id)
+
+
+@compiled_once
+def _seat(project_id: int, user_id: int) -> QuerySet[Member]:
+    return Member.objects.filter(project=project_id, user=user_id)
+
+
+@compiled_once
+def _links(member_id: int) -> QuerySet[Invitation]:
+    return Invitation.objects.filter(member=member_id, revoked_at=None)
 
 
 def find(rows: QuerySet[M], pk: int) -> M:

@@ -5,6 +5,7 @@ from django.utils.translation import gettext as _
 
 from apps.actions.models import Action
 from apps.core.errors import Forbidden, Invalid
+from apps.core.lookups import compiled_once
 from apps.projects.access import Access, Right, find
 from apps.projects.models import FailureMode, Member, Project, Round
 
@@ -12,9 +13,12 @@ COMPLETE = Q(occurrence__isnull=False, severity__isnull=False, detection__isnull
 
 
 def open_round_of(project: Project) -> Round | None:
-    if not project.is_blind:
-        return None
-    return next(iter(project.rounds.filter(is_open=True).order_by()), None)
+    return next(iter(_open_rounds(project.pk)), None) if project.is_blind else None
+
+
+@compiled_once
+def _open_rounds(project_id: int) -> QuerySet[Round]:
+    return Round.objects.filter(project=project_id, is_open=True)
 
 
 def failure_modes_in(project: Project, round_: Round | None) -> QuerySet[FailureMode]:

@@ -110,3 +110,7 @@ def test_a_long_list_opens_where_work_is_left_at_no_extra_queries(rating, client
     state = page.context["state"]
     assert (len(state["subjects"]), state["doneElsewhere"], many) == (3, PAGE_SIZE, few)
     assert "<b>" not in page.text
+
+
+def test_an_impossible_project_is_not_found(team, client_of):
+    assert client_of(team.member).get(reverse("rating:status", args=[10**30])).status_code == 404

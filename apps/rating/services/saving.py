@@ -5,7 +5,7 @@
 `given_at` is when the answer was given, if it had to wait. It never replaces a later one.
 """
 
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from datetime import datetime
 from typing import Any, TypeVar
 
@@ -18,10 +18,11 @@ from apps.actions.selectors import actions_of
 from apps.actions.services import reveal_if_complete
 from apps.core import limits
 from apps.core.errors import Conflict, Invalid, NotFound, TooLarge
+from apps.core.lookups import LARGEST_ID, compiled_once
 from apps.library.definitions import WordedScale
 from apps.projects.access import Actor, Right, find
 from apps.projects.editing import Edit, editing
-from apps.projects.models import FactorRating, Member, Rating, Round
+from apps.projects.models import FactorRating, FailureMode, Member, Rating, Round
 from apps.rating.rounds import actions_to_rate, open_round_of, rater_for, rates_alone
 from apps.scoring.scales import ACTION_SCORES
 
@@ -29,8 +30,6 @@ M = TypeVar("M", bound=Model)
 R = TypeVar("R", Rating, ActionRating, AfterRating)
 
 Answer = Mapping[str, Any]
-
-LARGEST_ID = 2**63 - 1
 
 
 def save_ratings(
@@ -45,12 +44,9 @@ def save_ratings(
     """Save {failure mode id: {"O": 7, "S": "MH", "D": None, "note": "…"}}, all or nothing."""
     with editing(user, project_id, Right.CONTRIBUTE) as edit:
         member = rater_for(edit.access, paper_of)
-        failure_modes = _find_all(
-            edit.project.failure_modes.only("ref", "name", "project"), answers
-        )
+        failure_modes = _find_all(lambda ids: _failure_modes(edit.project.pk, ids), answers)
         round_ = _round_for_failure_modes(edit, member, round_number, failure_modes)
-        earlier = Rating.objects.filter(member=member, failure_mode__in=list(failure_modes))
-        latest = {rating.failure_mode_id: rating for rating in earlier.order_by("round__number")}
+        latest = {r.failure_mode_id: r for r in _ratings(member.pk, list(failure_modes))}
         scale = edit.project.scale
         changes = []
         for pk, failure_mode in failure_modes.items():
@@ -78,7 +74,7 @@ def save_action_ratings(
     """Save {action id: {criterion: 0, 0.25, 0.5, 0.75 or 1}}, all or nothing."""
     with editing(user, project_id, Right.CONTRIBUTE) as edit:
         member = rater_for(edit.access, paper_of)
-        actions = _find_all(actions_to_rate(edit.project), answers)
+        actions = _find_all(lambda ids: actions_to_rate(edit.project).filter(pk__in=ids), answers)
         running = open_round_of(edit.project)
         refusal = _round_refusal(edit, running, round_number)
         if running and running.scope == Round.Scope.CHOSEN:
@@ -130,7 +126,18 @@ def save_after_rating(
         return rating
 
 
-def _find_all(rows: QuerySet[M], ids: Collection[int]) -> dict[int, M]:
+@compiled_once
+def _failure_modes(project_id: int, ids: list[int]) -> QuerySet[FailureMode]:
+    return FailureMode.objects.filter(project=project_id, pk__in=ids).only("ref", "name", "project")
+
+
+@compiled_once
+def _ratings(member_id: int, failure_mode_ids: list[int]) -> QuerySet[Rating]:
+    ratings = Rating.objects.filter(member=member_id, failure_mode__in=failure_mode_ids)
+    return ratings.order_by("round__number")
+
+
+def _find_all(fetch: Callable[[list[int]], Iterable[M]], ids: Collection[int]) -> dict[int, M]:
     """The rows in the order of `ids`."""
     if not ids:
         raise Invalid(_("There is no answer to save."))
@@ -138,7 +145,7 @@ def _find_all(rows: QuerySet[M], ids: Collection[int]) -> dict[int, M]:
         message = _("At most %(limit)d ratings can be saved at once.")
         raise TooLarge(message % {"limit": limits.FAILURE_MODES})
     possible = [pk for pk in ids if 0 < pk <= LARGEST_ID]
-    found = {row.pk: row for row in rows.filter(pk__in=possible).order_by()}
+    found = {row.pk: row for row in fetch(possible)}
     for pk in ids:
         if pk not in found:
             raise NotFound(_("This has been removed, or is not in this project."), place=str(pk))
@@ -221,7 +228,8 @@ def _store(
     from_paper = paper_of is not None
     now = timezone.now()
     given_at = min(given_at or now, now)
-    new, repeated = [], []
+    new: list[R] = []
+    repeated = []
     for rating, fields in changes:
         values = fields | {"from_paper": from_paper, "answered_at": given_at}
         if rating.pk is None:

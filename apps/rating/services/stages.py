@@ -1,6 +1,7 @@
 """Into blind rating and out of it. Asking twice for the same step takes it once."""
 
 from collections.abc import Collection
+from typing import Any
 
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -62,7 +63,7 @@ def _open(edit: Edit, scope: str, chosen: set[int]) -> Round:
     project = edit.project
     _check_there_is_work(project, scope, chosen)
     latest = project.rounds.last()
-    opening = {"is_open": True, "opened_at": timezone.now(), "revealed_at": None}
+    opening: dict[str, Any] = {"is_open": True, "opened_at": timezone.now(), "revealed_at": None}
     if latest and latest.scope == scope == Round.Scope.ALL and _is_head_start(project, latest):
         round_ = edit.update(latest, **opening)
     else:
