@@ -10,12 +10,12 @@ from typing import Any
 import numpy as np
 
 from apps.results.loading import LoadedStudy
-from apps.scoring.agreement import spearman
+from apps.scoring.agreement import flagged, spearman
 from apps.scoring.inputs import GREY_BOUNDS, Bools, Ints, Study
 from apps.scoring.panel import Panel
 from apps.scoring.scales import FACTORS
 from apps.scoring.sensitivity import sweeps, variants
-from apps.scoring.sensitivity.reading import Gauge, Reading, panel_of
+from apps.scoring.sensitivity.reading import Gauge, Reading, act_now_method, panel_of
 from apps.scoring.sensitivity.simulation import PERCENTILES, Simulation
 from apps.scoring.weights import normalise
 
@@ -47,6 +47,8 @@ class Baseline:
         columns = {
             "id": self.loaded.failure_mode_ids,
             "ref": self.study.refs,
+            "name": self.loaded.labels.names,
+            "flagged": flagged(self.study.ratings, self.panel.scale).tolist(),
             "rank": _ranks(self.reading.ranks),
             "act_now": self.reading.act_now.tolist(),
         } | columns
@@ -102,7 +104,8 @@ def sweep_settings(base: Baseline, settings: Mapping[str, Any], report: Report) 
     for parameter in sweeps.RANGES:
         swept.append(_sweep(base, parameter))
         report(len(swept) / len(sweeps.RANGES))
-    tipped = [sweeps.tipped_within(base.panel, base.gauge, f, WEIGHT_REACH) for f in FACTORS]
+    deciding = Gauge.of(base.study, act_now_method(base.gauge.method))
+    tipped = [sweeps.tipped_within(base.panel, deciding, f, WEIGHT_REACH) for f in FACTORS]
     return {
         "failure_modes": base.rows(),
         "sweeps": swept,
@@ -153,11 +156,13 @@ def leave_members_out(base: Baseline, settings: Mapping[str, Any], report: Repor
     def counts(panel: Panel) -> Json:
         return {"act_now_by": {g.method: int(g.read(panel).act_now.sum()) for g in counters}}
 
-    members, tipped = [], np.zeros_like(plain.act_now)
+    members, tipped, alone = [], np.zeros_like(plain.act_now), np.zeros_like(plain.act_now)
     for member in raters:
         panel = panel_of(variants.without_member(base.study, member))
         reading = base.gauge.read(panel)
-        tipped |= (reading.act_now != plain.act_now) | (reading.rated != plain.rated)
+        # Losing its only rater does not make a hazard less urgent.
+        tipped |= (reading.act_now != plain.act_now) & reading.rated & plain.rated
+        alone |= plain.rated & ~reading.rated
         members.append(
             {
                 "member": base.study.members[member].key,
@@ -172,6 +177,7 @@ def leave_members_out(base: Baseline, settings: Mapping[str, Any], report: Repor
         "plain": base.against(plain) | counts(base.panel),
         "members": members,
         "tipped": base.refs(tipped),
+        "rated_alone": base.refs(alone),
     }
 
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from django.db.models import QuerySet
 
 from apps.core.errors import Blind, NotFound
-from apps.projects.access import Actor, access_to
-from apps.projects.models import Project
+from apps.projects.access import Actor, access_to, find
+from apps.projects.models import Project, Rating
 from apps.scoring.sensitivity.reading import act_now_method
 from apps.sensitivity.models import Analysis, Scenario
 from apps.sensitivity.options import scenarios_to_try
@@ -26,21 +26,26 @@ def list_scenarios(user: Actor, project_id: int) -> QuerySet[Scenario]:
     return access_to(user, project_id).project.scenarios.all()
 
 
+def get_scenario(user: Actor, project_id: int, scenario_id: int) -> Scenario:
+    return find(list_scenarios(user, project_id), scenario_id)
+
+
 def list_analyses(user: Actor, project_id: int) -> list[Analysis]:
     return analyses_of(access_to(user, project_id).project)
 
 
 def get_analysis(user: Actor, project_id: int, analysis_id: int) -> Finding:
     project = access_to(user, project_id).project
-    for analysis in analyses_of(project):
-        if analysis.pk == analysis_id:
-            return finding_of(project, analysis)
-    raise NotFound
+    return finding_of(project, analysis_of(project, analysis_id))
 
 
 def get_verdict(user: Actor, project_id: int) -> Verdict | None:
     project = access_to(user, project_id).project
     return verdict_of(project, analyses_of(project))
+
+
+def has_ratings(project: Project) -> bool:
+    return Rating.objects.filter(round__project=project).exists()
 
 
 def analyses_of(project: Project) -> list[Analysis]:
@@ -55,6 +60,13 @@ def analyses_of(project: Project) -> list[Analysis]:
             or analysis.settings.get("scenarios", scenarios) != scenarios
         )
     return analyses
+
+
+def analysis_of(project: Project, analysis_id: int) -> Analysis:
+    for analysis in analyses_of(project):
+        if analysis.pk == analysis_id:
+            return analysis
+    raise NotFound
 
 
 def finding_of(project: Project, analysis: Analysis) -> Finding:

@@ -9,9 +9,10 @@ from apps.core.errors import Conflict, Forbidden, Invalid, NotFound
 from apps.core.models import Job
 from apps.projects.access import Access, Actor, Right, find
 from apps.projects.editing import editing
-from apps.projects.models import Project, Rating
+from apps.projects.models import Project
 from apps.sensitivity import options, steps
 from apps.sensitivity.models import MAX_SCENARIOS, Analysis, Scenario
+from apps.sensitivity.selectors import has_ratings
 
 MAX_UNDER_WAY = 8
 KEPT_OF_EACH_KIND = 10
@@ -37,7 +38,7 @@ def _start(access: Access, kind: str, given: Mapping[str, Any]) -> Analysis:
     project = access.project
     settings = options.cleaned(project, kind, given)
     seed = settings.pop("seed", None)
-    if not Rating.objects.filter(round__project=project).exists():
+    if not has_ratings(project):
         raise Conflict(_("No failure mode has been rated yet, so there is nothing to analyse."))
 
     earlier = list(project.analyses.prefetch_related("steps"))

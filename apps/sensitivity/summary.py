@@ -1,7 +1,5 @@
 """The verdict as plain JSON, for reports and revisions, and in words. It names no member."""
 
-from collections.abc import Sequence
-
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
@@ -9,6 +7,7 @@ from apps.projects.models import Project
 from apps.sensitivity.models import Analysis
 from apps.sensitivity.outcomes import Json
 from apps.sensitivity.selectors import analyses_of, verdict_of
+from apps.sensitivity.verdict import Verdict
 from apps.sensitivity.wording import listed, what_was_tried
 
 _SIMULATED_ROWS = 50
@@ -32,9 +31,7 @@ def summary_of(project: Project) -> Json | None:
             }
             for analysis in verdict.analyses
         ],
-        "urgent": _refs(verdict.urgent),
-        "borderline": _refs(verdict.borderline),
-        "one_person": _refs(verdict.one_person),
+        **_groups(verdict),
         "simulation": [
             {key: row[key] for key in _SIMULATED_KEYS}
             for row in simulated[:_SIMULATED_ROWS]
@@ -44,24 +41,35 @@ def summary_of(project: Project) -> Json | None:
     }
 
 
-def _refs(rows: Sequence[Json]) -> list[str]:
-    return [row["ref"] for row in rows]
+def _groups(verdict: Verdict) -> Json:
+    keys = ("urgent", "borderline", "one_person")
+    return {key: [row["ref"] for row in getattr(verdict, key)] for key in keys}
 
 
 def summary_sentences(summary: Json | None) -> list[str]:
-    """It says nothing on a question that no analysis looked into."""
     if not summary:
         return []
-    kinds = {analysis["kind"] for analysis in summary["analyses"]}
-    sentences = [_urgent(summary["urgent"])]
-    if kinds - {Analysis.Kind.MEMBERS}:
-        sentences.append(_borderline(summary["borderline"]))
-    if Analysis.Kind.MEMBERS in kinds:
-        sentences.append(_one_person(summary["one_person"]))
-    return sentences + [
-        what_was_tried(analysis["kind"], analysis["settings"], analysis["seed"])
-        for analysis in summary["analyses"]
+    analyses = summary["analyses"]
+    answers = _answers({analysis["kind"] for analysis in analyses}, summary)
+    return [
+        *answers.values(),
+        *(what_was_tried(a["kind"], a["settings"], a["seed"]) for a in analyses),
     ]
+
+
+def verdict_sentences(verdict: Verdict) -> dict[str, str]:
+    """By the name of the verdict's group."""
+    return _answers({analysis.kind for analysis in verdict.analyses}, _groups(verdict))
+
+
+def _answers(kinds: set[str], groups: Json) -> dict[str, str]:
+    """It says nothing on a question that no analysis looked into."""
+    sentences = {"urgent": _urgent(groups["urgent"])}
+    if kinds - {Analysis.Kind.MEMBERS}:
+        sentences["borderline"] = _borderline(groups["borderline"])
+    if Analysis.Kind.MEMBERS in kinds:
+        sentences["one_person"] = _one_person(groups["one_person"])
+    return sentences
 
 
 def _urgent(refs: list[str]) -> str:

@@ -9,7 +9,7 @@ from apps.sensitivity.outcomes import Json
 
 @dataclass(frozen=True)
 class Verdict:
-    """Rows are {id, ref, act_now, tipped_by: [kinds]}, the most urgent first."""
+    """Rows are {id, ref, name, flagged, act_now, rated_alone, tipped_by}, in rank order."""
 
     analyses: Sequence[Analysis]
     """Those that it rests on: at most one of each kind."""
@@ -18,7 +18,7 @@ class Verdict:
     borderline: list[Json]
     """Other weights, or ratings a level off, change the priority."""
     one_person: list[Json]
-    """Leaving one member out changes the priority. These may be borderline too."""
+    """Leaving one member out changes the priority, or leaves no rating. It overlaps the others."""
 
     @property
     def outdated(self) -> bool:
@@ -32,20 +32,26 @@ class Verdict:
 def reach_verdict(findings: Sequence[tuple[Analysis, Json]]) -> Verdict:
     """Of analyses and their results, all on one version of the project."""
     tipped = {analysis.kind: set(result["tipped"]) for analysis, result in findings}
+    alone = {ref for _, result in findings for ref in result.get("rated_alone", ())}
+    in_doubt = alone.union(*tipped.values())
     _, ordered = max(findings, key=lambda finding: finding[0].settings["method"] == "rpn3")
     rows = [
         {
             "id": row["id"],
             "ref": row["ref"],
+            "name": row["name"],
+            "flagged": row["flagged"],
             "act_now": row["act_now"],
+            "rated_alone": row["ref"] in alone,
             "tipped_by": [kind for kind, refs in tipped.items() if row["ref"] in refs],
         }
         for row in ordered["failure_modes"]
+        if row["act_now"] or row["ref"] in in_doubt
     ]
     members = Analysis.Kind.MEMBERS
     return Verdict(
         analyses=[analysis for analysis, _ in findings],
         urgent=[row for row in rows if row["act_now"] and not row["tipped_by"]],
         borderline=[row for row in rows if any(kind != members for kind in row["tipped_by"])],
-        one_person=[row for row in rows if members in row["tipped_by"]],
+        one_person=[row for row in rows if members in row["tipped_by"] or row["rated_alone"]],
     )

@@ -5,11 +5,42 @@ from typing import Any
 
 from django.utils.formats import number_format
 from django.utils.translation import gettext as _
-from django.utils.translation import ngettext
+from django.utils.translation import gettext_lazy, ngettext
 
-from apps.results.wording import NO_SCORE, format_score
+from apps.results.wording import FACTOR_NAMES, NO_SCORE, format_number, format_score
 from apps.sensitivity.models import Analysis
 from apps.sensitivity.outcomes import WEIGHT_REACH
+
+QUESTIONS = {
+    Analysis.Kind.SCENARIOS: gettext_lazy(
+        "What if occurrence, severity and detection had other weights?"
+    ),
+    Analysis.Kind.SWEEPS: gettext_lazy("How far can a setting move before the answer changes?"),
+    Analysis.Kind.MEMBERS: gettext_lazy("What if one member had not taken part?"),
+    Analysis.Kind.SIMULATION: gettext_lazy(
+        "What if every rating and weight were a little off at once?"
+    ),
+}
+
+SWEPT_NAMES = {
+    "O": gettext_lazy("Weight of occurrence"),
+    "S": gettext_lazy("Weight of severity"),
+    "D": gettext_lazy("Weight of detection"),
+    "zeta": gettext_lazy("Distinguishing coefficient ζ"),
+    "rpn2_share": gettext_lazy("Share of RPN2 in RPN3"),
+}
+
+
+def scenario_name(scenario: Mapping[str, Any]) -> str:
+    """A published scenario has no name, and goes by its weights."""
+    return scenario["name"] or weights_in_words(scenario["factor_weights"])
+
+
+def weights_in_words(weights: Mapping[str, float]) -> str:
+    """As shares of their sum."""
+    total = sum(weights.values())
+    shares = {factor: percent(weights[factor] / total) for factor in FACTOR_NAMES}
+    return _("Occurrence %(O)s, severity %(S)s, detection %(D)s") % shares
 
 
 def listed(names: Sequence[str], *, most: int = 10, total: int | None = None) -> str:
@@ -64,6 +95,6 @@ def _simulation_sentences(settings: Mapping[str, Any], seed: int | None) -> list
         _("The weights stayed fixed.")
         if concentration is None
         else _("The weights varied, with concentration %(concentration)s.")
-        % {"concentration": format_score(concentration, 0 if concentration % 1 == 0 else 2)}
+        % {"concentration": format_number(concentration)}
     )
     return [ran, ratings, weights, _("This describes that noise, not the chance of an accident.")]

@@ -1,0 +1,15 @@
+from django import template
+
+from apps.sensitivity import wording
+from apps.sensitivity.outcomes import Json
+
+register = template.Library()
+register.filter("percent", wording.percent)
+register.filter("listed", wording.listed)
+register.filter("scenario_name", wording.scenario_name)
+register.filter("weights_in_words", wording.weights_in_words)
+
+
+@register.filter
+def first_place(variation: Json) -> str:
+    return wording.listed(variation["first"], total=variation["first_count"])

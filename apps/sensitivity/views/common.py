@@ -1,0 +1,49 @@
+"""What the comparison and sensitivity pages share."""
+
+from collections.abc import Sequence
+from typing import Any, TypeVar
+
+from django.core.paginator import Page, Paginator
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.urls import reverse
+from django.utils.http import urlencode
+
+from apps.core.errors import Blind
+from apps.projects.access import Access
+from apps.sensitivity.outcomes import Json
+
+T = TypeVar("T")
+
+PAGE_SIZE = 50
+_MOST_TO_RERATE = 100  # keeps the address within what servers accept
+
+
+def page(
+    request: HttpRequest, access: Access, name: str, context: dict[str, Any], status: int = 200
+) -> HttpResponse:
+    context = access.context | {"section": "comparison"} | context
+    return render(request, f"sensitivity/{name}.html", context, status=status)
+
+
+def blind_page(request: HttpRequest, access: Access) -> HttpResponse:
+    context = {"title": Blind.title, "message": Blind.default_message}
+    return page(request, access, "blind", context, status=Blind.status)
+
+
+def paged(request: HttpRequest, rows: Sequence[T]) -> "Page[T]":
+    return Paginator(rows, PAGE_SIZE).get_page(request.GET.get("page"))
+
+
+def present_ids(access: Access) -> set[int]:
+    """An older analysis may name failure modes that have been deleted since."""
+    return set(access.project.failure_modes.values_list("pk", flat=True))
+
+
+def rerating_url(access: Access, rows: Sequence[Json], present: set[int]) -> str:
+    """Where a facilitator opens a blind round of these failure modes; empty for anyone else."""
+    ids = [row["id"] for row in rows if row["id"] in present][:_MOST_TO_RERATE]
+    if not ids or not access.can_facilitate or access.project.is_closed:
+        return ""
+    query = urlencode({"failure_mode": ids}, doseq=True)
+    return f"{reverse('rating:start', args=[access.project.pk])}?{query}"

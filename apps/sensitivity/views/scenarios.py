@@ -1,0 +1,47 @@
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_http_methods, require_POST
+
+from apps.core.web import refusals_on
+from apps.projects.access import Right, access_to
+from apps.scoring.sensitivity.variants import PUBLISHED_SCENARIOS
+from apps.sensitivity import selectors, services
+from apps.sensitivity.forms import ScenarioForm
+from apps.sensitivity.views.common import page
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+def scenarios(
+    request: HttpRequest, project_id: int, scenario_id: int | None = None
+) -> HttpResponse:
+    """The list, with a form that adds a scenario or changes the one named."""
+    user, posted = request.user, request.method == "POST"
+    access = access_to(user, project_id, Right.FACILITATE if posted else Right.VIEW)
+    edited = None if scenario_id is None else selectors.get_scenario(user, project_id, scenario_id)
+    initial = {"name": edited.name, **edited.factor_weights} if edited else None
+    form = ScenarioForm(request.POST if posted else None, initial=initial)
+    if form.is_valid():
+        with refusals_on(form):
+            if edited:
+                services.update_scenario(user, project_id, edited.pk, *form.scenario())
+            else:
+                services.add_scenario(user, project_id, *form.scenario())
+            messages.success(request, _("The scenario is saved."))
+            return redirect("sensitivity:scenarios", project_id)
+    context = {
+        "form": form,
+        "edited": edited,
+        "may_edit": access.can_facilitate and not access.project.is_closed,
+        "scenarios": selectors.list_scenarios(user, project_id),
+        "published": PUBLISHED_SCENARIOS,
+    }
+    return page(request, access, "scenarios", context, status=400 if posted else 200)
+
+
+@require_POST
+def delete(request: HttpRequest, project_id: int, scenario_id: int) -> HttpResponse:
+    services.delete_scenario(request.user, project_id, scenario_id)
+    messages.success(request, _("The scenario is deleted."))
+    return redirect("sensitivity:scenarios", project_id)
