@@ -1,0 +1,98 @@
+"""People in a rating session, sending a running installation what their browsers would."""
+
+import json
+from http.client import HTTPConnection, HTTPException
+from urllib.parse import urlencode
+
+CSRF_SECRET = "x" * 32
+NO_REPLY = 0
+
+
+class Person:
+    """One kept-alive connection. http.client, because a benchmark shares its cores with this."""
+
+    def __init__(self, port, project, user, session):
+        self.user, self.base = user, f"/projects/{project}/"
+        self.connection = HTTPConnection("127.0.0.1", port, timeout=60)
+        self.headers = {
+            "Cookie": f"sessionid={session}; csrftoken={CSRF_SECRET}",
+            "X-CSRFToken": CSRF_SECRET,
+        }
+
+    def send(self, method, path, body=None, headers=None):
+        """Returns the status and the body. A path is relative to the project unless it has a /."""
+        url = path if path.startswith("/") else self.base + path
+        # Like a browser, try once more if the server had closed an idle connection.
+        for is_reused in (self.connection.sock is not None, False):
+            try:
+                self.connection.request(method, url, body, self.headers | (headers or {}))
+                reply = self.connection.getresponse()
+                return reply.status, reply.read()
+            except (OSError, HTTPException):
+                self.connection.close()
+                if not is_reused:
+                    break
+        return NO_REPLY, b""
+
+    def post_json(self, path, body):
+        headers = {"Content-Type": "application/json", "Accept": "application/json"}
+        return self.send("POST", path, json.dumps(body).encode(), headers)[0]
+
+    def post_form(self, path, **fields):
+        headers = {"Content-Type": "application/x-www-form-urlencoded"}
+        return self.send("POST", path, urlencode(fields).encode(), headers)[0]
+
+    def rate(self, failure_mode, levels):
+        values = dict(zip("OSD", levels, strict=True))
+        body = {"kind": "failure_modes", "user": self.user, "id": failure_mode, "values": values}
+        return self.post_json("rate/answers/", body)
+
+
+class Room:
+    def __init__(self, installation, members, failure_modes, **options):
+        made = json.loads(
+            installation.python(
+                "import json; from tests.processes.seeding import make_room;"
+                f"print(json.dumps(make_room({members}, {failure_modes}, **{options!r})))"
+            )
+        )
+        self.installation = installation
+        self.project, self.failure_modes = made["project"], made["failure_modes"]
+        self.facilitator, *self.members = (
+            Person(installation.port, self.project, **person) for person in made["people"]
+        )
+
+    def reveal(self):
+        return self.facilitator.post_form("rate/reveal/", anyway="yes")
+
+    def stored_ratings(self):
+        """{(user, failure mode): (O, S, D)}, straight from the database."""
+        rows = self.installation.query(
+            "SELECT user_id, failure_mode_id, occurrence, severity, detection"
+            " FROM projects_rating JOIN projects_member ON projects_member.id = member_id"
+            f" WHERE project_id = {self.project}"
+        )
+        return {row[:2]: row[2:] for row in rows}
+
+    def result_is_current(self):
+        return bool(
+            self.installation.query(
+                "SELECT 1 FROM results_result result JOIN projects_project project"
+                f" ON project.id = project_id WHERE project.id = {self.project}"
+                " AND result.version = project.version"
+            )
+        )
+
+    def stored_result(self):
+        statement = f"SELECT document FROM results_result WHERE project_id = {self.project}"
+        return json.loads(self.installation.query(statement)[0][0])
+
+    def start_simulation(self, draws=10_000):
+        return int(
+            self.installation.python(
+                "from apps.accounts.models import User;"
+                "from apps.sensitivity.services import start_analysis;"
+                f"user = User.objects.get(pk={self.facilitator.user});"
+                f"print(start_analysis(user, {self.project}, 'simulation', {{'draws': {draws}}}).pk)"
+            )
+        )
