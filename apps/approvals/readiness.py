@@ -10,6 +10,7 @@ from django.utils.translation import ngettext
 
 from apps.actions.models import Action
 from apps.actions.selectors import actions_of
+from apps.approvals.renewal import has_expired
 from apps.projects.models import FailureMode, Project, Revision
 from apps.results.plan import Hazard, plan_of
 
@@ -96,7 +97,7 @@ def _on_details(project: Project, draft: Revision) -> Iterator[Finding]:
     if missing:
         message = _("These details are still empty: %(names)s.")
         yield Finding("details", message % {"names": ", ".join(missing)})
-    if project.valid_until and project.valid_until < timezone.localdate():
+    if has_expired(project):
         yield Finding("details", _("The validity date has already passed."))
     elif (
         draft.number > 1

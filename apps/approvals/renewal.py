@@ -3,6 +3,8 @@
 from calendar import monthrange
 from datetime import MAXYEAR, date
 
+from django.utils import timezone
+
 from apps.projects.models import Project
 
 RENEWAL_YEARS: dict[str, int] = {
@@ -18,3 +20,7 @@ def renewal_date(assessed_on: date | None, hazard_class: str) -> date | None:
     year = min(assessed_on.year + RENEWAL_YEARS[hazard_class], MAXYEAR)
     last_day = monthrange(year, assessed_on.month)[1]
     return date(year, assessed_on.month, min(assessed_on.day, last_day))
+
+
+def has_expired(project: Project) -> bool:
+    return project.valid_until is not None and project.valid_until < timezone.localdate()

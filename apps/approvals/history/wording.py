@@ -7,7 +7,6 @@ from functools import cached_property
 from typing import Any
 
 from django.apps import apps
-from django.core.exceptions import FieldDoesNotExist
 from django.db import models
 from django.utils import formats, timezone
 from django.utils.text import capfirst
@@ -20,7 +19,12 @@ from apps.projects.models import FactorRating, FailureMode, Member, Project
 from apps.results.wording import FACTOR_NAMES
 
 _FACTOR_OF_FIELD = {field: factor for factor, field in FactorRating.FIELDS.items()}
-_EVENT_NAMES = {"checked_on": _("checked on")}
+# What a service logs beside a record's own fields.
+_EXTRA_NAMES = {
+    "checked_on": _("checked on"),
+    "members": _("members"),
+    "failure_modes": _("failure modes"),
+}
 # The entry's heading says these already, or they mean nothing to a reader.
 _UNSPOKEN = {"failure_mode", "action", "member", "expert", "revision", "round", "image"}
 
@@ -64,9 +68,9 @@ def plain(value: Any, field: Any = None) -> str:
     if getattr(field, "choices", None):
         return str(dict(field.flatchoices).get(value, value))
     if isinstance(field, models.DateTimeField):
-        return formats.localize(timezone.localtime(datetime.fromisoformat(value)))
+        return formats.localize(timezone.localtime(datetime.fromisoformat(str(value))))
     if isinstance(field, models.DateField):
-        return formats.localize(date.fromisoformat(value))
+        return formats.localize(date.fromisoformat(str(value)))
     return str(formats.localize(value))
 
 
@@ -95,7 +99,7 @@ class Words:
         differences = []
         for name in _in_field_order(model, change.before | change.after):
             before, after = change.before.get(name), change.after.get(name)
-            is_default = change.verb != Change.Verb.UPDATE and False in (before, after)
+            is_default = change.verb != Change.Verb.UPDATE and (before is False or after is False)
             if name not in _UNSPOKEN and not is_default:
                 differences += self._differences(_field(model, name), name, before, after)
         sentence = {
@@ -112,9 +116,13 @@ class Words:
         )
 
     def _differences(self, field: Any, name: str, before: Any, after: Any) -> list[Difference]:
+        if name == "position" and None in (before, after):
+            return []
+        if name == "position":
+            before, after = before + 1, after + 1
         if name in ("scores", "competence"):
             return self._by_criterion(name, before or {}, after or {})
-        label = field.verbose_name if field else _EVENT_NAMES.get(name, name.replace("_", " "))
+        label = field.verbose_name if field else _EXTRA_NAMES.get(name, name.replace("_", " "))
         sides = (self._value(field, name, before), self._value(field, name, after))
         return [Difference(str(capfirst(label)), *sides)]
 
@@ -141,7 +149,7 @@ class Words:
             level = self.scale.level(value)
             meaning = level.descriptions[_FACTOR_OF_FIELD[name]]
             return f"{level.label} ({meaning})" if meaning else level.label
-        if name in _EVENT_NAMES:
+        if name == "checked_on":
             return plain(value, models.DateField())
         if field is None or not field.many_to_one:
             return plain(value, field)
@@ -156,10 +164,7 @@ class Words:
 
 
 def _field(model: type[models.Model], name: str) -> Any:
-    try:
-        return model._meta.get_field(name)
-    except FieldDoesNotExist:
-        return None
+    return next((field for field in model._meta.concrete_fields if field.name == name), None)
 
 
 def _in_field_order(model: type[models.Model], names: Iterable[str]) -> list[str]:

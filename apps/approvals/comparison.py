@@ -1,0 +1,274 @@
+"""What differs between two snapshots of a project, in the reader's words."""
+
+from collections import defaultdict, deque
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, TypeVar
+
+from django.db.models import Model
+from django.utils.formats import date_format
+from django.utils.text import capfirst
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from apps.actions.models import Action
+from apps.approvals.history.wording import Difference, plain
+from apps.approvals.snapshots import Snapshot
+from apps.exchange import columns
+from apps.exchange.studyfile import schema
+from apps.projects.models import FailureMode, Member, Project
+from apps.results.schema import FailureModeResult
+from apps.results.wording import FACTOR_NAMES, PRIORITY_LABELS, criterion_name, format_score
+
+T = TypeVar("T")
+
+Facts = dict[Hashable, tuple[str, str]]
+"""A key that both sides share -> (name, value in words)."""
+
+COUNT_NAMES = {
+    "failure_modes": gettext_lazy("Failure modes"),
+    "act_now": gettext_lazy("Act now"),
+    "flagged": gettext_lazy("Flagged"),
+    "unrated": gettext_lazy("Unrated"),
+}
+
+
+@dataclass(frozen=True)
+class Group:
+    """The differences in one thing, such as a member or an action."""
+
+    title: str
+    state: str
+    """One of added, removed and changed."""
+    differences: list[Difference]
+    parts: list["Group"] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class _Thing:
+    key: str
+    title: str
+    facts: Facts
+
+
+@dataclass(frozen=True)
+class Comparison:
+    old: Snapshot
+    new: Snapshot
+
+    @property
+    def counts(self) -> list[Difference]:
+        old, new = (dict(side.result["counts"]) for side in (self.old, self.new))
+        return [Difference(str(name), str(old[k]), str(new[k])) for k, name in COUNT_NAMES.items()]
+
+    @cached_property
+    def settings(self) -> list[Difference]:
+        return _differences(_project_facts(self.old), _project_facts(self.new))
+
+    @cached_property
+    def team(self) -> list[Group]:
+        old, new = (
+            [_Thing(one.id, one.name, self._member_facts(side, one)) for one in side.head.people]
+            for side in (self.old, self.new)
+        )
+        return _groups(old, new)
+
+    @cached_property
+    def changed_rows(self) -> list[tuple[int | None, int | None]]:
+        """Places in the old and the new worksheet. Those that only moved in score come last."""
+        old, new = (list(enumerate(side.study["failure_modes"])) for side in (self.old, self.new))
+        edited, rescored = [], []
+        for before, after in _pairs(
+            old,
+            new,
+            lambda row: (row[1]["ref"], row[1]["name"]),
+            lambda row: (row[1].get("item"), row[1]["name"]),
+            lambda row: row[1]["ref"],
+        ):
+            places = (before[0] if before else None, after[0] if after else None)
+            if not before or not after or before[1] != after[1]:
+                edited.append(places)
+            elif _shown(_result(self.old, before[0])) != _shown(_result(self.new, after[0])):
+                rescored.append(places)
+        return edited + rescored
+
+    def failure_mode(self, old: int | None, new: int | None) -> Group:
+        """Word one of `changed_rows`. This is the slow part, so do it a page at a time."""
+        before = None if old is None else _Row(self.old, old, self.anonymous)
+        after = None if new is None else _Row(self.new, new, self.anonymous)
+        group = _group(before.itself() if before else None, after.itself() if after else None)
+        group.parts.extend(
+            _groups(before.actions() if before else [], after.actions() if after else [])
+        )
+        return group
+
+    @property
+    def anonymous(self) -> bool:
+        return self.old.anonymous or self.new.anonymous
+
+    def _member_facts(self, side: Snapshot, member: schema.Member) -> Facts:
+        names = ("name", "role", "title", "certificate_number", "approver")
+        facts = _fields(Member, member, names)
+        if (weight := side.result["member_weights"].get(member.id)) is not None:
+            facts["weight"] = (_("Weight of the vote"), format_score(weight))
+        if not self.anonymous:
+            for topic in ("factor", "action"):
+                own = side.result["weights"][topic]["members"].get(member.id, {})
+                facts |= _weights(side, own)
+        return facts
+
+
+class _Row:
+    """One failure mode on one side."""
+
+    def __init__(self, side: Snapshot, index: int, anonymous: bool) -> None:
+        self.mode, self.result = side.failure_mode(index), _result(side, index)
+        self.names = {person.id: person.name for person in side.head.people}
+        self.anonymous = anonymous
+
+    def itself(self) -> _Thing:
+        facts = _scores(self.result) | _fields(FailureMode, self.mode, columns.FAILURE_MODE)
+        facts |= self._ratings(self.mode.ratings)
+        accepted = (
+            _("%(name)s, until %(day)s: %(reason)s")
+            % {"name": one.accepted_by, "day": date_format(one.until), "reason": one.reason}
+            for one in self.mode.acceptances
+        )
+        facts |= {
+            "acceptances": (_("Risk accepted"), "\n".join(accepted)),
+            "photos": (_("Photos"), _photos(self.mode.photos)),
+            "comments": (_("Comments"), plain(len(self.mode.comments) or None)),
+        }
+        return _Thing(self.mode.ref, f"{self.mode.ref} · {self.mode.name}", facts)
+
+    def actions(self) -> list[_Thing]:
+        actions = []
+        for action, scores in zip(self.mode.actions, self.result["actions"], strict=True):
+            facts = _fields(Action, action, [name for name in columns.ACTION if name != "text"])
+            facts |= {
+                "owner": (_("Owner"), self.names.get(action.owner or "", "")),
+                "photos": (_("Photos"), _photos(action.photos)),
+                "rpn2": (_("RPN2"), _score(scores["rpn2"])),
+                "rpn1_after": (_("RPN1 after"), _score(scores["rpn1_after"])),
+                "rpn3_after": (_("RPN3 after"), _score(scores["rpn3_after"])),
+            }
+            facts |= self._ratings(action.revealed_ratings_after)
+            actions.append(_Thing(action.text, action.text, facts))
+        return actions
+
+    def _ratings(self, ratings: dict[str, Any]) -> Facts:
+        if self.anonymous:
+            return {}
+        return {
+            ("rating", key): (
+                _("Rating by %(name)s") % {"name": self.names[key]},
+                plain({f: level for f in FACTOR_NAMES if (level := getattr(rating, f))}),
+            )
+            for key, rating in ratings.items()
+            if rating
+        }
+
+
+def _result(side: Snapshot, index: int) -> FailureModeResult:
+    return side.result["failure_modes"][index]
+
+
+def _shown(result: FailureModeResult) -> list[Any]:
+    """The scores as far as a reader can tell them apart."""
+    scores = [result["scores"]["rpn1"], result["scores"]["rpn3"]]
+    for action in result["actions"]:
+        scores += [action["rpn2"], action["rpn1_after"], action["rpn3_after"]]
+    return [result["priority"], result["flagged"], *(one and round(one, 4) for one in scores)]
+
+
+def _scores(result: FailureModeResult) -> Facts:
+    return {
+        "priority": (_("Priority"), str(PRIORITY_LABELS[result["priority"]])),
+        "flagged": (_("Flagged"), plain(result["flagged"] or None)),
+        "rpn1": (_("RPN1"), _score(result["scores"]["rpn1"])),
+        "rpn3": (_("RPN3"), _score(result["scores"]["rpn3"])),
+        "rank": (_("Rank"), plain(result["ranks"]["rpn3"])),
+    }
+
+
+def _score(score: float | None) -> str:
+    return "" if score is None else format_score(score)
+
+
+def _photos(photos: Sequence[schema.Photo]) -> str:
+    return ", ".join(f"{photo.caption} [{photo.sha256[:6]}]".strip() for photo in photos)
+
+
+def _project_facts(side: Snapshot) -> Facts:
+    head = side.head
+    facts = _fields(Project, head, [name for name in columns.PROJECT if name != "stage"])
+    facts |= _fields(Project, head.record, columns.RECORD)
+    facts |= _fields(Project, head.settings, columns.SETTINGS)
+    facts["rating_scale"] = (_("Rating scale"), str(head.worded_scale.name))
+    facts["experts"] = (_("Experts"), plain([expert.name for expert in head.experts]))
+    weights = side.result["weights"]
+    for shares in (weights["factor"]["team"], weights["action"]["team"], weights["competence"]):
+        facts |= _weights(side, shares)
+    return facts
+
+
+def _weights(side: Snapshot, shares: dict[str, float]) -> Facts:
+    own_names = side.result["names"]["criteria"]
+    return {
+        ("weight", key): (
+            _("Weight: %(criterion)s")
+            % {"criterion": FACTOR_NAMES.get(key) or criterion_name(key, own_names)},
+            format_score(share),
+        )
+        for key, share in shares.items()
+    }
+
+
+def _fields(model: type[Model], part: schema.Part, names: Iterable[str]) -> Facts:
+    values = part.model_dump(include=set(names))
+    return {
+        each.name: (str(capfirst(each.verbose_name)), plain(values[each.name], each))
+        for each in model._meta.fields
+        if each.name in values
+    }
+
+
+def _groups(old: Sequence[_Thing], new: Sequence[_Thing]) -> list[Group]:
+    pairs = _pairs(old, new, lambda one: one.key, lambda one: one.title)
+    return [group for pair in pairs if (group := _group(*pair)).differences]
+
+
+def _group(before: _Thing | None, after: _Thing | None) -> Group:
+    state = "added" if before is None else "removed" if after is None else "changed"
+    nothing = _Thing("", "", {})
+    differences = _differences((before or nothing).facts, (after or nothing).facts)
+    return Group((after or before or nothing).title, state, differences)
+
+
+def _differences(before: Facts, after: Facts) -> list[Difference]:
+    sides = (
+        Difference(name, before.get(key, ("", ""))[1], after.get(key, ("", ""))[1])
+        for key, (name, _value) in (before | after).items()
+    )
+    return [difference for difference in sides if difference.before != difference.after]
+
+
+def _pairs(
+    old: Sequence[T], new: Sequence[T], *keys: Callable[[T], Hashable]
+) -> Iterator[tuple[T | None, T | None]]:
+    """Match by the first key, what is left by the next, and so on. The removed come last."""
+    partner_of: dict[int, int] = {}
+    left = dict(enumerate(old))
+    for key in keys:
+        waiting: dict[Hashable, deque[int]] = defaultdict(deque)
+        for index, one in left.items():
+            waiting[key(one)].append(index)
+        for index, one in enumerate(new):
+            if index not in partner_of and (candidates := waiting[key(one)]):
+                partner_of[index] = candidates.popleft()
+                del left[partner_of[index]]
+    for index, one in enumerate(new):
+        yield (old[partner_of[index]] if index in partner_of else None), one
+    for one in left.values():
+        yield one, None

@@ -1,0 +1,33 @@
+from django.core.paginator import Paginator
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.views.decorators.http import require_safe
+
+from apps.approvals.history import TOPICS, describe, list_changes
+from apps.projects.access import access_to, find
+from apps.projects.models import FailureMode
+
+PAGE_SIZE = 50
+ROW_TOPICS = ("worksheet", "ratings", "actions")
+
+
+@require_safe
+def history(
+    request: HttpRequest, project_id: int, failure_mode_id: int | None = None
+) -> HttpResponse:
+    """Of the whole project, or of one failure mode, even a deleted one."""
+    access = access_to(request.user, project_id)
+    rows = FailureMode.with_deleted.filter(project=access.project)
+    failure_mode = None if failure_mode_id is None else find(rows, failure_mode_id)
+    topic = request.GET.get("topic", "")
+    changes = list_changes(request.user, project_id, failure_mode_id=failure_mode_id, topic=topic)
+    page = Paginator(changes, PAGE_SIZE).get_page(request.GET.get("page"))
+    context = {
+        "section": "history",
+        "failure_mode": failure_mode,
+        "topic": topic,
+        "topics": {key: TOPICS[key][0] for key in (ROW_TOPICS if failure_mode else TOPICS)},
+        "page": page,
+        "entries": describe(access.project, page),
+    }
+    return render(request, "approvals/history.html", access.context | context)

@@ -1,0 +1,105 @@
+"""The record page, and the steps that lead to an approved revision and on from it."""
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_http_methods, require_POST, require_safe
+
+from apps.actions.rights import may_accept_risks
+from apps.approvals import renewal, selectors, services
+from apps.approvals.forms import ApprovalForm, DetailsForm, ReopenForm, SignatoryForm
+from apps.core.errors import Invalid
+from apps.core.web import refusals_on
+from apps.projects.access import Access, Right, access_to
+
+
+@require_safe
+def record(request: HttpRequest, project_id: int) -> HttpResponse:
+    return _page(request, access_to(request.user, project_id))
+
+
+@require_POST
+def approve(request: HttpRequest, project_id: int) -> HttpResponse:
+    access_to(request.user, project_id)
+    form = ApprovalForm(request.POST)
+    if not form.is_valid():
+        raise Invalid(_("Open the record, and approve it from there."), place="version")
+    with refusals_on(form):
+        revision = services.approve(request.user, project_id, **form.cleaned_data)
+        if revision.approved_at:
+            messages.success(request, _("The record is approved and frozen."))
+        else:
+            messages.success(request, _("Your approval is recorded."))
+        return redirect("approvals:record", project_id)
+    return _page(request, access_to(request.user, project_id), refused=form)
+
+
+@require_POST
+def withdraw_signature(request: HttpRequest, project_id: int) -> HttpResponse:
+    services.withdraw_signature(request.user, project_id)
+    messages.success(request, _("Your approval was withdrawn."))
+    return redirect("approvals:record", project_id)
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+def details(request: HttpRequest, project_id: int) -> HttpResponse:
+    access = access_to(request.user, project_id, Right.FACILITATE)
+    form = DetailsForm(request.POST if request.method == "POST" else None, instance=access.project)
+    if form.is_valid():
+        with refusals_on(form):
+            services.update_record(request.user, project_id, **form.changes)
+            messages.success(request, _("Saved."))
+            return redirect("approvals:record", project_id)
+    return render(request, "approvals/details.html", access.context | {"form": form})
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+def signatories(request: HttpRequest, project_id: int) -> HttpResponse:
+    access = access_to(request.user, project_id, Right.FACILITATE)
+    # Someone who joined after the page was opened has no fields in it, and is left as they are.
+    posted = request.POST.getlist("member")
+    forms = [
+        SignatoryForm(request.POST if str(member.pk) in posted else None, instance=member)
+        for member in access.project.members.all()
+    ]
+    bound = [form for form in forms if form.is_bound]
+    if bound and all(form.is_valid() for form in bound):
+        with refusals_on(bound[0]):
+            changes = {form.member.pk: form.changes for form in bound if form.has_changed()}
+            services.update_signatories(request.user, project_id, changes)
+            messages.success(request, _("Saved."))
+            return redirect("approvals:record", project_id)
+    return render(request, "approvals/signatories.html", access.context | {"forms": forms})
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+def reopen(request: HttpRequest, project_id: int) -> HttpResponse:
+    access = access_to(request.user, project_id, Right.FACILITATE)
+    form = ReopenForm(request.POST if request.method == "POST" else None)
+    if form.is_valid():
+        with refusals_on(form):
+            revision = services.reopen(request.user, project_id, **form.cleaned_data)
+            message = _("Revision %(number)d is open. The project can be changed again.")
+            messages.success(request, message % {"number": revision.number})
+            return redirect("approvals:record", project_id)
+    return render(request, "approvals/reopen.html", access.context | {"form": form})
+
+
+def _page(
+    request: HttpRequest, access: Access, refused: ApprovalForm | None = None
+) -> HttpResponse:
+    project = access.project
+    standing = selectors.standing_of(project)
+    context = {
+        "standing": standing,
+        "own": next((one for one in standing.approvers if one.member == access.member), None),
+        "form": ApprovalForm(initial={"version": standing.version}),
+        "refused": refused,
+        "members": project.members.all(),
+        "approved": selectors.revisions_of(project).exclude(approved_at=None).reverse(),
+        "has_expired": renewal.has_expired(project),
+        "may_accept": may_accept_risks(access),
+    }
+    status = 409 if refused else 200
+    return render(request, "approvals/record.html", access.context | context, status=status)

@@ -1,0 +1,75 @@
+"""Reading one approved revision, and comparing two."""
+
+from typing import Any
+
+from django.core.paginator import Paginator
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_safe
+
+from apps.actions.models import Action
+from apps.approvals import selectors
+from apps.approvals.forms import CURRENT, CompareForm
+from apps.approvals.snapshots import Snapshot
+from apps.core.errors import NotFound
+from apps.exchange.storing import new_project
+from apps.projects.access import access_to
+from apps.results.document import in_order_of_work
+
+ROWS = 100
+CHANGED_ROWS = 25
+
+
+@require_safe
+def revision(request: HttpRequest, project_id: int, number: int) -> HttpResponse:
+    access = access_to(request.user, project_id)
+    snapshot = selectors.snapshot_of(access, number)
+    rows = snapshot.result["failure_modes"]
+    places = {row["ref"]: index for index, row in enumerate(rows)}
+    page = Paginator(in_order_of_work(rows), ROWS).get_page(request.GET.get("page"))
+    weights = snapshot.result["member_weights"]
+    context = {
+        "snapshot": snapshot,
+        "revision": snapshot.revision,
+        "frozen": new_project(snapshot.head),
+        "people": [(person, weights.get(person.id)) for person in snapshot.head.people],
+        "page": page,
+        "rows": [_row(snapshot, places[row["ref"]]) for row in page],
+    }
+    return render(request, "approvals/revision.html", access.context | context)
+
+
+def _row(snapshot: Snapshot, index: int) -> dict[str, Any]:
+    mode, result = snapshot.failure_mode(index), snapshot.result["failure_modes"][index]
+    names = {person.id: person.name for person in snapshot.head.people}
+    actions = [
+        {
+            "plan": action,
+            "scores": scores,
+            "status": Action.Status(action.status).label,
+            "owner": names.get(action.owner or "", action.owner_name),
+        }
+        for action, scores in zip(mode.actions, result["actions"], strict=True)
+    ]
+    return {"mode": mode, "result": result, "actions": actions}
+
+
+@require_safe
+def compare(request: HttpRequest, project_id: int) -> HttpResponse:
+    access = access_to(request.user, project_id)
+    access.require_revealed()
+    approved = list(selectors.revisions_of(access.project).exclude(approved_at=None))
+    context: dict[str, Any] = {}
+    if approved:
+        sides = [str(each.number) for each in approved]
+        if len(sides) == 1 or not access.project.is_closed:
+            sides.append(CURRENT)
+        form = CompareForm(approved, {"old": sides[-2], "new": sides[-1]} | request.GET.dict())
+        if not form.is_valid():
+            raise NotFound(_("This project has no approved revision with that number."))
+        comparison = selectors.compare(request.user, project_id, **form.cleaned_data)
+        page = Paginator(comparison.changed_rows, CHANGED_ROWS).get_page(request.GET.get("page"))
+        rows = [comparison.failure_mode(*places) for places in page]
+        context = {"form": form, "comparison": comparison, "page": page, "rows": rows}
+    return render(request, "approvals/compare.html", access.context | context)
