@@ -1,0 +1,104 @@
+"""The action plan and the accepted risks."""
+
+from math import inf
+
+from django.utils.translation import gettext as _
+
+from apps.actions.models import Action
+from apps.exchange.studyfile import schema
+from apps.reports.content.summary import priority
+from apps.reports.content.tables import Cell, Column, Kind, Marked, Row, Table, Value
+from apps.reports.subject import Subject
+from apps.results.schema import ActionResult
+
+
+class ActionCells:
+    def __init__(self, subject: Subject) -> None:
+        self.today = subject.as_of
+        self.names = {person.id: person.name for person in subject.study.people}
+
+    def owner(self, action: schema.Action) -> str:
+        return self.names[action.owner] if action.owner else action.owner_name
+
+    def status(self, action: schema.Action) -> Value:
+        label = str(Action.Status(action.status).label)
+        if action.status in Action.UNFINISHED and action.due_on and action.due_on < self.today:
+            return Marked(_("%(status)s, overdue") % {"status": label}, "danger")
+        return Marked(label, "success") if action.status in Action.FINISHED else label
+
+    def after(self, scores: ActionResult) -> list[Cell]:
+        if scores["rpn1_after"] is None:
+            return [None, None, None]
+        return [scores["rpn1_after"], scores["rpn3_after"], priority(scores["priority_after"])]
+
+
+def action_plan(subject: Subject) -> Table:
+    columns = [
+        Column(_("No."), Kind.LABEL),
+        Column(_("Failure mode")),
+        Column(_("Priority"), Kind.LABEL),
+        Column(_("Action")),
+        Column(_("Kind of control"), Kind.LABEL, beneath=True),
+        Column(_("Temporary precaution"), beneath=True),
+        Column(_("Evidence and notes"), beneath=True),
+        Column(_("Why it was dropped"), beneath=True),
+        Column(_("RPN2"), Kind.SCORE),
+        Column(_("RPN3"), Kind.SCORE),
+        Column(_("Owner"), Kind.LABEL),
+        Column(_("Start"), Kind.DATE),
+        Column(_("Due"), Kind.DATE),
+        Column(_("Status"), Kind.LABEL),
+        Column(_("Done on"), Kind.DATE, beneath=True),
+        Column(_("Next check"), Kind.DATE),
+        Column(_("Days between checks"), Kind.NUMBER, beneath=True),
+        Column(_("RPN1 after"), Kind.SCORE),
+        Column(_("RPN3 after"), Kind.SCORE),
+        Column(_("Priority after"), Kind.LABEL, optional=True),
+    ]
+    cells, rows = ActionCells(subject), []
+    for mode, row in subject.ranking:
+        for action, scores in zip(mode.actions, row["actions"], strict=True):
+            control = str(Action.Control(action.control).label) if action.control else ""
+            # An action that nobody has rated is as urgent as its failure mode's risk.
+            order = next(x for x in (scores["rpn3"], row["scores"]["rpn1"], inf) if x is not None)
+            line = [
+                *(mode.ref, mode.name, priority(row["priority"])),
+                *(action.text, control, action.precaution, action.notes, action.drop_reason),
+                *(scores["rpn2"], scores["rpn3"], cells.owner(action)),
+                *(action.start_on, action.due_on, cells.status(action), action.done_on),
+                *(action.next_check_on, action.check_every_days, *cells.after(scores)),
+            ]
+            urgent = row["priority"] == "act_now" and not scores["dropped"]
+            rows.append(((scores["dropped"], order), Row(line, urgent)))
+    rows.sort(key=lambda pair: pair[0])
+    note = _("By each action's RPN3, the most urgent first. Dropped actions come last.")
+    return Table(_("Action plan"), columns, [row for _order, row in rows], note)
+
+
+def accepted_risks(subject: Subject) -> Table:
+    columns = [
+        Column(_("No."), Kind.LABEL),
+        Column(_("Failure mode")),
+        Column(_("Accepted by"), Kind.LABEL),
+        Column(_("Reason")),
+        Column(_("Accepted on"), Kind.DATE),
+        Column(_("Until"), Kind.DATE),
+        Column(_("Status"), Kind.LABEL),
+    ]
+
+    def standing(acceptance: schema.Acceptance) -> Value:
+        if acceptance.until < subject.as_of:
+            return Marked(_("Expired"), "danger")
+        return _("In force") if acceptance.accepted_on <= subject.as_of else _("Not yet in force")
+
+    rows = [
+        Row(
+            [
+                *(mode.ref, mode.name, each.accepted_by, each.reason),
+                *(each.accepted_on, each.until, standing(each)),
+            ]
+        )
+        for mode, _row in subject.ranking
+        for each in mode.acceptances
+    ]
+    return Table(_("Accepted risks"), columns, rows)

@@ -1,0 +1,79 @@
+"""How far the ranking can be trusted: the other methods, and the sensitivity analyses."""
+
+from typing import cast
+
+from django.utils.translation import gettext as _
+
+from apps.reports.content.tables import Cell, Column, Kind, Row, Table
+from apps.reports.subject import Subject
+from apps.results.schema import Document
+from apps.results.wording import ACTION_PRIORITY_LABELS, METHOD_NAMES
+from apps.sensitivity.comparison import Comparison, compare_methods
+from apps.sensitivity.summary import summary_sentences
+
+
+def comparison_of(subject: Subject) -> Comparison:
+    # Only a stored result has ids, and a report has no use for them.
+    rows = [row | {"id": place} for place, row in enumerate(subject.result["failure_modes"])]
+    return compare_methods(cast(Document, subject.result | {"failure_modes": rows}))
+
+
+def ranks_by_method(comparison: Comparison) -> Table:
+    ranked = [key for key in comparison["methods"] if key != "action_priority"]
+    columns = [
+        Column(_("No."), Kind.LABEL),
+        Column(_("Failure mode")),
+        *(Column(METHOD_NAMES[key], Kind.NUMBER, _("Rank by method")) for key in ranked),
+        Column(METHOD_NAMES["action_priority"], Kind.LABEL, optional=True),
+        Column(_("Best rank"), Kind.NUMBER),
+        Column(_("Worst rank"), Kind.NUMBER),
+    ]
+    rows = []
+    for row in comparison["failure_modes"]:
+        if row["best"] is not None:
+            letter = str(ACTION_PRIORITY_LABELS.get(row["action_priority"] or "", ""))
+            cells: list[Cell] = [row["ref"], row["name"], *(row["ranks"][key] for key in ranked)]
+            rows.append(
+                Row([*cells, letter, row["best"], row["worst"]], row["priority"] == "act_now")
+            )
+    note = _("The same ratings, ranked by other published methods. Rank 1 is the most urgent.")
+    return Table(_("Ranks by method"), columns, rows, note)
+
+
+def correlations(comparison: Comparison) -> Table:
+    methods, rho = comparison["methods"], comparison["correlations"]
+    columns = [Column(_("Method")), *(Column(METHOD_NAMES[key], Kind.ROUGH) for key in methods)]
+    rows = [
+        Row([str(METHOD_NAMES[first]), *(rho[first].get(second) for second in methods)])
+        for first in methods
+        if any(value is not None for value in rho[first].values())
+    ]
+    note = _("Spearman's ρ: 1 means the same order, and 0 no relation.")
+    return Table(_("Agreement between methods"), columns, rows, note)
+
+
+def sensitivity(subject: Subject) -> Table:
+    rows = [Row([sentence]) for sentence in summary_sentences(subject.sensitivity)]
+    return Table(_("Sensitivity"), [Column(_("Finding"))], rows)
+
+
+def simulation(subject: Subject) -> Table:
+    summary = subject.sensitivity or {"simulation": [], "top": None}
+    ranks, draws = _("Simulated rank"), _("Share of draws")
+    columns = [
+        Column(_("No."), Kind.LABEL),
+        Column(_("Failure mode")),
+        Column(_("Rank"), Kind.NUMBER),
+        Column(_("5th percentile"), Kind.NUMBER, ranks),
+        Column(_("Median"), Kind.NUMBER, ranks),
+        Column(_("95th percentile"), Kind.NUMBER, ranks),
+        Column(_("In the top %(count)d") % {"count": summary["top"] or 0}, Kind.SHARE, draws),
+        Column(_("Act now"), Kind.SHARE, draws),
+    ]
+    names = {mode.ref: mode.name for mode in subject.study.failure_modes}
+    keys = ("rank", "p5", "p50", "p95", "top_share", "act_now_share")
+    rows = [
+        Row([row["ref"], names.get(row["ref"]), *(row[key] for key in keys)])
+        for row in summary["simulation"]
+    ]
+    return Table(_("Simulation"), columns, rows)

@@ -1,0 +1,62 @@
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from django.conf import settings
+from django.core.management import BaseCommand, CommandError
+from django.utils import translation
+from django.utils.translation import gettext as _
+
+from apps.core import limits
+from apps.core.commands import plain_errors
+from apps.exchange.studyfile.parser import parse_study
+from apps.exchange.studyfile.schema import StudyFile
+from apps.reports.pdf.rating_forms import write_rating_forms
+from apps.reports.pdf.report import write_pdf
+from apps.reports.subject import subject_of_file
+from apps.reports.xlsx import write_xlsx
+
+WRITERS = {".pdf": write_pdf, ".xlsx": write_xlsx}
+
+
+class Command(BaseCommand):
+    help = "Write the report of a study file as PDF or XLSX. Needs no database."
+    requires_system_checks: list[str] = []
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("file", type=Path, help="a study file")
+        parser.add_argument("-o", "--output", type=Path, required=True, help="OUT.pdf or OUT.xlsx")
+        what = parser.add_mutually_exclusive_group()
+        what.add_argument(
+            "--revision",
+            type=int,
+            metavar="N",
+            help="an approved revision; for a closed study the default is its last",
+        )
+        what.add_argument("--draft", action="store_true", help="the study as it stands")
+        what.add_argument("--forms", action="store_true", help="blank rating forms instead")
+        parser.add_argument("--photos", action="store_true", help="add the photos to the PDF")
+        parser.add_argument("--language", choices=dict(settings.LANGUAGES))
+
+    def handle(self, *, file: Path, output: Path, language: str | None, **options: Any) -> None:
+        with translation.override(language or settings.LANGUAGE_CODE), plain_errors():
+            suffix = output.suffix.lower()
+            if suffix not in WRITERS:
+                raise CommandError(_("The output's name must end in .pdf or .xlsx."))
+            if options["forms"] and suffix != ".pdf":
+                raise CommandError(_("Rating forms come only as PDF."))
+            with file.open("rb") as source:
+                study = parse_study(source.read(limits.UPLOAD_BYTES + 1))
+            for warning in study.warnings:
+                self.stderr.write(warning)
+            output.write_bytes(_content(study, suffix, options))
+            self.stdout.write(_("Wrote %(file)s") % {"file": output})
+
+
+def _content(study: StudyFile, suffix: str, options: dict[str, Any]) -> bytes:
+    if options["forms"]:
+        return write_rating_forms(study, study.members)
+    number = options["revision"]
+    if number is None and study.stage == "closed" and not options["draft"]:
+        number = study.revisions[-1].number
+    return WRITERS[suffix](subject_of_file(study, number, photos=options["photos"]))

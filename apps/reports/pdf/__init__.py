@@ -1,0 +1,1 @@
+"""Laying reports out on A4 pages."""

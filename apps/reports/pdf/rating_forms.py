@@ -1,0 +1,133 @@
+"""Blank forms for rating on paper. They hold no rating, so they may be printed while blind."""
+
+from collections.abc import Sequence
+
+from django.utils.translation import gettext as _
+from reportlab.lib.pagesizes import A4
+
+from apps.core.errors import Conflict, TooLarge
+from apps.exchange.studyfile import schema
+from apps.reports.content import method
+from apps.reports.content.form import factor_letters
+from apps.reports.content.tables import Cell, Column, Kind, Marked, Row, Table, Value
+from apps.reports.palette import MUTED
+from apps.reports.pdf.blocks import Text
+from apps.reports.pdf.document import Document
+from apps.reports.progress import Progress, unwatched
+from apps.results.wording import format_number
+from apps.scoring.scales import ACTION_SCORES
+
+MOST_ROWS = 50_000
+
+
+def write_rating_forms(
+    study: schema.StudyFile, members: Sequence[schema.Member], progress: Progress = unwatched
+) -> bytes:
+    """Of what the open round asks for, or else of everything."""
+    latest = study.rounds[-1] if study.rounds else schema.Round(number=1)
+    asked = latest if study.stage == "rating" else schema.Round(number=1)
+    modes, again, burdens = (
+        _failure_modes(study, asked),
+        _rated_again(study),
+        _actions(study, asked),
+    )
+    if not members:
+        raise Conflict(_("Nobody in the team rates yet, so there is no form to print."))
+    if not (rows := len(modes.rows) + len(again.rows) + len(burdens.rows)):
+        raise Conflict(_("There is nothing to rate yet, so there is no form to print."))
+    if len(members) > 1 and rows * len(members) > MOST_ROWS:
+        raise TooLarge(_("That is too many pages for one file. Print one member's form at a time."))
+
+    status = _("Rating form")
+    if study.stage == "rating":
+        status = _("Rating form, round %(number)d") % {"number": asked.number}
+    advice = _(
+        "Rate alone, and show this form to nobody before you hand it to the facilitator. Write "
+        "one answer in each box. Leave a row empty if you cannot judge it."
+    )
+    document = Document(A4, study.name, status, progress, handouts=True)
+    for member in members:
+        document.chapter(_("Rating form for %(name)s") % {"name": " ".join(member.name.split())})
+        document.story.append(Text(advice, 9, MUTED))
+        if modes.rows or again.rows:
+            document.table(method.scale(study), 8, ruled=False)
+        document.table(modes, 8.5, box=24, least_height=28)
+        document.table(again, 8.5, box=24, least_height=28)
+        if burdens.rows:
+            document.table(_criteria(study), 8, ruled=False)
+            document.table(burdens, 8, box=40, least_height=28)
+    return document.to_bytes()
+
+
+def _failure_modes(study: schema.StudyFile, asked: schema.Round) -> Table:
+    chosen = set(asked.chosen) if asked.scope == "chosen" else set()
+    rows = [
+        Row([mode.ref, _described(mode), None, None, None, None])
+        for mode in study.failure_modes
+        if asked.scope == "all" or mode.ref in chosen
+    ]
+    return Table(_("Failure modes"), _factor_columns(), rows, _factor_note())
+
+
+def _rated_again(study: schema.StudyFile) -> Table:
+    rows = [
+        Row([mode.ref, _with_action(mode, action), None, None, None, None])
+        for mode in study.failure_modes
+        for action in mode.actions
+        if action.rerating == "open"
+    ]
+    return Table(
+        _("Rate again, now that the action is done"), _factor_columns(), rows, _factor_note()
+    )
+
+
+def _actions(study: schema.StudyFile, asked: schema.Round) -> Table:
+    criteria = study.worded_action_criteria
+    columns = [
+        Column(_("No."), Kind.LABEL),
+        Column(_("Action")),
+        *(Column(criterion.name, Kind.BOX) for criterion in criteria),
+    ]
+    rows = [
+        Row([mode.ref, _with_action(mode, action), *[None] * len(criteria)])
+        for mode in study.failure_modes
+        for action in mode.actions
+        if action.status != "dropped" and asked.scope != "chosen"
+    ]
+    note = _("In each box, write the score of the answer that fits best.")
+    return Table(_("Corrective actions"), columns, rows, note)
+
+
+def _criteria(study: schema.StudyFile) -> Table:
+    columns = [Column(_("Criterion")), *(Column(format_number(score)) for score in ACTION_SCORES)]
+    rows = []
+    for criterion in study.worded_action_criteria:
+        name: Cell = [Marked(criterion.name, "strong"), criterion.question]
+        rows.append(Row([name, *criterion.answers]))
+    return Table(_("Scores for actions"), columns, rows)
+
+
+def _factor_columns() -> list[Column]:
+    boxes = (Column(letter, Kind.BOX) for letter in factor_letters())
+    return [Column(_("No."), Kind.LABEL), Column(_("Failure mode")), *boxes, Column(_("Note"))]
+
+
+def _factor_note() -> str:
+    return _("O is occurrence, S severity and D detection; a high rating is bad on all three.")
+
+
+def _described(mode: schema.FailureMode) -> list[Value]:
+    details = {
+        _("Item"): mode.item,
+        _("Effect"): mode.effect,
+        _("Cause"): mode.cause,
+        _("Existing controls"): mode.controls,
+    }
+    return [
+        mode.name,
+        *(Marked(f"{key}: {text}", "muted") for key, text in details.items() if text),
+    ]
+
+
+def _with_action(mode: schema.FailureMode, action: schema.Action) -> list[Value]:
+    return [action.text, Marked(mode.name, "muted")]

@@ -1,0 +1,175 @@
+"""The report, chapter by chapter."""
+
+from typing import Any
+
+from django.utils.translation import gettext as _
+from reportlab.lib.pagesizes import A4, landscape
+from reportlab.platypus import Spacer
+
+from apps.reports.content import actions, form, method, record, summary, team, trust
+from apps.reports.palette import ACCENT, MUTED, RULE
+from apps.reports.pdf import charts
+from apps.reports.pdf.blocks import PHOTOS_IN_A_ROW, Drawn, Text, photo_row, tiles
+from apps.reports.pdf.document import Document
+from apps.reports.pdf.grid import Grid
+from apps.reports.pdf.text import shortened, write
+from apps.reports.pdf.typeset import Typeset
+from apps.reports.progress import Progress, unwatched
+from apps.reports.subject import Photos, Subject
+
+CHART_ROWS = 21
+_CONTENTS_WIDTH = 220
+_STEPS_FOR_A_PHOTO = 15  # one takes about as long as this many rows of a table
+
+
+def write_pdf(subject: Subject, progress: Progress = unwatched) -> bytes:
+    name, draft = subject.study.name, subject.is_draft
+    document = Document(landscape(A4), name, subject.status, progress, draft=draft)
+    _cover(document, subject)
+    _summary(document, subject)
+
+    document.chapter(_("Team and weights"))
+    for table in (team.team, team.member_weights, team.factor_weights, team.action_weights):
+        document.table(table(subject), ruled=False)
+
+    document.chapter(_("Method"))
+    for table in (method.steps, method.settings, method.caveats):
+        document.table(table(subject), ruled=False, headed=False)
+    document.table(method.scale(subject.study), ruled=False)
+
+    if subject.ranking:
+        document.chapter(_("FMEA form"))
+        document.table(form.fmea_form(subject, stacked=True), 6.5, titled=False)
+
+    plan = actions.action_plan(subject)
+    document.chapter(plan.title)
+    document.table(plan, 7, titled=False)
+    if not plan.rows:
+        document.story.append(Text(_("No corrective action has been planned.")))
+    document.table(actions.accepted_risks(subject))
+
+    if subject.photos:
+        _photos(document, subject, subject.photos)
+    _trust(document, subject)
+
+    document.chapter(_("Signatures"))
+    for table in (record.approvals, record.team_signatures):
+        document.table(table(subject), 8, box=200, least_height=34)
+    document.table(record.revisions(subject), ruled=False)
+    return document.to_bytes()
+
+
+def _cover(document: Document, subject: Subject) -> None:
+    width, name = document.room - _CONTENTS_WIDTH - 40, subject.study.name
+
+    def band(canvas: Any) -> None:
+        canvas.setFillColor(ACCENT)
+        canvas.rect(0, 0, document.room, 6, stroke=0, fill=1)
+
+    def contents(canvas: Any) -> None:
+        write(canvas, 0, 288, _("Contents"), 10.5, bold=True)
+        canvas.setStrokeColor(RULE)
+        canvas.setLineWidth(0.4)
+        for index, (title, page) in enumerate(document.chapters):
+            y = 266 - index * 21
+            write(canvas, 0, y, shortened(title, _CONTENTS_WIDTH - 30, 9), 9)
+            write(canvas, _CONTENTS_WIDTH, y, str(page), 9, MUTED, anchor=1)
+            canvas.line(0, y - 7, _CONTENTS_WIDTH, y - 7)
+
+    def beside_the_details(canvas: Any) -> None:
+        canvas.translate(document.room - _CONTENTS_WIDTH, -304)
+        document.defer(canvas, "contents", contents)
+
+    details = Typeset(record.details(subject), width, 9.5)
+    document.story += [
+        Drawn(document.room, 6, band),
+        Spacer(0, 40),
+        Text(_("Risk assessment: failure mode and effects analysis (FMEA)"), 12, ACCENT, after=8),
+        Text(" ".join(name.split()), 28 if len(name) < 80 else 18, bold=True, after=34),
+        Drawn(document.room, 0, beside_the_details),
+        Grid(details, least_height=22, ruled=False, headed=False),
+    ]
+
+
+def _summary(document: Document, subject: Subject) -> None:
+    document.chapter(_("Summary"))
+    document.story += [tiles(summary.headline_figures(subject), document.room), Spacer(0, 16)]
+    threshold = subject.result["thresholds"]["rpn3"]
+    points = _points(subject)
+    shown, bars = points[:CHART_ROWS], summary.priorities_by_item(subject)
+    height = charts.height_of(max(len(shown), min(len(bars), CHART_ROWS)))
+
+    def overview(canvas: Any) -> None:
+        width = document.room * 0.62 if len(bars) > 1 else document.room
+        title = _first_of(_("The order of work"), len(points))
+        charts.dot_chart(canvas, title, shown, threshold, width, height)
+        if len(bars) > 1:
+            canvas.translate(width + 30, 0)
+            title = _first_of(_("Failure modes by item"), len(bars))
+            charts.bar_chart(canvas, title, bars[:CHART_ROWS], document.room - width - 30, height)
+
+    if points:
+        document.story.append(Drawn(document.room, height, overview))
+    else:
+        document.story.append(Text(_("Nothing is rated yet, which does not mean safe.")))
+    document.table(summary.flagged_hazards(subject), ruled=False)
+
+    if moved := [point for point in points if point.after is not None]:
+        tall = charts.height_of(len(moved[:CHART_ROWS]))
+
+        def progress(canvas: Any) -> None:
+            title = _first_of(_("Before and after the actions"), len(moved))
+            charts.dot_chart(canvas, title, moved[:CHART_ROWS], threshold, document.room, tall)
+
+        document.story += [Spacer(0, 16), Drawn(document.room, tall, progress)]
+
+
+def _points(subject: Subject) -> list[charts.Point]:
+    points = []
+    for mode, row in subject.ranking:
+        if (score := row["scores"]["rpn3"]) is not None:
+            label, urgent = f"{mode.ref} · {mode.name}", row["priority"] == "act_now"
+            afters = [a["rpn3_after"] for a in row["actions"] if not a["dropped"]]
+            after = min((each for each in afters if each is not None), default=None)
+            points.append(charts.Point(label, score, urgent, after))
+    return points
+
+
+def _first_of(title: str, total: int) -> str:
+    if total <= CHART_ROWS:
+        return title
+    names = {"title": title, "shown": CHART_ROWS, "total": total}
+    return _("%(title)s: the first %(shown)d of %(total)d") % names
+
+
+def _photos(document: Document, subject: Subject, source: Photos) -> None:
+    photos = []
+    for mode, _row in subject.ranking:
+        photos += [(each.sha256, f"{mode.ref} · {mode.name}", each.caption) for each in mode.photos]
+        for action in mode.actions:
+            title = _("%(ref)s · Evidence: %(action)s") % {"ref": mode.ref, "action": action.text}
+            photos += [(each.sha256, title, each.caption) for each in action.photos]
+
+    def load(sha256: str) -> bytes:
+        document.advance(_STEPS_FOR_A_PHOTO)
+        return source(sha256)
+
+    if photos:
+        document.chapter(_("Photos"))
+        document.expect(len(photos) * _STEPS_FOR_A_PHOTO)
+    for start in range(0, len(photos), PHOTOS_IN_A_ROW):
+        row = photos[start : start + PHOTOS_IN_A_ROW]
+        document.story.append(photo_row(row, load, document.room))
+
+
+def _trust(document: Document, subject: Subject) -> None:
+    comparison = trust.comparison_of(subject)
+    ranks = trust.ranks_by_method(comparison)
+    if len(ranks.rows) > 1:
+        document.chapter(_("Comparison of methods"))
+        document.table(trust.correlations(comparison), ruled=False)
+        document.table(ranks, 7, ruled=False)
+    if subject.sensitivity:
+        document.chapter(_("Sensitivity"))
+        document.table(trust.sensitivity(subject), 8, titled=False, ruled=False, headed=False)
+        document.table(trust.simulation(subject), 7, ruled=False)

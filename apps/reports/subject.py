@@ -1,0 +1,98 @@
+"""What a report is about: one study with its result, either approved or as it stands."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+from typing import Any, cast
+
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from apps.core.errors import NotFound
+from apps.exchange.scoring import score_study
+from apps.exchange.studyfile import schema
+from apps.exchange.studyfile.parser import parse_snapshot, read_images
+from apps.projects.models import Revision, Signature
+from apps.results.document import in_order_of_work
+from apps.results.schema import Document, FailureModeResult
+from apps.scoring.methods import METHODS
+
+Photos = Callable[[str], bytes]
+"""From a photo's SHA-256 to its JPEG."""
+
+
+@dataclass(frozen=True)
+class Approval:
+    signatures: Sequence[Signature | schema.Signature]
+    from_file: bool
+    """Nobody signed here: a study file says that they did."""
+
+
+@dataclass(frozen=True)
+class Subject:
+    study: schema.StudyFile
+    result: Document
+    revisions: Sequence[Revision | schema.Revision] = ()
+    """Up to the one reported on. Later ones would change how an approved report reads."""
+    approval: Approval | None = None
+    sensitivity: dict[str, Any] | None = None
+    photos: Photos | None = None
+
+    @property
+    def is_draft(self) -> bool:
+        return self.approval is None
+
+    @cached_property
+    def as_of(self) -> date:
+        """The day against which actions are overdue and acceptances have run out."""
+        return timezone.localdate(None if self.is_draft else self.revisions[-1].approved_at)
+
+    @property
+    def status(self) -> str:
+        latest = self.revisions[-1] if self.revisions else None
+        names = {"number": latest.number if latest else 1}
+        if not self.is_draft:
+            return _("Revision %(number)d, approved") % names
+        if latest and latest.approved_at:
+            return _("Draft, with the follow-up since revision %(number)d") % names
+        return _("Draft of revision %(number)d, not approved") % names
+
+    @cached_property
+    def ranking(self) -> list[tuple[schema.FailureMode, FailureModeResult]]:
+        """In the order of work."""
+        modes = {mode.ref: mode for mode in self.study.failure_modes}
+        return [(modes[row["ref"]], row) for row in in_order_of_work(self.result["failure_modes"])]
+
+
+def approved_subject(
+    study: dict[str, Any],
+    result: dict[str, Any],
+    revisions: Sequence[Revision | schema.Revision],
+    approval: Approval,
+    photos: Photos | None,
+) -> Subject:
+    """From what the last of `revisions` froze. Nothing is scored again."""
+    for row in result["failure_modes"]:
+        for name in ("scores", "ranks"):  # a method may be younger than the revision
+            row[name] = dict.fromkeys(METHODS) | row[name]
+    document, sensitivity = cast(Document, result), result.get("sensitivity")
+    return Subject(parse_snapshot(study), document, revisions, approval, sensitivity, photos)
+
+
+def subject_of_file(study: schema.StudyFile, number: int | None, *, photos: bool) -> Subject:
+    """Approved revision `number`, or with None the study as it stands."""
+    images = read_images(study) if photos else {}
+    source: Photos | None = (lambda sha256: bytes(images[sha256].content)) if photos else None
+    if number is None:
+        return Subject(study, score_study(study), study.revisions, photos=source)
+    for count, revision in enumerate(study.revisions, start=1):
+        if revision.number == number and revision.study and revision.result:
+            approval = Approval(revision.signatures, from_file=True)
+            revisions = study.revisions[:count]
+            return approved_subject(revision.study, revision.result, revisions, approval, source)
+    raise no_such_revision(number)
+
+
+def no_such_revision(number: int) -> NotFound:
+    return NotFound(_("There is no approved revision %(number)d.") % {"number": number})
