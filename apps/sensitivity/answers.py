@@ -9,7 +9,7 @@ from django.utils.translation import ngettext
 from apps.results.wording import format_number
 from apps.sensitivity.models import Analysis
 from apps.sensitivity.outcomes import FIRM_SHARE, Json
-from apps.sensitivity.wording import listed, percent
+from apps.sensitivity.wording import listed, percent, what_was_tried
 
 
 def answer_sentences(analysis: Analysis, result: Json) -> list[str]:
@@ -22,10 +22,8 @@ def _scenarios(result: Json, settings: Json) -> Iterator[str]:
 
 
 def _sweeps(result: Json, settings: Json) -> Iterator[str]:
-    yield _tipped(
-        result["tipped"],
-        _("A small change to one factor's weight leaves the “act now” list as it is."),
-    )
+    yield what_was_tried(Analysis.Kind.SWEEPS, settings, None)
+    yield _tipped(result["tipped"], _("That leaves the “act now” list as it is."))
     counts = [bounds["act_now"] for bounds in result["bounds"]]
     if min(counts) != max(counts):
         yield _(

@@ -26,10 +26,8 @@ def agreement_sentences(comparison: Comparison) -> list[str]:
         return []
     if len(rated) == 1:
         return [_("Only one failure mode is rated, so there are no orders to compare.")]
-    sentences = [_first_place(rated)]
-    if top > 1:
-        sentences.append(_common_top(rated, top))
-    return sentences + list(_likeness(comparison))
+    common_top = [_common_top(rated, top)] if top > 1 else []
+    return [*common_top, _first_place(rated), *_likeness(comparison)]
 
 
 def parting_sentences(comparison: Comparison) -> list[str]:
@@ -93,11 +91,11 @@ def _likeness(comparison: Comparison) -> Iterator[str]:
     furthest = min(known, key=known.__getitem__)
     if known[furthest] >= CLOSE_AGREEMENT:
         text = _(
-            "Every method gives much the same order as RPN3. The least alike is %(method)s, "
+            "Every method gives much the same order as RPN3. The least alike is “%(method)s”, "
             "with a correlation of %(rho)s."
         )
     else:
-        text = _("%(method)s departs furthest from RPN3, with a correlation of %(rho)s.")
+        text = _("“%(method)s” departs furthest from RPN3, with a correlation of %(rho)s.")
     yield text % {"method": METHOD_NAMES[furthest], "rho": format_score(known[furthest], 2)}
 
 

@@ -1,5 +1,6 @@
 """Phrases that the pages and the summary share."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -9,7 +10,7 @@ from django.utils.translation import gettext_lazy, ngettext
 
 from apps.results.wording import FACTOR_NAMES, NO_SCORE, format_number, format_score
 from apps.sensitivity.models import Analysis
-from apps.sensitivity.outcomes import WEIGHT_REACH
+from apps.sensitivity.outcomes import FIRM_SHARE, WEIGHT_REACH
 
 QUESTIONS = {
     Analysis.Kind.SCENARIOS: gettext_lazy(
@@ -39,7 +40,7 @@ def scenario_name(scenario: Mapping[str, Any]) -> str:
 def weights_in_words(weights: Mapping[str, float]) -> str:
     """As shares of their sum."""
     total = sum(weights.values())
-    shares = {factor: percent(weights[factor] / total) for factor in FACTOR_NAMES}
+    shares = {factor: _per_hundred(round(100 * weights[factor] / total)) for factor in FACTOR_NAMES}
     return _("Occurrence %(O)s, severity %(S)s, detection %(D)s") % shares
 
 
@@ -54,16 +55,16 @@ def listed(names: Sequence[str], *, most: int = 10, total: int | None = None) ->
 
 
 def percent(share: float | None) -> str:
-    """Never 0% or 100% unless it is exactly so."""
+    """Rounded towards a half, so that it never looks surer than it is: 89.9% is not 90%."""
     if share is None:
         return NO_SCORE
-    whole = round(share * 100)
-    mark = ""
-    if whole == 0 and share > 0:
-        mark, whole = "<", 1
-    elif whole == 100 and share < 1:
-        mark, whole = ">", 99
-    return mark + _("%(share)d%%") % {"share": whole}
+    exact = round(share * 100, 6)
+    mark = "<" if 0 < exact < 1 else ">" if 99 < exact < 100 else ""
+    return mark + _per_hundred(math.floor(exact) if exact > 50 else math.ceil(exact))
+
+
+def _per_hundred(whole: int) -> str:
+    return _("%(share)d%%") % {"share": whole}
 
 
 def what_was_tried(kind: str, settings: Mapping[str, Any], seed: int | None) -> str:
@@ -90,11 +91,15 @@ def _simulation_sentences(settings: Mapping[str, Any], seed: int | None) -> list
     ) % {"draws": number_format(draws, force_grouping=True), "seed": seed}
     ratings = _(
         "Each rating had a chance of %(chance)s to move one level down, and the same to move up."
-    ) % {"chance": percent(settings["move_probability"])}
+    ) % {"chance": format_number(settings["move_probability"])}
     weights = (
         _("The weights stayed fixed.")
         if concentration is None
         else _("The weights varied, with concentration %(concentration)s.")
         % {"concentration": format_number(concentration)}
     )
-    return [ran, ratings, weights, _("This describes that noise, not the chance of an accident.")]
+    firm = _("A priority counts as firm if it holds in %(share)s of the draws.") % {
+        "share": percent(FIRM_SHARE)
+    }
+    caution = _("This describes that noise, not the chance of an accident.")
+    return [ran, ratings, weights, firm, caution]

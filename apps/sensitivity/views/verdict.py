@@ -9,7 +9,7 @@ from apps.sensitivity.summary import verdict_sentences
 from apps.sensitivity.views.common import blind_page, page, paged, present_ids, rerating_url
 from apps.sensitivity.wording import QUESTIONS, what_was_tried
 
-_SHOWN_OF_GROUP = 8
+_SHOWN_OF_GROUP = 10
 
 
 @require_safe
@@ -39,6 +39,7 @@ def index(request: HttpRequest, project_id: int) -> HttpResponse:
             "present": present,
             "sentences": sentences.values(),
             "page": whole,
+            "rests_on": {analysis.kind: analysis for analysis in verdict.analyses},
             "groups": [
                 {
                     "key": key,
