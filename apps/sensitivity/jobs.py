@@ -22,6 +22,7 @@ from apps.scoring.sensitivity.noise import Noise
 from apps.scoring.sensitivity.reading import Gauge
 from apps.scoring.sensitivity.simulation import Plan
 from apps.sensitivity import options, outcomes, steps
+from apps.sensitivity.fingerprint import fingerprint
 from apps.sensitivity.models import Analysis, Step
 from apps.sensitivity.outcomes import Baseline, Json
 
@@ -64,7 +65,7 @@ def analyse(run: jobs.Run, analysis: Analysis) -> None:
     base = Baseline(loaded, analysis.settings["method"])
     if not base.reading.rated.any():
         raise Conflict(_("No failure mode has been rated yet, so there is nothing to analyse."))
-    analysis.project_version = loaded.version
+    analysis.project_version, analysis.fingerprint = loaded.version, fingerprint(loaded)
     if analysis.kind == Analysis.Kind.SIMULATION:
         _start_simulation(run, analysis, base)
     else:
@@ -89,7 +90,7 @@ def _start_simulation(run: jobs.Run, analysis: Analysis, base: Baseline) -> None
 
     analysis.snapshot, analysis.result = packing.pack_panel(base.panel), plain
     with _finishing(run, analysis):
-        analysis.save(update_fields=["project_version", "snapshot", "result"])
+        analysis.save(update_fields=["project_version", "fingerprint", "snapshot", "result"])
         Step.objects.filter(job=run.job).update(share=_READING_SHARE)
         for blocks in chunks:
             steps.add_step(
@@ -141,7 +142,7 @@ def _still_there(packed: bytes | memoryview) -> bytes:
 def _finish(run: jobs.Run, analysis: Analysis, result: Json) -> None:
     analysis.result, analysis.finished_at = result, timezone.now()
     with _finishing(run, analysis):
-        analysis.save(update_fields=["project_version", "result", "finished_at"])
+        analysis.save(update_fields=["project_version", "fingerprint", "result", "finished_at"])
         steps.wind_up(analysis)
 
 

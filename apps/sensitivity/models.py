@@ -65,6 +65,7 @@ class Analysis(models.Model):
     settings = models.JSONField(_("settings"))
     seed = models.PositiveBigIntegerField(_("seed"), null=True, blank=True)
     project_version = models.PositiveBigIntegerField(editable=False)
+    fingerprint = models.CharField(max_length=64, blank=True, editable=False)  # of what it read
     requested_by = models.ForeignKey(
         "accounts.User", models.SET_NULL, null=True, blank=True, related_name="+"
     )

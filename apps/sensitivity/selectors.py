@@ -9,6 +9,7 @@ from apps.core.errors import Blind, NotFound
 from apps.projects.access import Actor, access_to, find
 from apps.projects.models import Project, Rating
 from apps.scoring.sensitivity.reading import act_now_method
+from apps.sensitivity.fingerprint import present_fingerprint
 from apps.sensitivity.models import Analysis, Scenario
 from apps.sensitivity.options import scenarios_to_try
 from apps.sensitivity.outcomes import Json
@@ -55,11 +56,16 @@ def analyses_of(project: Project) -> list[Analysis]:
     analyses = list(project.analyses.prefetch_related("steps"))
     scenarios = scenarios_to_try(project)
     for analysis in analyses:
-        analysis.outdated = (
-            analysis.project_version < project.version
-            or analysis.settings.get("scenarios", scenarios) != scenarios
+        analysis.outdated = analysis.finished_at is not None and (
+            analysis.settings.get("scenarios", scenarios) != scenarios
+            or _read_other_data(analysis, project)
         )
     return analyses
+
+
+def _read_other_data(analysis: Analysis, project: Project) -> bool:
+    is_older = analysis.project_version < project.version
+    return is_older and analysis.fingerprint != present_fingerprint(project)
 
 
 def analysis_of(project: Project, analysis_id: int) -> Analysis:
@@ -94,7 +100,7 @@ def verdict_of(project: Project, analyses: Sequence[Analysis]) -> Verdict | None
     ]
     if not finished:
         return None
-    version = max(analysis.project_version for analysis in finished)
-    latest = {a.kind: a for a in reversed(finished) if a.project_version == version}
+    newest = max(finished, key=lambda analysis: (not analysis.outdated, analysis.project_version))
+    latest = {a.kind: a for a in reversed(finished) if a.fingerprint == newest.fingerprint}
     chosen = [latest[kind] for kind in Analysis.Kind.values if kind in latest]
     return reach_verdict([(a, finding_of(project, a).result or {}) for a in chosen])

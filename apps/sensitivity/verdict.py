@@ -30,7 +30,7 @@ class Verdict:
 
 
 def reach_verdict(findings: Sequence[tuple[Analysis, Json]]) -> Verdict:
-    """Of analyses and their results, all on one version of the project."""
+    """Of analyses and their results, all on the same data."""
     tipped = {analysis.kind: set(result["tipped"]) for analysis, result in findings}
     alone = {ref for _, result in findings for ref in result.get("rated_alone", ())}
     in_doubt = alone.union(*tipped.values())
