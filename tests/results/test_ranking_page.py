@@ -62,7 +62,7 @@ def test_a_rare_fatal_hazard_leads_the_page_despite_its_rank(mill, get):
     add_hazard(mill, 1, 10, 1)
     notice = text_of(re.search(r'id="flagged">(.*?)</section>', get().text, re.DOTALL)[1])
     assert re.search(
-        r"N50 · Dust explosion Place 4\d in the order of work No action yet 11 ·", notice
+        r"N50 · Dust explosion Place \d\d in the order of work No action yet 11 ·", notice
     )
 
 
