@@ -19,10 +19,13 @@ const TIMEOUT_MS = 20000;
 /**
  * Send `json` or `body` (FormData, URLSearchParams) and return the reply, parsed if it is JSON.
  */
-export async function request(url, { method = "POST", json, body, headers, keepalive } = {}) {
+export async function request(
+  url,
+  { method = "POST", json, body, headers, keepalive, timeout = TIMEOUT_MS } = {},
+) {
   const { csrfToken, offlineText, failedText } = document.body.dataset;
   const abort = new AbortController();
-  const timer = setTimeout(() => abort.abort(), TIMEOUT_MS);
+  const timer = setTimeout(() => abort.abort(), timeout);
   let response, data;
   try {
     response = await fetch(url, {

@@ -26,6 +26,7 @@ from apps.projects.views.photos import describe_photo
 
 PAGE_SIZE = 200
 DELETED_SHOWN = 50
+FORM_ORDER = ("name", "item", "effect", "cause", "controls", "exposed", "notes", "ref")
 
 
 @require_safe
@@ -59,10 +60,8 @@ def worksheet(request: HttpRequest, project_id: int) -> HttpResponse:
         "query": query,
         "can_add": can_add,
         "is_alone": access.can_rate and access.project.members.filter(rates=True).count() == 1,
-        "columns": [
-            (name, capfirst(FailureMode._meta.get_field(name).verbose_name))  # type: ignore[union-attr]
-            for name in FailureMode.TEXT_FIELDS
-        ],
+        "columns": _labelled(FailureMode.TEXT_FIELDS),
+        "detail_columns": _labelled(FORM_ORDER),
         "deleted": [
             row
             for row in selectors.deleted_failure_modes(request.user, project_id)[:DELETED_SHOWN]
@@ -152,6 +151,11 @@ def describe_rows(access: Access, rows: list[FailureMode]) -> list[dict[str, Any
         }
         for row in rows
     ]
+
+
+def _labelled(names: tuple[str, ...]) -> list[tuple[str, str]]:
+    labels = {field.name: field.verbose_name for field in FailureMode._meta.fields}
+    return [(name, capfirst(str(labels[name]))) for name in names]
 
 
 def _rows(body: dict[str, Any], **shape: type) -> list[dict[str, Any]]:

@@ -1,0 +1,66 @@
+// The text box that opens in a cell.
+
+import { adopt, write } from "./commands.js";
+import { fields } from "./state.js";
+import { suggestUnder } from "./suggestions.js";
+import { cellAt, fitHeight } from "./view.js";
+
+let open = null;
+
+export const isEditing = () => open !== null;
+
+/** Save what is typed so far, and leave the box open. */
+export function saveTyping() {
+  if (!open) return;
+  const { row, field, input, seen } = open;
+  open.seen = input.value;
+  write([{ row, field, value: input.value, seen }]);
+}
+
+export function closeEditor({ keep = true } = {}) {
+  if (!open) return;
+  if (keep) saveTyping();
+  const { input } = open;
+  open = null;
+  if (document.activeElement === input) input.parentElement.focus();
+  input.remove();
+}
+
+/** With `replace` the box starts empty. `onLeave` gets the key that finished the edit. */
+export function openEditor(row, column, { replace, onLeave }) {
+  const field = fields[column];
+  const input = Object.assign(document.createElement("textarea"), { id: "editor", rows: 1 });
+  input.value = replace ? "" : row.get(field);
+  input.setAttribute("aria-labelledby", `column-${field}`);
+  open = { row, field, input, seen: row.get(field) };
+
+  if (field === "name") {
+    suggestUnder(input, (hazard) => {
+      const { seen } = open;
+      closeEditor({ keep: false });
+      adopt(row, hazard, seen);
+    });
+  }
+  input.addEventListener("input", () => fitHeight(input));
+  input.addEventListener("keydown", (event) => {
+    event.stopPropagation();
+    if (event.isComposing) return;
+    if (event.key === "Enter" && event.altKey) {
+      input.setRangeText("\n", input.selectionStart, input.selectionEnd, "end");
+      fitHeight(input);
+    } else if (event.key === "Escape") {
+      closeEditor({ keep: false });
+    } else if (event.key === "Tab" || (event.key === "Enter" && !event.shiftKey)) {
+      closeEditor();
+      onLeave(event);
+    } else return;
+    event.preventDefault();
+  });
+  // Going to another window, perhaps to copy something, leaves the box open.
+  input.addEventListener("blur", () =>
+    document.activeElement === input ? saveTyping() : closeEditor(),
+  );
+  cellAt(row, column).append(input);
+  fitHeight(input);
+  input.focus();
+}
