@@ -30,7 +30,7 @@ def scoring_inputs(study: schema.StudyFile) -> inputs.Study:
     rows = [row for row, mode in enumerate(modes) for _action in mode.actions]
     actions = inputs.Actions.blank(len(study.members), rows, len(criteria))
     ratings = inputs.blank_ratings(len(study.members), len(modes))
-    positions = Positions(scale)
+    positions, shortlist = Positions(scale), study.shortlist
 
     def fill(
         table: inputs.Ints, key: str, given: Iterable[Mapping[str, schema.Levels | None]]
@@ -56,7 +56,7 @@ def scoring_inputs(study: schema.StudyFile) -> inputs.Study:
                 member.competence,
                 member.factor_comparisons,
                 member.action_comparisons,
-                member.failure_mode_comparisons,
+                [each for each in member.failure_mode_comparisons if shortlist >= {*each[:2]}],
             )
             for member in study.members
         ],
@@ -64,7 +64,7 @@ def scoring_inputs(study: schema.StudyFile) -> inputs.Study:
         ratings=ratings,
         actions=actions,
         experts=[expert.competence_comparisons for expert in study.experts],
-        shortlist=[mode.ref for mode in modes if mode.shortlisted],
+        shortlist=[mode.ref for mode in modes if mode.ref in shortlist],
         action_criteria=criteria,
         competence_criteria=[criterion.key for criterion in study.worded_competence_criteria],
     )

@@ -1,28 +1,28 @@
 """Making a project from a study file or from another project."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 from django.db import transaction
-from django.utils.translation import gettext as _
 
 from apps.accounts.models import User
 from apps.core import limits
-from apps.core.errors import Forbidden
 from apps.core.models import Image
-from apps.exchange.selectors import consistent_reads
+from apps.core.snapshots import consistent_read
 from apps.exchange.storing import fill_project, new_project
 from apps.exchange.studyfile.parser import parse_snapshot, parse_study, read_images
 from apps.exchange.studyfile.schema import StudyFile
 from apps.exchange.writing import Json, write_study
 from apps.projects.access import Actor, Right, access_to
+from apps.projects.checks import tidy
 from apps.projects.editing import creating
 from apps.projects.models import Member, Project
+from apps.projects.services.projects import require_account
 
 
 def import_study(user: Actor, data: bytes | dict[str, Any] | StudyFile) -> Project:
     """All of it or nothing. Parse first, and pass that, to show the file's `warnings`."""
-    account = _account_of(user)
+    account = require_account(user)
     study = data if isinstance(data, StudyFile) else parse_study(data)
     images = read_images(study)
     with transaction.atomic():
@@ -61,16 +61,19 @@ def seat_facilitator(project: Project, user: User) -> Member:
 
 def copy_project(user: Actor, project_id: int, name: str, *, with_ratings: bool = False) -> Project:
     """The same team, method and worksheet under a new name. Revisions stay with the original."""
-    with consistent_reads():
+    with consistent_read():
         access = access_to(user, project_id, Right.FACILITATE)
-        account = _account_of(user)
+        account = require_account(user)
         if with_ratings:
             access.require_revealed()
         document = write_study(access.project)
         seats = list(access.project.members.filter(user__is_guest=False))
-    document["name"] = name.strip()
+        shortlist = set(
+            access.project.failure_modes.filter(shortlisted=True).values_list("ref", flat=True)
+        )
+    document["name"] = tidy(name)
     if not with_ratings:
-        _start_afresh(document)
+        _start_afresh(document, shortlist)
     elif access.project.is_closed:
         document["stage"] = Project.Stage.DISCUSSION.value
     study = parse_snapshot(document)
@@ -85,10 +88,12 @@ def copy_project(user: Actor, project_id: int, name: str, *, with_ratings: bool 
     return project
 
 
-def _start_afresh(study: Json) -> None:
+def _start_afresh(study: Json, shortlist: Collection[str]) -> None:
     """Keep what describes the work; drop what this assessment found and did."""
     study.update(stage=Project.Stage.SETUP.value, rounds=[])
     study.get("record", {}).update(assessed_on=None, valid_until=None)
+    for person in (*study["members"], *study.get("participants", ())):
+        person.update(failure_mode_comparisons=[])  # these are ratings too, and as blind
     for mode in study["failure_modes"]:
         actions = [
             {"text": action["text"], "control": action.get("control")}
@@ -96,9 +101,4 @@ def _start_afresh(study: Json) -> None:
             if action.get("status") != "dropped"
         ]
         mode.update(ratings={}, comments=[], acceptances=[], actions=actions)
-
-
-def _account_of(user: Actor) -> User:
-    if not isinstance(user, User) or user.is_guest:
-        raise Forbidden(_("You need an account of your own to start a project."))
-    return user
+        mode.update(shortlisted=mode["ref"] in shortlist)

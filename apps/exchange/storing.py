@@ -28,6 +28,7 @@ from apps.projects.models import (
     Round,
     Signature,
 )
+from apps.sensitivity.models import Scenario
 
 M = TypeVar("M", bound=Model)
 
@@ -35,7 +36,7 @@ M = TypeVar("M", bound=Model)
 def new_project(study: schema.StudyFile, **fields: Any) -> Project:
     """Unsaved."""
     return Project(
-        **study.pick(*columns.PROJECT),
+        **study.pick(*columns.PROJECT, "archived"),
         **study.record.pick(*columns.RECORD),
         **study.settings.model_dump(),
         **study.own_definitions,
@@ -52,6 +53,7 @@ def fill_project(project: Project, study: schema.StudyFile, images: Mapping[str,
     rows.add_discussion()
     rows.add_actions()
     rows.add_revisions()
+    _create(Scenario(project=project, **each.model_dump()) for each in study.scenarios)
 
 
 class _Rows:

@@ -61,7 +61,9 @@ def write_whole_study(project: Project) -> Json:
     }
     photos = Image.objects.defer("thumbnail").in_bulk(names)
     images = {name: base64.b64encode(photos[name].content).decode() for name in sorted(photos)}
-    return study | _part(schema.StudyFile, revisions=revisions, images=images)
+    return study | _part(
+        schema.StudyFile, archived=project.archived, revisions=revisions, images=images
+    )
 
 
 def to_bytes(study: Json) -> bytes:
@@ -113,6 +115,9 @@ class _Writer:
             participants=[people[m.pk] for m in self.members if self.is_participant(m)],
             failure_modes=modes,
             rounds=[] if rounds == [{"number": 1}] else rounds,
+            scenarios=[
+                _fields(each, schema.Scenario.model_fields) for each in project.scenarios.all()
+            ],
         )
 
     def is_participant(self, member: Member) -> bool:
@@ -187,12 +192,13 @@ class _Writer:
             second__deleted_at=None,
         )
         compared = {pk for pair in pairs.values_list("first", "second") for pk in pair}
-        goes_without_saying = compared == {mode.pk for mode in modes if mode.shortlisted}
+        shortlist = {mode.pk for mode in modes if mode.shortlisted}
+        # A file without marks shortlists whatever its members compared.
+        marked = set() if compared == shortlist else compared | shortlist
         return [
             _part(
                 schema.FailureMode,
                 **_fields(mode, columns.FAILURE_MODE),
-                shortlisted=mode.shortlisted and not goes_without_saying,
                 proposed_by=self.key(mode.proposed_by_id),
                 ratings=ratings.get(mode.pk, {}),
                 actions=actions.get(mode.pk, []),
@@ -200,6 +206,7 @@ class _Writer:
                 comments=comments.get(mode.pk, []),
                 acceptances=acceptances.get(mode.pk, []),
             )
+            | ({"shortlisted": mode.shortlisted} if mode.pk in marked else {})
             for mode in modes
         ]
 

@@ -1,6 +1,8 @@
 """The shape of the result document. It is plain JSON, and unrounded."""
 
-from typing import Any, Literal, NotRequired, TypedDict
+from typing import Any, Literal, NotRequired
+
+from typing_extensions import TypedDict  # pydantic needs this one before Python 3.12
 
 Priority = Literal["act_now", "planned", "unrated"]
 

@@ -24,6 +24,7 @@ def check(study: schema.StudyFile) -> None:
         ("record", "valid_until"),
         _("The validity date lies before the assessment."),
     )
+    _require_unique(_keyed(study.scenarios, "name", ("scenarios",)))
     _References(study).check()
 
 

@@ -1,6 +1,7 @@
 """From bytes to JSON values, refusing what `json` would let through or choke on."""
 
 import json
+import re
 from collections import Counter
 from collections.abc import Iterator
 from typing import Any
@@ -9,7 +10,13 @@ from django.utils.translation import gettext as _
 
 from apps.core import limits
 from apps.core.errors import Invalid, TooLarge
-from apps.exchange.studyfile.places import Path, refusal
+from apps.core.text import is_storable
+from apps.exchange.studyfile.places import Path, quote, refusal
+
+DEEPEST = 20
+LARGEST = 1e15
+
+_TOKENS = re.compile(r'"(?:[^"\\]++|\\.)*+"|[\[{]|[\]}]|[0-9]{600}', re.DOTALL)
 
 
 def decode(data: bytes) -> Any:
@@ -33,20 +40,49 @@ def decode(data: bytes) -> Any:
         message = _("This is not a study file: it is not text in UTF-8 (see byte %(number)d).")
         raise Invalid(message % {"number": error.start + 1}) from error
     except json.JSONDecodeError as error:
-        place = _("line %(line)d, column %(column)d")
-        raise Invalid(
-            _("This is not valid JSON. Look for a missing comma, quote or bracket."),
-            place=place % {"line": error.lineno, "column": error.colno},
-        ) from error
-    except RecursionError as error:
-        raise Invalid(_("The file is nested too deeply to be a study file.")) from error
-    except ValueError as error:
-        raise Invalid(_("The file holds a number with too many digits.")) from error
+        message = _("This is not valid JSON. Look for a missing comma, quote or bracket.")
+        if error.doc[error.pos : error.pos + 1] == "\x00":
+            message = _("The text holds a character that cannot be stored.")
+        raise Invalid(message, place=_line_and_column(error.doc, error.pos)) from error
+    except (RecursionError, ValueError) as error:
+        raise _too_deep_or_too_long(data) from error
     if repeats:
         keys = {id(mapping): key for mapping, key in repeats}
         path = next((*at, keys[id(value)]) for at, value in walk(document) if id(value) in keys)
         raise refusal(path, _("This key appears twice, so one of its values would be lost."))
     return document
+
+
+def _too_deep_or_too_long(data: bytes) -> Invalid:
+    """`json` gives up on both without saying where."""
+    text, depth = data.decode(json.detect_encoding(data), "replace"), 0
+    for token in _TOKENS.finditer(text):
+        first = text[token.start()]
+        depth += (first in "[{") - (first in "]}")
+        if first.isdigit():
+            message = _("This number has too many digits.")
+            return Invalid(message, place=_line_and_column(text, token.start()))
+        if depth > DEEPEST:
+            message = _("This is nested too deeply for a study file.")
+            return Invalid(message, place=_line_and_column(text, token.start()))
+    return Invalid(_("This is not a study file."))
+
+
+def _line_and_column(text: str, position: int) -> str:
+    line, column = text.count("\n", 0, position) + 1, position - text.rfind("\n", 0, position)
+    return _("line %(line)d, column %(column)d") % {"line": line, "column": column}
+
+
+def require_plain(document: Any, at: Path) -> None:
+    """For the parts of a file that no schema describes."""
+    for path, value in walk(document):
+        if len(path) > DEEPEST:
+            raise refusal((*at, *path), _("This is nested too deeply for a study file."))
+        if not all(is_storable(each) for each in (*path[-1:], value) if isinstance(each, str)):
+            raise refusal((*at, *path), _("The text holds a character that cannot be stored."))
+        if isinstance(value, int | float) and not abs(value) < LARGEST:
+            message = _("%(value)s is not a number that can be stored")
+            raise refusal((*at, *path), message % {"value": quote(value)})
 
 
 def walk(document: Any) -> Iterator[tuple[Path, Any]]:

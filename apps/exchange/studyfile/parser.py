@@ -2,7 +2,6 @@
 
 import base64
 import hashlib
-import math
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -10,15 +9,13 @@ from django.utils.translation import gettext as _
 from apps.core.errors import Invalid
 from apps.core.images import prepare_image
 from apps.core.models import Image
-from apps.core.text import is_storable
 from apps.exchange.studyfile import schema
 from apps.exchange.studyfile.checks import check
-from apps.exchange.studyfile.decoding import decode, walk
+from apps.exchange.studyfile.decoding import decode, require_plain
+from apps.exchange.studyfile.frozen import check_result
 from apps.exchange.studyfile.places import Path, place_of, quote, refusal
 from apps.exchange.studyfile.schema import FORMAT, VERSION, StudyFile
 from apps.exchange.studyfile.shape import drop_unknown_keys, shaped
-
-DEEPEST_RESULT = 20
 
 
 def parse_study(data: bytes | dict[str, Any]) -> StudyFile:
@@ -76,10 +73,14 @@ def _check_format(document: Any) -> None:
 
 
 def _check_photos(study: StudyFile, images: dict[str, str], at: Path) -> None:
-    for photo in study.photos:
-        if photo.sha256 not in images:
-            message = _("The photo %(name)s is used but is not in the file.")
-            raise refusal((*at, "images"), message % {"name": quote(photo.sha256)})
+    for row, mode in enumerate(study.failure_modes):
+        subjects: list[tuple[Path, schema.FailureMode | schema.Action]] = [((), mode)]
+        subjects += [(("actions", index), action) for index, action in enumerate(mode.actions)]
+        for below, subject in subjects:
+            for index, photo in enumerate(subject.photos):
+                if photo.sha256 not in images:
+                    here = (*at, "failure_modes", row, *below, "photos", index, "sha256")
+                    raise refusal(here, _("This photo is not among the file's images."))
 
 
 def _check_revision(study: StudyFile, revision: schema.Revision, at: Path) -> None:
@@ -87,29 +88,15 @@ def _check_revision(study: StudyFile, revision: schema.Revision, at: Path) -> No
         if revision is not study.revisions[-1] or revision.study or revision.result:
             raise refusal((*at, "approved_at"), _("This is missing."))
         return
-    for name in ("study", "result"):
-        if not getattr(revision, name):
-            raise refusal((*at, name), _("This is missing."))
-        _check_plain(getattr(revision, name), (*at, name))
+    if not revision.study or not revision.result:
+        raise refusal((*at, "result" if revision.study else "study"), _("This is missing."))
+    # Both are stored as they came, keys that mean nothing here included.
+    require_plain(revision.study, (*at, "study"))
+    require_plain(revision.result, (*at, "result"))
     try:
         frozen = parse_snapshot(revision.study)
     except Invalid as error:
-        raise Invalid(error.message, place=f"{place_of((*at, 'study'))}.{error.place}") from None
-    _check_photos(frozen, study.images, ())
-    _check_result(revision.result, frozen, (*at, "result"))
-
-
-def _check_plain(document: Any, at: Path) -> None:
-    """Frozen JSON is stored as it came, so all of it must be fit to store and to write again."""
-    for path, value in walk(document):
-        texts = (each for each in (*path[-1:], value) if isinstance(each, str))
-        if (
-            len(path) > DEEPEST_RESULT
-            or not all(map(is_storable, texts))
-            or (isinstance(value, float) and not math.isfinite(value))
-        ):
-            raise refusal((*at, *path), _("This value does not fit here."))
-
-
-def _check_result(result: Any, frozen: StudyFile, at: Path) -> None:
-    pass
+        place = f"{place_of((*at, 'study'))}.{error.place}".removesuffix(".")
+        raise Invalid(error.message, place=place) from None
+    _check_photos(frozen, study.images, (*at, "study"))
+    study.warnings.extend(check_result(revision.result, frozen, (*at, "result")))

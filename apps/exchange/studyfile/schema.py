@@ -33,6 +33,7 @@ from apps.library import definitions
 from apps.projects import models as projects
 from apps.projects.models.project import MAX_THRESHOLD, MIN_ZETA
 from apps.scoring.scales import COMPARISON_SCALES
+from apps.sensitivity.models import MAX_SCENARIOS
 
 FORMAT = "fmea-study"
 VERSION = 1
@@ -150,6 +151,11 @@ class Member(Part):
     action_comparisons: Comparisons = _list()
     failure_mode_comparisons: Log[Comparison] = _list()
 
+    @model_validator(mode="after")
+    def null_scores_are_absent(self) -> Self:
+        self.competence = {key: score for key, score in self.competence.items() if score}
+        return self
+
 
 # A file can hold millions of ratings, so these are slotted. Levels are checked against the scale.
 @dataclass(slots=True, config=ConfigDict(extra="forbid"))
@@ -243,6 +249,11 @@ class FailureMode(Part):
     acceptances: Log[Acceptance] = _list()
 
 
+class Scenario(Part):
+    name: RequiredName
+    factor_weights: FactorWeights
+
+
 class Round(Part):
     number: Ordinal
     scope: Annotated[str, one_of(projects.Round.Scope.values)] = "all"
@@ -283,6 +294,7 @@ class StudyFile(Part):
     site: Name = ""
     stage: Annotated[str, one_of(projects.Project.Stage.values)] = "discussion"
     anonymous: Flag = False
+    archived: Flag = False
     record: Record = Field(default_factory=Record)
     settings: Settings = Field(default_factory=Settings)
     scale: Scale | None = None
@@ -293,6 +305,7 @@ class StudyFile(Part):
     participants: Members = _list()
     failure_modes: Annotated[Items[FailureMode], at_most(limits.FAILURE_MODES)]
     rounds: Log[Round] = _list()
+    scenarios: Annotated[Items[Scenario], at_most(MAX_SCENARIOS)] = _list()
     revisions: Log[Revision] = _list()
     images: dict[str, str] = _dict()
 
@@ -331,15 +344,12 @@ class StudyFile(Part):
 
     @property
     def shortlist(self) -> set[str]:
-        """The marked failure modes or, if none is marked, those that members compared."""
-        return {mode.ref for mode in self.failure_modes if mode.shortlisted} or {
+        """The marked failure modes or, if none says yes or no, those that members compared."""
+        if any("shortlisted" in mode.model_fields_set for mode in self.failure_modes):
+            return {mode.ref for mode in self.failure_modes if mode.shortlisted}
+        return {
             ref
             for member in self.members
             for first, second, _term in member.failure_mode_comparisons
             for ref in (first, second)
         }
-
-    @property
-    def photos(self) -> list[Photo]:
-        subjects = (each for mode in self.failure_modes for each in (mode, *mode.actions))
-        return [photo for subject in subjects for photo in subject.photos]

@@ -10,6 +10,7 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from apps.core.text import fold
+from apps.exchange.studyfile.decoding import require_plain
 from apps.exchange.studyfile.places import Path, place_of, quote, refusal
 from apps.exchange.studyfile.schema import Part
 
@@ -54,6 +55,7 @@ def drop_unknown_keys(root: Part) -> list[str]:
     for at, part in _parts(root, ()):
         if not part.model_extra:
             continue
+        require_plain(part.model_extra, at)
         for key in part.model_extra:
             uses = places.setdefault((type(part), key), [])
             if not uses and len(places) <= MOST_WARNINGS:
