@@ -1,11 +1,13 @@
 """People in a rating session, sending a running installation what their browsers would."""
 
 import json
+from copy import copy
 from http.client import HTTPConnection, HTTPException
 from urllib.parse import urlencode
 
 CSRF_SECRET = "x" * 32
 NO_REPLY = 0
+SEEDING = "from tests.processes import seeding"
 
 
 class Person:
@@ -18,6 +20,11 @@ class Person:
             "Cookie": f"sessionid={session}; csrftoken={CSRF_SECRET}",
             "X-CSRFToken": CSRF_SECRET,
         }
+
+    def second_tab(self):
+        tab = copy(self)
+        tab.connection = HTTPConnection("127.0.0.1", self.connection.port, timeout=60)
+        return tab
 
     def send(self, method, path, body=None, headers=None):
         """Returns the status and the body. A path is relative to the project unless it has a /."""
@@ -50,12 +57,8 @@ class Person:
 
 class Room:
     def __init__(self, installation, members, failure_modes, **options):
-        made = json.loads(
-            installation.python(
-                "import json; from tests.processes.seeding import make_room;"
-                f"print(json.dumps(make_room({members}, {failure_modes}, **{options!r})))"
-            )
-        )
+        call = f"make_room({members}, {failure_modes}, **{options!r})"
+        made = json.loads(installation.python(f"{SEEDING}; print(seeding.{call})"))
         self.installation = installation
         self.project, self.failure_modes = made["project"], made["failure_modes"]
         self.facilitator, *self.members = (
@@ -87,12 +90,12 @@ class Room:
         statement = f"SELECT document FROM results_result WHERE project_id = {self.project}"
         return json.loads(self.installation.query(statement)[0][0])
 
-    def start_simulation(self, draws=10_000):
-        return int(
-            self.installation.python(
-                "from apps.accounts.models import User;"
-                "from apps.sensitivity.services import start_analysis;"
-                f"user = User.objects.get(pk={self.facilitator.user});"
-                f"print(start_analysis(user, {self.project}, 'simulation', {{'draws': {draws}}}).pk)"
-            )
-        )
+    def start_simulation(self):
+        """With the default 10,000 draws. Returns the analysis's id."""
+        call = f"start_simulation({self.facilitator.user}, {self.project})"
+        return int(self.installation.python(f"{SEEDING}; print(seeding.{call}.pk)"))
+
+    def keep_simulating(self):
+        """Returns the process that starts one simulation after another."""
+        call = f"keep_simulating({self.facilitator.user}, {self.project})"
+        return self.installation.start("manage", "shell", "-c", f"{SEEDING}; seeding.{call}")

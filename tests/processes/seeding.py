@@ -1,11 +1,15 @@
 """Projects of any size, made inside an installation for tests and benchmarks to work on."""
 
+import json
 import random
+import time
 
 from django.test import Client
 
 from apps.accounts.models import User
 from apps.exchange.services import import_study
+from apps.sensitivity.models import Analysis
+from apps.sensitivity.services import start_analysis
 
 
 def made_up_study(members, failure_modes, *, stage, rated):
@@ -45,11 +49,24 @@ def make_room(members, failure_modes, *, stage="rating", rated=False):
         seat.user = _new_user()
         seat.save()
         people.append(seat.user)
-    return {
+    room = {
         "project": project.pk,
         "failure_modes": list(project.failure_modes.values_list("pk", flat=True)),
         "people": [{"user": user.pk, "session": _session_of(user)} for user in people],
     }
+    return json.dumps(room)
+
+
+def start_simulation(user_id, project_id):
+    return start_analysis(User.objects.get(pk=user_id), project_id, "simulation")
+
+
+def keep_simulating(user_id, project_id):
+    """Start the next simulation as soon as one ends, until this process is killed."""
+    while True:
+        analysis = start_simulation(user_id, project_id)
+        while Analysis.objects.get(pk=analysis.pk).is_under_way:
+            time.sleep(0.1)
 
 
 def _new_user():

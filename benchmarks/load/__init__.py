@@ -1,0 +1,1 @@
+"""A rating session under load, on both set-ups: python -m benchmarks.load [--seconds N]"""
