@@ -6,6 +6,7 @@ from io import BytesIO
 from itertools import count
 from pathlib import Path
 
+from django.db.models import F
 from PIL import Image
 
 from apps.accounts.models import User
@@ -43,7 +44,7 @@ def make_failure_mode(project, **fields):
 
 def set_stage(project, stage):
     """Move to a stage, opening or closing the latest round to match."""
-    Project.objects.filter(pk=project.pk).update(stage=stage)
+    Project.objects.filter(pk=project.pk).update(stage=stage, version=F("version") + 1)
     project.refresh_from_db()
     latest = project.rounds.last() or Round.objects.create(project=project, number=1)
     latest.is_open = stage == "rating"

@@ -7,13 +7,13 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from apps.actions.selectors import actions_of, answered_failure_modes, overdue
+from apps.actions.selectors import actions_of, overdue
 from apps.projects.access import Access
 from apps.projects.models import Member, Project, Round
 from apps.projects.selectors.team import Team, team
 from apps.rating.selectors.progress import Progress, get_progress
+from apps.results.plan import Plan, plan_of
 from apps.results.schema import Document, FailureModeResult
-from apps.results.selectors import result_of
 
 NAMES_SHOWN = 5
 TOP_SHOWN = 5
@@ -47,7 +47,8 @@ def checklist(access: Access) -> Checklist:
     project = access.project
     people = team(access.user, project.pk)
     progress = get_progress(access.user, project.pk)
-    result = None if project.is_blind else result_of(project)
+    plan = None if project.is_blind else plan_of(project)
+    result = plan.document if plan else None
     if result and result["counts"]["unrated"] == result["counts"]["failure_modes"]:
         result = None
     steps = [
@@ -57,7 +58,7 @@ def checklist(access: Access) -> Checklist:
         _comparisons(access, people),
         _rating(access, progress),
         _discussion(access, people, result),
-        _actions(access, result),
+        _actions(access, plan if result else None),
         _approval(access),
     ]
     return Checklist(_mark_next(project, [step for step in steps if step]), result)
@@ -184,28 +185,23 @@ def _discussion(access: Access, people: Team, result: Document | None) -> Step |
     return Step(title, state, True, _("Open the discussion"), _url("discussion:reveal", access))
 
 
-def _actions(access: Access, result: Document | None) -> Step:
+def _actions(access: Access, plan: Plan | None) -> Step:
     title = _("Plan the actions")
-    if result is None:
+    if plan is None:
         return Step(title, _("Decide what to do about the most urgent failure modes."), False)
-    answered = answered_failure_modes(access.project)
-    unanswered = sum(
-        (row["priority"] == "act_now" or row["flagged"]) and row["id"] not in answered
-        for row in result["failure_modes"]
-    )
-    if unanswered:
+    if undecided := len(plan.showing("undecided")):
         state = ngettext(
-            "%(count)d urgent or flagged failure mode has no action yet.",
-            "%(count)d urgent or flagged failure modes have no action yet.",
-            unanswered,
-        ) % {"count": unanswered}
+            "%(count)d urgent or flagged failure mode needs a decision.",
+            "%(count)d urgent or flagged failure modes need a decision.",
+            undecided,
+        ) % {"count": undecided}
     else:
         state = _("No urgent or flagged failure mode is without an action or an accepted risk.")
     if late := overdue(actions_of(access.project)).count():
         sentence = ngettext("%(count)d action is overdue.", "%(count)d actions are overdue.", late)
         state = f"{state} {sentence % {'count': late}}"
     url = _url("workspace:action_plan", access)
-    return Step(title, state, not unanswered, _("Open the action plan"), url)
+    return Step(title, state, not undecided, _("Open the action plan"), url)
 
 
 def _approval(access: Access) -> Step:
