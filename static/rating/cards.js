@@ -75,7 +75,13 @@ function goTo(index) {
   draw(currentAnswers());
   focusHeading();
   if (position === END) window.scrollTo(0, 0);
-  else if (card.getBoundingClientRect().top < 0) card.scrollIntoView();
+  else showCard();
+}
+
+/** On a phone the page's header would push the higher levels out of sight, and so out of mind. */
+function showCard() {
+  const isCramped = matchMedia("(max-width: 40rem)").matches && !outbox.refused.length;
+  if (isCramped || card.getBoundingClientRect().top < 0) card.scrollIntoView();
 }
 
 async function leaveFor(url) {
@@ -128,3 +134,4 @@ byId("resume")?.addEventListener("click", () =>
 byId("review").addEventListener("click", () => goTo(0));
 
 watch(draw);
+if (position !== END) showCard();

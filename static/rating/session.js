@@ -3,6 +3,7 @@
 import { Outbox } from "./outbox.js";
 
 const POLL_MS = 2500;
+const LEAVING_MS = 10000;
 const TONES = { saved: "success", waiting: "warning", signedOut: "warning", refused: "danger" };
 
 export const state = JSON.parse(document.getElementById("rating-state").textContent);
@@ -10,6 +11,7 @@ export const outbox = new Outbox(state);
 
 let hasSaved = false;
 let refusedOnPage = "";
+let leftAt = -Infinity;
 
 export function setText(element, text) {
   // Rewriting a live region with the same words makes a screen reader repeat them.
@@ -43,7 +45,9 @@ function showOutbox() {
   const tokens = refused.map((entry) => entry.token).join();
   if (tokens !== refusedOnPage) {
     refusedOnPage = tokens;
-    document.getElementById("refused").hidden = !refused.length;
+    const notice = document.getElementById("refused");
+    if (notice.hidden && refused.length) window.scrollTo(0, 0);
+    notice.hidden = !refused.length;
     document.querySelector("#refused ul").replaceChildren(...refused.map(refusedItem));
   }
   const badge = document.getElementById("save-state");
@@ -54,6 +58,9 @@ function showOutbox() {
   }
 }
 
+/** A reload would cancel a link that the person has just followed. */
+const isLeaving = () => performance.now() - leftAt < LEAVING_MS;
+
 async function followSession() {
   try {
     if (document.hidden) return;
@@ -61,7 +68,7 @@ async function followSession() {
     await outbox.send();
     const mayLeave = !outbox.pending.length && (outbox.isDurable || !outbox.refused.length);
     // Rating again after an action does not depend on the project's rounds.
-    if (phase !== state.phase && state.kind !== "after" && mayLeave) {
+    if (phase !== state.phase && state.kind !== "after" && mayLeave && !isLeaving()) {
       const url = new URL(location.href);
       for (const name of ["page", "at"]) url.searchParams.delete(name);
       history.replaceState(null, "", url.pathname + url.search);
@@ -78,6 +85,7 @@ outbox.addEventListener("saved", () => (hasSaved = true));
 outbox.addEventListener("change", showOutbox);
 window.addEventListener("online", () => outbox.send());
 window.addEventListener("beforeunload", (event) => {
+  leftAt = performance.now();
   if (!outbox.isDurable && outbox.pending.length) event.preventDefault();
 });
 // Leaving for a page without the outbox would strand an answer, so a link waits for it.

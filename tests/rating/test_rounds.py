@@ -4,6 +4,7 @@ from django.urls import reverse
 from apps.core.errors import Conflict, Forbidden, Invalid
 from apps.core.models import Job
 from apps.projects.models import FailureMode, Round
+from apps.projects.qr import qr_code
 from apps.rating import selectors, services
 from apps.rating.views.rounds import MOST_LISTED
 from tests import factories
@@ -97,7 +98,7 @@ def test_the_reveal_asks_first_while_someone_is_rating(rating, client_of):
 def test_the_room_screen_sends_only_what_changed(rating, client_of, django_assert_max_num_queries):
     client, url = client_of(rating.facilitator), reverse("rating:room", args=[rating.project.pk])
     page = client.get(url)
-    assert "http://testserver" + reverse("accounts:login") in page.text
+    assert page.context["qr_code"] == qr_code("http://testserver" + reverse("accounts:login"))
 
     def poll():
         seen = {name: page.context[name] for name in ("phase", "stamp")}

@@ -30,8 +30,12 @@ def room(request: HtmxRequest, project_id: int) -> HttpResponse:
     if request.htmx:
         return render(request, "rating/_progress.html", context)
     address = absolute_url(reverse("accounts:login"), request)
-    context |= {"section": "rate", "address": address, "qr_code": qr_code(address)}
-    context["only_local"] = is_loopback(address)
+    context |= {
+        "section": "rate",
+        "qr_code": qr_code(address),
+        "address_to_type": absolute_url("/", request).rstrip("/"),
+        "only_local": is_loopback(address),
+    }
     return render(request, "rating/room.html", context)
 
 

@@ -86,11 +86,18 @@ def _round_page(request: HttpRequest, reader: Reader, *, of_actions: bool = Fals
     }
     if sheet is None or not sheet.subjects:
         template = "rating/waiting.html"
-    elif reader.paper_of or request.GET.get("layout") == "grid":
+    elif reader.paper_of or _layout(request) == "grid":
         template = "rating/grid.html"
     else:
         template = "rating/cards.html"
     return _render(request, template, reader, sheet, round_, context)
+
+
+def _layout(request: HttpRequest) -> str | None:
+    """A browser keeps its choice from one round to the next."""
+    if (asked := request.GET.get("layout")) in ("grid", "cards"):
+        request.session["rating_layout"] = asked
+    return request.session.get("rating_layout")
 
 
 def _render(
