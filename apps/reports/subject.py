@@ -16,7 +16,6 @@ from apps.exchange.studyfile.parser import parse_snapshot, read_images
 from apps.projects.models import Revision, Signature
 from apps.results.document import in_order_of_work
 from apps.results.schema import Document, FailureModeResult
-from apps.scoring.methods import METHODS
 
 Photos = Callable[[str], bytes]
 """From a photo's SHA-256 to its JPEG."""
@@ -65,21 +64,6 @@ class Subject:
         return [(modes[row["ref"]], row) for row in in_order_of_work(self.result["failure_modes"])]
 
 
-def approved_subject(
-    study: dict[str, Any],
-    result: dict[str, Any],
-    revisions: Sequence[Revision | schema.Revision],
-    approval: Approval,
-    photos: Photos | None,
-) -> Subject:
-    """From what the last of `revisions` froze. Nothing is scored again."""
-    for row in result["failure_modes"]:
-        for name in ("scores", "ranks"):  # a method may be younger than the revision
-            row[name] = dict.fromkeys(METHODS) | row[name]
-    document, sensitivity = cast(Document, result), result.get("sensitivity")
-    return Subject(parse_snapshot(study), document, revisions, approval, sensitivity, photos)
-
-
 def subject_of_file(study: schema.StudyFile, number: int | None, *, photos: bool) -> Subject:
     """Approved revision `number`, or with None the study as it stands."""
     images = read_images(study) if photos else {}
@@ -90,7 +74,10 @@ def subject_of_file(study: schema.StudyFile, number: int | None, *, photos: bool
         if revision.number == number and revision.study and revision.result:
             approval = Approval(revision.signatures, from_file=True)
             revisions = study.revisions[:count]
-            return approved_subject(revision.study, revision.result, revisions, approval, source)
+            frozen, result = parse_snapshot(revision.study), cast(Document, revision.result)
+            frozen.anonymous |= study.anonymous
+            sensitivity = revision.result.get("sensitivity")
+            return Subject(frozen, result, revisions, approval, sensitivity, source)
     raise no_such_revision(number)
 
 

@@ -50,6 +50,7 @@ def _tables(subject: Subject) -> Iterator[Table]:
     yield from (method.steps(subject), method.settings(subject), method.scale(subject.study))
     yield method.caveats(subject)
     comparison = trust.comparison_of(subject)
+    yield trust.findings(comparison)
     yield from (trust.ranks_by_method(comparison), trust.correlations(comparison))
     yield from (trust.sensitivity(subject), trust.simulation(subject))
     yield record.revisions(subject)

@@ -84,7 +84,7 @@ def fmea_form(subject: Subject, *, stacked: bool) -> Table:
         Column(_("Priority"), Kind.LABEL),
         Column(_("Action")),
         Column(_("Status"), Kind.LABEL, beneath=True),
-        Column(_("Owner"), Kind.LABEL, beneath=True),
+        Column(_("Owner"), Kind.LABEL),
         Column(_("Due"), Kind.DATE, beneath=True),
         Column(_("Next check"), Kind.DATE, beneath=True),
         *ratings.columns(after=True),

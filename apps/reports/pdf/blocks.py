@@ -40,6 +40,7 @@ class Chapter(Text):
 
     def __init__(self, title: str) -> None:
         super().__init__(title, 16, ACCENT, bold=True, after=6)
+        self.spaceBefore = 24
 
 
 class Drawn(Flowable):

@@ -69,9 +69,11 @@ class Document(BaseDocTemplate):
         self._chapter_of_page: list[int] = []
         self._steps = self._steps_done = 0
 
-    def chapter(self, title: str) -> None:
+    def chapter(self, title: str, *, own_page: bool = True) -> None:
+        """Without `own_page` it follows on, if half of the page is left."""
         if self.story:
-            self.story.append(PageBreak())
+            half = self.pagesize[1] / 2 - BOTTOM
+            self.story += [PageBreak()] if own_page else [CondPageBreak(half)]
         self.story.append(Chapter(title))
 
     def table(

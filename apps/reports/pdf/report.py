@@ -1,11 +1,13 @@
 """The report, chapter by chapter."""
 
+from datetime import date
 from typing import Any
 
 from django.utils.translation import gettext as _
 from reportlab.lib.pagesizes import A4, landscape
 from reportlab.platypus import Spacer
 
+from apps.exchange.studyfile.schema import FailureMode
 from apps.reports.content import actions, form, method, record, summary, team, trust
 from apps.reports.palette import ACCENT, MUTED, RULE
 from apps.reports.pdf import charts
@@ -16,6 +18,7 @@ from apps.reports.pdf.text import shortened, write
 from apps.reports.pdf.typeset import Typeset
 from apps.reports.progress import Progress, unwatched
 from apps.reports.subject import Photos, Subject
+from apps.results.schema import FailureModeResult
 
 CHART_ROWS = 21
 _CONTENTS_WIDTH = 220
@@ -28,11 +31,11 @@ def write_pdf(subject: Subject, progress: Progress = unwatched) -> bytes:
     _cover(document, subject)
     _summary(document, subject)
 
-    document.chapter(_("Team and weights"))
+    document.chapter(_("Team and weights"), own_page=False)
     for table in (team.team, team.member_weights, team.factor_weights, team.action_weights):
         document.table(table(subject), ruled=False)
 
-    document.chapter(_("Method"))
+    document.chapter(_("Method"), own_page=False)
     for table in (method.steps, method.settings, method.caveats):
         document.table(table(subject), ruled=False, headed=False)
     document.table(method.scale(subject.study), ruled=False)
@@ -129,10 +132,19 @@ def _points(subject: Subject) -> list[charts.Point]:
     for mode, row in subject.ranking:
         if (score := row["scores"]["rpn3"]) is not None:
             label, urgent = f"{mode.ref} · {mode.name}", row["priority"] == "act_now"
-            afters = [a["rpn3_after"] for a in row["actions"] if not a["dropped"]]
-            after = min((each for each in afters if each is not None), default=None)
+            after = _latest_after(mode, row)
             points.append(charts.Point(label, score, urgent, after))
     return points
+
+
+def _latest_after(mode: FailureMode, row: FailureModeResult) -> float | None:
+    """As on the action plan's page, the rating after the latest action counts."""
+    rated = [
+        (action.done_on or date.min, index, scores["rpn3_after"])
+        for index, (action, scores) in enumerate(zip(mode.actions, row["actions"], strict=True))
+        if scores["rpn3_after"] is not None and not scores["dropped"]
+    ]
+    return max(rated)[2] if rated else None
 
 
 def _first_of(title: str, total: int) -> str:
@@ -166,10 +178,12 @@ def _trust(document: Document, subject: Subject) -> None:
     comparison = trust.comparison_of(subject)
     ranks = trust.ranks_by_method(comparison)
     if len(ranks.rows) > 1:
-        document.chapter(_("Comparison of methods"))
+        findings = trust.findings(comparison)
+        document.chapter(findings.title)
+        document.table(findings, 8, titled=False, ruled=False, headed=False)
         document.table(trust.correlations(comparison), ruled=False)
         document.table(ranks, 7, ruled=False)
     if subject.sensitivity:
-        document.chapter(_("Sensitivity"))
+        document.chapter(_("Sensitivity"), own_page=False)
         document.table(trust.sensitivity(subject), 8, titled=False, ruled=False, headed=False)
         document.table(trust.simulation(subject), 7, ruled=False)

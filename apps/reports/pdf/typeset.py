@@ -2,8 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from heapq import nlargest
 from itertools import groupby
 from math import sqrt
+
+from django_stubs_ext import StrOrPromise
 
 from apps.reports.content.tables import Cell, Column, Kind, Marked, Row, Table, Tone, in_words
 from apps.reports.palette import TONES
@@ -15,6 +18,7 @@ PADDING = 0.42
 """Beside a cell's text, in font sizes."""
 _WIDEST_LABEL = 17
 _NARROWEST_TEXT = 7
+_NARROWEST = {Kind.NUMBER: 1.3, Kind.SCORE: 3.2, Kind.DATE: 5.6}  # room to write in by hand
 _CENTRED = (Kind.NUMBER, Kind.SCORE, Kind.ROUGH, Kind.SHARE)
 
 
@@ -27,6 +31,15 @@ class SetRow:
     @property
     def lines(self) -> int:
         return max(map(len, self.cells))
+
+
+@dataclass(frozen=True)
+class _Claim:
+    """What a column asks of the page's width, in font sizes."""
+
+    need: float
+    appetite: float = 0
+    enough: float = 0
 
 
 class Typeset:
@@ -45,8 +58,9 @@ class Typeset:
         self.centred = [column.kind in _CENTRED for column in self.columns]
         self.rows = [_merged(row, table.columns, places) for row in table.rows]
         self.widths = self._share_out(width, box)
+        titles = ([table.columns[index].title for index in place] for place in places)
         self.header = SetRow(
-            [self._wrapped([(str(c.title), "strong")], w) for c, w in self._with_widths()]
+            [self._wrapped(_heading(each), w) for each, w in zip(titles, self.widths, strict=True)]
         )
         self.groups = list(self._groups())
 
@@ -76,32 +90,41 @@ class Typeset:
         ]
 
     def _share_out(self, width: float, box: float) -> list[float]:
-        """Each column gets what it needs; text shares the rest by how much there is of it."""
-        needs, appetites = [], []
-        for index, column in enumerate(self.columns):
-            words = str(column.title).split() or [""]
-            need = min(max(width_of(word, 1, bold=True) for word in words), _WIDEST_LABEL)
-            paragraphs = [line for row in self.rows for line in row.cells[index]]
-            appetite = 0.0
-            if column.kind is Kind.TEXT:
-                need = max(need, _NARROWEST_TEXT)
-                letters = sum(len(text) for text, _tone in paragraphs) / max(len(self.rows), 1)
-                appetite = sqrt(letters + 1)
-            else:
-                widths = (width_of(text[:80], 1, TONES[tone][1]) for text, tone in set(paragraphs))
-                widest = _WIDEST_LABEL if len(self.columns) < 10 else _WIDEST_LABEL / 2
-                need = max(need, min(max(widths, default=0), widest))
-                need = max(need, {Kind.DATE: 5.6, Kind.BOX: box / self.size}.get(column.kind, 0))
-            needs.append((need + 2 * PADDING) * self.size)
-            appetites.append(appetite)
-        spare = width - sum(needs)
-        if spare < 0 or not any(appetites):
-            return [need * width / sum(needs) for need in needs]
-        # With room to spare, the narrow columns get some air too.
-        air = min(spare / 8 / len(needs), 3 * self.size) if spare > width / 3 else 0
-        air *= 1 if len(needs) > 15 else 2.5
-        spare -= air * len(needs)
-        return [n + air + spare * a / sum(appetites) for n, a in zip(needs, appetites, strict=True)]
+        """Each column gets what it needs, and text shares the rest by how much there is of it."""
+        claims = [self._claim(index, box / self.size) for index in range(len(self.columns))]
+        widths = [claim.need for claim in claims]
+        hungry = {index for index, claim in enumerate(claims) if claim.appetite}
+        while hungry and (spare := width / self.size - sum(widths)) > 0.01:
+            total = sum(claims[index].appetite for index in hungry)
+            for index in list(hungry):
+                widths[index] += spare * claims[index].appetite / total
+                if widths[index] >= claims[index].enough:
+                    widths[index] = claims[index].enough
+                    hungry.remove(index)
+        if len(widths) == 2:  # a label stays close to its value
+            widths[1] = max(widths[1], width / self.size - widths[0])
+        return [each * width / sum(widths) for each in widths]
+
+    def _claim(self, index: int, box: float) -> _Claim:
+        column, padding = self.columns[index], 2 * PADDING
+        words = str(column.title).split() or [""]
+        need = min(max(width_of(word, 1, bold=True) for word in words), _WIDEST_LABEL)
+        paragraphs = [line for row in self.rows for line in row.cells[index]]
+        longest = nlargest(20, set(paragraphs), key=lambda line: (len(line[0]), line))
+        widest = max((width_of(text[:200], 1, TONES[tone][1]) for text, tone in longest), default=0)
+        if column.kind is Kind.TEXT:
+            need = max(need, _NARROWEST_TEXT)
+            letters = sum(len(text) for text, _tone in paragraphs) / len(self.rows)
+            return _Claim(need + padding, sqrt(letters + 1), max(need, widest) + padding)
+        most = _WIDEST_LABEL if len(self.columns) < 10 else _WIDEST_LABEL / 2
+        least = box if column.kind is Kind.BOX else _NARROWEST.get(column.kind, 0)
+        return _Claim(max(need, least, min(widest, most)) + padding)
+
+
+def _heading(titles: Sequence[StrOrPromise]) -> list[Line]:
+    first, *beneath = map(str, titles)
+    named = [title for title in beneath if title] if len(beneath) <= 2 else []
+    return [(first, "strong"), *((title, "muted") for title in named)]
 
 
 def _merged(row: Row, columns: Sequence[Column], places: Sequence[Sequence[int]]) -> SetRow:

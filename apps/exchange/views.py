@@ -1,0 +1,31 @@
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_GET, require_http_methods
+
+from apps.core.web import download, refusals_on
+from apps.exchange.forms import CopyForm
+from apps.exchange.selectors import export_study
+from apps.exchange.services import copy_project
+from apps.exchange.writing import to_bytes
+from apps.projects.access import Right, access_to
+
+
+@require_GET
+def export(request: HttpRequest, project_id: int) -> HttpResponse:
+    study = export_study(request.user, project_id)
+    return download(to_bytes(study), f"{study['name'][:80]}.json", "application/json")
+
+
+@require_http_methods(["GET", "POST"])
+def copy(request: HttpRequest, project_id: int) -> HttpResponse:
+    access = access_to(request.user, project_id, Right.FACILITATE)
+    form = CopyForm(access.project, request.POST if request.method == "POST" else None)
+    if form.is_valid():
+        with refusals_on(form):
+            project = copy_project(request.user, project_id, **form.cleaned_data)
+            messages.success(request, _("This is the copy. The original is unchanged."))
+            return redirect(project)
+    context = access.context | {"form": form, "section": "settings"}
+    return render(request, "exchange/copy.html", context, status=400 if form.errors else 200)

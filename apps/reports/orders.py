@@ -1,0 +1,122 @@
+"""What was asked for, and the file that answers it. Callers check who may ask."""
+
+from dataclasses import dataclass
+
+from django.db.models import Max
+from django.db.models.functions import Length
+from django.utils.translation import gettext as _
+
+from apps.actions.models import ActionPhoto
+from apps.approvals.selectors import revisions_of
+from apps.approvals.snapshots import as_approved, as_it_stands
+from apps.core.errors import Blind, Invalid, NotFound
+from apps.core.models import Image
+from apps.core.snapshots import consistent_read
+from apps.exchange.studyfile.parser import parse_snapshot
+from apps.exchange.writing import write_study
+from apps.projects.access import find
+from apps.projects.models import FailureModePhoto, Project
+from apps.reports.models import Report
+from apps.reports.pdf.rating_forms import write_rating_forms
+from apps.reports.pdf.report import write_pdf
+from apps.reports.progress import Progress, unwatched
+from apps.reports.subject import Approval, Subject, no_such_revision
+from apps.reports.xlsx import write_xlsx
+
+CONTENT_TYPES = {
+    "pdf": "application/pdf",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+}
+
+# Up to these sizes a file takes about a second, and is written while the request waits.
+QUICK_RATINGS = 2_000
+QUICK_FROZEN_CHARACTERS = 400_000
+QUICK_PHOTOS = 15
+
+
+@dataclass(frozen=True)
+class Order:
+    kind: str = Report.Kind.PDF.value
+    revision: int | None = None
+    """An approved one, or None for a draft of the project as it stands."""
+    photos: bool = False
+    member_id: int | None = None
+    """Whose rating form, or None for everyone's."""
+
+
+@dataclass(frozen=True)
+class File:
+    name: str
+    content: bytes
+
+    @property
+    def content_type(self) -> str:
+        return CONTENT_TYPES[self.name.rpartition(".")[2]]
+
+
+def checked(project: Project, order: Order) -> Order:
+    """The order without what its kind has no use for."""
+    if order.kind not in Report.Kind.values:
+        message = _("The kind of report must be one of: %(kinds)s.")
+        raise Invalid(message % {"kinds": ", ".join(Report.Kind.values)}, place="kind")
+    if order.kind == Report.Kind.FORMS:
+        raters = project.members.filter(rates=True)
+        if order.member_id is not None and not raters.filter(pk=order.member_id).exists():
+            raise NotFound(_("This is not one of the members who rate."), place="member")
+        return Order(order.kind, member_id=order.member_id)
+    if project.is_blind:  # an approved revision too: an open round starts from its ratings
+        raise Blind
+    approved = project.revisions.exclude(approved_at=None)
+    if order.revision is not None and not approved.filter(number=order.revision).exists():
+        raise no_such_revision(order.revision)
+    return Order(order.kind, order.revision, order.photos and order.kind == Report.Kind.PDF)
+
+
+def is_large(project: Project) -> bool:
+    """Whether its reports are left to a job."""
+    raters = max(project.members.filter(rates=True).count(), 5)
+    frozen = project.revisions.aggregate(most=Max(Length("frozen_study")))["most"] or 0
+    photos = FailureModePhoto.objects.filter(failure_mode__project=project).count()
+    photos += ActionPhoto.objects.filter(action__failure_mode__project=project).count()
+    return (
+        project.failure_modes.count() * raters > QUICK_RATINGS
+        or frozen > QUICK_FROZEN_CHARACTERS
+        or photos > QUICK_PHOTOS
+    )
+
+
+def fulfil(project_id: int, order: Order, progress: Progress = unwatched) -> File:
+    with consistent_read():
+        project = find(Project.objects.all(), project_id)
+        order = checked(project, order)
+        if order.kind == Report.Kind.FORMS:
+            study = parse_snapshot(write_study(project))
+            chosen = project.members.filter(pk=order.member_id).first()
+        else:
+            subject = _subject(project, order)
+    if order.kind == Report.Kind.FORMS:
+        members = [each for each in study.members if chosen is None or each.id == chosen.key]
+        content = write_rating_forms(study, members, progress)
+        return File(f"{study.name[:80]} - {_('Rating forms')}.pdf", content)
+    edition = _("Draft")
+    if order.revision:
+        edition = _("Revision %(number)d") % {"number": order.revision}
+    write = write_pdf if order.kind == Report.Kind.PDF else write_xlsx
+    return File(f"{subject.study.name[:80]} - {edition}.{order.kind}", write(subject, progress))
+
+
+def _subject(project: Project, order: Order) -> Subject:
+    revisions, approval = list(revisions_of(project)), None
+    if order.revision is None:
+        snapshot = as_it_stands(project.pk)
+    else:
+        revisions = [each for each in revisions if each.number <= order.revision]
+        snapshot = as_approved(revisions[-1])
+        approval = Approval(list(revisions[-1].signatures.all()), revisions[-1].imported)
+    study = parse_snapshot(snapshot.study | {"anonymous": snapshot.anonymous})
+    photos = _photo if order.photos else None
+    return Subject(study, snapshot.result, revisions, approval, snapshot.sensitivity, photos)
+
+
+def _photo(sha256: str) -> bytes:
+    return bytes(Image.objects.values_list("content", flat=True).get(pk=sha256))
