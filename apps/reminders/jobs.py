@@ -1,6 +1,8 @@
 from datetime import timedelta
 
+from apps.actions.reminding import REMIND
 from apps.core import jobs
+from apps.core.models import Job
 from apps.reminders.digest import send_digests
 from apps.reminders.services import refresh_reminders
 
@@ -9,3 +11,8 @@ from apps.reminders.services import refresh_reminders
 def remind(run: jobs.Run) -> None:
     refresh_reminders()
     send_digests()
+
+
+@jobs.handler(REMIND, lane=Job.Lane.SLOW)
+def remind_team(run: jobs.Run) -> None:
+    refresh_reminders(project_id=run.job.project_id)

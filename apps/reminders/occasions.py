@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from datetime import date, timedelta
 
-from django.db.models import Max, QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from apps.actions import selectors
-from apps.actions.models import Action
+from apps.actions.models import Acceptance, Action
 from apps.projects.models import FailureMode, Member, Project
 from apps.reminders.models import Reminder
 
@@ -63,12 +63,21 @@ class Occasions:
             yield from self._about(action, raters, Kind.RATE_AGAIN)
 
     def _acceptances(self) -> Iterator[Reminder]:
-        ending = (
-            FailureMode.objects.filter(project__in=self.projects)
-            .annotate(until=Max("acceptances__until"))
-            .filter(until__lte=self.today + ACCEPTANCE_NOTICE)
+        """Not one that was renewed, nor one that an action has taken over from."""
+        same_hazard = Q(failure_mode=OuterRef("failure_mode"))
+        renewed = Acceptance.objects.filter(same_hazard, until__gt=OuterRef("until"))
+        acted_on = Action.objects.filter(
+            same_hazard, status__in=Action.FINISHED, done_on__gt=OuterRef("accepted_on")
         )
-        for pk, project_id, until in ending.values_list("pk", "project", "until"):
+        ending = Acceptance.objects.filter(
+            ~Exists(renewed),
+            ~Exists(acted_on),
+            failure_mode__in=FailureMode.objects.filter(project__in=self.projects),
+            until__lte=self.today + ACCEPTANCE_NOTICE,
+        )
+        for pk, project_id, until in ending.values_list(
+            "failure_mode", "failure_mode__project", "until"
+        ):
             kind = Kind.ACCEPTANCE_ENDED if until < self.today else Kind.ACCEPTANCE_ENDS
             people = self._facilitators(project_id)
             yield from self._remind(people, kind, until, pk, failure_mode_id=pk)

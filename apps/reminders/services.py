@@ -11,12 +11,14 @@ from apps.reminders.selectors import list_reminders
 BATCH = 500
 
 
-def refresh_reminders(user: Actor | None = None) -> None:
-    """Add what is new and remove what no longer applies, for one person or for everyone."""
+def refresh_reminders(user: Actor | None = None, *, project_id: int | None = None) -> None:
+    """Add what is new and remove what no longer applies: for a person, a project or everyone."""
     stored = Reminder.objects.filter(user=user.pk) if user else Reminder.objects.all()
+    projects = visible_projects(user) if user else Project.objects.all()
+    if project_id is not None:
+        stored, projects = stored.filter(project=project_id), projects.filter(pk=project_id)
     # Read before the projects, so that a reminder which another worker adds meanwhile stays.
     known = {(owner, key): pk for pk, owner, key in stored.values_list("pk", "user", "key")}
-    projects = visible_projects(user) if user else Project.objects.all()
     wanted = {
         (reminder.user_id, reminder.key): reminder
         for reminder in Occasions(projects, timezone.localdate())

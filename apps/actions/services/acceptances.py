@@ -6,6 +6,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from apps.actions.models import Acceptance
+from apps.actions.reminding import request_reminders
 from apps.actions.rights import may_accept_risks
 from apps.actions.selectors import acceptances_of
 from apps.core.errors import Forbidden, Invalid
@@ -39,13 +40,16 @@ def accept_risk(
         repeated = acceptance.failure_mode.acceptances.filter(
             accepted_by=acceptance.accepted_by, reason=acceptance.reason, until=acceptance.until
         )
-        return repeated.first() or edit.create(acceptance)
+        acceptance = repeated.first() or edit.create(acceptance)
+        request_reminders(edit)
+        return acceptance
 
 
 def withdraw_acceptance(user: Actor, project_id: int, acceptance_id: int) -> None:
     with editing(user, project_id, Right.VIEW, rescore=False, when_closed=True) as edit:
         _require_authority(edit.access)
         edit.delete(find(acceptances_of(edit.project), acceptance_id))
+        request_reminders(edit)
 
 
 def _require_authority(access: Access) -> None:

@@ -9,12 +9,13 @@ from django.utils.translation import gettext as _
 
 from apps.actions import rights
 from apps.actions.models import Action
+from apps.actions.reminding import request_reminders
 from apps.actions.selectors import actions_of
-from apps.core import limits
+from apps.core import history, limits
 from apps.core.errors import Conflict, Forbidden, Invalid
 from apps.core.models import Change
 from apps.projects.access import Access, Actor, Right, find
-from apps.projects.checks import only_known, tidy
+from apps.projects.checks import check_text, only_known, tidy
 from apps.projects.editing import editing
 from apps.projects.models import Member, Project
 
@@ -22,18 +23,27 @@ FIELDS = (*rights.PLAN_FIELDS, *rights.PROGRESS_FIELDS)
 
 
 def add_action(user: Actor, project_id: int, failure_mode_id: int, /, **fields: Any) -> Action:
-    """`fields` are among FIELDS; `owner` is a member, a member's id or None."""
+    """`fields` are among FIELDS; `owner` is a member, a member's id or None.
+
+    Sending the very same action again gives back the first one.
+    """
     with editing(user, project_id, Right.CONTRIBUTE, when_closed=True) as edit:
         failure_mode = find(edit.project.failure_modes.all(), failure_mode_id)
-        if failure_mode.actions.count() >= limits.ACTIONS_PER_FAILURE_MODE:
-            message = _("A failure mode can have at most %(count)d actions.")
-            raise Invalid(message % {"count": limits.ACTIONS_PER_FAILURE_MODE})
         action = Action(failure_mode=failure_mode)
         values = _changes(action, edit.project, fields)
         _require_status(edit.access, action, values)
         for name, value in _with_consequences(action, values).items():
             setattr(action, name, value)
-        return edit.create(action)
+        siblings = list(failure_mode.actions.all())
+        for sibling in siblings:
+            if history.snapshot(sibling) == history.snapshot(action):
+                return sibling
+        if len(siblings) >= limits.ACTIONS_PER_FAILURE_MODE:
+            message = _("A failure mode can have at most %(count)d actions.")
+            raise Invalid(message % {"count": limits.ACTIONS_PER_FAILURE_MODE})
+        edit.create(action)
+        request_reminders(edit)
+        return action
 
 
 def update_action(user: Actor, project_id: int, action_id: int, /, **fields: Any) -> Action:
@@ -47,7 +57,9 @@ def update_action(user: Actor, project_id: int, action_id: int, /, **fields: Any
                 raise Forbidden(_("Only a facilitator can change the plan."), place=name)
         _require_status(edit.access, action, values)
         edit.rescore = bool(values.keys() & {"text", "status"})
-        return edit.update(action, **_with_consequences(action, values))
+        edit.update(action, **_with_consequences(action, values))
+        request_reminders(edit)
+        return action
 
 
 def delete_action(user: Actor, project_id: int, action_id: int) -> None:
@@ -67,6 +79,7 @@ def record_check(user: Actor, project_id: int, action_id: int, *, note: str = ""
         rights.require_update(edit.access, action)
         if action.is_dropped:
             raise Conflict(_("A dropped action is not checked."))
+        check_text(note, limits.NAME_LENGTH, place="note")
         today = timezone.localdate()
         notes = action.notes
         line = f"{today.isoformat()} · {edit.access.member or user}: {tidy(note)}"
@@ -77,6 +90,7 @@ def record_check(user: Actor, project_id: int, action_id: int, *, note: str = ""
         edit.update(action, notes=notes, next_check_on=following)
         if edit.changes:
             edit.log(Change.Verb.UPDATE, action, after={"checked_on": today})
+        request_reminders(edit)
         return action
 
 
@@ -96,6 +110,10 @@ def _cleaned(action: Action, name: str, value: Any) -> Any:
     value = tidy(value)
     if value in (None, ""):
         value = None if field.null else ""
+    elif not field.null:
+        check_text(value, field.max_length, place=name)
+    elif isinstance(value, bool | float):
+        raise Invalid(place=name)
     try:
         return field.clean(value, action)
     except ValidationError as error:
@@ -108,7 +126,7 @@ def _owner(project: Project, owner: Member | int | None) -> Member | None:
     if owner is None:
         return None
     pk = owner.pk if isinstance(owner, Member) else owner
-    member = project.members.filter(pk=pk).first() if isinstance(pk, int) else None
+    member = project.members.filter(pk=pk).first() if type(pk) is int else None
     if member is None:
         raise Invalid(_("The owner must be in this project's team."), place="owner")
     return member

@@ -3,6 +3,7 @@
 from django.utils.translation import gettext as _
 
 from apps.actions.models import Action
+from apps.actions.reminding import request_reminders
 from apps.actions.selectors import actions_of, complete_after_ratings, raters_awaited
 from apps.core.errors import Conflict
 from apps.projects.access import Actor, find
@@ -15,7 +16,9 @@ def open_rerating(user: Actor, project_id: int, action_id: int) -> Action:
         action = find(actions_of(edit.project), action_id)
         if not action.is_finished:
             raise Conflict(_("The team rates again once the action is done."))
-        return edit.update(action, rerating=Action.Rerating.OPEN)
+        edit.update(action, rerating=Action.Rerating.OPEN)
+        request_reminders(edit)
+        return action
 
 
 def reveal_rerating(user: Actor, project_id: int, action_id: int) -> Action:
@@ -26,12 +29,15 @@ def reveal_rerating(user: Actor, project_id: int, action_id: int) -> Action:
             raise Conflict(_("The team rates again once the action is done."))
         if not complete_after_ratings().filter(action=action).exists():
             raise Conflict(_("Nobody has rated this again yet, so there is nothing to reveal."))
-        return edit.update(action, rerating=Action.Rerating.REVEALED)
+        edit.update(action, rerating=Action.Rerating.REVEALED)
+        request_reminders(edit)
+        return action
 
 
 def reveal_if_complete(edit: Edit, action: Action) -> bool:
     """Call inside the edit that saved a rating after `action`. Says whether it revealed them."""
-    if action.rerating != Action.Rerating.OPEN or raters_awaited(action).exists():
-        return False
-    edit.update(action, rerating=Action.Rerating.REVEALED)
-    return True
+    is_complete = action.rerating == Action.Rerating.OPEN and not raters_awaited(action).exists()
+    if is_complete:
+        edit.update(action, rerating=Action.Rerating.REVEALED)
+    request_reminders(edit)
+    return is_complete

@@ -1,0 +1,147 @@
+"""Against a real SMTP server on loopback."""
+
+import socket
+from concurrent.futures import ThreadPoolExecutor
+from email import message_from_bytes, policy
+
+import pytest
+from aiosmtpd.controller import Controller
+from django.db import connection
+
+from apps.core import jobs
+from apps.reminders.digest import send_digests
+from apps.reminders.services import refresh_reminders
+from tests.actions.tools import add
+from tests.processes.servers import free_port
+
+
+class Sink:
+    def __init__(self):
+        self.mails = []
+        self.refusals = {}
+        self.hangs_up = False
+
+    async def handle_RCPT(self, server, session, envelope, address, options):
+        if address in self.refusals:
+            return self.refusals[address]
+        envelope.rcpt_tos.append(address)
+        return "250 OK"
+
+    async def handle_DATA(self, server, session, envelope):
+        self.mails.append(message_from_bytes(envelope.content, policy=policy.default))
+        if self.hangs_up:
+            server.transport.close()
+        return "250 OK"
+
+    @property
+    def recipients(self):
+        return [mail["To"] for mail in self.mails]
+
+
+@pytest.fixture
+def server(settings):
+    server = Controller(Sink(), hostname="127.0.0.1", port=free_port(), server_hostname="localhost")
+    server.start()
+    settings.MAIL_ENABLED = True
+    settings.EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
+    settings.EMAIL_HOST, settings.EMAIL_PORT = server.hostname, server.port
+    settings.BASE_URL = "https://fmea.example"
+    yield server
+    server.stop()
+
+
+@pytest.fixture
+def sink(server):
+    return server.handler
+
+
+def assign(team, user, text="Fit a guard", address="owner@example.com"):
+    user.email = address
+    user.save()
+    action = add(team, text=text, owner=team.seat(user))
+    refresh_reminders()
+    return action
+
+
+def test_the_periodic_job_sends_one_digest_with_the_text_as_typed(team, sink, run_jobs):
+    action = assign(team, team.member, "Çelik <b>&</b>\r\nBcc: other@example.com")
+    assign(team, team.member, "Earth the tank")
+    assign(team, team.teammate, address="")
+    jobs.tick()
+    run_jobs()
+
+    (mail,) = sink.mails
+    assert (mail["To"], mail["Bcc"]) == ("owner@example.com", None)
+    assert mail["Subject"] == "FMEA: 2 reminders"
+    assert "Çelik <b>&</b> Bcc: other@example.com" in mail.get_content()
+    assert f"https://fmea.example{action.get_absolute_url()}" in mail.get_content()
+
+
+def test_what_comes_later_waits_for_the_next_day_and_nothing_is_repeated(team, sink, days_pass):
+    assign(team, team.member)
+    send_digests()
+    assign(team, team.member, "Earth the tank")
+    send_digests()
+    assert len(sink.mails) == 1
+    for _day in range(2):
+        days_pass(1)
+        send_digests()
+    assert len(sink.mails) == 2
+    assert "Earth the tank" in sink.mails[1].get_content()
+    assert "Fit a guard" not in sink.mails[1].get_content()
+
+
+@pytest.mark.django_db(transaction=True)
+def test_workers_that_race_send_it_once(team, sink):
+    def work(_worker):
+        try:
+            send_digests()
+        finally:
+            connection.close()
+
+    assign(team, team.member)
+    with ThreadPoolExecutor(4) as pool:
+        list(pool.map(work, range(4)))
+    assert len(sink.mails) == 1
+
+
+def test_a_server_that_is_down_or_busy_costs_nobody_their_digest(team, server, sink, settings):
+    assign(team, team.member)
+    with socket.socket() as not_listening:
+        not_listening.bind((server.hostname, 0))
+        settings.EMAIL_PORT = not_listening.getsockname()[1]
+        send_digests()
+    settings.EMAIL_PORT = server.port
+    sink.refusals["owner@example.com"] = "451 Try again later"
+    send_digests()
+    assert sink.mails == []
+    sink.refusals.clear()
+    send_digests()
+    assert sink.recipients == ["owner@example.com"]
+
+
+def test_one_dead_address_holds_up_nobody_else(team, sink):
+    assign(team, team.member, address="gone@example.com")
+    assign(team, team.teammate)
+    sink.refusals["gone@example.com"] = "550 No such mailbox"
+    send_digests()
+    sink.refusals.clear()
+    send_digests()
+    assert sink.recipients == ["owner@example.com"]
+
+
+def test_a_mail_whose_receipt_was_lost_is_not_sent_again(team, sink, days_pass):
+    assign(team, team.member)
+    sink.hangs_up = True
+    send_digests()
+    sink.hangs_up = False
+    days_pass(1)
+    send_digests()
+    assert len(sink.mails) == 1
+
+
+def test_without_smtp_nothing_is_sent(team, sink, settings):
+    settings.MAIL_ENABLED = False
+    assign(team, team.member)
+    send_digests()
+    assert sink.mails == []
