@@ -89,6 +89,7 @@ def test_query_counts_do_not_grow_with_rows(mill, client_of, run_jobs):
                 assert client.get(page).status_code == 200
         return len(queries)
 
+    mill.update(mill.action("46"), owner=mill.seat(mill.employer))
     few = counts()
     for _row in range(5):
         row = factories.make_failure_mode(mill.project)

@@ -8,7 +8,7 @@ import pytest
 from aiosmtpd.controller import Controller
 from django.db import connection
 
-from apps.core import jobs
+from apps.core.jobs.queue import tick
 from apps.reminders.digest import send_digests
 from apps.reminders.services import refresh_reminders
 from tests.actions.tools import add
@@ -67,7 +67,7 @@ def test_the_periodic_job_sends_one_digest_with_the_text_as_typed(team, sink, ru
     action = assign(team, team.member, "Çelik <b>&</b>\r\nBcc: other@example.com")
     assign(team, team.member, "Earth the tank")
     assign(team, team.teammate, address="")
-    jobs.tick()
+    tick()
     run_jobs()
 
     (mail,) = sink.mails
