@@ -92,9 +92,11 @@ def defaults(project: Project, kind: str) -> dict[str, Any]:
 
 def cleaned(project: Project, kind: str, given: Mapping[str, Any]) -> dict[str, Any]:
     """Every setting of that kind, with the defaults where none is given."""
-    if kind not in FORMS:
+    if kind not in Analysis.Kind.values:
         message = _("The kind of analysis must be one of: %(kinds)s.")
         raise Invalid(message % {"kinds": ", ".join(FORMS)}, place="kind")
+    if not isinstance(given, Mapping):
+        raise Invalid(_("The settings must be names with their values."), place="settings")
     values = defaults(project, kind)
     for name, value in given.items():
         if name not in values:

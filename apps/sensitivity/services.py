@@ -117,7 +117,7 @@ def delete_scenario(user: Actor, project_id: int, scenario_id: int) -> None:
 
 
 def _free_name(project: Project, name: str, own_id: int = 0) -> str:
-    name = name.strip()
+    name = name.strip() if isinstance(name, str) else ""
     if name in project.scenarios.exclude(pk=own_id).values_list("name", flat=True):
         raise Invalid(_("Another scenario has this name."), place="name")
     return name
