@@ -1,9 +1,11 @@
+from typing import Any
+
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from apps.core import limits
 from apps.results.wording import FACTOR_NAMES
-from apps.sensitivity.models import MAX_WEIGHT
+from apps.sensitivity.models import MAX_WEIGHT, validate_factor_weights
 
 
 def _weight(factor: str) -> forms.FloatField:
@@ -16,7 +18,9 @@ class ScenarioForm(forms.Form):
     S = _weight("S")
     D = _weight("D")
 
-    def scenario(self) -> tuple[str, dict[str, float]]:
-        """The name and the weights, as the services take them."""
+    def clean(self) -> dict[str, Any]:
         data = self.cleaned_data
-        return data["name"], {factor: data[factor] for factor in FACTOR_NAMES}
+        if not self.errors:
+            data["factor_weights"] = {factor: data.pop(factor) for factor in FACTOR_NAMES}
+            validate_factor_weights(data["factor_weights"])
+        return data

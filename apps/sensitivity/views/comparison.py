@@ -4,7 +4,7 @@ from django.http import HttpRequest, HttpResponse
 from django.views.decorators.http import require_safe
 
 from apps.projects.access import access_to
-from apps.results.listing import select_rows
+from apps.results.listing import Query, select_rows
 from apps.results.selectors import result_of
 from apps.results.wording import ACTION_PRIORITY_LABELS, METHOD_NAMES, METHOD_SUMMARIES, NO_SCORE
 from apps.sensitivity import comparison_words
@@ -26,8 +26,8 @@ def comparison(request: HttpRequest, project_id: int) -> HttpResponse:
         return page(request, access, "comparison", {})
 
     followed = next((r for r in rated if str(r["id"]) == request.GET.get("follow")), rated[0])
-    if search := request.GET.get("q", ""):
-        found = {row["id"] for row in select_rows(document["failure_modes"], search=search)}
+    if search := Query.from_parameters(request.GET).search:
+        found = {row["id"] for row in select_rows(document["failure_modes"], Query(search))}
         rows = [row for row in rows if row["id"] in found]
     sort = request.GET.get("sort", "")
     sort = sort if sort in (*keys, "mean", "spread") else "rpn3"

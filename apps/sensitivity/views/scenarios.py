@@ -25,9 +25,9 @@ def scenarios(
     if form.is_valid():
         with refusals_on(form):
             if edited:
-                services.update_scenario(user, project_id, edited.pk, *form.scenario())
+                services.update_scenario(user, project_id, edited.pk, **form.cleaned_data)
             else:
-                services.add_scenario(user, project_id, *form.scenario())
+                services.add_scenario(user, project_id, **form.cleaned_data)
             messages.success(request, _("The scenario is saved."))
             return redirect("sensitivity:scenarios", project_id)
     context = {
