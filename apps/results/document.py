@@ -1,5 +1,7 @@
 """Turn a study into the result document. Nothing here touches the database."""
 
+import math
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -18,7 +20,7 @@ from apps.results.schema import (
 from apps.results.warning_sentences import warning_sentences
 from apps.scoring.action_priority import LETTERS
 from apps.scoring.engine import Evaluation, evaluate
-from apps.scoring.inputs import Floats, Study
+from apps.scoring.inputs import Floats, Ints, Study
 from apps.scoring.ranking import UNRANKED, act_now
 from apps.scoring.scales import FACTORS
 from apps.scoring.weights import Judgement
@@ -46,7 +48,7 @@ def describe(evaluation: Evaluation, labels: Labels) -> Document:
     keys = [member.key for member in evaluation.study.members]
     document: Document = {
         "member_weights": _keyed(keys, evaluation.weights.members.weights),
-        "failure_modes": _failure_modes(evaluation, labels),
+        "failure_modes": describe_rows(evaluation, labels, range(len(evaluation.study.refs))),
         "warnings": [],
         "warning_details": list(evaluation.caveats),
         "thresholds": settings.thresholds,
@@ -73,61 +75,75 @@ def describe(evaluation: Evaluation, labels: Labels) -> Document:
 
 def in_order_of_work(failure_modes: Sequence[FailureModeResult]) -> list[FailureModeResult]:
     """By RPN3 rank, then RPN1 rank, then the project's order; the unrated come last."""
-    last = len(failure_modes) + 1
     return sorted(
-        failure_modes, key=lambda row: (row["ranks"]["rpn3"] or last, row["ranks"]["rpn1"] or last)
+        failure_modes, key=lambda row: work_key(row["ranks"]["rpn3"], row["ranks"]["rpn1"])
     )
 
 
-def _failure_modes(evaluation: Evaluation, labels: Labels) -> list[FailureModeResult]:
-    scores = {key: _nullable(outcome.scores) for key, outcome in evaluation.outcomes.items()}
+def work_key(rpn3_rank: int | None, rpn1_rank: int | None) -> tuple[float, float]:
+    return rpn3_rank or math.inf, rpn1_rank or math.inf
+
+
+def describe_rows(
+    evaluation: Evaluation, labels: Labels, rows: Sequence[int]
+) -> list[FailureModeResult]:
+    chosen = np.array(rows, dtype=np.intp)
+    scores = {key: _nullable(each.scores[chosen]) for key, each in evaluation.outcomes.items()}
     scores["action_priority"] = [
         None if index is None else LETTERS[int(index)] for index in scores["action_priority"]
     ]
     ranks = {
-        key: [None if rank == UNRANKED else rank for rank in column.tolist()]
+        key: [None if rank == UNRANKED else rank for rank in column[chosen].tolist()]
         for key, column in evaluation.ranks.items()
     }
     row_scores, row_ranks = _by_row(scores), _by_row(ranks)
-    urgent = _by_row({key: column.tolist() for key, column in evaluation.act_now.items()})
-    team = _by_row(dict(zip(FACTORS, _nullable(evaluation.panel.team_values.T), strict=True)))
-    priorities = _priorities(evaluation, evaluation.outcomes["rpn3"].scores)
-    flagged, disputed = evaluation.flagged.tolist(), evaluation.disputed.tolist()
-    actions = _actions_by_row(evaluation, labels)
+    urgent = _by_row({key: column[chosen].tolist() for key, column in evaluation.act_now.items()})
+    team = _by_row(
+        dict(zip(FACTORS, _nullable(evaluation.panel.team_values[chosen].T), strict=True))
+    )
+    priorities = _priorities(evaluation, evaluation.outcomes["rpn3"].scores[chosen])
+    flagged, disputed = evaluation.flagged[chosen].tolist(), evaluation.disputed[chosen].tolist()
+    actions = _actions_by_row(evaluation, labels, chosen)
     return [
         {
-            "ref": ref,
+            "ref": evaluation.study.refs[row],
             "name": labels.names[row],
             "item": labels.items[row],
-            "scores": row_scores[row],
-            "ranks": row_ranks[row],
-            "priority": priorities[row],
-            "act_now": urgent[row],
-            "flagged": flagged[row],
-            "disputed": disputed[row],
-            "team": team[row],
+            "scores": row_scores[n],
+            "ranks": row_ranks[n],
+            "priority": priorities[n],
+            "act_now": urgent[n],
+            "flagged": flagged[n],
+            "disputed": disputed[n],
+            "team": team[n],
             "actions": actions[row],
         }
-        for row, ref in enumerate(evaluation.study.refs)
+        for n, row in enumerate(rows)
     ]
 
 
-def _actions_by_row(evaluation: Evaluation, labels: Labels) -> list[list[ActionResult]]:
+def _actions_by_row(
+    evaluation: Evaluation, labels: Labels, rows: Ints
+) -> dict[int, list[ActionResult]]:
     actions, scores = evaluation.study.actions, evaluation.actions
-    rpn2, rpn3 = _nullable(scores.rpn2), _nullable(scores.rpn3)
-    rpn1_after, rpn3_after = _nullable(scores.rpn1_after), _nullable(scores.rpn3_after)
-    priorities, dropped = _priorities(evaluation, scores.rpn3_after), actions.dropped.tolist()
-    by_row: list[list[ActionResult]] = [[] for _ in evaluation.study.refs]
-    for index, row in enumerate(actions.rows.tolist()):
-        by_row[row].append(
+    chosen = np.flatnonzero(np.isin(actions.rows, rows))
+    rpn2, rpn3, rpn1_after, rpn3_after = (
+        _nullable(column[chosen])
+        for column in (scores.rpn2, scores.rpn3, scores.rpn1_after, scores.rpn3_after)
+    )
+    priorities = _priorities(evaluation, scores.rpn3_after[chosen])
+    parents, dropped = actions.rows[chosen].tolist(), actions.dropped[chosen].tolist()
+    by_row: dict[int, list[ActionResult]] = defaultdict(list)
+    for n, action in enumerate(chosen.tolist()):
+        by_row[parents[n]].append(
             {
-                "text": labels.actions[index],
-                "dropped": dropped[index],
-                "rpn2": rpn2[index],
-                "rpn3": rpn3[index],
-                "rpn1_after": rpn1_after[index],
-                "rpn3_after": rpn3_after[index],
-                "priority_after": priorities[index],
+                "text": labels.actions[action],
+                "dropped": dropped[n],
+                "rpn2": rpn2[n],
+                "rpn3": rpn3[n],
+                "rpn1_after": rpn1_after[n],
+                "rpn3_after": rpn3_after[n],
+                "priority_after": priorities[n],
             }
         )
     return by_row

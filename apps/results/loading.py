@@ -1,15 +1,15 @@
 """Read a project into the arrays that scoring takes. Callers check who may see them."""
 
-import json
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import chain
 from typing import Any
 
 import numpy as np
-from django.db.models import Q, QuerySet, TextField
+from django.db.models import Field, Q, QuerySet, TextField
 from django.db.models.functions import Cast, Coalesce
+from pydantic_core import from_json
 
 from apps.actions.models import Action, ActionRating, AfterRating
 from apps.core.errors import Blind
@@ -30,7 +30,9 @@ from apps.scoring.inputs import (
     blank_ratings,
 )
 
-_LEVELS = [Coalesce(field, MISSING) for field in Rating.FIELDS.values()]
+# A plain Field, since Django would pass each value of an IntegerField through a converter.
+_LEVELS = [Coalesce(name, MISSING, output_field=Field()) for name in Rating.FIELDS.values()]
+_CHUNK = 2_000
 
 
 @dataclass(frozen=True)
@@ -152,7 +154,7 @@ def _fill_ratings(
     table: Ints, rows: QuerySet[Any], member_ids: Sequence[int], field: str, ids: Sequence[int]
 ) -> None:
     given = rows.filter(member__in=member_ids).values_list("member", field, *_LEVELS)
-    cells = np.fromiter(chain.from_iterable(given), dtype=np.int64).reshape(-1, 5)
+    cells = _table(given.iterator(_CHUNK), 5)
     columns, known = _locate(ids, cells[:, 1])
     members = _locate(member_ids, cells[:, 0])[0]
     table[members[known], columns[known]] = cells[known, 2:]
@@ -162,16 +164,26 @@ def _fill_action_scores(
     actions: Actions, member_ids: Sequence[int], action_ids: Sequence[int], criteria: Sequence[str]
 ) -> None:
     given = ActionRating.objects.filter(member__in=member_ids)
-    members, subjects, texts = _columns(given, "member", "action", Cast("scores", TextField()))
-    # Sets of scores repeat a great deal, and parsing is the slow part.
-    distinct = {text: index for index, text in enumerate(set(texts))}
+    answers = given.values_list("member", "action", Cast("scores", TextField())).iterator(_CHUNK)
+    # Sets of scores repeat a great deal, so each is parsed once.
+    distinct: dict[str, int] = {}
+    cells = _table(
+        (
+            (member, action, distinct.setdefault(text, len(distinct)))
+            for member, action, text in answers
+        ),
+        3,
+    )
     parsed = np.array(
-        [[scores.get(key) for key in criteria] for scores in map(json.loads, distinct)], dtype=float
+        [[scores.get(key) for key in criteria] for scores in map(from_json, distinct)], dtype=float
     ).reshape(-1, len(criteria))
-    scores = parsed[[distinct[text] for text in texts]]
-    columns, known = _locate(action_ids, np.array(subjects))
-    rows = _locate(member_ids, np.array(members))[0]
-    actions.scores[rows[known], columns[known]] = scores[known]
+    columns, known = _locate(action_ids, cells[:, 1])
+    members = _locate(member_ids, cells[:, 0])[0]
+    actions.scores[members[known], columns[known]] = parsed[cells[known, 2]]
+
+
+def _table(rows: Iterable[Sequence[int]], width: int) -> Ints:
+    return np.fromiter(chain.from_iterable(rows), dtype=np.int64).reshape(-1, width)
 
 
 def _columns(rows: QuerySet[Any], *fields: Any) -> list[tuple[Any, ...]]:

@@ -1,9 +1,8 @@
 """Score a project and store the result under the version that was read."""
 
-import json
-
 from django.db import transaction
 from django.utils import timezone
+from pydantic_core import to_json
 
 from apps.projects.models import Project
 from apps.results.document import describe
@@ -23,7 +22,7 @@ def recalculate(project_id: int) -> None:
 def store(project_id: int, loaded: LoadedStudy) -> None:
     evaluation = evaluate(loaded.study)
     document = describe_with_ids(evaluation, loaded)
-    text = json.dumps(document, separators=(",", ":"), allow_nan=False, check_circular=False)
+    text = to_json(document).decode()  # several times as fast as the json module
     ids = loaded.failure_mode_ids
     with transaction.atomic():
         # The project's lock orders this after a dismissal, and before the project's deletion.

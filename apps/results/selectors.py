@@ -1,10 +1,10 @@
 """Reading results. Nothing here answers while a project is blind."""
 
-import json
 from collections.abc import Iterable
 from dataclasses import dataclass
 
 from django.db.models import F, QuerySet
+from pydantic_core import from_json
 
 from apps.core.errors import Blind
 from apps.core.models import Job
@@ -41,7 +41,7 @@ def result_of(project: Project, *, fresh: bool = False) -> Document:
         recalculate(project.pk)
         stored = find(Result.objects.all(), project.pk)
 
-    document: Document = json.loads(stored.document)
+    document: Document = from_json(stored.document, allow_inf_nan=False)
     document["current"] = stored.version >= project.version
     if stored.notice and not stored.notice_dismissed:
         add_notice(document, stored.notice)

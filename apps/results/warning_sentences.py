@@ -79,7 +79,8 @@ _SENTENCES = {
     ),
     "equal_factor_weights": gettext_lazy(
         "Occurrence, severity and detection have equal weight for %(members)s, "
-        "whose comparisons are missing or incomplete."
+        "whose comparisons are missing or incomplete. The pooled weights of the other methods "
+        "rest on those who compared, and are equal if nobody did."
     ),
     "equal_action_weights": gettext_lazy(
         "The action criteria have equal weight for %(members)s, "

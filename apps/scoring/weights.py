@@ -44,9 +44,9 @@ def judge(keys: Sequence[str], comparisons: Sequence[Comparison], scale: str) ->
 
     matrix = np.ones((len(keys), len(keys), 3))
     for a, b, term in answers.values():
-        triangle = np.array(COMPARISON_SCALES[scale][term], dtype=float)
-        matrix[index[a], index[b]] = triangle
-        matrix[index[b], index[a]] = 1 / triangle[::-1]
+        lower, middle, upper = COMPARISON_SCALES[scale][term]
+        matrix[index[a], index[b]] = lower, middle, upper
+        matrix[index[b], index[a]] = 1 / upper, 1 / middle, 1 / lower
 
     ratio = consistency_ratio(matrix[..., 1])
     at_odds = None
@@ -125,13 +125,10 @@ def _pair_most_at_odds(middles: Floats) -> tuple[int, int]:
     overrule most is taken.
     """
     log_weights = np.log(crisp_ahp(middles))
-
-    def oddness(pair: tuple[int, int]) -> tuple[float, float]:
-        said = np.log(middles[pair])
-        implied = log_weights[pair[0]] - log_weights[pair[1]]
-        return round(abs(said - implied), 9), round(-said * implied, 9)
-
-    return max(combinations(range(len(middles)), 2), key=oddness)
+    said, implied = np.log(middles), log_weights[:, None] - log_weights
+    distance, overruled = np.abs(said - implied).round(9), (-said * implied).round(9)
+    pairs = combinations(range(len(middles)), 2)
+    return max(pairs, key=lambda pair: (distance[pair], overruled[pair]))
 
 
 def pool_mean(matrices: Floats, shares: Floats) -> Floats:

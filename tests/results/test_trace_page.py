@@ -200,3 +200,12 @@ def test_a_foreign_or_impossible_failure_mode_is_not_found(team, client_of):
     foreign = factories.make_team().failure_modes[0]
     for pk in (foreign.pk, 10**30):
         assert client_of(team.member).get(url(team, "failure_mode", pk)).status_code == 404
+
+
+def test_each_of_several_actions_has_its_own_working(mill, page):
+    lighter = mill.failure_modes[45].actions.create(text="Earth the tank")
+    scores = {criterion.key: 0.25 for criterion in mill.project.action_criteria}
+    lighter.ratings.create(member=mill.seat(mill.member), scores=scores)
+    first, second = text_of(page(45)).split("Earth the tank")
+    assert "0.05 × 0.5552 = 0.4839" in first
+    assert second.count("0.05 × 0.2500 = 0.4687") == 2  # the action's, and the failure mode's

@@ -96,3 +96,46 @@ def promethee_flows(rows, weights):
         )
         for a in rows
     }
+
+
+def chang(matrix):
+    sums = [[sum(cell[c] for cell in row) for c in range(3)] for row in matrix]
+    totals = [sum(row[c] for row in sums) for c in range(3)]
+    extents = [[row[c] / totals[2 - c] for c in range(3)] for row in sums]
+
+    def possibility(a, b):
+        if a[1] >= b[1] - 1e-9:
+            return 1
+        return 0 if b[0] >= a[2] else (b[0] - a[2]) / ((a[1] - a[2]) - (b[1] - b[0]))
+
+    least = [min(possibility(a, b) for b in extents) for a in extents]
+    return [value / sum(least) for value in least]
+
+
+def pooled_weights(voices):
+    """`voices` holds (share, {(a, b): triangle}) for each member who compared O, S and D."""
+
+    def cell(answers, a, b):
+        if (b, a) in answers:
+            return [1 / corner for corner in reversed(answers[b, a])]
+        return answers.get((a, b), (1, 1, 1))
+
+    def pool(combine):
+        return [
+            [combine([(s, cell(own, a, b)) for s, own in voices]) for b in "OSD"] for a in "OSD"
+        ]
+
+    def mean(cells):
+        return [sum(share * corners[c] for share, corners in cells) for c in range(3)]
+
+    def envelope(cells):
+        return min(t[0] for _, t in cells), mean(cells)[1], max(t[2] for _, t in cells)
+
+    # For three criteria the principal eigenvector is proportional to the rows' geometric means.
+    middles = pool(lambda cells: math.prod(corners[1] ** share for share, corners in cells))
+    means = [math.prod(row) ** (1 / 3) for row in middles]
+    return {
+        "grey_fuzzy_ahp": chang(pool(envelope)),
+        "fuzzy_topsis": chang(pool(mean)),
+        "promethee": [value / sum(means) for value in means],
+    }

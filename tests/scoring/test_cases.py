@@ -111,3 +111,10 @@ def test_zeta_changes_the_order():
     study = case("yarn-mill")
     moved = evaluate(with_settings(study, zeta=1)).ranks["rpn1"] != evaluate(study).ranks["rpn1"]
     assert moved.sum() == 22
+
+
+def test_the_thesiss_least_consistent_answers_warn_and_still_count():
+    result = evaluate(case("yarn-mill"))
+    ratios = [found["ratio"] for found in result.caveats if found["code"] == "inconsistent"]
+    assert min(ratios) > 0.10
+    assert max(ratios) == pytest.approx(0.59, abs=0.005)

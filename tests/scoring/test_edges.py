@@ -145,3 +145,18 @@ def test_spearman_uses_average_ranks_of_the_common_rows():
     assert spearman(first, second) == pytest.approx(3**0.5 / 2)
     assert spearman(np.ones(4), second) is None
     assert spearman(np.full(4, NAN), second) is None
+
+
+@pytest.mark.parametrize(
+    ("scale", "near", "far"), [("ten_point", 4, 5), ("five_point", 2, 3), ("seven_term", 3, 4)]
+)
+def test_a_dispute_is_measured_in_values_and_not_in_levels(scale, near, far):
+    ratings = [[(1, 1, 1), (1, 1, 1)], [(near, near, near), (1, 1, far)]]
+    result = evaluate(study_of(ratings, rating_scale=RATING_SCALES[scale]))
+    assert result.disputed.tolist() == [False, True]
+
+
+@pytest.mark.parametrize(("bounds", "score"), [("published", 3), ("observed", 1), ("scale", 1)])
+def test_a_member_who_rated_only_ones(bounds, score):
+    result = evaluate(study_of([[(1, 1, 1)]], grey_bounds=bounds))
+    assert result.outcomes["rpn1"].scores == pytest.approx([score])

@@ -152,3 +152,18 @@ def test_a_batch_scores_as_its_members_do_one_by_one(key, field):
         return METHODS[key].function(replace(panel, **{field: value})).scores
 
     assert_same(np.broadcast_to(score(batch), (4, 50)), [score(one) for one in batch])
+
+
+@quick
+@given(studies())
+def test_pooled_weights_agree_with_the_obvious_code(study):
+    weights, terms = evaluate(study).weights, COMPARISON_SCALES[study.settings.comparison_scale]
+    compared = [
+        (weight, {(a, b): terms[term] for a, b, term in member.factor_comparisons})
+        for member, weight in zip(study.members, weights.members.weights, strict=True)
+        if weight and len(member.factor_comparisons) == 3
+    ] or [(1, {})]
+    total = sum(weight for weight, _ in compared)
+    wanted = reference.pooled_weights([(weight / total, own) for weight, own in compared])
+    for key, vector in wanted.items():
+        assert_same(weights.pooled[key], vector)

@@ -12,9 +12,8 @@ from apps.actions.selectors import in_force
 from apps.core.snapshots import consistent_read
 from apps.projects.access import Access, Actor, access_to, find
 from apps.projects.models import FailureMode, FailureModePhoto
-from apps.results.document import in_order_of_work
+from apps.results.document import describe_rows, work_key
 from apps.results.loading import load_study
-from apps.results.recalculation import describe_with_ids
 from apps.results.schema import ActionResult, FailureModeResult
 from apps.results.wording import METHOD_NAMES, METHOD_SUMMARIES
 from apps.results.working.alternatives import WORKINGS, alternative_working
@@ -78,24 +77,22 @@ def get_trace(user: Actor, project_id: int, failure_mode_id: int) -> Trace:
         access = access_to(user, project_id)
         failure_mode = find(access.project.failure_modes.all(), failure_mode_id)
         loaded = load_study(project_id)
-        actions = failure_mode.actions.in_bulk()
+        actions = list(failure_mode.actions.all())
     project, index = access.project, loaded.failure_mode_ids.index(failure_mode_id)
     evaluation = evaluate(loaded.study)
-    document = describe_with_ids(evaluation, loaded)
-    row = document["failure_modes"][index]
+    [row] = describe_rows(evaluation, loaded.labels, [index])
     rpn1, rpn2, rpn3 = (row["scores"][key] for key in ("rpn1", "rpn2", "rpn3"))
 
     reader = (
         loaded.member_ids.index(access.member.pk) if access.member and access.can_rate else None
     )
     main = MainWorking(evaluation, loaded.labels.members, project.scale, project.anonymous, reader)
-    order = [None, *(other["id"] for other in in_order_of_work(document["failure_modes"])), None]
-    place = order.index(failure_mode_id)
+    previous_id, next_id = _neighbours(evaluation, loaded.failure_mode_ids, index)
 
-    def trace_action(scores: ActionResult) -> ActionTrace:
-        column = loaded.action_ids.index(scores["id"])
+    def trace_action(action: Action, scores: ActionResult) -> ActionTrace:
+        column = loaded.action_ids.index(action.pk)
         return ActionTrace(
-            action=actions[scores["id"]],
+            action=action,
             scores=scores,
             working=main.burden(column, project.action_criteria),
             blend=main.blend("RPN3", rpn1, scores["rpn2"], scores["rpn3"]),
@@ -117,16 +114,25 @@ def get_trace(user: Actor, project_id: int, failure_mode_id: int) -> Trace:
         acceptances=list(in_force(failure_mode.acceptances.all())),
         settings=loaded.study.settings,
         row=row,
-        previous_id=order[place - 1],
-        next_id=order[place + 1],
+        previous_id=previous_id,
+        next_id=next_id,
         ratings=main.ratings(_("Ratings"), loaded.study.ratings[:, index]),
         risk=main.risk(index),
         blend=main.blend("RPN3", rpn1, rpn2, rpn3),
         weights=weights_working(evaluation, loaded.labels, competence=access.can_facilitate),
-        actions=[trace_action(scores) for scores in row["actions"]],
+        actions=[trace_action(*pair) for pair in zip(actions, row["actions"], strict=True)],
         team_values=main.team_values(index),
         methods=list(_methods(evaluation, row, index)),
     )
+
+
+def _neighbours(
+    evaluation: Evaluation, ids: Sequence[int], index: int
+) -> tuple[int | None, int | None]:
+    keys = list(map(work_key, evaluation.ranks["rpn3"].tolist(), evaluation.ranks["rpn1"].tolist()))
+    order = [None, *(ids[row] for row in sorted(range(len(ids)), key=keys.__getitem__)), None]
+    place = order.index(ids[index])
+    return order[place - 1], order[place + 1]
 
 
 def _methods(evaluation: Evaluation, row: FailureModeResult, index: int) -> Iterator[MethodTrace]:
