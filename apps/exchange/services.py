@@ -1,13 +1,15 @@
 """Making a project from a study file or from another project."""
 
 from collections.abc import Collection, Mapping
+from datetime import timedelta
 from typing import Any
 
 from django.db import transaction
+from django.utils import timezone
 
 from apps.accounts.models import User
 from apps.core import limits
-from apps.core.models import Image
+from apps.core.models import Change, Image
 from apps.core.snapshots import consistent_read
 from apps.exchange.storing import fill_project, new_project
 from apps.exchange.studyfile.parser import parse_snapshot, parse_study, read_images
@@ -18,6 +20,8 @@ from apps.projects.checks import tidy
 from apps.projects.editing import creating
 from apps.projects.models import Member, Project
 from apps.projects.services.projects import require_account
+
+DOUBLE_CLICK = timedelta(seconds=10)
 
 
 def import_study(user: Actor, data: bytes | dict[str, Any] | StudyFile) -> Project:
@@ -32,7 +36,12 @@ def import_study(user: Actor, data: bytes | dict[str, Any] | StudyFile) -> Proje
 
 
 def store_study(
-    user: User | None, study: StudyFile, images: Mapping[str, Image], **fields: Any
+    user: User | None,
+    study: StudyFile,
+    images: Mapping[str, Image],
+    *,
+    origin: Json | None = None,
+    **fields: Any,
 ) -> Project:
     """History gets one entry, not one for each row."""
     project = new_project(study, **fields)
@@ -41,6 +50,7 @@ def store_study(
         edit.changes[0].after |= {
             "members": len(study.members),
             "failure_modes": len(study.failure_modes),
+            **(origin or {}),
         }
     return project
 
@@ -77,8 +87,12 @@ def copy_project(user: Actor, project_id: int, name: str, *, with_ratings: bool 
     elif access.project.is_closed:
         document["stage"] = Project.Stage.DISCUSSION.value
     study = parse_snapshot(document)
+    origin = {"copied_from": project_id, "with_ratings": with_ratings}
     with transaction.atomic():
-        project = store_study(account, study, {})
+        access_to(user, project_id, Right.FACILITATE, lock=True)
+        if twin := _just_made(account, study.name, origin):
+            return twin
+        project = store_study(account, study, {}, origin=origin)
         for seat in seats:
             if not project.members.filter(key=seat.key).update(user=seat.user_id):
                 seat.pk, seat.project = None, project
@@ -86,6 +100,17 @@ def copy_project(user: Actor, project_id: int, name: str, *, with_ratings: bool 
         if access.member is None:
             seat_facilitator(project, account)
     return project
+
+
+def _just_made(user: User, name: str, origin: Json) -> Project | None:
+    """What the first click of a double click made."""
+    recent = Project.objects.filter(name=name, created_at__gt=timezone.now() - DOUBLE_CLICK)
+    entries = Change.objects.filter(
+        project_id__in=recent.values("pk"),
+        actor=user,
+        **{f"after__{key}": value for key, value in origin.items()},
+    )
+    return recent.filter(pk__in=entries.values("project_id")).first()
 
 
 def _start_afresh(study: Json, shortlist: Collection[str]) -> None:

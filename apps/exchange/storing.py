@@ -65,13 +65,16 @@ class _Rows:
         self.members = self._add_members()
         self.modes = self._add_failure_modes()
 
-    def _add_members(self) -> dict[str | None, int | None]:
+    def _add_members(self) -> dict[str, int]:
         members = _create(
             Member(project=self.project, key=person.id, rates=rates, **person.pick(*columns.MEMBER))
             for group, rates in ((self.study.members, True), (self.study.participants, False))
             for person in group
         )
-        return {None: None} | {member.key: member.pk for member in members}
+        return {member.key: member.pk for member in members}
+
+    def _member(self, key: str | None) -> int | None:
+        return None if key is None else self.members[key]
 
     def _add_failure_modes(self) -> dict[str, int]:
         shortlist = self.study.shortlist
@@ -80,7 +83,7 @@ class _Rows:
                 project_id=self.project.pk,
                 position=position,
                 shortlisted=mode.ref in shortlist,
-                proposed_by_id=self.members[mode.proposed_by],
+                proposed_by_id=self._member(mode.proposed_by),
                 **mode.pick(*columns.FAILURE_MODE),
             )
             for position, mode in enumerate(self.study.failure_modes)
@@ -173,7 +176,7 @@ class _Rows:
         _create(
             Comment(
                 failure_mode_id=pk,
-                author_id=self.members[comment.author],
+                author_id=self._member(comment.author),
                 **_given(comment, columns.COMMENT),
             )
             for pk, mode in modes
@@ -193,7 +196,7 @@ class _Rows:
         rows = _create(
             Action(
                 failure_mode_id=self.modes[mode.ref],
-                owner_id=self.members[action.owner],
+                owner_id=self._member(action.owner),
                 **action.pick(*columns.ACTION),
             )
             for mode, action in planned
@@ -237,7 +240,7 @@ class _Rows:
             _create(
                 Signature(
                     revision=row,
-                    member_id=self.members[signature.member],
+                    member_id=self._member(signature.member),
                     **signature.pick(*columns.SIGNATURE),
                 )
                 for signature in revision.signatures
@@ -283,4 +286,4 @@ def _insert_ratings(
         else:
             marks = ", ".join(["%s"] * (len(fields) + 1))
             statement = f"INSERT INTO {table} ({names}) VALUES ({marks})"
-            cursor.executemany(statement, ((*row, now) for row in rows))
+            cursor.executemany(statement, [(*row, now) for row in rows])

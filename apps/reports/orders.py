@@ -91,11 +91,11 @@ def fulfil(project_id: int, order: Order, progress: Progress = unwatched) -> Fil
         order = checked(project, order)
         if order.kind == Report.Kind.FORMS:
             study = parse_snapshot(write_study(project))
-            chosen = project.members.filter(pk=order.member_id).first()
+            keys = {m.key for m in project.members.all() if order.member_id in (None, m.pk)}
         else:
             subject = _subject(project, order)
     if order.kind == Report.Kind.FORMS:
-        members = [each for each in study.members if chosen is None or each.id == chosen.key]
+        members = [each for each in study.members if each.id in keys]
         content = write_rating_forms(study, members, progress)
         return File(f"{study.name[:80]} - {_('Rating forms')}.pdf", content)
     edition = _("Draft")

@@ -21,6 +21,7 @@ from apps.exchange.studyfile.shape import drop_unknown_keys, shaped
 def parse_study(data: bytes | dict[str, Any]) -> StudyFile:
     """Raises Invalid with the place at fault. What was passed over is in `.warnings`."""
     study = parse_snapshot(decode(data) if isinstance(data, bytes) else data)
+    require_plain(dict.fromkeys(study.images), ("images",))
     _check_photos(study, study.images, ())
     for index, revision in enumerate(study.revisions):
         _check_revision(study, revision, ("revisions", index))
@@ -62,7 +63,7 @@ def _check_format(document: Any) -> None:
         raise refusal(("format",), message % {"format": FORMAT})
     version = document.get("version")
     names = {"version": quote(version), "known": VERSION}
-    if type(version) in (int, float) and version > VERSION:
+    if isinstance(version, int | float) and version > VERSION:
         message = _(
             "This file has version %(version)s, which is newer than version %(known)d that this "
             "program reads. Update the program."

@@ -70,14 +70,14 @@ def dot_chart(
     canvas.setDash()
     label = _("Threshold %(value)s") % {"value": format_number(threshold)}
     write(canvas, x(threshold), first + 14, label, SIZE, DANGER, anchor=axis.place(threshold, 0, 1))
-    legend = {"act_now": PRIORITY_LABELS["act_now"], "planned": PRIORITY_LABELS["planned"]}
+    legend = {key: str(PRIORITY_LABELS[key]) for key in ("act_now", "planned")}
     if any(point.after is not None for point in points):
         legend["after"] = _("After the action")
     start = 4.0
     for shape, name in legend.items():
         _mark(canvas, start, bottom - 19.4, shape)
-        write(canvas, start + 7, bottom - 22, str(name), SIZE, MUTED)
-        start += width_of(str(name), SIZE) + 22
+        write(canvas, start + 7, bottom - 22, name, SIZE, MUTED)
+        start += width_of(name, SIZE) + 22
 
 
 def _mark(canvas: Any, x: float, y: float, shape: str) -> None:
