@@ -24,9 +24,19 @@ _EXTRA_NAMES = {
     "checked_on": _("checked on"),
     "members": _("members"),
     "failure_modes": _("failure modes"),
+    "with_ratings": _("copied with ratings"),
 }
 # The entry's heading says these already, or they mean nothing to a reader.
-_UNSPOKEN = {"failure_mode", "action", "member", "expert", "revision", "round", "image"}
+_UNSPOKEN = {
+    "failure_mode",
+    "action",
+    "member",
+    "expert",
+    "revision",
+    "round",
+    "image",
+    "copied_from",
+}
 
 
 @dataclass(frozen=True)
