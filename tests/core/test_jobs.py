@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from apps.core import jobs
 from apps.core.errors import Invalid
-from apps.core.jobs import queue, registry
+from apps.core.jobs import queue, registry, tasks
 from apps.core.models import Job
 
 pytestmark = pytest.mark.django_db
@@ -150,3 +150,18 @@ def test_only_old_finished_jobs_are_forgotten(seen):
     Job.objects.filter(pk=old.pk).update(finished_at=timezone.now() - timedelta(days=8))
     queue.forget_old_jobs()
     assert set(Job.objects.all()) == {recent, waiting}
+
+
+def test_a_celery_worker_recalculates_between_slow_jobs():
+    order = []
+
+    @jobs.handler("chunk", lane=Job.Lane.SLOW)
+    def chunk(run):
+        order.append("chunk")
+        jobs.enqueue("quick")
+
+    jobs.handler("quick")(lambda run: order.append("quick"))
+    jobs.enqueue("chunk")
+    jobs.enqueue("chunk")
+    tasks.work("slow")
+    assert order == ["chunk", "quick", "chunk", "quick"]

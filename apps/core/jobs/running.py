@@ -66,14 +66,20 @@ class Run:
 def run_pending(lane: str | None = None) -> int:
     """Run waiting jobs, oldest first, until none is left. Returns how many ran."""
     count = 0
-    while job := _claim_next(lane):
+    while run_next(lane):
+        count += 1
+    return count
+
+
+def run_next(lane: str | None) -> bool:
+    """False if no job was waiting."""
+    if job := _claim_next(lane):
         token = request_id.set(f"job-{job.pk}")
         try:
             _execute(Run(job))
         finally:
             request_id.reset(token)
-        count += 1
-    return count
+    return job is not None
 
 
 def _lease_end() -> datetime:

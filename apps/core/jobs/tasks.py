@@ -3,11 +3,14 @@
 from celery import shared_task
 
 from apps.core.jobs import queue, running
+from apps.core.models import Job
 
 
 @shared_task(name="fmea.work")
 def work(lane: str) -> None:
-    running.run_pending(lane)
+    # One worker may serve both lanes, with every process in a simulation's chunks.
+    while running.run_next(lane):
+        running.run_pending(Job.Lane.QUICK)
 
 
 @shared_task(name="fmea.tick")
