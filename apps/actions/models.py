@@ -174,6 +174,8 @@ class AfterRating(FactorRating):
     """The failure mode rated again, once the action is done."""
 
     action = models.ForeignKey(Action, models.CASCADE, related_name="ratings_after")
+    # Given before the team was last asked. It counts, but its member is awaited to confirm it.
+    is_earlier = models.BooleanField(default=False, db_default=False, editable=False)
 
     class Meta(FactorRating.Meta):
         verbose_name = _("rating after an action")

@@ -6,5 +6,4 @@ REMIND = "remind"
 
 def request_reminders(edit: Edit) -> None:
     """Have the team's inboxes follow this edit at once. apps.reminders does the job."""
-    if edit.changes:
-        jobs.enqueue(REMIND, project_id=edit.project.pk, key=f"{REMIND}:{edit.project.pk}")
+    jobs.enqueue(REMIND, project_id=edit.project.pk, key=f"{REMIND}:{edit.project.pk}")

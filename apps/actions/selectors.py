@@ -90,8 +90,13 @@ def complete_after_ratings() -> QuerySet[AfterRating]:
     )
 
 
+def answers_to_rerating() -> QuerySet[AfterRating]:
+    """Those given, or confirmed, since the team was last asked."""
+    return complete_after_ratings().filter(is_earlier=False)
+
+
 def raters_awaited(action: Action) -> QuerySet[Member]:
     """Who has yet to give all three ratings after this action."""
-    done = complete_after_ratings().filter(action=action).values("member")
+    done = answers_to_rerating().filter(action=action).values("member")
     raters = Member.objects.filter(project=action.failure_mode.project_id, rates=True)
     return raters.exclude(pk__in=done)

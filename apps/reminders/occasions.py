@@ -55,7 +55,7 @@ class Occasions:
 
     def _reratings(self) -> Iterator[Reminder]:
         waiting = self.actions.filter(rerating=Action.Rerating.OPEN)
-        ratings = selectors.complete_after_ratings().filter(action__in=waiting)
+        ratings = selectors.answers_to_rerating().filter(action__in=waiting)
         given = set(ratings.values_list("action", "member"))
         for action in waiting:
             team = self.teams[action.failure_mode.project_id]

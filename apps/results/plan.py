@@ -22,11 +22,16 @@ class Step:
 
     @property
     def is_rated_again(self) -> bool:
-        return (
-            not self.action.is_dropped
-            and self.scores is not None
-            and self.scores["rpn1_after"] is not None
-        )
+        return self.action.is_finished and self._has_score_after
+
+    @property
+    def is_forecast(self) -> bool:
+        """Worksheets often rate an action before it is done. That lowers no risk yet."""
+        return self.action.status in Action.UNFINISHED and self._has_score_after
+
+    @property
+    def _has_score_after(self) -> bool:
+        return self.scores is not None and self.scores["rpn1_after"] is not None
 
     @property
     def awaits_rating(self) -> bool:

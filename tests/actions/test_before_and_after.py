@@ -2,11 +2,12 @@ import pytest
 
 from apps.actions import services
 from apps.core.errors import Conflict
+from apps.rating.selectors import waiting_for
 from apps.results.plan import get_plan
 from apps.workspace.risk_charts import risk_fall
 from tests import factories
 from tests.actions.tools import in_days
-from tests.yarn_mill import AFTER_46
+from tests.yarn_mill import AFTER_46, make_mill
 
 STILL_BAD = [(7, 8, 7)] * 3
 
@@ -83,3 +84,18 @@ def test_the_latest_rating_counts_even_if_it_is_worse(mill):
     mill.finish_and_rate(mill.action("46"), STILL_BAD)
     assert hazard(mill, "46").needs_decision
     assert [moment.urgent for moment in risk_fall(plan(mill)).moments] == [21, 20, 21]
+
+
+def test_a_forecast_lowers_no_risk_and_done_asks_everyone_anew(db):
+    study = factories.case("yarn-mill")
+    forecast = {f"DM{number}": {"O": 1, "S": 1, "D": 1} for number in (1, 2, 3)}
+    study["failure_modes"][45]["actions"][0]["ratings_after"] = forecast
+    mill = make_mill(**study)
+    assert hazard(mill, "46").steps[0].is_forecast
+    assert hazard(mill, "46").is_urgent
+
+    mill.finish_and_rate(mill.action("46"), AFTER_46[:2])
+    assert hazard(mill, "46").after is None
+    assert [len(waiting_for(user)) for user in mill.raters] == [0, 0, 1]
+    mill.finish_and_rate(mill.action("46"))
+    assert hazard(mill, "46").after["rpn1_after"] == pytest.approx(0.9180, abs=5e-5)

@@ -3,17 +3,17 @@
 from apps.actions.services.acceptances import accept_risk, withdraw_acceptance
 from apps.actions.services.actions import add_action, delete_action, record_check, update_action
 from apps.actions.services.evidence import add_evidence, remove_evidence
-from apps.actions.services.rerating import open_rerating, reveal_if_complete, reveal_rerating
+from apps.actions.services.rerating import hand_in, open_rerating, reveal_rerating
 
 __all__ = [
     "accept_risk",
     "add_action",
     "add_evidence",
     "delete_action",
+    "hand_in",
     "open_rerating",
     "record_check",
     "remove_evidence",
-    "reveal_if_complete",
     "reveal_rerating",
     "update_action",
     "withdraw_acceptance",

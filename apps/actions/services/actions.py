@@ -11,6 +11,7 @@ from apps.actions import rights
 from apps.actions.models import Action
 from apps.actions.reminding import request_reminders
 from apps.actions.selectors import actions_of
+from apps.actions.services.rerating import ask_to_rate_again
 from apps.core import history, limits
 from apps.core.errors import Conflict, Forbidden, Invalid
 from apps.core.models import Change
@@ -34,6 +35,8 @@ def add_action(user: Actor, project_id: int, failure_mode_id: int, /, **fields: 
         _require_status(edit.access, action, values)
         for name, value in _with_consequences(action, values).items():
             setattr(action, name, value)
+        if action.is_finished:
+            action.rerating = Action.Rerating.OPEN
         siblings = list(failure_mode.actions.all())
         for sibling in siblings:
             if history.snapshot(sibling) == history.snapshot(action):
@@ -57,7 +60,10 @@ def update_action(user: Actor, project_id: int, action_id: int, /, **fields: Any
                 raise Forbidden(_("Only a facilitator can change the plan."), place=name)
         _require_status(edit.access, action, values)
         edit.rescore = bool(values.keys() & {"text", "status"})
+        was_finished = action.is_finished
         edit.update(action, **_with_consequences(action, values))
+        if action.is_finished and not was_finished:
+            ask_to_rate_again(edit, action)
         request_reminders(edit)
         return action
 
@@ -162,7 +168,6 @@ def _with_consequences(action: Action, changes: dict[str, Any]) -> dict[str, Any
         raise Invalid(_("This date lies in the future."), place="done_on")
     if finished and not action.is_finished:
         values["done_on"] = coming("done_on") or today
-        values["rerating"] = action.rerating or Action.Rerating.OPEN
     elif action.is_finished and not finished:
         # The ratings stay, but a measure that is not in place must not lower the risk.
         values |= {"done_on": None, "rerating": ""}

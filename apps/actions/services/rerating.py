@@ -2,7 +2,7 @@
 
 from django.utils.translation import gettext as _
 
-from apps.actions.models import Action
+from apps.actions.models import Action, AfterRating
 from apps.actions.reminding import request_reminders
 from apps.actions.selectors import actions_of, complete_after_ratings, raters_awaited
 from apps.core.errors import Conflict
@@ -16,7 +16,7 @@ def open_rerating(user: Actor, project_id: int, action_id: int) -> Action:
         action = find(actions_of(edit.project), action_id)
         if not action.is_finished:
             raise Conflict(_("The team rates again once the action is done."))
-        edit.update(action, rerating=Action.Rerating.OPEN)
+        ask_to_rate_again(edit, action)
         request_reminders(edit)
         return action
 
@@ -34,10 +34,16 @@ def reveal_rerating(user: Actor, project_id: int, action_id: int) -> Action:
         return action
 
 
-def reveal_if_complete(edit: Edit, action: Action) -> bool:
-    """Call inside the edit that saved a rating after `action`. Says whether it revealed them."""
-    is_complete = action.rerating == Action.Rerating.OPEN and not raters_awaited(action).exists()
-    if is_complete:
+def ask_to_rate_again(edit: Edit, action: Action) -> None:
+    """Ratings that are there already, such as a worksheet's forecast, stay until replaced."""
+    if action.rerating != Action.Rerating.OPEN:
+        action.ratings_after.update(is_earlier=True)
+        edit.update(action, rerating=Action.Rerating.OPEN)
+
+
+def hand_in(edit: Edit, rating: AfterRating, action: Action) -> None:
+    """Call inside the edit that saved a member's final answer. The last one reveals them all."""
+    action.ratings_after.filter(pk=rating.pk).update(is_earlier=False)
+    if not raters_awaited(action).exists():
         edit.update(action, rerating=Action.Rerating.REVEALED)
     request_reminders(edit)
-    return is_complete

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 from django.db.models import Count, Q, QuerySet
 
-from apps.actions.models import Action, ActionRating, AfterRating
+from apps.actions.models import Action, ActionRating
+from apps.actions.selectors import answers_to_rerating
 from apps.projects.access import Actor, access_to, visible_projects
 from apps.projects.models import FailureMode, Member, Project, Rating, Round
 from apps.rating.rounds import COMPLETE, actions_to_rate, failure_modes_in, open_round_of
@@ -104,7 +105,7 @@ def _waiting_actions(seats: QuerySet[Member]) -> list[Waiting]:
         Action.objects.filter(
             rerating=Action.Rerating.OPEN, failure_mode__project__in=seats.values("project")
         )
-        .exclude(pk__in=AfterRating.objects.filter(COMPLETE, member__in=seats).values("action"))
+        .exclude(pk__in=answers_to_rerating().filter(member__in=seats).values("action"))
         .select_related("failure_mode__project")
     )
     return [Waiting(action.failure_mode.project, 1, action=action) for action in actions]

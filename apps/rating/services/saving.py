@@ -15,7 +15,7 @@ from django.utils.translation import gettext as _
 
 from apps.actions.models import Action, ActionRating, AfterRating
 from apps.actions.selectors import actions_of
-from apps.actions.services import reveal_if_complete
+from apps.actions.services import hand_in
 from apps.core import limits
 from apps.core.errors import Conflict, Invalid, NotFound, TooLarge
 from apps.core.lookups import LARGEST_ID, compiled_once
@@ -122,7 +122,7 @@ def save_after_rating(
         rating = rating or AfterRating(action=action, member=member)
         _store(edit, [(rating, fields)], paper_of, given_at)
         if final:
-            reveal_if_complete(edit, action)
+            hand_in(edit, rating, action)
         return rating
 
 
