@@ -73,11 +73,11 @@ def test_an_older_result_never_replaces_a_newer(mill, run_jobs):
 
 
 def test_nothing_is_read_or_computed_while_blind(mill, run_jobs):
-    result(mill)
+    stored = result(mill)["version"]
     change(mill, None, zeta=1)
     factories.set_stage(mill.project, "rating")
     run_jobs()
-    assert (Job.objects.get().status, Result.objects.get().version) == ("done", 1)
+    assert (Job.objects.get().status, Result.objects.get().version) == ("done", stored)
     assert summaries(mill.facilitator) == {}
     with pytest.raises(Blind):
         get_result(mill.facilitator, mill.project.pk)
