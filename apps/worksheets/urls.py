@@ -1,4 +1,16 @@
-from django.urls import URLPattern
+from django.urls import path
+
+from apps.worksheets import views
 
 app_name = "worksheets"
-urlpatterns: list[URLPattern] = []
+
+urlpatterns = [
+    path("import/", views.upload, name="upload"),
+    path("import/<int:upload_id>/", views.preview, name="preview"),
+    path("projects/<int:project_id>/worksheet/import/", views.upload, name="upload_into"),
+    # Without a format, each is XLSX.
+    path("import/template/", views.template, name="template"),
+    path("import/template.<slug:file_format>", views.template, name="template"),
+    path("projects/<int:project_id>/worksheet/export/", views.export, name="export"),
+    path("projects/<int:project_id>/worksheet.<slug:file_format>", views.export, name="export"),
+]

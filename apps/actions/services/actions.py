@@ -33,7 +33,7 @@ def add_action(user: Actor, project_id: int, failure_mode_id: int, /, **fields: 
         action = Action(failure_mode=failure_mode)
         values = _changes(action, edit.project, fields)
         _require_status(edit.access, action, values)
-        for name, value in _with_consequences(action, values).items():
+        for name, value in with_consequences(action, values).items():
             setattr(action, name, value)
         if action.is_finished:
             action.rerating = Action.Rerating.OPEN
@@ -61,7 +61,7 @@ def update_action(user: Actor, project_id: int, action_id: int, /, **fields: Any
         _require_status(edit.access, action, values)
         edit.rescore = bool(values.keys() & {"text", "status"})
         was_finished = action.is_finished
-        edit.update(action, **_with_consequences(action, values))
+        edit.update(action, **with_consequences(action, values))
         if action.is_finished and not was_finished:
             ask_to_rate_again(edit, action)
         request_reminders(edit)
@@ -146,7 +146,7 @@ def _require_status(access: Access, action: Action, values: dict[str, Any]) -> N
         raise Forbidden(_("Only a facilitator can verify or drop an action."), place="status")
 
 
-def _with_consequences(action: Action, changes: dict[str, Any]) -> dict[str, Any]:
+def with_consequences(action: Action, changes: dict[str, Any]) -> dict[str, Any]:
     """Add what follows from the changes, and refuse those that contradict each other."""
     values = dict(changes)
 

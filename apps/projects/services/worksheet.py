@@ -73,7 +73,7 @@ def add_failure_modes(
         _require_room(project, len(rows) - len(landed))
         proposer = None if edit.access.can_facilitate else edit.access.member
         taken = set(project.failure_modes.values_list("ref", flat=True))
-        free_refs = _free_refs(project, {str(tidy(row.get("ref"))) for row in rows})
+        free_refs = unused_refs(project, {str(tidy(row.get("ref"))) for row in rows})
         first_position = _make_room(project, before_id, len(rows))
         added = []
         for index, row in enumerate(rows):
@@ -171,7 +171,7 @@ def restore_failure_mode(user: Actor, project_id: int, failure_mode_id: int) -> 
         _require_room(project, 1)
         values: dict[str, Any] = {"deleted_at": None}
         if project.failure_modes.filter(ref=failure_mode.ref).exists():
-            values["ref"] = next(_free_refs(project, set()))
+            values["ref"] = next(unused_refs(project, set()))
         if project.failure_modes.filter(shortlisted=True).count() >= limits.SHORTLIST:
             values["shortlisted"] = False
         return edit.update(failure_mode, **values)
@@ -250,7 +250,7 @@ def _in_row(index: int, total: int) -> Iterator[None]:
         raise type(refusal)(refusal.message, place=place) from refusal
 
 
-def _free_refs(project: Project, reserved: set[str]) -> Iterator[str]:
+def unused_refs(project: Project, reserved: set[str]) -> Iterator[str]:
     """Deleted rows count too: an old printout's number never comes to mean another hazard."""
     refs = {*FailureMode.with_deleted.filter(project=project).values_list("ref", flat=True)}
     numbers = (int(ref) for ref in refs | reserved if ref.isdecimal() and len(ref) < 10)

@@ -30,6 +30,10 @@ def clean(text: str) -> str:
     return unicodedata.normalize("NFC", text.strip())
 
 
+def one_line(text: object) -> str:
+    return " ".join(clean(str(text)).split())
+
+
 def collect(rows: Iterable[tuple[int, Iterable[tuple[int, str]]]]) -> dict[int, Row]:
     collected, filled = {}, 0
     for number, cells in rows:

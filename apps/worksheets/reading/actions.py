@@ -5,7 +5,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from apps.core import limits
-from apps.scoring.scales import ACTION_SCORES
+from apps.scoring.scales import ACTION_CRITERIA, ACTION_SCORES
 from apps.worksheets.grid.sheet import address
 from apps.worksheets.reading import values
 from apps.worksheets.reading.columns import AFTER, ROLES, SCORE_ROLES
@@ -26,7 +26,12 @@ class ActionReader:
     ) -> None:
         self.texts, self.ratings, self.notes = texts, ratings, notes
         self.layout = texts.layout
-        self.score_columns = self.layout.having(*SCORE_ROLES)
+        project = self.layout.project
+        keys = (
+            [c.key for c in project.parsed.worded_action_criteria] if project else ACTION_CRITERIA
+        )
+        self.criteria = dict(zip(SCORE_ROLES, keys, strict=False))
+        self.score_columns = self.layout.having(*self.criteria)
         self.month_first = (dates or self._date_order()) == "month_first"
         self.after_only_copies = self._after_only_copies()
         self.has_actions = bool(
@@ -139,18 +144,15 @@ class ActionReader:
             action["drop_reason"] = _("Dropped in the worksheet")
         return []
 
-    def _scores(self, at: int) -> dict[str, list[float | None]]:
-        """By member, in the order of the criteria."""
-        scores: dict[str, list[float | None]] = {}
-        count = max(
-            (SCORE_ROLES.index(column.role) + 1 for column in self.score_columns), default=0
-        )
+    def _scores(self, at: int) -> dict[str, dict[str, float]]:
+        """By member, then by criterion."""
+        scores: dict[str, dict[str, float]] = {}
         for column in self.score_columns if self.ratings else ():
             if not (text := self.layout.sheet.shown(at, column.index)):
                 continue
-            if (score := values.plain_number(text)) in ACTION_SCORES:
-                own = scores.setdefault(column.member, [None] * count)
-                own[SCORE_ROLES.index(column.role)] = score
+            score = values.plain_number(text)
+            if score is not None and score in ACTION_SCORES:
+                scores.setdefault(column.member, {})[self.criteria[column.role]] = score
             else:
                 self.notes.doubt(
                     "unreadable",

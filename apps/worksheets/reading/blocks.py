@@ -137,7 +137,7 @@ def _blocks(candidates: list[Candidate], columns: list[Column], notes: Notes) ->
 
 
 def _best_kind(candidates: list[Candidate], factor: str) -> list[Column]:
-    """Prefer filled columns, numbers to the words beside them, and a clear header to a vague one."""
+    """Prefer filled columns, numbers to the words beside them, and clear headers."""
 
     def merit(candidate: Candidate) -> tuple[bool, bool, bool]:
         column = candidate.column

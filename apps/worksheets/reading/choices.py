@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from itertools import groupby
 from typing import Annotated, Any, Literal
 
 from django.utils.translation import gettext as _
@@ -38,7 +39,13 @@ def parse_choices(raw: Mapping[str, Any]) -> Choices:
     except ValidationError as error:
         place = ".".join(map(str, error.errors()[0]["loc"]))
         raise Invalid(_("This is not a valid choice."), place=place) from None
-    texts = (choices.sheet, choices.encoding, choices.scale, *sum(choices.columns.items(), ()))
+    texts = (
+        choices.sheet,
+        choices.encoding,
+        choices.scale,
+        *choices.columns,
+        *choices.columns.values(),
+    )
     if not all(map(is_storable, texts)):
         raise Invalid(_("This is not a valid choice."))
     return choices
@@ -56,6 +63,13 @@ def parse_rows(text: str) -> list[int]:
             raise Invalid(_("Give row numbers such as 7, or 8-12."))
         rows.update(span)
     return sorted(rows)
+
+
+def format_rows(rows: list[int]) -> str:
+    runs = (
+        [row for _at, row in run] for _gap, run in groupby(enumerate(rows), lambda p: p[1] - p[0])
+    )
+    return ", ".join(f"{run[0]}-{run[-1]}" if run[1:] else str(run[0]) for run in runs)
 
 
 def parse_header_rows(text: str) -> tuple[int, int] | None:

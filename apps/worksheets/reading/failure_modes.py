@@ -90,6 +90,13 @@ def _stand_in_name(layout: Layout, at: int, mode: FailureMode, notes: Notes) -> 
 
 
 def _check_lengths(mode: FailureMode, at: int, texts: TextReader, notes: Notes) -> None:
+    if len(mode["actions"]) > limits.ACTIONS_PER_FAILURE_MODE:
+        notes.problem(
+            "too_many_actions",
+            _("This failure mode has more than the limit of %(limit)s actions.")
+            % {"limit": limits.ACTIONS_PER_FAILURE_MODE},
+            texts.address(at, "action"),
+        )
     checked = [(key, mode[key]) for key in TEXT_KEYS]
     for role, text in checked + [("action", action["text"]) for action in mode["actions"]]:
         limit = limits.NOTES_LENGTH if role == "notes" else limits.TEXT_LENGTH
@@ -101,27 +108,32 @@ def _check_lengths(mode: FailureMode, at: int, texts: TextReader, notes: Notes) 
             )
 
 
+def stated_refs(layout: Layout, rows: list[int]) -> list[str]:
+    """Empty where the sheet gives none."""
+    for column in layout.having("ref"):
+        exact = layout.project is not None
+        return [_ref(layout.sheet.shown(at, column.index), exact=exact) for at in rows]
+    return [""] * len(rows)
+
+
 def _refs(layout: Layout, rows: list[int], notes: Notes) -> list[str]:
     """The sheet's own numbers. A row that repeats one, or has none, becomes 7-2, 7-3 and so on."""
-    columns = layout.having("ref")
-    if not columns:
+    stated = stated_refs(layout, rows)
+    if not any(stated):
         return [str(number) for number in range(1, len(rows) + 1)]
-    index = columns[0].index
-    own = [layout.sheet.own(at, index) for at in rows]
-    stated = [_ref(layout.sheet.shown(at, index), exact=bool(layout.project)) for at in rows]
+    index = layout.having("ref")[0].index
     taken, used = set(stated), set()
     suffixes: Counter[str] = Counter()
     refs, stem = [], "0"
-    for at, ref, typed in zip(rows, stated, own, strict=True):
-        stem = ref or stem
+    for at, own in zip(rows, stated, strict=True):
+        ref, stem = own, own or stem
         if not ref or ref in used:
             while ref in taken or not ref:
                 suffixes[stem] += 1
                 ref = f"{stem[: limits.KEY_LENGTH - 7]}-{suffixes[stem] + 1}"
             taken.add(ref)
-        if (typed and ref != _ref(typed, exact=bool(layout.project))) or len(
-            typed
-        ) > limits.KEY_LENGTH:
+        typed = layout.sheet.own(at, index)
+        if own and typed and (ref != own or len(typed) > limits.KEY_LENGTH):
             notes.info(
                 "renumbered",
                 _("“%(old)s” is used twice or is too long, so this row is “%(new)s”.")

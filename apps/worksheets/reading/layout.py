@@ -155,15 +155,16 @@ def apply_choices(layout: Layout, choices: dict[str, str]) -> None:
         place = f"columns.{letter}"
         if letter.upper() not in by_letter:
             raise Invalid(_("The table has no such column."), place=place)
+        column = by_letter[letter.upper()]
+        role, member = role or column.role, member.strip() or column.member
         if role not in ROLES and role not in SCORE_ROLES:
             raise Invalid(
                 _("“%(role)s” is not one of: %(roles)s.")
                 % {"role": role, "roles": ", ".join(ROLES)},
                 place=place,
             )
-        column = by_letter[letter.upper()]
         column.role = role
-        column.member = member.strip()[: core_limits.NAME_LENGTH] if role in _PER_MEMBER else ""
+        column.member = member[: core_limits.NAME_LENGTH] if role in _PER_MEMBER else ""
         chosen.append(column)
     for column in chosen:
         if column.role not in (*_SINGLE, "name"):

@@ -23,7 +23,7 @@ _ONE_MEANS = re.compile(r"(?<![\d.,])1\s*[-–=:(]\s*([^\W\d][^,;)\n]*)")
 
 
 def guess_scale(layout: Layout, *, trust_header: bool) -> Scale:
-    """Numbers are on the ten-point scale, as small ones may be too; only a header says otherwise."""
+    """Numbers, even small ones, are on the ten-point scale. Only a header can say otherwise."""
     columns = layout.having(*FACTORS)
     texts = [text for column in columns for text in column.sample.values()]
     terms = [text for text in texts if values.term(text)]

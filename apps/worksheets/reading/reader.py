@@ -1,5 +1,6 @@
 """Reads a worksheet into a study file, and tells how it did so."""
 
+from collections import Counter
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,17 +12,19 @@ from apps.worksheets.grid.files import open_workbook
 from apps.worksheets.grid.sheet import Sheet, Workbook, address
 from apps.worksheets.reading.actions import ActionReader
 from apps.worksheets.reading.choices import Choices
-from apps.worksheets.reading.failure_modes import read_failure_modes
+from apps.worksheets.reading.failure_modes import read_failure_modes, stated_refs
 from apps.worksheets.reading.layout import Layout, apply_choices, find_layout
 from apps.worksheets.reading.notes import Kind, Note, Notes
 from apps.worksheets.reading.ratings import RatingReader, check_factors, guess_scale
 from apps.worksheets.reading.row_kinds import sort_rows
-from apps.worksheets.reading.study import build_study, saved_scale
+from apps.worksheets.reading.study import build_study, has_ratings
 from apps.worksheets.reading.texts import TextReader
 from apps.worksheets.reading.values import SCALES, Scale
 from apps.worksheets.reading.vocabulary import FACTORS, familiarity
 
-_RATING_PROBLEMS = frozenset(("no_ratings", "no_S", "no_O", "no_D", "off_scale", "one_is_worst"))
+_RATING_PROBLEMS = frozenset(
+    ("no_ratings", "no_S", "no_O", "no_D", "off_scale", "one_is_worst", "other_scale", "blind")
+)
 
 
 @dataclass
@@ -41,6 +44,10 @@ class Reading:
         return self.notes.of(Kind.PROBLEM)
 
     @property
+    def warnings(self) -> list[Note]:
+        return self.notes.of(Kind.DOUBT, Kind.SKIPPED)
+
+    @property
     def works_unrated(self) -> bool:
         """Whether there are problems, all of which leaving the ratings out would settle."""
         codes = {problem.code for problem in self.problems}
@@ -52,6 +59,20 @@ class Reading:
             any(rating.keys() >= set(FACTORS) for rating in mode.get("ratings", {}).values())
             for mode in self.study["failure_modes"]
         )
+
+    @property
+    def action_count(self) -> int:
+        return sum(len(mode.get("actions", ())) for mode in self.study["failure_modes"])
+
+    @property
+    def has_ratings(self) -> bool:
+        return has_ratings(self.study["failure_modes"])
+
+    @property
+    def own_refs(self) -> set[str]:
+        """The refs that stand on one row of the sheet, and so say which failure mode it is."""
+        uses = Counter(stated_refs(self.layout, [number - 1 for number in self.rows]))
+        return {ref for ref, count in uses.items() if ref and count == 1}
 
     def checked_study(self) -> dict[str, Any]:
         if problems := self.problems:
@@ -71,7 +92,7 @@ def read_worksheet(
 ) -> Reading:
     """Raises only if the file cannot be opened. What a choice can mend is in `problems`.
 
-    `scale` is that of the project which the rows are to join, and overrides every other.
+    `scale` is that of the project which the rows are to join.
     """
     choices = choices or Choices()
     workbook = open_workbook(data, choices.encoding, familiarity)
@@ -79,8 +100,10 @@ def read_worksheet(
     notes = layout.notes
     apply_choices(layout, choices.columns)
     _note_the_file(workbook, layout, sheets)
-    given = scale or _chosen_scale(choices) or saved_scale(layout.project)
-    scale = given or guess_scale(layout, trust_header=trust_header_scale)
+    given = _chosen_scale(choices) or _saved_scale(layout)
+    if scale and given and given.levels != scale.levels and not choices.unrated:
+        notes.problem("other_scale", _("The worksheet's rating scale is not the project's."))
+    scale = scale or given or guess_scale(layout, trust_header=trust_header_scale)
     ratings = None
     if not choices.unrated:
         ratings = RatingReader(layout, scale, choices.reversed_factors, notes)
@@ -100,7 +123,7 @@ def read_worksheet(
         check_factors(layout, notes)
     if ratings:
         ratings.finish(scale_is_chosen=given is not None)
-    study = build_study(name or layout.sheet.name, layout, scale, modes)
+    study = build_study(name or layout.sheet.name, layout, scale, modes, with_ratings=bool(ratings))
     rows = [record.rows[0] + 1 for record in records]
     return Reading(workbook, sheets, layout, scale, notes, study, rows)
 
@@ -112,6 +135,11 @@ def _chosen_scale(choices: Choices) -> Scale | None:
             place="scale",
         )
     return SCALES.get(choices.scale)
+
+
+def _saved_scale(layout: Layout) -> Scale | None:
+    saved = layout.project and layout.project.parsed
+    return Scale.of(saved.settings.rating_scale, saved.worded_scale) if saved else None
 
 
 def _choose_sheet(workbook: Workbook, choices: Choices) -> tuple[Layout, dict[str, int]]:

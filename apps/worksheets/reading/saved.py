@@ -1,24 +1,31 @@
 """What an exported worksheet carries besides its table, so that importing it loses nothing.
 
-The team's weights, the settings and whatever else has no column stand as JSON in the last cells
+The team's weights, the settings and whatever else has no column stand packed in the last cells
 of the header row. There they survive sorting, deleting rows, and saving as CSV.
 """
 
+import base64
 import json
+import zlib
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import islice
 from typing import Any
 
 from django.utils.translation import gettext as _
 from pydantic import TypeAdapter
 
+from apps.core import limits
+from apps.core.errors import Invalid
+from apps.exchange.studyfile.parser import parse_snapshot
+from apps.exchange.studyfile.schema import StudyFile
 from apps.worksheets.grid.sheet import Sheet
 from apps.worksheets.reading.columns import ROLES, SCORE_ROLES, Column
 from apps.worksheets.reading.notes import Notes
 
 Json = dict[str, Any]
 
-_OPEN, _CLOSE = "fmea-project<", ">"
+_MARK = "fmea-project:"
 _CELL_LENGTH = 30_000  # a spreadsheet cell holds 32,767 characters
 
 
@@ -29,33 +36,35 @@ class SavedProject:
     statuses: dict[str, str]
     """By the word in the table: an action's status."""
     study: Json
-    """The study file without its failure modes."""
-    details: dict[str, Json]
-    """By ref: the rest of that failure mode."""
+    """The study file without what the table shows."""
+
+    @cached_property
+    def parsed(self) -> StudyFile:
+        return parse_snapshot(self.study)
 
     def as_cells(self) -> list[str]:
-        text = json.dumps(vars(self), separators=(",", ":"))
-        starts = range(0, len(text), _CELL_LENGTH)
-        return [f"{_OPEN}{text[start : start + _CELL_LENGTH]}{_CLOSE}" for start in starts]
+        packed = zlib.compress(TypeAdapter(SavedProject).dump_json(self))
+        text = base64.b64encode(packed).decode()
+        return [_MARK + text[at : at + _CELL_LENGTH] for at in range(0, len(text), _CELL_LENGTH)]
 
 
 def header_row(sheet: Sheet) -> int | None:
     for at, row in islice(sheet.rows.items(), 20):
-        if any(text.startswith(_OPEN) for text in row.values()):
+        if any(text.startswith(_MARK) for text in row.values()):
             return at
     return None
 
 
 def take_project(columns: list[Column], notes: Notes) -> SavedProject | None:
     """Remove the columns that carry the project, and give the others their saved roles."""
-    carriers = [c for c in columns if c.heading.parts and c.heading.parts[0].startswith(_OPEN)]
+    carriers = [c for c in columns if c.heading.parts and c.heading.parts[0].startswith(_MARK)]
     if not carriers:
         return None
     columns[:] = [column for column in columns if column not in carriers]
-    text = "".join(column.heading.parts[0][len(_OPEN) : -len(_CLOSE)] for column in carriers)
     try:
-        project = TypeAdapter(SavedProject).validate_json(text)
-    except ValueError:
+        project = _unpack("".join(c.heading.parts[0].removeprefix(_MARK) for c in carriers))
+        members = {person.id for person in project.parsed.people}
+    except (ValueError, RecursionError, zlib.error, Invalid):
         notes.doubt(
             "saved_project",
             _(
@@ -67,7 +76,7 @@ def take_project(columns: list[Column], notes: Notes) -> SavedProject | None:
     unseen = dict(project.columns)
     for column in columns:
         role, _colon, member = unseen.pop(column.heading.text, "extra").partition(":")
-        if role in ROLES or role in SCORE_ROLES:
+        if (role in ROLES or role in SCORE_ROLES) and (not member or member in members):
             column.role, column.member = role, member
         else:
             column.role = "extra"
@@ -78,3 +87,15 @@ def take_project(columns: list[Column], notes: Notes) -> SavedProject | None:
             % {"header": header},
         )
     return project
+
+
+def _unpack(text: str) -> SavedProject:
+    def without_nulls(pairs: list[tuple[str, Any]]) -> Json:
+        return {key: value for key, value in pairs if value is not None}
+
+    unpacker = zlib.decompressobj()
+    packed = unpacker.decompress(base64.b64decode(text), limits.UPLOAD_BYTES)
+    if not unpacker.eof:  # cut short, or past the limit
+        raise ValueError
+    document = json.loads(packed, object_pairs_hook=without_nulls)
+    return TypeAdapter(SavedProject).validate_python(document)

@@ -1,61 +1,65 @@
 """Puts the failure modes that were read into a study file, with a team to own their ratings."""
 
-from typing import Any
-
 from django.utils.translation import gettext as _
 
 from apps.core import limits
+from apps.exchange.studyfile.schema import FORMAT, VERSION
+from apps.worksheets.grid.cells import one_line
+from apps.worksheets.reading.columns import AFTER, SCORE_ROLES
 from apps.worksheets.reading.layout import Layout
+from apps.worksheets.reading.restoring import restore
+from apps.worksheets.reading.saved import Json
 from apps.worksheets.reading.values import Scale
-
-Json = dict[str, Any]
 
 TEAM = "team"
 """The member who owns the ratings of a worksheet that names nobody."""
 
 
-def saved_scale(project: object) -> Scale | None:
-    return None
-
-
-def build_study(name: str, layout: Layout, scale: Scale, modes: list[Json]) -> Json:
-    labels = list(layout.blocks())
-    ids = member_ids(labels)
+def build_study(
+    name: str, layout: Layout, scale: Scale, modes: list[Json], *, with_ratings: bool
+) -> Json:
+    after = list(layout.blocks(AFTER))
+    # One block after the action, beside several members' before it, speaks for them all.
+    is_shared = len(after) == 1 and after[0] not in layout.blocks() and not layout.project
+    labels = [*layout.blocks(), *(c.member for c in layout.having(*SCORE_ROLES))]
+    ids = _member_ids(labels if is_shared and labels else labels + after)
+    is_rated = has_ratings(modes)
     for mode in modes:
-        _name_raters(mode, ids)
-    has_ratings = any("ratings" in mode for mode in modes)
-    return {
-        "format": "fmea-study",
-        "version": 1,
-        "name": " ".join(name.split())[: limits.NAME_LENGTH].strip() or _("Imported worksheet"),
-        "stage": "discussion" if has_ratings else "setup",
+        _name_raters(mode, ids, is_shared)
+    study = {
+        "format": FORMAT,
+        "version": VERSION,
+        "name": one_line(name)[: limits.NAME_LENGTH].strip() or _("Imported worksheet"),
+        "stage": "discussion" if is_rated else "setup",
         "settings": {"rating_scale": scale.key},
         "members": [
-            {"id": ids[label], "name": label[: limits.NAME_LENGTH] or _("FMEA team")}
-            for label in labels
-            if has_ratings
+            {"id": key, "name": label[: limits.NAME_LENGTH] or _("FMEA team")}
+            for label, key in ids.items()
+            if is_rated
         ],
         "failure_modes": modes,
     }
+    return restore(layout.project, study, with_ratings=with_ratings) if layout.project else study
 
 
-def member_ids(labels: list[str]) -> dict[str, str]:
+def has_ratings(modes: list[Json]) -> bool:
+    subjects = (each for mode in modes for each in (mode, *mode.get("actions", ())))
+    return any(each.get("ratings") or each.get("ratings_after") for each in subjects)
+
+
+def _member_ids(labels: list[str]) -> dict[str, str]:
     ids: dict[str, str] = {}
-    for number, label in enumerate(labels, start=1):
-        key = label[: limits.KEY_LENGTH].strip() or TEAM
+    for number, label in enumerate(dict.fromkeys(labels), start=1):
+        key = label[: limits.KEY_LENGTH] or TEAM
         ids[label] = f"{key[: limits.KEY_LENGTH - 5]}-{number}" if key in ids.values() else key
     return ids
 
 
-def _name_raters(mode: Json, ids: dict[str, str]) -> None:
-    if "ratings" in mode:
-        mode["ratings"] = {ids[label]: rating for label, rating in mode["ratings"].items()}
-    for action in mode.get("actions", ()):
-        for key in action.keys() & {"ratings", "ratings_after"}:
-            given = action[key]
-            # One block after the action, beside several members' before it, speaks for them all.
-            action[key] = {
-                member: given.get(label) or given[""]
-                for label, member in ids.items()
-                if label in given or "" in given
-            }
+def _name_raters(mode: Json, ids: dict[str, str], after_is_shared: bool) -> None:
+    for subject in (mode, *mode.get("actions", ())):
+        for key in subject.keys() & {"ratings", "ratings_after"}:
+            given = subject[key]
+            if key == "ratings_after" and after_is_shared:
+                subject[key] = dict.fromkeys(ids.values(), *given.values())
+            else:
+                subject[key] = {ids[label]: rating for label, rating in given.items()}

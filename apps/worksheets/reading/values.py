@@ -4,6 +4,8 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
+from apps.core.text import fold
+from apps.library.definitions import WordedScale
 from apps.scoring.scales import RATING_SCALES
 from apps.worksheets.reading.vocabulary import cell_concepts
 
@@ -46,9 +48,15 @@ def number(text: str) -> float | None:
     return float(match[1]) if match else None
 
 
+@lru_cache(maxsize=10_000)
 def term(text: str) -> str:
-    """The key, such as "VH", of a rating in words."""
-    return next(iter(cell_concepts(text) & _TERMS), "")
+    """The key, such as "VH", of a rating in words: "VH", "Very high" or "Very high (VH)"."""
+    if len(text) > 40:
+        return ""
+    if whole := cell_concepts(text) & _TERMS:
+        return min(whole)
+    parts = [cell_concepts(part) & _TERMS for part in re.split(r" [-–] |[(:=]", text)]
+    return min(set.intersection(*parts), default="")
 
 
 def is_percentage(text: str) -> bool:
@@ -69,20 +77,21 @@ class Scale:
 
     key: str
     levels: tuple[int | str, ...]
+    labels: tuple[str, ...] = ()
 
     @classmethod
-    def of(cls, key: str, level_keys: list[str]) -> "Scale":
-        if all(level.isdecimal() for level in level_keys):
-            return cls(key, tuple(map(int, level_keys)))
-        return cls(key, tuple(level_keys))
+    def of(cls, key: str, scale: WordedScale) -> "Scale":
+        levels = scale.levels
+        return cls(key, tuple(each.rating for each in levels), tuple(each.label for each in levels))
 
     @property
     def in_words(self) -> bool:
-        return isinstance(self.levels[0], str)
+        return any(isinstance(level, str) for level in self.levels)
 
     def read(self, text: str, *, reverse: bool = False) -> int | str | None:
-        candidates = (text, text.upper(), term(text)) if self.in_words else (number(text),)
-        for candidate in candidates:
+        labels = zip(self.levels, self.labels, strict=False)
+        labelled = next((level for level, label in labels if fold(label) == fold(text)), None)
+        for candidate in (text, number(text), text.upper(), labelled, term(text)):
             if candidate in self.levels:
                 position = self.levels.index(candidate)
                 return self.levels[-1 - position if reverse else position]
@@ -90,6 +99,8 @@ class Scale:
 
 
 SCALES = {
-    key: Scale.of(key, [level.key for level in scale.levels])
+    key: Scale(
+        key, tuple(int(each.key) if each.key.isdecimal() else each.key for each in scale.levels)
+    )
     for key, scale in RATING_SCALES.items()
 }

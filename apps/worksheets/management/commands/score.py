@@ -18,7 +18,7 @@ from apps.results.document import in_order_of_work
 from apps.results.schema import Document
 from apps.worksheets.grid.files import is_json
 from apps.worksheets.reading.choices import Choices, parse_choices, parse_header_rows, parse_rows
-from apps.worksheets.reading.notes import Kind, excerpt
+from apps.worksheets.reading.notes import excerpt
 from apps.worksheets.reading.reader import read_worksheet
 from apps.worksheets.reading.summary import describe
 from apps.worksheets.reading.values import SCALES
@@ -65,7 +65,7 @@ class Command(BaseCommand):
         reading = read_worksheet(data, choices)
         study = parse_study(reading.checked_study())
         self._tell("\n".join(describe(reading)))
-        return study, list(map(str, reading.notes.of(Kind.SKIPPED, Kind.DOUBT)))
+        return study, list(map(str, reading.warnings))
 
     def _tell(self, text: str) -> None:
         self.stderr.write(self._printable(text), style_func=str)

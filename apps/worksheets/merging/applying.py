@@ -1,0 +1,35 @@
+from django.db.models import Max
+
+from apps.actions.models import Action, ActionRating, AfterRating
+from apps.actions.services.actions import with_consequences
+from apps.core.errors import Invalid
+from apps.projects.editing import Edit
+from apps.projects.models import FailureMode, Rating, Round
+from apps.worksheets.merging.plan import Plan
+
+
+def apply_plan(edit: Edit, plan: Plan) -> None:
+    project = edit.project
+    edit.create_many(plan.members)
+    last = FailureMode.with_deleted.filter(project=project).aggregate(
+        at=Max("position", default=-1)
+    )
+    for position, mode in enumerate(plan.failure_modes, start=last["at"] + 1):
+        mode.position = position
+    edit.create_many(plan.failure_modes)
+    edit.create_many(plan.actions)
+    if ratings := [rating for rating in plan.ratings if isinstance(rating, Rating)]:
+        latest = project.rounds.exclude(scope=Round.Scope.ACTIONS).last()
+        latest = latest or edit.create(Round(project=project, number=project.rounds.count() + 1))
+        for rating in ratings:
+            rating.round = latest
+    for kind in (Rating, ActionRating, AfterRating):
+        edit.create_many([rating for rating in plan.ratings if isinstance(rating, kind)])
+    for row, values in plan.updates:
+        try:
+            if isinstance(row, Action):
+                values = with_consequences(row, values)
+            edit.update(row, constraints=False, **values)
+        except Invalid as refusal:
+            mode = getattr(row, "failure_mode", row)
+            raise Invalid(refusal.message, place=getattr(mode, "ref", "")) from refusal

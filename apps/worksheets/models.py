@@ -1,0 +1,22 @@
+from django.conf import settings
+from django.db import models
+from django.utils import timezone
+
+from apps.core import limits
+from apps.projects.models import Project
+
+
+class Upload(models.Model):
+    """A file between its preview and its import. Only whoever sent it can open it."""
+
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="+")
+    # The project that it is to join or, after the import, the one that it made.
+    project = models.ForeignKey(Project, models.CASCADE, null=True, related_name="+")
+    filename = models.CharField(max_length=limits.NAME_LENGTH, blank=True)
+    content = models.BinaryField()
+    choices = models.JSONField(default=dict)
+    is_imported = models.BooleanField(default=False)
+    created_at = models.DateTimeField(default=timezone.now)
+
+    def __str__(self) -> str:
+        return self.filename

@@ -1,0 +1,111 @@
+"""Previews and exports. Nothing here changes a project."""
+
+from dataclasses import dataclass
+from pathlib import PurePath
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from apps.core.errors import Invalid, NotFound
+from apps.core.snapshots import consistent_read
+from apps.exchange.selectors import export_study
+from apps.exchange.studyfile.parser import parse_study
+from apps.projects.access import Access, Actor, Right, access_to, find
+from apps.projects.services.projects import require_account
+from apps.worksheets.merging.plan import Plan
+from apps.worksheets.merging.planning import plan_merge
+from apps.worksheets.models import Upload
+from apps.worksheets.reading.choices import Choices
+from apps.worksheets.reading.reader import Reading, read_worksheet
+from apps.worksheets.reading.values import SCALES, Scale
+from apps.worksheets.writing.files import File, to_file
+from apps.worksheets.writing.table import blank_table, study_table
+
+
+@dataclass
+class Preview:
+    reading: Reading
+    plan: Plan | None = None
+    """What would change in an existing project. None for a new one, or if problems come first."""
+
+    def as_json(self) -> dict[str, Any]:
+        reading, layout, plan = self.reading, self.reading.layout, self.plan
+        return {
+            "format": reading.workbook.format,
+            "encoding": reading.workbook.encoding,
+            "sheet": layout.sheet.name,
+            "sheets": [{"name": name, "rated_rows": n} for name, n in reading.sheets.items()],
+            "header_rows": [at + 1 for at in layout.band],
+            "columns": [
+                {"letter": c.letter, "header": c.heading.text, "role": c.role, "member": c.member}
+                for c in layout.columns
+            ],
+            "scale": reading.scale.key,
+            "failure_modes": len(reading.rows),
+            "rated": reading.rated_count,
+            "can_import": not reading.problems,
+            "notes": [vars(note) for note in reading.notes.entries],
+            "changes": plan
+            and {
+                **{key: plan.counts[key] for key in ("added", "changed", "unchanged", "absent")},
+                "differences": [difference._asdict() for difference in plan.differences],
+                "fingerprint": plan.fingerprint,
+            },
+        }
+
+
+def preview_new(
+    user: Actor, data: bytes, choices: Choices | None = None, *, filename: str = ""
+) -> Preview:
+    require_account(user)
+    reading = read_for_new_project(data, choices, filename)
+    if not reading.problems:
+        try:
+            parse_study(reading.study)
+        except Invalid as refusal:
+            reading.notes.problem(refusal.code, str(refusal))
+    return Preview(reading)
+
+
+def preview_merge(
+    user: Actor, project_id: int, data: bytes, choices: Choices | None = None
+) -> Preview:
+    access = access_to(user, project_id, Right.FACILITATE)
+    reading = read_for_project(access, data, choices)
+    with consistent_read():
+        return compare(access_to(user, project_id, Right.FACILITATE), reading)
+
+
+def read_for_new_project(data: bytes, choices: Choices | None, filename: str) -> Reading:
+    return read_worksheet(data, choices, name=PurePath(filename).stem, trust_header_scale=True)
+
+
+def read_for_project(access: Access, data: bytes, choices: Choices | None) -> Reading:
+    project = access.project
+    return read_worksheet(data, choices, scale=Scale.of(project.rating_scale, project.scale))
+
+
+def compare(access: Access, reading: Reading) -> Preview:
+    if access.project.is_blind and reading.has_ratings:
+        reading.notes.problem(
+            "blind", _("Rating is under way, so ratings cannot be imported until the reveal.")
+        )
+    return Preview(reading, None if reading.problems else plan_merge(access, reading))
+
+
+def upload_of(user: Actor, upload_id: int, *, lock: bool = False) -> Upload:
+    uploads = Upload.objects.filter(user=user.pk)
+    try:
+        return find(uploads.select_for_update() if lock else uploads, upload_id)
+    except NotFound:
+        raise NotFound(_("This upload has expired. Please choose the file again.")) from None
+
+
+def export_worksheet(user: Actor, project_id: int, file_format: str = "xlsx") -> File:
+    """It holds all that a study file does but photos and revisions, so the same people get it."""
+    study = export_study(user, project_id)
+    return to_file(study_table(study), study["name"], file_format)
+
+
+def blank_template(file_format: str = "xlsx") -> File:
+    return to_file(blank_table(SCALES["ten_point"].levels), _("FMEA template"), file_format)

@@ -1,0 +1,139 @@
+"""Importing worksheets. Each import is one transaction; the file is read before it begins."""
+
+from datetime import timedelta
+
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from apps.accounts.models import User
+from apps.core import limits
+from apps.core.errors import Blind, Conflict
+from apps.exchange.services import import_study, store_study
+from apps.exchange.studyfile.parser import parse_study
+from apps.projects.access import Actor, Right, access_to
+from apps.projects.checks import check_text
+from apps.projects.editing import editing
+from apps.projects.models import Member, Project
+from apps.projects.services.projects import require_account
+from apps.worksheets import selectors
+from apps.worksheets.grid.cells import one_line
+from apps.worksheets.grid.files import check_size, is_json
+from apps.worksheets.limits import UPLOAD_HOURS, UPLOADS_PER_USER
+from apps.worksheets.merging.applying import apply_plan
+from apps.worksheets.models import Upload
+from apps.worksheets.reading.choices import Choices, parse_choices
+from apps.worksheets.reading.reader import Reading
+from apps.worksheets.reading.study import TEAM
+from apps.worksheets.selectors import Preview
+
+
+def import_worksheet(
+    user: Actor, data: bytes, choices: Choices | None = None, *, name: str = "", filename: str = ""
+) -> tuple[Project, Preview]:
+    """Show the preview's notes to whoever asked: they say what was doubtful or left out."""
+    account = require_account(user)
+    reading = selectors.read_for_new_project(data, choices, filename)
+    return _create(account, reading, name), Preview(reading)
+
+
+def merge_worksheet(
+    user: Actor,
+    project_id: int,
+    data: bytes,
+    choices: Choices | None = None,
+    *,
+    fingerprint: str = "",
+) -> Preview:
+    """With the `fingerprint` of a preview, only exactly those changes are made."""
+    reading = selectors.read_for_project(
+        access_to(user, project_id, Right.FACILITATE), data, choices
+    )
+    return _merge(user, project_id, reading, fingerprint)
+
+
+def keep_upload(user: Actor, data: bytes, filename: str, project_id: int | None = None) -> Upload:
+    """Hold a file between its preview and its import."""
+    if project_id is None:
+        account, project = require_account(user), None
+    else:
+        with editing(user, project_id) as edit:
+            account, project = edit.access.user, edit.project
+    check_size(len(data))
+    with transaction.atomic():
+        earlier = Upload.objects.filter(user=account).order_by("-pk").values_list("pk", flat=True)
+        Upload.objects.filter(pk__in=list(earlier[UPLOADS_PER_USER - 1 :])).delete()
+        filename = one_line(filename)[-limits.NAME_LENGTH :]
+        return Upload.objects.create(user=account, project=project, filename=filename, content=data)
+
+
+def choose(user: Actor, upload_id: int, choices: Choices) -> None:
+    upload = selectors.upload_of(user, upload_id)
+    Upload.objects.filter(pk=upload.pk).update(choices=choices.model_dump(exclude_defaults=True))
+
+
+def import_upload(user: Actor, upload_id: int, *, name: str = "", fingerprint: str = "") -> int:
+    """Returns the project's id. Asking twice imports once."""
+    upload = selectors.upload_of(user, upload_id)
+    if upload.is_imported and upload.project_id:
+        return upload.project_id
+    data, choices = bytes(upload.content), parse_choices(upload.choices)
+    if upload.project_id:
+        access = access_to(user, upload.project_id, Right.FACILITATE)
+        reading = selectors.read_for_project(access, data, choices)
+    elif is_json(data):
+        study, reading = parse_study(data), None
+    else:
+        reading = selectors.read_for_new_project(data, choices, upload.filename)
+    with transaction.atomic():
+        upload = selectors.upload_of(user, upload_id, lock=True)
+        if upload.is_imported:
+            pass
+        elif reading is None:
+            upload.project = import_study(user, study)
+        elif upload.project_id:
+            _merge(user, upload.project_id, reading, fingerprint)
+        else:
+            upload.project = _create(require_account(user), reading, name)
+        upload.is_imported, upload.content = True, b""
+        upload.save()
+    assert upload.project_id
+    return upload.project_id
+
+
+def forget_old_uploads() -> None:
+    Upload.objects.filter(created_at__lt=timezone.now() - timedelta(hours=UPLOAD_HOURS)).delete()
+
+
+def _create(account: User, reading: Reading, name: str) -> Project:
+    check_text(name, limits.NAME_LENGTH, place="name")
+    document = reading.checked_study()
+    document = document | {"name": one_line(name) or document["name"]}
+    if reading.layout.project or [member["id"] for member in document["members"]] not in (
+        [],
+        [TEAM],
+    ):
+        return import_study(account, parse_study(document))
+    # Ratings that name nobody become the importer's, who can then correct and complete them.
+    seat = {"id": TEAM, "name": str(account)[: limits.NAME_LENGTH]}
+    study = parse_study(document | {"members": [seat]})
+    with transaction.atomic():
+        project = store_study(account, study, {})
+        project.members.update(user=account, role=Member.Role.FACILITATOR)
+    return project
+
+
+def _merge(user: Actor, project_id: int, reading: Reading, fingerprint: str) -> Preview:
+    with editing(user, project_id) as edit:
+        preview = selectors.compare(edit.access, reading)
+        for problem in reading.problems:
+            if problem.code == Blind.code:
+                raise Blind(problem.text)
+        reading.checked_study()
+        assert preview.plan
+        is_rescaled = edit.project.rating_scale != reading.scale.key
+        if is_rescaled or fingerprint not in ("", preview.plan.fingerprint):
+            message = _("The project has changed since the preview. Check the changes again.")
+            raise Conflict(message, code="stale")
+        apply_plan(edit, preview.plan)
+    return preview

@@ -1,0 +1,1 @@
+"""From a study file to a worksheet that reads back as the same study."""

@@ -1,0 +1,145 @@
+"""Which columns a worksheet has, and what stands in them."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+
+from apps.actions.models import Action
+from apps.library import definitions
+from apps.worksheets.grid.cells import clean, one_line
+from apps.worksheets.reading.columns import AFTER, ROLES, SCORE_ROLES
+from apps.worksheets.reading.failure_modes import TEXT_KEYS
+from apps.worksheets.reading.saved import Json, SavedProject
+from apps.worksheets.reading.vocabulary import FACTORS
+
+Cell = str | float | date | None
+
+_SHOWN_OF_AN_ACTION = ("due_on", "status", "ratings", "ratings_after")
+_NOT_CARRIED = ("photos", "images", "revisions")
+
+
+@dataclass
+class Table:
+    columns: dict[str, str]
+    """By header: the column's role, as `Choices.columns` writes it."""
+    levels: Sequence[int | str]
+    rows: list[list[Cell]] = field(default_factory=list)
+    carriers: list[str] = field(default_factory=list)
+    """Further header cells, which hold the rest of the project."""
+
+
+def blank_table(levels: Sequence[int | str]) -> Table:
+    texts = ("ref", "item", "name", "effect", "cause", "controls")
+    roles = (*texts, *FACTORS, "action", "owner", "due", *(factor + AFTER for factor in FACTORS))
+    return Table({str(ROLES[role]): role for role in roles}, levels)
+
+
+def study_table(study: Json) -> Table:
+    """A failure mode has one row, and one more for each action after its first."""
+    key = study["settings"]["rating_scale"]
+    scale = definitions.worded_scale(key, study.get("scale"), study.get("kind", "workplace"))
+    criteria = definitions.action_criteria(study.get("action_criteria"))
+    columns = _columns(study, criteria)
+    names = {each["id"]: each["name"] for each in study["members"] + study.get("participants", [])}
+    rows = [
+        [cells.get(choice) for choice in columns.values()]
+        for mode in study["failure_modes"]
+        for cells in _rows(mode, names, criteria)
+    ]
+    statuses = {str(label): status for status, label in Action.Status.choices}
+    saved = SavedProject(columns, statuses, _rest_of_study(study))
+    return Table(columns, [level.rating for level in scale.levels], rows, saved.as_cells())
+
+
+def _columns(study: Json, criteria: Sequence[definitions.Criterion]) -> dict[str, str]:
+    actions = [action for mode in study["failure_modes"] for action in mode["actions"]]
+    raters = {key for each in study["failure_modes"] + actions for key in each.get("ratings", ())}
+    raters.update(key for action in actions for key in action.get("ratings_after", ()))
+    people = study["members"] + [p for p in study.get("participants", []) if p["id"] in raters]
+    columns: dict[str, str] = {}
+    uses: Counter[str] = Counter()
+
+    def add(roles: dict[str, object], members: Sequence[Json] = ({},)) -> None:
+        for member in members:
+            for role, label in roles.items():
+                header = one_line(
+                    f"{label} ({member['name']})" if member and members[1:] else label
+                )
+                uses[header] += 1
+                header += f" [{uses[header]}]" if uses[header] > 1 else ""
+                columns[header] = f"{role}:{member['id']}" if member else role
+
+    def labelled(*roles: str) -> dict[str, object]:
+        return {role: ROLES[role] for role in roles}
+
+    add(labelled("ref", *TEXT_KEYS))
+    add(labelled(*FACTORS), people)
+    add(labelled("action", "owner", "due", "status"))
+    if any(action.get("ratings") for action in actions):
+        add({role: each.name for role, each in zip(SCORE_ROLES, criteria, strict=False)}, people)
+    if any(action.get("ratings_after") for action in actions):
+        add(labelled(*(factor + AFTER for factor in FACTORS)), people)
+    return columns
+
+
+def _rows(
+    mode: Json, names: dict[str, str], criteria: Sequence[definitions.Criterion]
+) -> Iterator[dict[str, Cell]]:
+    cells = {key: mode.get(key) for key in ("ref", *TEXT_KEYS)} | _levels(mode["ratings"], "")
+    if not mode["actions"]:
+        yield cells
+    for action in mode["actions"]:
+        cells |= {
+            "action": action["text"],
+            "owner": action.get("owner_name") or names.get(action.get("owner")),
+            "due": action.get("due_on") and date.fromisoformat(action["due_on"]),
+            "status": str(Action.Status(action.get("status", "open")).label),
+        }
+        for member, scores in action.get("ratings", {}).items():
+            for role, criterion in zip(SCORE_ROLES, criteria, strict=False):
+                cells[f"{role}:{member}"] = scores.get(criterion.key)
+        yield cells | _levels(action.get("ratings_after", {}), AFTER)
+        cells = {"ref": mode["ref"]}
+
+
+def _levels(ratings: Json, stage: str) -> dict[str, Cell]:
+    return {
+        f"{factor}{stage}:{member}": rating.get(factor)
+        for member, rating in ratings.items()
+        for factor in FACTORS
+    }
+
+
+def _rest_of_study(study: Json) -> Json:
+    rest = _without(study, _NOT_CARRIED)
+    if study["stage"] == "closed":  # an approval belongs to the original
+        rest["stage"] = "discussion"
+    return rest | {"failure_modes": list(map(_rest_of_mode, study["failure_modes"]))}
+
+
+def _rest_of_mode(mode: Json) -> Json:
+    shown_exactly = [key for key in TEXT_KEYS if key in mode and clean(mode[key]) == mode[key]]
+    return {"name": "-"} | (
+        _without(mode, (*shown_exactly, *_NOT_CARRIED))
+        | {
+            "ratings": _rest_of_ratings(mode["ratings"]),
+            "actions": list(map(_rest_of_action, mode["actions"])),
+        }
+    )
+
+
+def _rest_of_action(action: Json) -> Json:
+    return _without(action, (*_SHOWN_OF_AN_ACTION, *_NOT_CARRIED)) | {
+        "ratings": {member: {} for member, given in action.get("ratings", {}).items() if not given},
+        "ratings_after": _rest_of_ratings(action.get("ratings_after", {})),
+    }
+
+
+def _rest_of_ratings(ratings: Json) -> Json:
+    rests = {member: _without(rating, FACTORS) for member, rating in ratings.items()}
+    return {member: rest for member, rest in rests.items() if rest or not ratings[member]}
+
+
+def _without(part: Json, keys: Sequence[str]) -> Json:
+    return {key: value for key, value in part.items() if key not in keys}
