@@ -1,6 +1,7 @@
 """One check for every row that a service saves, the same on SQLite and PostgreSQL."""
 
 import math
+import sys
 from datetime import date
 from types import NoneType
 from typing import Any
@@ -44,6 +45,8 @@ def _check_type(field: Any, value: Any) -> None:
         raise Invalid(_("This must be text."), place=field.name)
     if isinstance(field, DateField) and not (value and isinstance(value, date | str)):
         raise Invalid(_("This must be a date."), place=field.name)
+    if isinstance(value, int) and abs(value) > sys.float_info.max:
+        raise Invalid(_("This must be a finite number."), place=field.name)
 
 
 def _check_storable(value: Any, place: str) -> None:

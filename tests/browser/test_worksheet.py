@@ -185,3 +185,39 @@ def test_a_member_proposes_from_a_phone_and_the_facilitator_sees_it(team, open_s
     expect(proposal).to_contain_text(f"Proposed by {team.seat(team.member).name}")
     expect(proposal.locator("img")).to_be_visible()
     expect(desk.locator("#sheet tbody tr")).to_have_count(5)
+
+
+def test_a_long_paste_a_copy_and_moves_across_pages(team, open_sheet):
+    Hazard.objects.create(name="Xylene vapour", effect="Dizziness")
+    page = open_sheet()
+    keys = page.keyboard
+    cell(page, 3, "name").click()
+    page.evaluate(PASTE, "\n".join(f"Line {number}" for number in range(4, 521)))
+    order = [str(number) for number in range(1, 521)]
+    assert stored(page, team, "ref") == order
+
+    page.reload()
+    cell(page, 0, "name").click()
+    keys.type("xyle")
+    expect(page.get_by_role("option")).to_have_count(1)
+    keys.press("ArrowDown")
+    keys.press("Enter")
+    for key in ["Shift+ArrowRight", "Control+c", "ArrowLeft", "ArrowDown", "Control+v"]:
+        keys.press(key)
+    assert stored(page, team, "name", "effect")[:2] == [("Xylene vapour", "Dizziness")] * 2
+
+    cell(page, 199, "name").click()
+    keys.press("Alt+ArrowDown")
+    page.wait_for_url("**row=*")
+    expect(cell(page, 0, "name")).to_have_text("Line 200")
+    expect(cell(page, 0, "name")).to_be_focused()
+    button(page, "Add a failure mode").click()
+    keys.type("Ends page two\n")
+    assert stored(page, team, "ref") == [
+        *order[:199],
+        "201",
+        "200",
+        *order[201:400],
+        "521",
+        *order[400:],
+    ]

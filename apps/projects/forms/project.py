@@ -3,9 +3,11 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from apps.core.errors import Invalid
 from apps.library import builtin
 from apps.library import selectors as library
 from apps.projects.models import Project
+from apps.projects.services.projects import checked_factor_weights
 from apps.scoring.scales import FACTORS
 
 GREY_BOUNDS = {
@@ -90,6 +92,14 @@ class NewProjectForm(forms.Form):
     def offer_scales(self, own: dict[str, str]) -> None:
         choices = dict(library.scale_choices()) | own
         self.fields["rating_scale"].choices = list(choices.items())  # type: ignore[attr-defined]
+
+    def clean(self) -> None:
+        weights = None if self.errors else self.project_values["factor_weights"]
+        try:
+            if weights:
+                checked_factor_weights(weights)
+        except Invalid as refusal:
+            self.add_error(None, refusal.message)
 
     @property
     def advanced_fields(self) -> list[forms.BoundField]:

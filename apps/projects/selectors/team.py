@@ -54,6 +54,12 @@ class Team:
         return [seat for seat in self.seats if seat.member.rates]
 
     @property
+    def lacks_direct_weights(self) -> bool:
+        """Direct weights count only if everyone has one, so a newcomer switches them off."""
+        is_auto = self.access.project.member_weighting == Project.MemberWeighting.AUTO
+        return is_auto and len({seat.member.weight is None for seat in self.raters}) > 1
+
+    @property
     def asks_competence(self) -> bool:
         is_equal = self.access.project.member_weighting == Project.MemberWeighting.EQUAL
         return self.basis != "direct" and not is_equal

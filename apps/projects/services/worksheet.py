@@ -69,6 +69,7 @@ def add_failure_modes(
     """
     with editing(user, project_id, Right.CONTRIBUTE) as edit:
         project = edit.project
+        _require_within_limit(len(rows))
         landed = _landed(project, request_keys)
         _require_room(project, len(rows) - len(landed))
         proposer = None if edit.access.can_facilitate else edit.access.member
@@ -116,6 +117,7 @@ def update_failure_modes(
 ) -> list[FailureMode]:
     """All or none. Repeating a change that has already landed is no conflict."""
     with editing(user, project_id, Right.CONTRIBUTE) as edit:
+        _require_within_limit(len(changes))
         # An id past 64 bits would overflow SQLite's driver in an IN list.
         ids = [change.failure_mode_id for change in changes if abs(change.failure_mode_id) < 2**63]
         rows = edit.project.failure_modes.in_bulk(ids)
@@ -234,7 +236,11 @@ def _ref_is_taken(ref: str) -> Invalid:
 
 
 def _require_room(project: Project, adding: int) -> None:
-    if project.failure_modes.count() + adding > limits.FAILURE_MODES:
+    _require_within_limit(project.failure_modes.count() + adding)
+
+
+def _require_within_limit(rows: int) -> None:
+    if rows > limits.FAILURE_MODES:
         message = _("A project holds at most %(limit)d failure modes.")
         raise TooLarge(message % {"limit": limits.FAILURE_MODES})
 

@@ -22,8 +22,9 @@ export function closeEditor({ keep = true } = {}) {
   if (keep) saveTyping();
   const { input } = open;
   open = null;
-  if (document.activeElement === input) input.parentElement.focus();
-  input.remove();
+  const cell = input.parentElement;
+  if (document.activeElement === input) cell.focus();
+  cell.replaceChildren(cell.firstElementChild); // the suggestions go too
 }
 
 /** With `replace` the box starts empty. `onLeave` gets the key that finished the edit. */

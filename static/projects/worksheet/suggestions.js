@@ -72,7 +72,7 @@ export function suggestUnder(input, onPick) {
     else timer = setTimeout(look, PAUSE_MS);
   });
   input.addEventListener("keydown", (event) => {
-    if (!hazards.length || event.isComposing) return;
+    if (!list.isConnected || event.isComposing) return;
     if (event.key === "ArrowDown") highlight((current + 1) % hazards.length);
     else if (event.key === "ArrowUp" && current >= 0) highlight(current - 1);
     else if (event.key === "Enter" && current >= 0) pick(hazards[current]);
@@ -81,6 +81,10 @@ export function suggestUnder(input, onPick) {
     event.preventDefault();
     event.stopImmediatePropagation();
   });
-  input.addEventListener("blur", () => show([]));
+  // Closing at once would shift the button below away from the tap that took the focus.
+  input.addEventListener("blur", () => {
+    clearTimeout(timer);
+    timer = setTimeout(show, PAUSE_MS, []);
+  });
   list.addEventListener("mousedown", (event) => event.preventDefault()); // the input keeps focus
 }

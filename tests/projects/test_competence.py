@@ -1,0 +1,97 @@
+import pytest
+from django.urls import reverse
+from django.utils import timezone
+
+from apps.core.errors import Invalid
+from apps.library.models import Attempt, SavedExpert
+from apps.projects.competence import scores_from
+from apps.projects.models import Project
+from apps.projects.selectors import team as selectors
+from apps.projects.services import competence
+from apps.projects.services.comparisons import save_comparisons
+from apps.projects.services.projects import create_project
+from tests.factories import case
+
+ANSWERS = {"job_relevance": 5, "experience": 7, "education": 3, "test_result": 60, "repetition": 1}
+FORM = {f"answer-{key}": answer for key, answer in ANSWERS.items()}
+
+
+@pytest.mark.parametrize(
+    ("key", "answers", "scores"),
+    [
+        ("experience", [0, 1, 1.5, 3, 3.5, 6, 7, 10, 10.5], [1, 1, 2, 2, 3, 3, 4, 4, 5]),
+        ("test_result", [50, 55, 56, 65, 66, 80, 81, 90, 91], [1, 1, 2, 2, 3, 3, 4, 4, 5]),
+        ("test_result", [0, 49, 100], [None, None, 5]),
+    ],
+)
+def test_answers_give_the_method_s_scores(key, answers, scores):
+    assert [scores_from(Project(), {key: answer}).get(key) for answer in answers] == scores
+
+
+@pytest.mark.parametrize(
+    ("key", "answer"),
+    [("experience", float("nan")), ("test_result", 101), ("education", True), ("height", 3)],
+)
+def test_a_bad_answer_is_refused_by_name(key, answer):
+    with pytest.raises(Invalid) as refusal:
+        scores_from(Project(), {key: answer})
+    assert refusal.value.place == key
+
+
+def test_the_yarn_mill_s_answers_give_its_weights(team, lead):
+    study = case("yarn-mill")
+    for expert in study["experts"]:
+        added = competence.add_expert(*lead, expert["name"])
+        answers = expert["competence_comparisons"]
+        save_comparisons(*lead, "competence", answers, person_id=added.pk)
+    raters = team.project.members.filter(rates=True)
+    for seat, person in zip(raters, study["members"], strict=True):
+        assert selectors.team(*lead).basis == "equal"
+        competence.set_competence(*lead, seat.pk, person["competence"])
+    weighed = selectors.team(*lead)
+    criteria = [0.3345, 0.4300, 0.0763, 0.0335, 0.1257]
+    assert list(weighed.criterion_weights.values()) == pytest.approx(criteria, abs=5e-5)
+    shares = [seat.share for seat in weighed.raters]
+    assert shares == pytest.approx([0.4269, 0.2443, 0.3288], abs=5e-5)
+
+
+def test_a_member_answers_once_for_later_projects_too(team, client_of, url):
+    address = url("competence", team.seat(team.member).pk)
+    client_of(team.member).post(address, FORM | {"remember": "on"})
+    scores = ANSWERS | {"experience": 4, "test_result": 2}
+    assert team.seat(team.member).competence == scores
+    assert create_project(team.member, name="Next").members.get().competence == scores
+
+
+def test_going_to_the_test_keeps_the_answers_and_its_score_stands(team, client_of, url):
+    client, address = client_of(team.member), url("competence", team.seat(team.member).pk)
+    response = client.post(address, FORM | {"answer-test_result": "", "take_test": ""})
+    assert response.url.startswith(reverse("library:knowledge_test"))
+    assert team.seat(team.member).competence["experience"] == 4
+    Attempt.objects.create(user=team.member, paper=[], score=40, finished_at=timezone.now())
+    response = client.post(address, FORM | {"answer-test_result": 100}, follow=True)
+    assert "calls for more training" in response.text
+    assert "test_result" not in team.seat(team.member).competence
+
+
+def test_saving_the_form_keeps_scores_that_came_without_answers(team, lead, facilitator, url):
+    seat = team.seat(team.member)
+    competence.set_competence(*lead, seat.pk, {"experience": 5})
+    assert "On record: Over 10 years" in facilitator.get(url("competence", seat.pk)).text
+    facilitator.post(url("competence", seat.pk), {"answer-education": 2})
+    assert team.seat(team.member).competence == {"experience": 5, "education": 2}
+
+
+def test_saved_experts_are_copied_once(team, facilitator, url):
+    SavedExpert.objects.create(name="Specialist", comparisons=[["experience", "education", "weak"]])
+    for _again in range(2):
+        facilitator.post(url("add_saved_experts"))
+    for project in (team.project, create_project(team.facilitator, name="Next")):
+        assert project.experts.get().comparisons.get().term == "weak"
+
+
+def test_only_the_facilitator_adds_an_expert(team, facilitator, client_of, url):
+    assert client_of(team.member).post(url("experts"), {"name": "Me"}).status_code == 403
+    response = facilitator.post(url("experts"), {"name": "Specialist"}, follow=True)
+    assert "Pair 1 of 10" in response.text
+    assert team.project.experts.get().name == "Specialist"
