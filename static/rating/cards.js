@@ -118,7 +118,7 @@ card.addEventListener("submit", (event) => {
   const final = state.kind === "after";
   if (isComplete(shown) && !shown.locked && (final || !shown.started)) answer(shown.id, {}, { final });
   goTo(position + 1);
-  if (position === END && end.dataset.more && firstUndone() < 0) leaveFor(end.dataset.more);
+  if (position === END && "moreFollows" in end.dataset) leaveFor(end.dataset.more);
 });
 
 byId("clear").addEventListener("click", () => {

@@ -252,7 +252,8 @@ def test_a_whole_session(page_of):
     press(facilitator, "Start rating")
     rate_first_round(*pages)
     for tab in ("Discussion", "Results", "History", "Rate"):
-        follow(facilitator, tab)
+        with facilitator.expect_navigation():
+            follow(facilitator, tab)
         assert NOTE not in facilitator.content()
     press(facilitator, "Reveal the ratings")
     expect_text(facilitator, f"{OFFICER} has rated 2 of 3.")

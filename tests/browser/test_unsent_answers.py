@@ -76,6 +76,19 @@ def test_a_guest_who_joins_again_keeps_what_was_waiting(rate_url, team, page_of)
     assert stored() == [(6, 7, 8, "")]
 
 
+def test_a_skip_does_not_stop_a_long_list_at_the_end_of_its_page(
+    rate_url, team, page_of, monkeypatch
+):
+    monkeypatch.setattr("apps.rating.selectors.sheets.PAGE_SIZE", 2)
+    page = page_of(team.member, phone=True)
+    page.goto(rate_url)
+    page.get_by_role("button", name="Skip").click()
+    tap(page, 1, 2, 3)
+    page.get_by_role("button", name="Next").click()
+    expect(page.get_by_role("heading", name="Hazard 3")).to_be_visible()
+    assert stored() == [(1, 2, 3, "")]
+
+
 def test_a_request_that_was_given_up_on_cannot_undo_a_newer_tap(phone):
     delayed = []
 

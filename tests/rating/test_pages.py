@@ -2,8 +2,10 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
+from django.utils.html import escape
 
 from apps.projects.models import FailureMode, Rating
+from apps.projects.services.photos import add_photo
 from apps.rating import services
 from apps.rating.selectors.sheets import PAGE_SIZE
 from tests import factories
@@ -81,6 +83,15 @@ def test_who_may_open_what(rating, done_action, client_of):
 def test_the_page_follows_the_stage(team, client_of, stage, heading):
     factories.set_stage(team.project, stage)
     assert heading in client_of(team.member).get(url(team, "rate")).text
+
+
+def test_a_card_shows_the_photo_and_every_level_in_words(rating, client_of):
+    pk = rating.project.pk
+    photo = add_photo(rating.facilitator, pk, rating.failure_modes[0].pk, factories.photo_bytes())
+    page = client_of(rating.member).get(url(rating, "rate")).text
+    assert reverse("projects:thumbnail", args=[pk, photo.image_id]) in page
+    levels = rating.project.scale.levels
+    assert all(escape(words) in page for level in levels for words in level.descriptions.values())
 
 
 def test_a_round_of_actions_asks_the_criteria_in_words(team, action, client_of):

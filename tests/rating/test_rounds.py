@@ -106,6 +106,9 @@ def test_the_room_screen_sends_only_what_changed(rating, client_of, django_asser
 
     with django_assert_max_num_queries(6):
         assert poll().status_code == 204
+    assert page.text.count("Not joined") == 2
+    client_of(rating.member)
+    assert poll().text.count("Not joined") == 1
     answer = {rating.failure_modes[0].pk: {"O": 1, "S": 2, "D": 3}}
     services.save_ratings(rating.member, rating.project.pk, answer)
     assert "1 of 3 rated" in poll().text

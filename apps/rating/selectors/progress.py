@@ -2,8 +2,11 @@
 
 from collections import Counter
 from dataclasses import dataclass
+from datetime import timedelta
 
+from django.conf import settings
 from django.db.models import Count, Q, QuerySet
+from django.utils import timezone
 
 from apps.actions.models import Action, ActionRating
 from apps.actions.selectors import answers_to_rerating
@@ -21,6 +24,13 @@ class MemberProgress:
     @property
     def is_finished(self) -> bool:
         return self.done >= self.total
+
+    @property
+    def has_joined(self) -> bool:
+        """They signed in, recently enough for that to last."""
+        signed_in = self.member.user.last_login if self.member.user else None
+        lasts = timedelta(seconds=settings.SESSION_COOKIE_AGE)
+        return signed_in is not None and timezone.now() - signed_in < lasts
 
 
 @dataclass(frozen=True)
@@ -53,7 +63,7 @@ def list_rounds(user: Actor, project_id: int) -> QuerySet[Round]:
 def get_progress(user: Actor, project_id: int) -> Progress:
     project = access_to(user, project_id).project
     round_ = open_round_of(project)
-    raters = list(project.members.filter(rates=True))
+    raters = list(project.members.filter(rates=True).select_related("user"))
     if round_ and round_.scope == Round.Scope.ACTIONS:
         total = actions_to_rate(project).count()
         done = _actions_rated({member.pk: project for member in raters})
