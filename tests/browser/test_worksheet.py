@@ -98,13 +98,20 @@ def test_typing_pasting_moving_and_undoing(team, open_sheet):
 
     button(page, "Open").first.click()
     button(page, "Delete the row").click()
-    expect_news(page, "Row deleted.")
+    expect_news(page, "Deleted.")
     assert stored(page, team, "ref") == ["3", "2", "4", "5"]
     button(page, "Undo").click()
     expect(cell(page, 0, "name")).to_have_text("Steam")
     assert stored(page, team, "ref") == ["1", "3", "2", "4", "5"]
 
     cell(page, 1, "name").click()
+    keys.press("Shift+ArrowDown")
+    keys.press("Control+Delete")
+    assert stored(page, team, "ref") == ["1", "4", "5"]
+    keys.press("Control+z")
+    assert stored(page, team, "ref") == ["1", "3", "2", "4", "5"]
+    expect(page.locator("td[data-field=ref]")).to_have_text(["1", "3", "2", "4", "5", ""])
+
     keys.press("Escape")
     keys.press("Tab")
     expect(button(page, "Undo")).to_be_focused()

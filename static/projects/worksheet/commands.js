@@ -2,7 +2,7 @@
 
 import { RequestError } from "../../js/http.js";
 import { changed, config, place, remove, Row, rows, savedIdFrom, texts } from "./state.js";
-import { inTurn, post, save } from "./sync.js";
+import { post, save, whileBusy } from "./sync.js";
 
 export const undoSteps = [];
 export const news = { text: "", isError: false };
@@ -15,7 +15,7 @@ export function tell(text, isError = false) {
 /** Run `task` in turn, and say so if the server refuses. Resolves to whether it worked. */
 export async function attempt(task, doneText = "") {
   try {
-    await inTurn(task);
+    await whileBusy(task);
   } catch (error) {
     if (!(error instanceof RequestError)) throw error;
     tell(error.message, true);
@@ -74,11 +74,17 @@ export async function bringBack(row, below) {
   if (!rows.includes(row)) place(row, below);
 }
 
-export async function deleteRow(row) {
-  const below = rows[rows.indexOf(row) + 1];
+/** `chosen` are neighbours, from the top down. */
+export async function deleteRows(chosen) {
+  if (chosen.some((row) => !row.editable)) return tell(texts.readOnly, true);
+  const below = rows[rows.indexOf(chosen.at(-1)) + 1];
+  const doomed = chosen.filter((row) => !row.isBlank);
+  if (!doomed.length) return;
   await attempt(async () => {
-    await erase(row);
-    undoSteps.push(() => bringBack(row, below));
+    undoSteps.push(async () => {
+      for (const row of doomed) await bringBack(row, below);
+    });
+    for (const row of doomed) await erase(row);
   }, texts.deleted);
   save();
 }

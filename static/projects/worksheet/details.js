@@ -1,6 +1,6 @@
 // One row as a form, with its photos and commands. On a phone this is how rows are edited.
 
-import { addToCatalogue, adopt, deleteRow, insertAbove, move, write } from "./commands.js";
+import { addToCatalogue, adopt, deleteRows, insertAbove, move, write } from "./commands.js";
 import { drawPhotos, startPhotos } from "./photos.js";
 import { changed } from "./state.js";
 import { suggestUnder } from "./suggestions.js";
@@ -64,7 +64,7 @@ function run(command) {
   if (command === "catalogue") return addToCatalogue(row);
   if (command === "insert") return openDetails(insertAbove(row));
   if (command !== "delete") return move(row, command);
-  deleteRow(row);
+  deleteRows([row]);
   dialog.close();
 }
 

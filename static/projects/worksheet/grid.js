@@ -1,7 +1,7 @@
 // The cursor and the selection, driven by keys, pointer and clipboard as in a spreadsheet.
 
 import { format, paste } from "./clipboard.js";
-import { move, moveAbove, tell, undo, write } from "./commands.js";
+import { deleteRows, move, moveAbove, tell, undo, write } from "./commands.js";
 import { openDetails } from "./details.js";
 import { closeEditor, isEditing, openEditor } from "./editor.js";
 import { fields, rows, texts } from "./state.js";
@@ -20,10 +20,12 @@ let tabLeaves = false;
 const clamp = (number, highest) => Math.max(0, Math.min(number, highest));
 const between = (a, b) => [Math.min(a, b), Math.max(a, b) + 1];
 
+const selectedRows = () =>
+  rows.slice(...between(rows.indexOf(anchor.row), rows.indexOf(cursor.row)));
+
 function selection() {
-  const chosen = rows.slice(...between(rows.indexOf(anchor.row), rows.indexOf(cursor.row)));
   const columns = fields.slice(...between(anchor.column, cursor.column));
-  return chosen.map((row) => columns.map((field) => ({ row, field })));
+  return selectedRows().map((row) => columns.map((field) => ({ row, field })));
 }
 
 export function goTo(index, column, { extend = false, focus = true } = {}) {
@@ -116,6 +118,7 @@ function onKey(event) {
     goTo(...destination(key, control), { extend: shiftKey });
   } else if (key === "Tab" && !leaves && !isAtEdge(shiftKey)) advance(event);
   else if (key === "Enter" || key === "F2" || (key === " " && cursor.column === TOOLS)) edit();
+  else if (key === "Delete" && control) deleteRows(selectedRows());
   else if (key === "Delete" || key === "Backspace") clearSelection();
   else if (control && !shiftKey && key.toLowerCase() === "z") undo();
   else {

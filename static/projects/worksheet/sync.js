@@ -13,7 +13,7 @@ let queue = Promise.resolve();
 let retryTimer;
 
 /** Run `task` after everything asked for before it. */
-export function inTurn(task) {
+function inTurn(task) {
   const outcome = queue.then(task);
   queue = outcome.catch(() => {});
   return outcome;
@@ -21,23 +21,29 @@ export function inTurn(task) {
 
 export const post = (path, json = {}) => request(config.url + path, { json });
 
-export function save() {
-  clearTimeout(retryTimer);
-  storeUnsaved();
+/** Like `inTurn`, and the page says "Saving" until it is done. */
+export async function whileBusy(task) {
   link.busy += 1;
   changed();
-  return inTurn(async () => {
+  try {
+    await inTurn(task);
+  } finally {
+    link.busy -= 1;
+    changed();
+  }
+}
+
+export function save() {
+  storeUnsaved();
+  return whileBusy(async () => {
+    clearTimeout(retryTimer);
     try {
       while (await sendNext()) storeUnsaved();
       link.failure = null;
     } catch (error) {
       if (!(error instanceof RequestError)) throw error;
       link.failure = error;
-      clearTimeout(retryTimer);
       retryTimer = setTimeout(save, RETRY_MS);
-    } finally {
-      link.busy -= 1;
-      changed();
     }
   });
 }
