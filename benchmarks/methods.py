@@ -80,7 +80,7 @@ def in_words(seconds: float, megabytes: float) -> str:
 
 def beside_peers(large: Study) -> Iterator[list[str]]:
     sizes = np.random.default_rng(1).integers([5, 2], [80, 8], size=(CROSS_CHECKS, 2)).tolist()
-    samples = [arrays_of(random_study(*size, seed=seed)) for seed, size in enumerate(sizes)]
+    samples = [arrays_of(random_study(rows, team, seed)) for seed, (rows, team) in enumerate(sizes)]
     panel, *others = (evaluate(study).panel for study in [large, *samples])
     for key, name, peer_name, peer, target in PEERS:
         method = METHODS[key].function

@@ -169,7 +169,7 @@ def _weights(evaluation: Evaluation, keys: Sequence[str]) -> Weights:
             },
         }
 
-    shortlisted = np.flatnonzero(~np.isnan(weights.priorities))
+    shortlisted = np.flatnonzero(~np.isnan(weights.priorities)).tolist()
     return {
         "member_basis": weights.members.basis,
         "competence": _keyed(study.competence_criteria, weights.members.criterion_weights),

@@ -67,7 +67,7 @@ def _action_gaps(study: Study, panel: Panel) -> Iterator[Caveat]:
     gaps = (actions.ratings_after != MISSING).any(axis=(0, 2)) & ~rerated.all(axis=0)
     yield from _about_rows("after_partly_rated", study, _rows_of_actions(study, gaps))
     if study.settings.grey_bounds != "scale":
-        late = rerated.any(axis=1) & ~panel.counts.any(axis=1)
+        late = np.asarray(rerated.any(axis=1) & ~panel.counts.any(axis=1))
         yield from _about_members("borrowed_bounds", study, late)
 
 
@@ -107,7 +107,7 @@ def _factor_weighting(study: Study, weights: TeamWeights) -> Iterator[Caveat]:
 
 def _action_weighting(study: Study, weights: TeamWeights) -> Iterator[Caveat]:
     judgements = weights.action_judgements
-    has_scored = ~np.isnan(study.actions.scores).all(axis=(1, 2))
+    has_scored = [not np.isnan(own).all() for own in study.actions.scores]
     fell_back = [s and not j.complete for s, j in zip(has_scored, judgements, strict=True)]
     yield from _about_members("equal_action_weights", study, fell_back)
     yield from _inconsistent_members(study, judgements, "actions")

@@ -58,8 +58,8 @@ def take_baseline(evaluation: Evaluation, row_ids: Sequence[int]) -> Baseline:
     members = {
         name: dict(zip(keys, getattr(panel, name).tolist(), strict=True)) for name in _REASONS
     }
-    for key, has_rated in zip(keys, panel.counts.any(axis=1), strict=True):
-        if not has_rated:
+    for key, counted in zip(keys, panel.counts, strict=True):
+        if not counted.any():
             del members["delta_min"][key], members["delta_max"][key]
     return {
         "frame": _frame(evaluation),

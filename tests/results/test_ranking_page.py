@@ -241,3 +241,13 @@ def test_decimal_commas_are_shown_but_stay_out_of_attributes(mill, client_of):
     page = client_of(mill.facilitator).get(url(mill), headers={"Accept-Language": "tr"}).text
     assert "0,4839" in page
     assert not re.findall(r'="\d+,\d+%?"', page)
+
+
+@pytest.mark.parametrize("role", ["viewer", "facilitator"])
+def test_every_link_out_of_the_results_opens_for_whoever_sees_it(mill, client_of, role):
+    client = client_of(getattr(mill, role))
+    pages = [url(mill), url(mill, "failure_mode", mill.failure_modes[0].pk)]
+    content = "".join(client.get(page).text.split("<main")[1] for page in pages)
+    links = set(re.findall(r'<a [^>]*href="(/projects/\d+/(?!results)[^"]*)"', content))
+    assert len(links) >= 7
+    assert [link for link in links if client.get(link, follow=True).status_code != 200] == []

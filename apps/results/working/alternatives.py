@@ -23,7 +23,7 @@ def alternative_working(evaluation: Evaluation, key: str, row: int) -> list[Tabl
 
 def _table(key: str, explanation: str, lines: dict[str, Sequence[str]], *sums: str) -> Table:
     rows = [[label, *cells] for label, cells in lines.items()]
-    headers = [_("Step"), *FACTOR_NAMES.values()]
+    headers = [_("Step"), *map(str, FACTOR_NAMES.values())]
     return Table(METHOD_NAMES[key], headers, rows, explanation=explanation, sums=sums)
 
 

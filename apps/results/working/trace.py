@@ -25,7 +25,7 @@ from apps.scoring.inputs import Settings
 
 _DESCRIBED_BY = ("item", "effect", "cause", "controls", "exposed", "notes")
 
-_WHY_NO_SCORE = {
+_WHY_NO_SCORE: dict[str, StrOrPromise] = {
     "ahp_rpn": gettext_lazy("It scores only the failure modes on the team's shortlist."),
     "action_priority": gettext_lazy("Its table needs a scale whose values end at 10."),
 }
