@@ -39,3 +39,13 @@ def entry(
         request_id=request_id.get(),
         **(getattr(instance, "history_scope", {}) | scope),
     )
+
+
+def log_difference(
+    actor: Any, instance: Model, before: dict[str, Any], after: dict[str, Any]
+) -> None:
+    """Save an entry of what differs, outside any project. With no `before` the row is new."""
+    if names := [name for name in before | after if before.get(name) != after.get(name)]:
+        verb = Change.Verb.UPDATE if before else Change.Verb.CREATE
+        old, new = ({n: side[n] for n in names if n in side} for side in (before, after))
+        entry(actor, verb, instance, before=old, after=new).save()

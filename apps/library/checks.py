@@ -29,6 +29,9 @@ def check_scale(scale: ScaleDefinition) -> None:
         if not 1 <= level["value"] <= MAX_LEVEL_VALUE:
             message = _("The value of level %(key)s must be from 1 to %(limit)d.")
             raise Invalid(message % names, place=f"levels[{index}].value")
+    # After the values, since a triangle may have been made from its neighbours' values.
+    for index, level in enumerate(levels):
+        names = {"key": level["key"], "limit": MAX_LEVEL_VALUE}
         low, middle, high = level["triangle"]
         if not (0 <= low <= middle <= high <= MAX_LEVEL_VALUE and high > 0):
             message = _(

@@ -1,4 +1,4 @@
-"""Adding to the library from a project. The caller has checked the user's role there."""
+"""Changing the library. The caller has checked the user's role in a project or the admin panel."""
 
 from collections.abc import Sequence
 from typing import Any, TypeVar
@@ -14,7 +14,8 @@ from apps.core.models import Change
 from apps.core.text import fold
 from apps.core.validation import validate
 from apps.library import selectors
-from apps.library.models import Hazard, Profile
+from apps.library.checks import check_scale
+from apps.library.models import Hazard, LibraryCriterion, Profile, Scale, ScaleLevel
 from apps.scoring.inputs import Comparison
 
 M = TypeVar("M", bound=Model)
@@ -27,12 +28,38 @@ def save_entry(user: User, entry: M) -> M:
     validate(entry)
     entry.save()
     before = history.snapshot(stored) if stored else {}
-    after = {name: new for name, new in history.snapshot(entry).items() if before.get(name) != new}
-    if after:
-        verb = Change.Verb.UPDATE if stored else Change.Verb.CREATE
-        before = {name: old for name, old in before.items() if name in after}
-        history.entry(user, verb, entry, before=before, after=after).save()
+    history.log_difference(user, entry, before, history.snapshot(entry))
     return entry
+
+
+@transaction.atomic
+def save_scale(user: User, scale: Scale, levels: Sequence[ScaleLevel]) -> Scale:
+    """Save the scale with these new `levels` in place of its present ones."""
+    stored = Scale.objects.select_for_update().filter(pk=scale.pk).first()
+    before = _with_levels(stored) if stored else {}
+    for row in (scale, *levels):
+        validate(row, constraints=row is scale)
+    check_scale(scale.definition(levels))
+    scale.save()
+    ScaleLevel.objects.filter(scale=scale).delete()
+    for level in levels:
+        level.scale = scale
+    ScaleLevel.objects.bulk_create(levels)
+    history.log_difference(user, scale, before, _with_levels(scale))
+    return scale
+
+
+def _with_levels(scale: Scale) -> dict[str, Any]:
+    """History gets a line for each level, so that it shows only those that changed."""
+    levels = ScaleLevel.objects.filter(scale=scale)
+    return history.snapshot(scale) | {f"level {level.key}": level.summary for level in levels}
+
+
+@transaction.atomic
+def delete_criterion(user: User, criterion: LibraryCriterion) -> None:
+    if not type(criterion).objects.filter(in_use=True).exclude(pk=criterion.pk).exists():
+        raise Conflict(_("This is the only criterion in use. Put another in use first."))
+    delete_entry(user, criterion)
 
 
 @transaction.atomic

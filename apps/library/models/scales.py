@@ -74,6 +74,12 @@ class ScaleLevel(models.Model):
     def __str__(self) -> str:
         return self.label or self.key
 
+    @property
+    def summary(self) -> str:
+        numbers = f"{self.value:g} ({self.low:g}; {self.middle:g}; {self.high:g})"
+        parts = [self.label, numbers, self.occurrence, self.severity, self.detection]
+        return " · ".join(filter(None, parts))
+
     def definition(self) -> LevelDefinition:
         return {
             "key": self.key,
