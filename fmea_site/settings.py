@@ -41,7 +41,7 @@ INSTALLED_APPS = [
     "apps.api",
     "apps.backoffice",
     "apps.operations",
-    "django.contrib.admin",
+    "apps.backoffice.apps.PanelConfig",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.messages",

@@ -1,0 +1,5 @@
+"""Importing this registers every list and form of the admin panel."""
+
+from apps.backoffice.admin import accounts, actions, library, members, projects, records, worksheet
+
+__all__ = ["accounts", "actions", "library", "members", "projects", "records", "worksheet"]

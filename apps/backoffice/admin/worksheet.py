@@ -1,0 +1,130 @@
+from collections.abc import Sequence
+from typing import Any
+
+from django.contrib import admin
+from django.db.models import QuerySet
+from django.http import HttpRequest
+from django.template.loader import render_to_string
+from django.utils.translation import gettext_lazy as _
+
+from apps.actions.models import Action
+from apps.backoffice import attention
+from apps.backoffice.admin.base import Link, ServiceAdmin, admin_url, closed_notice
+from apps.backoffice.forms.base import ChangesForm
+from apps.backoffice.listing import Filter, ProjectFilter
+from apps.projects.models import FailureMode, Project
+from apps.projects.services import worksheet
+from apps.projects.services.reuse import add_to_catalogue
+from apps.results.wording import format_score
+
+
+class ConcernFilter(Filter):
+    title = _("needs attention")
+    parameter_name = "concern"
+    options = {
+        "act_now": _("Act now"),
+        "flagged": _("Flagged"),
+        "undecided": _("Waiting for a decision"),
+    }
+
+    def narrow(self, request: HttpRequest, rows: QuerySet[Any], value: str) -> QuerySet[Any]:
+        projects = Project.objects.filter(archived=False, pk__in=rows.values("project"))
+        hazards = (hazard for one in attention.concerns_in(projects) for hazard in one.hazards)
+        found = filter(attention.CONCERNS[value], hazards)
+        return rows.filter(pk__in=[hazard.failure_mode.pk for hazard in found])
+
+
+class FailureModeForm(ChangesForm):
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        if "project" in self.fields:
+            self.fields["ref"].required = False
+            self.fields["ref"].help_text = _("Leave it empty for the next free number.")
+
+
+@admin.register(FailureMode)
+class FailureModeAdmin(ServiceAdmin):
+    introduction = _(
+        "A lower RPN3 is more urgent, within one project. A project shows no scores while it is "
+        "being rated."
+    )
+    add_label = _("Add a failure mode")
+    deletion_note = _("Its ratings and actions are kept, and the worksheet can bring it back.")
+    path_to_project = "project"
+    list_display = ["heading", "project", "item", "priority", "rpn3"]
+    list_filter = [ProjectFilter, ConcernFilter]
+    list_select_related = ["project"]
+    search_fields = [*FailureMode.TEXT_FIELDS, "project__name"]
+    ordering = ["-project_id", "position", "id"]
+    alphabetical = ["ref", "item"]
+    actions = ["catalogue"]
+
+    form = FailureModeForm
+    facts = ["project", "priority", "rpn3"]
+
+    def get_fields(self, request: HttpRequest, obj: Any = None) -> Any:
+        return [*([] if obj else ["project"]), *FailureMode.TEXT_FIELDS]
+
+    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return super().has_change_permission(request) and not (obj and obj.project.is_closed)
+
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return super().has_delete_permission(request) and not (obj and obj.project.is_closed)
+
+    def save_model(self, request: HttpRequest, obj: FailureMode, form: Any, change: bool) -> None:
+        values = form.changes
+        if change:
+            worksheet.update_failure_mode(
+                request.user, obj.project_id, obj.pk, expected=form.shown, **values
+            )
+        else:
+            added = worksheet.add_failure_mode(request.user, values.pop("project").pk, **values)
+            obj.pk, obj.ref = added.pk, added.ref
+
+    def delete_model(self, request: HttpRequest, obj: FailureMode) -> None:
+        worksheet.delete_failure_mode(request.user, obj.project_id, obj.pk)
+
+    def notice(self, row: FailureMode) -> str:
+        return closed_notice() if row.project.is_closed else ""
+
+    def links(self, request: HttpRequest, row: FailureMode) -> list[Link]:
+        return [
+            (_("Add an action"), admin_url(Action, "add", failure_mode=row.pk)),
+            (_("Actions"), admin_url(Action, "changelist", failure_mode=row.pk)),
+            (_("Project"), admin_url(Project, "change", row.project_id)),
+        ]
+
+    def prepare_rows(self, request: HttpRequest, rows: Sequence[Any]) -> None:
+        ids = {row.pk for row in rows}
+        projects = Project.objects.filter(pk__in={row.project_id for row in rows})
+        found = attention.hazards_in(projects, lambda result: result["id"] in ids).values()
+        hazards = {hazard.failure_mode.pk: hazard for some in found for hazard in some}
+        for row in rows:
+            row.hazard = hazards.get(row.pk)
+
+    @admin.display(description=_("failure mode"), ordering="ref")
+    def heading(self, failure_mode: FailureMode) -> str:
+        return str(failure_mode)
+
+    @admin.display(description=_("priority"))
+    def priority(self, row: Any) -> str | None:
+        if row.hazard is None:
+            return None
+        after, result = row.hazard.after, row.hazard.result
+        priority = after["priority_after"] if after else result["priority"]
+        context = {"priority": priority, "flagged": result["flagged"]}
+        return render_to_string("components/priority.html", context)
+
+    @admin.display(description="RPN3")
+    def rpn3(self, row: Any) -> str | None:
+        if row.hazard is None:
+            return None
+        before = format_score(row.hazard.result["scores"]["rpn3"])
+        after = row.hazard.after
+        return f"{before} → {format_score(after['rpn3_after'])}" if after else before
+
+    @admin.action(description=_("Add to the hazard catalogue"), permissions=["change"])
+    def catalogue(self, request: HttpRequest, rows: QuerySet[FailureMode]) -> None:
+        self.apply_to(
+            request, rows, lambda row: add_to_catalogue(request.user, row.project_id, row.pk)
+        )

@@ -1,0 +1,1 @@
+"""Forms that only collect input. Every rule is in a service."""

@@ -1,0 +1,68 @@
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from django import forms
+from django_stubs_ext import StrOrPromise
+
+from apps.core.errors import Refusal
+from apps.projects.services.worksheet import CellConflict
+
+
+@dataclass(frozen=True)
+class Section:
+    title: StrOrPromise | None
+    description: StrOrPromise | None
+    rows: Sequence[Sequence[forms.BoundField]]
+
+
+class PanelForm(forms.ModelForm[Any]):
+    refusal: Refusal | None = None
+    """Set when a service has refused this very input, to show why beside it."""
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        for name, field in self.fields.items():
+            value = self.initial.get(name)
+            if isinstance(value, float) and value.is_integer():
+                self.initial[name] = int(value)
+            if isinstance(field, forms.DateField):
+                field.widget = forms.DateInput({"type": "date"}, format="%Y-%m-%d")
+            elif isinstance(field.widget, forms.Textarea):
+                field.widget.attrs["rows"] = 2
+
+    def extra_sections(self) -> list[Section]:
+        """Those whose fields depend on the data, and so stand in no fieldset."""
+        return []
+
+    def full_clean(self) -> None:
+        super().full_clean()
+        if self.refusal:
+            place = self.refusal.place
+            self.add_error(place if place in self.fields else None, self.refusal.message)
+
+
+class ChangesForm(PanelForm):
+    """Remembers what it showed, so that saving does not undo what others changed meanwhile."""
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        if isinstance(self.refusal, CellConflict):
+            # The message has shown their text. Saving once more replaces it knowingly.
+            self.data = self.data.copy()  # type: ignore[attr-defined]
+            self.data[self.add_initial_prefix(self.refusal.place)] = self.refusal.theirs  # type: ignore[index]
+        for name, field in self.fields.items():
+            was_sent = not self.is_bound or self.add_initial_prefix(name) in self.data
+            field.show_hidden_initial = bool(self.instance.pk) and was_sent
+
+    @property
+    def changes(self) -> dict[str, Any]:
+        """Every value of a new record."""
+        names = self.changed_data if self.instance.pk else self.fields
+        return {name: self.cleaned_data[name] for name in names}
+
+    @property
+    def shown(self) -> dict[str, Any]:
+        """What the changed fields held when the page was opened."""
+        remembered = [name for name in self.changed_data if self.fields[name].show_hidden_initial]
+        return {name: self.data[self.add_initial_prefix(name)] for name in remembered}

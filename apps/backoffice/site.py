@@ -1,0 +1,92 @@
+"""The admin site: who gets in, its navigation and its home page."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import wraps
+from typing import Any, cast
+
+from django.apps import apps
+from django.contrib import admin
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.urls import URLPattern, URLResolver, include, path, reverse
+from django.utils.decorators import method_decorator
+from django.utils.text import capfirst
+from django.utils.translation import gettext_lazy as _
+from django.views.decorators.http import require_safe
+from django_stubs_ext import StrOrPromise
+
+from apps.accounts.models import User
+from apps.backoffice.attention import needing_attention
+from apps.core.errors import Forbidden
+
+SECTIONS = (
+    (_("Assessments"), "projects.project projects.member projects.failuremode actions.action"),
+    (
+        _("Library"),
+        "library.scale library.actioncriterion library.competencecriterion "
+        "library.savedexpert library.profile library.hazard",
+    ),
+    (_("Knowledge test"), "library.question library.attempt"),
+    (_("Records"), "core.change projects.revision"),
+    (_("Accounts"), "accounts.user"),
+)
+
+
+@dataclass(frozen=True)
+class Tab:
+    label: StrOrPromise
+    url: str
+    is_current: bool
+
+
+class Panel(admin.AdminSite):
+    def get_urls(self) -> list[URLPattern | URLResolver]:  # type: ignore[override]
+        """Signing in and passwords have the product's own pages."""
+        return [
+            path("", self.admin_view(self.index), name="index"),
+            *(
+                path(f"{model._meta.app_label}/{model._meta.model_name}/", include(pages.urls))
+                for model, pages in self._registry.items()
+            ),
+        ]
+
+    def has_permission(self, request: HttpRequest) -> bool:
+        return super().has_permission(request) and request.user.has_perm("projects.view_project")
+
+    def admin_view(self, view: Any, cacheable: bool = False) -> Any:
+        guarded: Callable[..., HttpResponse] = super().admin_view(view, cacheable)
+
+        @wraps(guarded)
+        def oversee(request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+            if not self.has_permission(request):
+                raise Forbidden(_("The admin panel is for OHS specialists and administrators."))
+            cast(User, request.user).is_overseeing = True
+            return guarded(request, *args, **kwargs)
+
+        return oversee
+
+    def each_context(self, request: HttpRequest) -> dict[str, Any]:
+        home = reverse("admin:index")
+        sections, pages = [Tab(_("Needs attention"), home, request.path == home)], []
+        for label, models in SECTIONS:
+            if tabs := self._tabs(request, models.split()):
+                is_current = any(tab.is_current for tab in tabs)
+                sections.append(Tab(label, tabs[0].url, is_current))
+                pages += tabs if is_current else []
+        return {"admin_sections": sections, "admin_pages": pages}
+
+    def _tabs(self, request: HttpRequest, labels: list[str]) -> list[Tab]:
+        tabs = []
+        for model in map(apps.get_model, labels):
+            if self.get_model_admin(model).has_view_permission(request):
+                options = model._meta
+                url = reverse(f"admin:{options.app_label}_{options.model_name}_changelist")
+                name = str(capfirst(options.verbose_name_plural))
+                tabs.append(Tab(name, url, request.path.startswith(url)))
+        return tabs
+
+    @method_decorator(require_safe)
+    def index(self, request: HttpRequest, extra_context: Any = None) -> Any:
+        context = self.each_context(request) | {"attention": needing_attention(request.user)}
+        return render(request, "admin/index.html", context)
