@@ -87,6 +87,11 @@ def company(install, postgres, migrated_postgres, redis_server):
     return install(DATABASE_URL=url, CELERY_BROKER_URL=redis_server.url, **LEASE)
 
 
+@pytest.fixture(params=["laptop", "company"])
+def either_set_up(request, install):
+    return request.getfixturevalue(request.param)
+
+
 @pytest.fixture
 def background(transactional_db, request, settings, tmp_path):
     """Workers on the test's own database: threads on SQLite, a real Celery worker on PostgreSQL."""

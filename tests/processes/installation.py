@@ -1,5 +1,6 @@
 """The product as an operator runs it: commands and servers in processes of their own."""
 
+import json
 import os
 import sqlite3
 import subprocess
@@ -34,6 +35,11 @@ class Installation:
     def python(self, code):
         """Run code inside the installation, and return what it printed."""
         return self.fmea("shell", "--no-imports", "-c", code).stdout.strip()
+
+    def call(self, module, expression):
+        """Call a function of a module beside this one, which returns JSON, in the installation."""
+        code = f"from tests.processes import {module}; print({module}.{expression})"
+        return json.loads(self.python(code))
 
     def start(self, *arguments):
         """Start `python -m ...`."""

@@ -7,7 +7,6 @@ from urllib.parse import urlencode
 
 CSRF_SECRET = "x" * 32
 NO_REPLY = 0
-SEEDING = "from tests.processes import seeding"
 
 
 class Person:
@@ -58,7 +57,7 @@ class Person:
 class Room:
     def __init__(self, installation, members, failure_modes, **options):
         call = f"make_room({members}, {failure_modes}, **{options!r})"
-        made = json.loads(installation.python(f"{SEEDING}; print(seeding.{call})"))
+        made = installation.call("seeding", call)
         self.installation = installation
         self.project, self.failure_modes = made["project"], made["failure_modes"]
         self.facilitator, *self.members = (
@@ -93,9 +92,10 @@ class Room:
     def start_simulation(self):
         """With the default 10,000 draws. Returns the analysis's id."""
         call = f"start_simulation({self.facilitator.user}, {self.project})"
-        return int(self.installation.python(f"{SEEDING}; print(seeding.{call}.pk)"))
+        return self.installation.call("seeding", f"{call}.pk")
 
     def keep_simulating(self):
         """Returns the process that starts one simulation after another."""
         call = f"keep_simulating({self.facilitator.user}, {self.project})"
-        return self.installation.start("manage", "shell", "-c", f"{SEEDING}; seeding.{call}")
+        code = f"from tests.processes import seeding; seeding.{call}"
+        return self.installation.start("manage", "shell", "-c", code)

@@ -1,0 +1,62 @@
+"""Run inside an installation: fill it with one of everything, and read all of it back."""
+
+import json
+
+from django.apps import apps
+from django.contrib.auth.models import AnonymousUser
+
+from apps.accounts.services import create_token
+from apps.actions.models import Action
+from apps.actions.services import update_action
+from apps.core import jobs
+from apps.library import knowledge
+from apps.library.services import add_hazard, save_profile
+from apps.projects.services.invitations import accept_invitation, invite
+from apps.reports.orders import Order
+from apps.reports.services import start_report
+from apps.sensitivity.services import start_all
+from tests import factories
+from tests.full_study import full_project
+from tests.yarn_mill import make_mill
+
+
+def fill():
+    """Returns the secrets that someone of this installation would hold, as JSON."""
+    admin = factories.make_user("admin", is_staff=True, is_superuser=True, name="Yönetici")
+    project = full_project(admin)
+    start_all(admin, project.pk)
+    start_report(admin, project.pk, Order(kind="xlsx", revision=1))
+
+    mill = make_mill()
+    mill.finish_and_rate(mill.action("46"))
+    waiting = Action.objects.filter(failure_mode=mill.failure_mode("15")).get()
+    update_action(mill.facilitator, mill.pk, waiting.pk, owner=mill.seat(mill.raters[0]).pk)
+
+    blind = factories.make_team()
+    factories.make_member(blind.project, admin, role="facilitator", rates=False)
+    guest = factories.make_member(blind.project, name="Guest")
+    link = invite(admin, blind.project.pk, guest.pk)
+    accept_invitation(AnonymousUser(), link.token)
+    factories.set_stage(blind.project, "rating")
+    factories.rate(blind.seat(blind.member), blind.failure_modes[0], 3, 9, None, note="Işık yok")
+
+    add_hazard(admin, name="Çapak sıçraması")
+    save_profile(admin, admin, title="OHS specialist")
+    attempt = knowledge.start(admin)
+    knowledge.finish(admin, attempt.pk, [0] * len(attempt.paper))
+    jobs.run_pending()
+    return json.dumps({"token": create_token(admin, "Scripts", days=None)[1]})
+
+
+def contents():
+    """{model: rows} as JSON, read through today's models and not through the backup's code."""
+
+    def as_text(value):
+        return bytes(value).hex() if isinstance(value, bytes | memoryview) else str(value)
+
+    tables = {
+        model._meta.label_lower: sorted(model._base_manager.values(), key=lambda row: row[pk])
+        for model in apps.get_models(include_auto_created=True)
+        if (pk := model._meta.pk.attname) != "session_key"
+    }
+    return json.dumps(tables, default=as_text)
