@@ -1,4 +1,4 @@
-from django.urls import include, path
+from django.urls import URLPattern, URLResolver, include, path
 
 from apps.projects.views import comparisons, competence, join, photos, project, team, worksheet
 
@@ -36,7 +36,7 @@ in_team = [
     path("compare/<slug:topic>/<int:person_id>/", comparisons.compare, name="compare_for"),
 ]
 
-in_project = [
+in_project: list[URLPattern | URLResolver] = [
     path("settings/", project.settings, name="settings"),
     path("settings/archive/", project.archive, name="archive"),
     path("worksheet/", include(in_worksheet)),

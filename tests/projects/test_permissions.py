@@ -1,5 +1,7 @@
 """Every page of the app, as every role."""
 
+import re
+
 import pytest
 from django.db import transaction
 from django.urls import get_resolver, reverse
@@ -130,3 +132,15 @@ def test_a_closed_project_can_be_read_but_not_changed(team, facilitator, url, ph
     facilitator.post(url("compare", "factors"), {"first": "O", "second": "S", "winner": "same"})
     facilitator.post(url("shortlist"), {"failure_modes": [things["row"]]})
     assert Change.objects.count() == before
+
+
+@pytest.mark.parametrize("stage", ["setup", "rating"])
+@pytest.mark.parametrize("role", ROLES)
+def test_no_page_offers_a_link_that_is_then_refused(team, client_of, url, role, stage):
+    set_stage(team.project, stage)
+    client = client_of(getattr(team, role))
+    pages = ["worksheet", "team", "experts", *["settings"] * (role == "facilitator")]
+    content = "".join(client.get(url(name)).text.partition("<main")[2] for name in pages)
+    links = set(re.findall(r'<a [^>]*href="(/[^"]*)"', content))
+    assert url("experts") in links
+    assert [link for link in links if client.get(link).status_code >= 400] == []

@@ -81,8 +81,8 @@ class NewProjectForm(forms.Form):
 
     ADVANCED = ("rpn1_threshold", "rpn3_threshold", "rpn2_share", "zeta", "comparison_scale")
 
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, label_suffix="", **kwargs)
+    def __init__(self, data: Any, initial: dict[str, Any] | None = None) -> None:
+        super().__init__(data, initial=initial)
         self.offer_scales({})
         for factor, name in builtin.FACTOR_NAMES.items():
             self.fields[f"weight_{factor}"] = forms.FloatField(

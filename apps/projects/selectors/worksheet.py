@@ -1,4 +1,4 @@
-from django.db.models import QuerySet
+from django.db.models import Model, QuerySet
 
 from apps.core.errors import NotFound
 from apps.core.models import Image
@@ -48,7 +48,7 @@ def image(user: Actor, project_id: int, sha256: str, *, thumbnail: bool = False)
     raise NotFound
 
 
-def _path_to_project(kind: type[Photo]) -> str:
+def _path_to_project(kind: type[Model]) -> str:
     """A photo belongs to a failure mode, or to something that does, such as an action."""
     owner = next(f.name for f in kind._meta.fields if f.is_relation and f.name != "image")
     return "failure_mode__project" if owner == "failure_mode" else f"{owner}__failure_mode__project"
