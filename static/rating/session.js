@@ -1,9 +1,9 @@
 // What every rating page does: send the outbox, say how that went, and follow the facilitator.
 
+import { isLeaving } from "./leaving.js";
 import { Outbox } from "./outbox.js";
 
 const POLL_MS = 2500;
-const LEAVING_MS = 10000;
 const TONES = { saved: "success", waiting: "warning", signedOut: "warning", refused: "danger" };
 
 export const state = JSON.parse(document.getElementById("rating-state").textContent);
@@ -11,7 +11,6 @@ export const outbox = new Outbox(state);
 
 let hasSaved = false;
 let refusedOnPage = "";
-let leftAt = -Infinity;
 
 export function setText(element, text) {
   // Rewriting a live region with the same words makes a screen reader repeat them.
@@ -58,9 +57,6 @@ function showOutbox() {
   }
 }
 
-/** A reload would cancel a link that the person has just followed. */
-const isLeaving = () => performance.now() - leftAt < LEAVING_MS;
-
 async function followSession() {
   try {
     if (document.hidden) return;
@@ -85,7 +81,6 @@ outbox.addEventListener("saved", () => (hasSaved = true));
 outbox.addEventListener("change", showOutbox);
 window.addEventListener("online", () => outbox.send());
 window.addEventListener("beforeunload", (event) => {
-  leftAt = performance.now();
   if (!outbox.isDurable && outbox.pending.length) event.preventDefault();
 });
 // Leaving for a page without the outbox would strand an answer, so a link waits for it.

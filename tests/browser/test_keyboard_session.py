@@ -1,6 +1,5 @@
 """A whole session with no pointer: every control is reached by Tab."""
 
-from django.urls import reverse
 from playwright.sync_api import expect
 
 from apps.actions.models import ActionRating, AfterRating
@@ -51,7 +50,8 @@ def levels_of(ratings):
 
 def test_a_session_by_keyboard_alone(page_of):
     facilitator, member = page_of(factories.make_user()), page_of()
-    facilitator.goto(reverse("projects:create"))
+    facilitator.goto("/")
+    go(facilitator, "New project")
     fill(facilitator, "Name", "Press shop\n")
     use(facilitator, "Add a failure mode")
     facilitator.keyboard.type("Hand under the ram\nNoise\n")

@@ -5,7 +5,6 @@ from itertools import combinations
 from math import prod
 
 import pytest
-from django.urls import reverse
 from playwright.sync_api import expect
 
 from apps.projects.models import Project
@@ -112,7 +111,8 @@ def compare(page, answers):
 
 def prepare(facilitator, user):
     """Returns each member's personal link."""
-    facilitator.goto(reverse("projects:create"))
+    facilitator.goto("/")
+    follow(facilitator, "New project")
     facilitator.get_by_label("Name", exact=True).fill("Press shop")
     press(facilitator, "Create the project")
     press(facilitator, "Add a failure mode")

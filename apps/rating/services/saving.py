@@ -115,7 +115,8 @@ def save_after_rating(
         rating = action.ratings_after.filter(member=member).first()
         fields = _factor_fields(answer, edit.project.scale, "")
         if action.rerating != Action.Rerating.OPEN:
-            own = rating if paper_of is None else None
+            is_own = rating and paper_of is None and member.held_seat_at(rating.saved_at)
+            own = rating if is_own else None
             if own and all(getattr(own, name) == value for name, value in fields.items()):
                 return own  # a repeat of the answer that brought on the reveal
             raise Conflict(_("This action is not open for rating again."), code="not_rating")
