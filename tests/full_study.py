@@ -1,10 +1,13 @@
 """A study file that gives every key a value other than its default. Its texts are made up."""
 
 import base64
+import json
 
 from apps.approvals import services as approvals
 from apps.core.images import prepare_image
+from apps.exchange.scoring import score_study
 from apps.exchange.services import import_study
+from apps.exchange.studyfile.parser import parse_study
 from tests import factories
 
 AWKWARD = "Çağrı İğneci <b>&amp;</b> =1+1"
@@ -184,6 +187,13 @@ def full_study():
         "scenarios": [{"name": "Severity first", "factor_weights": {"O": 1, "S": 8, "D": 1}}],
         "images": {hazard: first, evidence: second},
     }
+
+
+def approved_study():
+    frozen = {key: value for key, value in full_study().items() if key != "images"}
+    result = json.loads(json.dumps(score_study(parse_study(full_study()))))
+    revision = {"number": 1, "approved_at": "2024-03-05T10:00:00Z"}
+    return full_study() | {"revisions": [revision | {"study": frozen, "result": result}]}
 
 
 def full_project(user):

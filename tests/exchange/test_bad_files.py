@@ -6,14 +6,13 @@ import pytest
 
 from apps.core import limits
 from apps.core.errors import Invalid, TooLarge
-from apps.exchange.scoring import score_study
 from apps.exchange.services import import_study
 from apps.exchange.studyfile.decoding import walk
 from apps.exchange.studyfile.parser import parse_study
 from apps.exchange.studyfile.places import place_of
 from apps.projects.models import Project
 from tests.factories import case, make_user
-from tests.full_study import full_study
+from tests.full_study import approved_study, full_study
 
 ABSENT = object()
 
@@ -159,13 +158,6 @@ def test_a_photo_that_is_not_what_its_key_says_is_refused(db):
     with pytest.raises(Invalid, match=r"images\..*damaged"):
         import_study(make_user(), study)
     assert not Project.objects.exists()
-
-
-def approved_study():
-    frozen = {key: value for key, value in full_study().items() if key != "images"}
-    result = json.loads(json.dumps(score_study(parse_study(full_study()))))
-    revision = {"number": 1, "approved_at": "2024-03-05T10:00:00Z"}
-    return full_study() | {"revisions": [revision | {"study": frozen, "result": result}]}
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,7 @@
 import json
 
 import pytest
+from django.apps import apps
 from django.db import connection
 from django.db.models import Model
 from django.test.utils import CaptureQueriesContext
@@ -104,6 +105,16 @@ def project(user):
     project = full_project(user)
     Project.objects.filter(pk=project.pk).update(anonymous=True, archived=True)
     return Project.objects.get(pk=project.pk)
+
+
+def test_every_model_that_points_into_a_project_travels_or_says_why_not(project):
+    inside = rows_of(project).keys()
+    pointing = {
+        model._meta.label
+        for model in apps.get_models(include_auto_created=True)
+        if model not in inside and any(f.related_model in inside for f in model._meta.fields)
+    }
+    assert pointing <= STAYS.keys()
 
 
 def test_the_full_study_leaves_no_stored_field_at_its_default(project):

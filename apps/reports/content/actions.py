@@ -59,8 +59,7 @@ def action_plan(subject: Subject) -> Table:
     for mode, row in subject.ranking:
         for action, scores in zip(mode.actions, row["actions"], strict=True):
             control = str(Action.Control(action.control).label) if action.control else ""
-            # An action that nobody has rated is as urgent as its failure mode's risk.
-            order = next(x for x in (scores["rpn3"], row["scores"]["rpn1"], inf) if x is not None)
+            order = inf if scores["rpn3"] is None else scores["rpn3"]
             line = [
                 *(mode.ref, mode.name, priority(row["priority"])),
                 *(action.text, control, action.precaution, action.notes, action.drop_reason),

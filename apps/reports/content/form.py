@@ -15,6 +15,8 @@ from apps.reports.subject import Subject
 from apps.results.wording import NO_SCORE
 from apps.scoring.scales import FACTORS
 
+LONGEST_PRINTED_LEVEL = 10
+
 
 def factor_letters() -> list[str]:
     return [
@@ -22,6 +24,10 @@ def factor_letters() -> list[str]:
         pgettext("severity, in one letter", "S"),
         pgettext("detection, in one letter", "D"),
     ]
+
+
+def _fits(key: str) -> bool:
+    return len(key) <= LONGEST_PRINTED_LEVEL and key.isprintable()
 
 
 class _Ratings:
@@ -33,6 +39,10 @@ class _Ratings:
         scale = study.worded_scale
         self.positions = Positions(scale)
         self.levels: dict[int | None, Value] = {each.position: each.rating for each in scale.levels}
+        if stacked:  # each member has one line
+            self.levels |= {
+                each.position: each.value for each in scale.levels if not _fits(each.key)
+            }
         self.levels[None] = NO_SCORE if stacked else None
 
     def columns(self, *, after: bool) -> list[Column]:
@@ -79,6 +89,7 @@ def fmea_form(subject: Subject, *, stacked: bool) -> Table:
         Column(_("Exposed"), beneath=True),
         Column(_("Cause")),
         Column(_("Existing controls"), beneath=True),
+        *([] if stacked else [Column(_("Notes"))]),
         *ratings.columns(after=False),
         *(Column(name, Kind.SCORE) for name in (_("RPN1"), _("RPN2"), _("RPN3"))),
         Column(_("Priority"), Kind.LABEL),
@@ -108,6 +119,7 @@ def _rows(subject: Subject, ratings: _Ratings, width: int) -> Iterator[Row]:
         lead: list[Cell] = [
             row["ranks"]["rpn3"],
             *(mode.ref, mode.item, mode.name, mode.effect, mode.exposed, mode.cause, mode.controls),
+            *([] if ratings.stacked else [mode.notes]),
             *ratings.cells(mode.ratings),
             *(row["scores"][key] for key in ("rpn1", "rpn2", "rpn3")),
             [priority(row["priority"]), *marks(row)],

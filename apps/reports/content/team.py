@@ -86,7 +86,9 @@ def _criterion_weights(
     ]
 
     def row(name: Cell, shares: Mapping[str, float], consistency: float | None) -> Row:
-        return Row([name, *(shares[key] for key in names), consistency])
+        # The notes on the result name whoever was inconsistent, along with the ratio.
+        ratio = None if subject.study.anonymous else consistency
+        return Row([name, *(shares[key] for key in names), ratio])
 
     rows = [
         row(name, weights["members"][member.id], weights["consistency"][member.id])

@@ -18,6 +18,7 @@ from apps.reports.pdf.typeset import PADDING, SetRow, Typeset
 
 LEADING = 1.25
 _LONGEST_UNBROKEN_ROW = 25  # lines
+_LONGEST_UNBROKEN_TABLE = 12  # rows
 
 
 class Grid(Flowable):
@@ -50,7 +51,10 @@ class Grid(Flowable):
     @property
     def opening_height(self) -> float:
         """What must fit under a heading for it not to stand alone at the foot of a page."""
-        rows = (self.typeset.row(index) for index in self.waiting[:2])
+        is_short = len(self.waiting) <= _LONGEST_UNBROKEN_TABLE
+        rows = (
+            self.typeset.row(index) for index in (self.waiting if is_short else self.waiting[:2])
+        )
         most = _LONGEST_UNBROKEN_ROW * self.leading + 2 * self.margin
         return self.header_height + min(sum(map(self.height_of, rows)), most)
 
@@ -80,6 +84,7 @@ class Grid(Flowable):
             rest[0] = replace(row, cells=[cell[lines:] for cell in row.cells])
         if not here:
             return []
+        rest[:1] = [row.opening_a_page() for row in rest[:1]]
         return [self._part(here, range(0)), self._part(rest, self.waiting)]
 
     def _part(self, rows: list[SetRow], waiting: range) -> Self:

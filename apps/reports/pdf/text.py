@@ -16,7 +16,9 @@ REGULAR, BOLD = "DejaVuSans", "DejaVuSans-Bold"
 CONDENSED = 0.88
 """DejaVu Sans is wide. All text is set at this share of its width."""
 
-_CONTROL_CHARACTERS = re.compile(r"[\x00-\x1f\x7f-\x9f]")
+NO_BREAK = "\N{NO-BREAK SPACE}"
+
+_WORD = re.compile(rf"(?:[^\s\x00-\x1f\x7f-\x9f]|{NO_BREAK})+")
 
 
 @cache
@@ -63,7 +65,7 @@ def shortened(text: str, width: float, size: float, bold: bool = False) -> str:
 
 def _words(text: str) -> list[str]:
     # Composed, as the fonts place a letter's own accent better than a combining one.
-    return _CONTROL_CHARACTERS.sub(" ", unicodedata.normalize("NFC", text)).split()
+    return _WORD.findall(unicodedata.normalize("NFC", text))
 
 
 def _pieces(word: str, room: float, bold: bool) -> Iterator[str]:
@@ -91,5 +93,5 @@ def write(
     line.setHorizScale(CONDENSED * 100)
     line.setFont(BOLD if bold else REGULAR, size)
     line.setFillColor(colour)
-    line.textLine(text)
+    line.textOut(text)
     canvas.drawText(line)

@@ -1,7 +1,8 @@
 """From a table to lines of text in columns of a width."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
 from heapq import nlargest
 from itertools import groupby
 from math import sqrt
@@ -10,7 +11,7 @@ from django_stubs_ext import StrOrPromise
 
 from apps.reports.content.tables import Cell, Column, Kind, Marked, Row, Table, Tone, in_words
 from apps.reports.palette import TONES
-from apps.reports.pdf.text import width_of, wrap
+from apps.reports.pdf.text import NO_BREAK, width_of, wrap
 
 Line = tuple[str, Tone]
 
@@ -18,8 +19,9 @@ PADDING = 0.42
 """Beside a cell's text, in font sizes."""
 _WIDEST_LABEL = 17
 _NARROWEST_TEXT = 7
+_ROOM_FOR_A_NOTE = 14
 _NARROWEST = {Kind.NUMBER: 1.3, Kind.SCORE: 3.2, Kind.DATE: 5.6}  # room to write in by hand
-_CENTRED = (Kind.NUMBER, Kind.SCORE, Kind.ROUGH, Kind.SHARE)
+_CENTRED = (Kind.NUMBER, Kind.SCORE, Kind.ROUGH, Kind.SHARE, Kind.BOX)
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,15 @@ class SetRow:
     cells: Sequence[Sequence[Line]]
     urgent: bool = False
     repeated: int = 0
+    key: tuple[int, Sequence[Line]] | None = None
+    """The cell that names the row, and its place."""
+
+    def opening_a_page(self) -> "SetRow":
+        """What goes on from the page before still says whose it is."""
+        if self.key is None or self.cells[self.key[0]]:
+            return self
+        index, name = self.key
+        return replace(self, cells=[*self.cells[:index], name, *self.cells[index + 1 :]])
 
     @property
     def lines(self) -> int:
@@ -47,7 +58,6 @@ class Typeset:
 
     def __init__(self, table: Table, width: float, size: float, *, box: float = 0) -> None:
         """`box` is the width of a column that is filled in by hand."""
-        self.size = size
         places: list[list[int]] = []
         for index, column in enumerate(table.columns):
             if column.beneath:
@@ -57,7 +67,10 @@ class Typeset:
         self.columns = [table.columns[place[0]] for place in places]
         self.centred = [column.kind in _CENTRED for column in self.columns]
         self.rows = [_merged(row, table.columns, places) for row in table.rows]
-        self.widths = self._share_out(width, box)
+        claims = [self._claim(index, box / size) for index in range(len(self.columns))]
+        # Smaller type, rather than a number broken over two lines.
+        self.size = min(size, width / sum(claim.need for claim in claims))
+        self.widths = [each * self.size for each in _share_out(claims, width / self.size)]
         titles = ([table.columns[index].title for index in place] for place in places)
         self.header = SetRow(
             [self._wrapped(_heading(each), w) for each, w in zip(titles, self.widths, strict=True)]
@@ -67,7 +80,8 @@ class Typeset:
     def row(self, index: int) -> SetRow:
         row = self.rows[index]
         cells = [self._wrapped(*pair) for pair in zip(row.cells, self.widths, strict=True)]
-        return SetRow(cells, row.urgent, row.repeated)
+        key = row.key and (row.key[0], self._wrapped(row.key[1], self.widths[row.key[0]])[:2])
+        return SetRow(cells, row.urgent, row.repeated, key)
 
     def _with_widths(self) -> Iterator[tuple[Column, float]]:
         return zip(self.columns, self.widths, strict=True)
@@ -89,36 +103,39 @@ class Typeset:
             for line in wrap(text, room, self.size, TONES[tone][1])
         ]
 
-    def _share_out(self, width: float, box: float) -> list[float]:
-        """Each column gets what it needs, and text shares the rest by how much there is of it."""
-        claims = [self._claim(index, box / self.size) for index in range(len(self.columns))]
-        widths = [claim.need for claim in claims]
-        hungry = {index for index, claim in enumerate(claims) if claim.appetite}
-        while hungry and (spare := width / self.size - sum(widths)) > 0.01:
-            total = sum(claims[index].appetite for index in hungry)
-            for index in list(hungry):
-                widths[index] += spare * claims[index].appetite / total
-                if widths[index] >= claims[index].enough:
-                    widths[index] = claims[index].enough
-                    hungry.remove(index)
-        if len(widths) == 2:  # a label stays close to its value
-            widths[1] = max(widths[1], width / self.size - widths[0])
-        return [each * width / sum(widths) for each in widths]
-
     def _claim(self, index: int, box: float) -> _Claim:
         column, padding = self.columns[index], 2 * PADDING
+        most = _WIDEST_LABEL if len(self.columns) < 10 else _WIDEST_LABEL / 2
         words = str(column.title).split() or [""]
-        need = min(max(width_of(word, 1, bold=True) for word in words), _WIDEST_LABEL)
+        need = min(max(width_of(word, 1, bold=True) for word in words), most)
         paragraphs = [line for row in self.rows for line in row.cells[index]]
-        longest = nlargest(20, set(paragraphs), key=lambda line: (len(line[0]), line))
-        widest = max((width_of(text[:200], 1, TONES[tone][1]) for text, tone in longest), default=0)
+        measured: Iterable[Line] = set(paragraphs)
         if column.kind is Kind.TEXT:
-            need = max(need, _NARROWEST_TEXT)
+            measured = nlargest(20, measured, key=lambda line: (len(line[0]), line))
+        widest = max((width_of(s[:200], 1, TONES[tone][1]) for s, tone in measured), default=0)
+        if column.kind is Kind.TEXT:
+            need = max(need, _NARROWEST_TEXT if paragraphs or not box else _ROOM_FOR_A_NOTE)
             letters = sum(len(text) for text, _tone in paragraphs) / len(self.rows)
             return _Claim(need + padding, sqrt(letters + 1), max(need, widest) + padding)
-        most = _WIDEST_LABEL if len(self.columns) < 10 else _WIDEST_LABEL / 2
         least = box if column.kind is Kind.BOX else _NARROWEST.get(column.kind, 0)
-        return _Claim(max(need, least, min(widest, most)) + padding)
+        widest = widest if column.kind in _CENTRED else min(widest, most)
+        return _Claim(max(need, least, widest) + padding)
+
+
+def _share_out(claims: Sequence[_Claim], width: float) -> list[float]:
+    """Each column gets what it needs, and text shares the rest by how much there is of it."""
+    widths = [claim.need for claim in claims]
+    if len(widths) == 2:  # a label stays close to its value
+        return [widths[0] + 1.5, width - widths[0] - 1.5]
+    hungry = {index for index, claim in enumerate(claims) if claim.appetite}
+    while hungry and (spare := width - sum(widths)) > 0.01:
+        total = sum(claims[index].appetite for index in hungry)
+        for index in list(hungry):
+            widths[index] += spare * claims[index].appetite / total
+            if widths[index] >= claims[index].enough:
+                widths[index] = claims[index].enough
+                hungry.remove(index)
+    return [each * width / sum(widths) for each in widths]
 
 
 def _heading(titles: Sequence[StrOrPromise]) -> list[Line]:
@@ -135,12 +152,20 @@ def _merged(row: Row, columns: Sequence[Column], places: Sequence[Sequence[int]]
         else []
         for place in places
     ]
-    return SetRow(cells, row.urgent, sum(place[0] < row.repeated for place in places))
+    keys = (
+        (number, list(_paragraphs(row.cells[place[0]], columns[place[0]])))
+        for number, place in enumerate(places[:2])
+        if columns[place[0]].kind is Kind.LABEL
+    )
+    repeated = sum(place[0] < row.repeated for place in places)
+    return SetRow(cells, row.urgent, repeated, next(keys, None))
 
 
 def _paragraphs(cell: Cell, column: Column) -> Iterator[Line]:
     lead = f"{column.title}: " if column.beneath and column.title else ""
     for value in cell if isinstance(cell, list) else [cell]:
         if text := in_words(value, column.kind):
+            if isinstance(value, date):
+                text = text.replace(" ", NO_BREAK)
             usual: Tone = "muted" if column.beneath else "plain"
             yield lead + text, value.tone if isinstance(value, Marked) else usual
