@@ -37,8 +37,15 @@ class PlanForm(RecordForm):
 
 
 class ProgressForm(RecordForm):
+    """One form for notes and photo, so that sending either does not throw the other away."""
+
     model = Action
     names = ("notes", "precaution", "done_on", "next_check_on")
+
+    photo = forms.FileField(
+        label=_("Add a photo"), required=False, widget=forms.FileInput({"accept": "image/*"})
+    )
+    caption = forms.CharField(label=_("Caption"), required=False, max_length=limits.NAME_LENGTH)
 
     def __init__(self, *args: Any, instance: Action, **options: Any) -> None:
         super().__init__(*args, instance=instance, **options)
@@ -60,8 +67,3 @@ class CheckForm(forms.Form):
     note = forms.CharField(
         label=_("What did you find?"), required=False, max_length=limits.NAME_LENGTH
     )
-
-
-class EvidenceForm(forms.Form):
-    photo = forms.FileField(label=_("Photo"), widget=forms.FileInput({"accept": "image/*"}))
-    caption = forms.CharField(label=_("Caption"), required=False, max_length=limits.NAME_LENGTH)

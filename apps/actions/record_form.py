@@ -22,7 +22,8 @@ class RecordForm(forms.Form):
             options["initial"] = forms.model_to_dict(instance, self.names)
         super().__init__(*args, **options)
         self.fields = forms.fields_for_model(self.model, self.names) | self.fields
-        for name, field in self.fields.items():
+        for name in self.names:
+            field = self.fields[name]
             field.help_text = self.help_texts.get(name, field.help_text)
             field.show_hidden_initial = instance is not None
             if isinstance(field, forms.DateField):
@@ -32,4 +33,4 @@ class RecordForm(forms.Form):
 
     @property
     def changes(self) -> dict[str, Any]:
-        return {name: self.cleaned_data[name] for name in self.changed_data}
+        return {name: self.cleaned_data[name] for name in self.changed_data if name in self.names}

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from datetime import date, timedelta
+from typing import cast
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
@@ -114,7 +115,7 @@ class Occasions:
             key += f":{((self.today - day).days - 1) // DAYS_BETWEEN_REPEATS}"
         for member in people:
             yield Reminder(
-                user_id=member.user_id,
+                user_id=cast(int, member.user_id),
                 project_id=member.project_id,
                 key=key,
                 kind=kind,

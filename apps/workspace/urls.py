@@ -10,7 +10,6 @@ in_action = [
     path("drop/", actions.drop_action, name="drop_action"),
     path("delete/", actions.delete_action, name="delete_action"),
     path("check/", actions.record_check, name="record_check"),
-    path("photos/", actions.add_evidence, name="add_evidence"),
     path("photos/<int:photo_id>/remove/", actions.remove_evidence, name="remove_evidence"),
     path("ask-again/", actions.open_rerating, name="open_rerating"),
     path("reveal/", actions.reveal_rerating, name="reveal_rerating"),

@@ -1,7 +1,10 @@
 import json
+from concurrent.futures import ThreadPoolExecutor
 from datetime import date, timedelta
+from functools import partial
 
 import pytest
+from django.db import connection
 from django.utils import timezone
 
 from apps.actions import services as actions
@@ -15,6 +18,7 @@ from apps.projects.services.members import link_account, update_member
 from apps.projects.services.projects import archive_project, update_project
 from apps.rating.services import open_round
 from tests import factories
+from tests.yarn_mill import make_mill
 
 
 def codes(mill, *, blocking):
@@ -236,3 +240,25 @@ def test_bad_details_are_refused_by_name(team, values):
             team.facilitator, team.project.pk, **{"assessed_on": "2026-01-01"} | values
         )
     assert refusal.value.place in values
+
+
+@pytest.mark.django_db(transaction=True)
+def test_an_edit_that_races_the_approval_is_in_the_revision_or_refused():
+    def attempt(work):
+        try:
+            work()
+        except Conflict:
+            return False
+        finally:
+            connection.close()
+        return True
+
+    mill = make_mill()
+    edit = partial(update_project, mill.facilitator, mill.pk, zeta=1)
+    with ThreadPoolExecutor(3) as pool:
+        edited, *approved = pool.map(attempt, [edit, mill.approve, mill.approve])
+
+    frozen = selectors.get_snapshot(mill.employer, mill.pk, 1)
+    assert (approved, Signature.objects.count()) == ([True, True], 1)
+    zeta = 1 if edited else 0.5
+    assert frozen.study["settings"]["zeta"] == frozen.result["settings"]["zeta"] == zeta

@@ -1,4 +1,3 @@
-
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
@@ -75,13 +74,11 @@ def test_the_small_forms_of_an_action(team, client_of):
     def post(name, *arguments, **data):
         return client.post(url(name, team.project, action.pk, *arguments), data, follow=True)
 
-    assert (
-        post("add_evidence", photo=SimpleUploadedFile("a.jpg", b"text"))
-        .context["evidence_form"]
-        .errors
-    )
+    refused = post("action", photo=SimpleUploadedFile("a.jpg", b"text"), notes="Typed with gloves")
+    assert list(refused.context["progress_form"].errors) == ["photo"]
+    assert "Typed with gloves" in refused.text
     photo = SimpleUploadedFile("a.jpg", factories.photo_bytes())
-    assert "The new guard" in post("add_evidence", photo=photo, caption="The new guard").text
+    assert "The new guard" in post("action", photo=photo, caption="The new guard").text
     assert "was removed" in post("remove_evidence", action.photos.get().pk).text
     assert "Still tight" in post("record_check", note="Still tight").text
     assert "Fit a fence" in post("edit_action", text="Fit a fence").text

@@ -17,7 +17,7 @@ from apps.core.errors import Conflict, Forbidden, Invalid
 from apps.core.models import Change
 from apps.projects.access import Access, Actor, Right, find
 from apps.projects.checks import check_text, only_known, tidy
-from apps.projects.editing import editing
+from apps.projects.editing import Edit, editing
 from apps.projects.models import Member, Project
 
 FIELDS = (*rights.PLAN_FIELDS, *rights.PROGRESS_FIELDS)
@@ -33,7 +33,7 @@ def add_action(user: Actor, project_id: int, failure_mode_id: int, /, **fields: 
         action = Action(failure_mode=failure_mode)
         values = _changes(action, edit.project, fields)
         _require_status(edit.access, action, values)
-        for name, value in with_consequences(action, values).items():
+        for name, value in _with_consequences(action, values).items():
             setattr(action, name, value)
         if action.is_finished:
             action.rerating = Action.Rerating.OPEN
@@ -60,12 +60,17 @@ def update_action(user: Actor, project_id: int, action_id: int, /, **fields: Any
                 raise Forbidden(_("Only a facilitator can change the plan."), place=name)
         _require_status(edit.access, action, values)
         edit.rescore = bool(values.keys() & {"text", "status"})
-        was_finished = action.is_finished
-        edit.update(action, **with_consequences(action, values))
-        if action.is_finished and not was_finished:
-            ask_to_rate_again(edit, action)
+        change_action(edit, action, values)
         request_reminders(edit)
         return action
+
+
+def change_action(edit: Edit, action: Action, values: dict[str, Any]) -> None:
+    """Save checked values, and what follows from them, inside the caller's edit."""
+    was_finished = action.is_finished
+    edit.update(action, constraints=False, **_with_consequences(action, values))
+    if action.is_finished and not was_finished:
+        ask_to_rate_again(edit, action)
 
 
 def delete_action(user: Actor, project_id: int, action_id: int) -> None:
@@ -146,7 +151,7 @@ def _require_status(access: Access, action: Action, values: dict[str, Any]) -> N
         raise Forbidden(_("Only a facilitator can verify or drop an action."), place="status")
 
 
-def with_consequences(action: Action, changes: dict[str, Any]) -> dict[str, Any]:
+def _with_consequences(action: Action, changes: dict[str, Any]) -> dict[str, Any]:
     """Add what follows from the changes, and refuse those that contradict each other."""
     values = dict(changes)
 

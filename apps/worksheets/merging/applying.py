@@ -1,7 +1,7 @@
 from django.db.models import Max
 
 from apps.actions.models import Action, ActionRating, AfterRating
-from apps.actions.services.actions import with_consequences
+from apps.actions.services.actions import change_action
 from apps.core.errors import Invalid
 from apps.projects.editing import Edit
 from apps.projects.models import FailureMode, Rating, Round
@@ -28,8 +28,9 @@ def apply_plan(edit: Edit, plan: Plan) -> None:
     for row, values in plan.updates:
         try:
             if isinstance(row, Action):
-                values = with_consequences(row, values)
-            edit.update(row, constraints=False, **values)
+                change_action(edit, row, values)
+            else:
+                edit.update(row, constraints=False, **values)
         except Invalid as refusal:
             mode = getattr(row, "failure_mode", row)
             raise Invalid(refusal.message, place=getattr(mode, "ref", "")) from refusal

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods, require_POST
 
 from apps.actions import rights, selectors, services
-from apps.actions.forms import CheckForm, EvidenceForm, PlanForm, ProgressForm
+from apps.actions.forms import CheckForm, PlanForm, ProgressForm
 from apps.actions.models import Action
 from apps.core.web import refusals_on
 from apps.projects.access import Right, access_to
@@ -22,9 +22,12 @@ def action(request: HttpRequest, project_id: int, action_id: int) -> HttpRespons
     if request.method != "POST":
         return _page(request, project_id, action_id)
     instance = selectors.get_action(request.user, project_id, action_id)
-    form = ProgressForm(request.POST, instance=instance)
+    form = ProgressForm(request.POST, request.FILES, instance=instance)
     if form.is_valid():
         with refusals_on(form):
+            if photo := form.cleaned_data["photo"]:
+                data, caption = photo.read(), form.cleaned_data["caption"]
+                services.add_evidence(request.user, project_id, action_id, data, caption=caption)
             # "Done" sits in this form, so that what was typed above it is saved with it.
             status = {"status": request.POST["status"]} if "status" in request.POST else {}
             services.update_action(request.user, project_id, action_id, **form.changes, **status)
@@ -74,17 +77,6 @@ def record_check(request: HttpRequest, project_id: int, action_id: int) -> HttpR
 
 
 @require_POST
-def add_evidence(request: HttpRequest, project_id: int, action_id: int) -> HttpResponse:
-    form = EvidenceForm(request.POST, request.FILES)
-    if form.is_valid():
-        with refusals_on(form):
-            data, caption = form.cleaned_data["photo"].read(), form.cleaned_data["caption"]
-            services.add_evidence(request.user, project_id, action_id, data, caption=caption)
-            return _back(request, project_id, action_id, _("The photo was added."))
-    return _page(request, project_id, action_id, evidence_form=form)
-
-
-@require_POST
 def remove_evidence(
     request: HttpRequest, project_id: int, action_id: int, photo_id: int
 ) -> HttpResponse:
@@ -123,7 +115,6 @@ def _page(request: HttpRequest, project_id: int, action_id: int, **refused: Any)
         "statuses": rights.statuses_for(access, instance),
         "progress_form": ProgressForm(instance=instance),
         "check_form": CheckForm(),
-        "evidence_form": EvidenceForm(),
     }
     if instance.rerating == Action.Rerating.OPEN:
         awaited = list(selectors.raters_awaited(instance))
