@@ -1,9 +1,6 @@
 """Importing worksheets. Each import is one transaction; the file is read before it begins."""
 
-from datetime import timedelta
-
 from django.db import transaction
-from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from apps.accounts.models import User
@@ -19,7 +16,7 @@ from apps.projects.services.projects import require_account
 from apps.worksheets import selectors
 from apps.worksheets.grid.cells import one_line
 from apps.worksheets.grid.files import check_size, is_json
-from apps.worksheets.limits import UPLOAD_HOURS, UPLOADS_PER_USER
+from apps.worksheets.limits import UPLOADS_PER_USER
 from apps.worksheets.merging.applying import apply_plan
 from apps.worksheets.models import Upload
 from apps.worksheets.reading.choices import Choices, parse_choices
@@ -99,10 +96,6 @@ def import_upload(user: Actor, upload_id: int, *, name: str = "", fingerprint: s
         upload.save()
     assert upload.project_id
     return upload.project_id
-
-
-def forget_old_uploads() -> None:
-    Upload.objects.filter(created_at__lt=timezone.now() - timedelta(hours=UPLOAD_HOURS)).delete()
 
 
 def _create(account: User, reading: Reading, name: str) -> Project:

@@ -6,12 +6,19 @@ from collections.abc import Iterable
 
 from django.utils.translation import gettext as _
 
-from apps.core.errors import TooLarge
+from apps.core.errors import Invalid, TooLarge
 from apps.worksheets import limits
 from apps.worksheets.grid.sheet import Row
 
 _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1f\x7f\xad\u200b\ufeff\ud800-\udfff]")
 _LINE_BREAK = re.compile("\r\n?|[\x0b\x0c]")
+
+
+def not_a_worksheet() -> Invalid:
+    return Invalid(
+        _("This is not a worksheet that can be read. Save it as xlsx, xls, ods or CSV."),
+        code="unknown_format",
+    )
 
 
 def too_many_cells() -> TooLarge:

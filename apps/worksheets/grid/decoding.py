@@ -3,11 +3,13 @@
 import codecs
 import re
 from collections.abc import Callable
+from contextlib import suppress
 
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from apps.core.errors import Invalid
+from apps.worksheets.grid.cells import not_a_worksheet
 
 ENCODINGS = {
     "utf-8": "UTF-8",
@@ -18,6 +20,8 @@ ENCODINGS = {
     "cp1251": gettext_lazy("Cyrillic (Windows-1251)"),
     "gb18030": gettext_lazy("Simplified Chinese (GB 18030)"),
     "cp950": gettext_lazy("Traditional Chinese (Big5)"),
+    "cp932": gettext_lazy("Japanese (Shift JIS)"),
+    "cp949": gettext_lazy("Korean (Windows-949)"),
     "iso8859-2": gettext_lazy("Central European (ISO 8859-2)"),
     "cp857": gettext_lazy("Turkish (DOS 857)"),
     "cp850": gettext_lazy("Western European (DOS 850)"),
@@ -46,6 +50,8 @@ _ALPHABETS = {
     "mac-roman": _WESTERN,
 }
 _COMMON_CHINESE = {"gb18030": "gb2312", "cp950": "big5"}
+_CONTROL_BYTE = re.compile(b"[\x00-\x08\x0e-\x19]")
+_NOT_FOR_FILES = ("idna", "punycode", "unicode-escape", "raw-unicode-escape", "undefined")
 _SAMPLE_BYTES = 100_000
 
 
@@ -55,9 +61,12 @@ def decode(data: bytes, chosen: str, familiarity: Callable[[str], int]) -> tuple
     `familiarity` counts the words it knows in a text, which settles most close calls.
     """
     if chosen:
+        _check_encoding(chosen)
         return _decode_as(data, chosen), chosen, False
     if marked := _marked_encoding(data):
         return _decode_as(data, marked), marked, False
+    if len(_CONTROL_BYTE.findall(data[:2000])) > len(data[:2000]) // 50 + 1:
+        raise not_a_worksheet()
     try:
         return data.decode(), "utf-8", False
     except UnicodeDecodeError:
@@ -66,7 +75,8 @@ def decode(data: bytes, chosen: str, familiarity: Callable[[str], int]) -> tuple
     if len(_foreign(lenient)) - broken > 2 * broken:  # UTF-8 with a fault in it: name the line
         return _decode_as(data, "utf-8"), "utf-8", False
     best = max(
-        [*_ALPHABETS, *_COMMON_CHINESE], key=lambda name: _likelihood(data, name, familiarity)
+        [*_ALPHABETS, "cp1251", *_COMMON_CHINESE],
+        key=lambda name: _likelihood(data, name, familiarity),
     )
     return _decode_as(data, best), best, True
 
@@ -95,6 +105,8 @@ def _likelihood(data: bytes, encoding: str, familiarity: Callable[[str], int]) -
         # Accented Latin letters also pair up into Chinese characters, but never into runs.
         runs = "".join(re.findall("[\u3000-\u9fff\uff00-\uffef]{2,}", text))
         fitting = len(runs.encode(_COMMON_CHINESE[encoding], errors="ignore")) // 2
+    elif encoding == "cp1251":
+        fitting = len("".join(re.findall(r"\b(?:[А-ЯЁ]?[а-яё]+|[А-ЯЁ]+)\b", text)))
     else:
         fitting = max(
             sum(letters.count(letter) for letter in {*alphabet, *alphabet.upper(), *_PUNCTUATION})
@@ -113,9 +125,15 @@ def _decode_as(data: bytes, encoding: str) -> str:
             % {"line": line, "encoding": encoding},
             code="encoding",
         ) from None
-    except (LookupError, ValueError):
-        raise Invalid(
-            _("“%(encoding)s” is not a known encoding.") % {"encoding": encoding},
-            place="encoding",
-            code="encoding",
-        ) from None
+
+
+def _check_encoding(name: str) -> None:
+    with suppress(LookupError, ValueError):
+        if codecs.lookup(name).name not in _NOT_FOR_FILES:
+            b"text".decode(name, errors="replace")  # fails for a codec such as "hex"
+            return
+    raise Invalid(
+        _("“%(encoding)s” is not a known encoding.") % {"encoding": name},
+        place="encoding",
+        code="encoding",
+    )

@@ -11,15 +11,13 @@ from django.utils.translation import gettext as _
 
 from apps.core.errors import Invalid
 from apps.worksheets import limits
-from apps.worksheets.grid.cells import collect, too_many_cells
+from apps.worksheets.grid.cells import collect, not_a_worksheet, too_many_cells
 from apps.worksheets.grid.decoding import decode
 from apps.worksheets.grid.sheet import Sheet, Workbook
-from apps.worksheets.grid.spreadsheet import not_a_worksheet
 
 _DELIMITERS = "\t;,|"
 _DECLARED = re.compile(r'"?sep=([^\w\s"]|\t)"?[ ,;]*(?=[\r\n])', re.IGNORECASE)
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
-_CONTROL_CHARACTER = re.compile("[\x00-\x08\x0e-\x19]")
 _LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
 _LAST_SPREADSHEET_ROW = 1_048_576
 
@@ -35,10 +33,7 @@ def _unguard(text: str) -> str:
 
 def read_delimited(data: bytes, encoding: str, familiarity: Callable[[str], int]) -> Workbook:
     text, encoding, guessed = decode(data, encoding, familiarity)
-    start = text[:2000]
-    if len(_CONTROL_CHARACTER.findall(start)) > len(start) // 50:
-        raise not_a_worksheet()
-    if re.match(r"\s*(<[?!a-zA-Z]|%PDF|\{\\rtf)", start):
+    if re.match(r"\s*(<[?!a-zA-Z]|%PDF|\{\\rtf)", text[:2000]):
         raise not_a_worksheet()
     if max(text.count("\n"), text.count("\r")) > _LAST_SPREADSHEET_ROW:
         raise too_many_cells()

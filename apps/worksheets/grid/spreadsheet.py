@@ -2,6 +2,7 @@
 
 import io
 import json
+import signal
 import subprocess
 import sys
 import zipfile
@@ -12,7 +13,7 @@ from django.utils.translation import gettext as _
 from apps.core.errors import Invalid, TooLarge
 from apps.core.limits import MEGABYTE
 from apps.worksheets import limits
-from apps.worksheets.grid.cells import collect, too_many_cells
+from apps.worksheets.grid.cells import collect, not_a_worksheet, too_many_cells
 from apps.worksheets.grid.sheet import Merge, Sheet, Workbook
 
 ZIP = b"PK\x03\x04"
@@ -29,6 +30,7 @@ def read_spreadsheet(data: bytes) -> Workbook:
         kind = "xls"
     bounds = {
         "filled": limits.FILLED_CELLS,
+        "characters": limits.CHARACTERS,
         "spanned": limits.SPANNED_CELLS,
         "sheets": limits.SHEETS,
         "memory": limits.UNPACK_MEMORY_BYTES,
@@ -45,7 +47,8 @@ def read_spreadsheet(data: bytes) -> Workbook:
     except subprocess.TimeoutExpired:
         raise _refusal("slow") from None
     except subprocess.CalledProcessError as error:
-        raise _refusal("damaged") from error
+        # Rust aborts when it is refused memory.
+        raise _refusal("memory" if error.returncode == -signal.SIGABRT else "damaged") from error
     answer = json.loads(child.stdout)
     if "refused" in answer:
         raise _refusal(*answer["refused"])
@@ -81,13 +84,6 @@ def _zipped_format(data: bytes) -> str:
     raise not_a_worksheet()
 
 
-def not_a_worksheet() -> Invalid:
-    return Invalid(
-        _("This is not a worksheet that can be read. Save it as xlsx, xls, ods or CSV."),
-        code="unknown_format",
-    )
-
-
 def _refusal(reason: str, sheet: str = "", cell: str = "") -> Invalid:
     match reason:
         case "password":
@@ -110,6 +106,8 @@ def _refusal(reason: str, sheet: str = "", cell: str = "") -> Invalid:
                 % {"limit": limits.SPANNED_CELLS},
                 place=f"{sheet}!{cell}",
             )
+        case "memory":
+            return TooLarge(_("The file is too large to open, or is damaged."))
         case "slow":
             return TooLarge(
                 _("The file took more than the limit of %(limit)s seconds to open.")

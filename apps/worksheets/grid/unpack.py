@@ -124,7 +124,7 @@ def unpack(data: bytes, limits: Limits) -> list[dict[str, Any]]:
     workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
     if len(workbook.sheet_names) > limits["sheets"]:
         raise Refused("sheets")
-    sheets, filled = [], 0
+    sheets, filled, characters = [], 0, 0
     for about in workbook.sheets_metadata:
         if about.typ != SheetTypeEnum.WorkSheet:
             continue
@@ -138,6 +138,9 @@ def unpack(data: bytes, limits: Limits) -> list[dict[str, Any]]:
                 filled += len(rows[number])
                 if filled > limits["filled"]:
                     raise Refused("cells")
+                characters += sum(map(len, rows[number].values()))
+                if characters > limits["characters"]:
+                    raise Refused("memory")
         for (number, column), error in errors.get(about.name, {}).items():
             if number in rows:
                 rows[number].setdefault(column, error)
@@ -166,7 +169,7 @@ def main() -> None:
     except PasswordError:
         answer = {"refused": ["password"]}
     except MemoryError:
-        answer = {"refused": ["cells"]}
+        answer = {"refused": ["memory"]}
     except Refused as refusal:
         answer = {"refused": refusal.args}
     sys.stdout.write(json.dumps(answer))

@@ -81,7 +81,9 @@ class ActionReader:
             is_merged = at != rows[0] and not self._has_own(at, "action", "taken")
             if is_merged and not self._has_own(at, "owner", "due"):
                 continue
-            after = self.ratings.after(at) if self.ratings and not self.after_only_copies else {}
+            after = {}
+            if self.ratings and not self.after_only_copies:
+                after = self.ratings.after(at, before)
             if is_merged or not (text or taken or (after and after != before)):
                 cells = zip(("owner", "due", "status"), (owner, due, status), strict=True)
                 strays += [f"{ROLES[role]}: {cell}" for role, cell in cells if cell]

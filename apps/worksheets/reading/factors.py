@@ -39,7 +39,8 @@ def find_candidates(columns: list[Column], notes: Notes) -> list[Candidate]:
 
 
 def _may_rate(column: Column) -> bool:
-    if not column.may_hold_ratings or column.meaning.has("rpn", strong=True):
+    is_rpn = column.meaning.has("rpn", strong=True) and not column.heading.is_a_letter
+    if is_rpn or not column.may_hold_ratings:
         return False
     if _PRODUCT.search(column.heading.text) or (column.heading.continued and not column.sample):
         return False

@@ -38,6 +38,11 @@ class Heading:
         stacked = re.sub(r"(?<=\b\w)\n(?=\w\b)", "", "\n".join(self.parts or self.groups[-1:]))
         return " ".join(stacked.split())
 
+    @property
+    def is_a_letter(self) -> bool:
+        """One letter, perhaps under a group's name. Not the last of a word's stacked letters."""
+        return [len(part) == 1 for part in self.parts[-2:]] in ([True], [False, True])
+
     @cached_property
     def meaning(self) -> Meaning:
         """By the most specific text that names a column, with explanations left aside."""
@@ -69,6 +74,9 @@ def header_score(row: Row) -> int:
     if sum(plain_number(text) is not None for text in cells) > max(1, len(cells) // 6):
         return 0
     concepts: set[str] = set()
+    # A colon marks a label of the title block, unless a whole row of headers has them.
+    if len(cells) > 3 and all(text.endswith(":") for text in cells):
+        cells = [text.removesuffix(":") for text in cells]
     for text in cells:
         found = meaning(_ASIDE.sub(" ", text[:300])[:80], forgiving=len(text) < 30)
         if len(found.rest) < 4 and not text.endswith(":"):
@@ -108,8 +116,16 @@ def _start_above(sheet: Sheet, top: int) -> int:
     known = [column for column, text in upper.items() if _is_header_text(text)]
     fills_gaps = [c for c in upper if c not in lower and meaning(upper[c]).names_a_column]
     staggered = len(known) > 2 and len(known) > 0.7 * len(upper)
-    names_the_mode = any(meaning(upper[c]).has("name", strong=True) for c in fills_gaps)
-    return top - 1 if staggered or (len(upper) > 1 and names_the_mode) or fills_gaps[1:] else top
+    wrapped = (f"{text} {lower[c]}" if c in lower else ":" for c, text in upper.items())
+    if staggered or fills_gaps[1:] or (len(upper) > 1 and all(map(_is_header_text, wrapped))):
+        return top - 1
+    if not any(meaning(text).has("name", strong=True) for text in lower.values()):
+        for start in range(top - 1, top - MOST_HEADER_ROWS // 2, -1):
+            row = sheet.rows.get(start, {})
+            unheaded = (text for c, text in row.items() if c not in lower and len(row) > 1)
+            if any(_is_header_text(text) and meaning(text).has("name") for text in unheaded):
+                return start
+    return top
 
 
 def _continues(sheet: Sheet, top: int, below: int) -> bool:

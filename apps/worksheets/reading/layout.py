@@ -124,6 +124,11 @@ def _layout(sheet: Sheet, band: Band) -> Layout:
     return layout
 
 
+def _is_headed_as_rating(column: Column) -> bool:
+    is_named = column.meaning.has(*FACTORS) or len(column.heading.text) == 1
+    return is_named and column.may_hold_ratings
+
+
 def _leave_out_side_tables(layout: Layout) -> None:
     """Columns past an empty one are a table of their own, unless they carry the FMEA on."""
     columns = layout.columns
@@ -132,7 +137,7 @@ def _leave_out_side_tables(layout: Layout) -> None:
     for start, end in pairwise([*gaps, len(columns)]):
         run = columns[start:end]
         headed = [column for column in run if column.heading.text]
-        rated = sum(c.may_hold_ratings and c.meaning.has(*FACTORS) for c in columns[:start]) > 2
+        rated = sum(map(_is_headed_as_rating, columns[:start])) > 2
         carries_on = any(c.meaning.has(*carrying_on, strong=True) for c in headed)
         if headed and (not rated or carries_on or sum(c.is_numeric for c in headed) > 2):
             continue

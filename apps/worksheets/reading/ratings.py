@@ -4,21 +4,23 @@ import math
 import re
 from collections import Counter, defaultdict
 from collections.abc import Collection
+from itertools import islice
 
 from django.utils.translation import gettext as _
 
-from apps.worksheets.grid.sheet import address
+from apps.worksheets.grid.sheet import Workbook, address
 from apps.worksheets.reading import values
 from apps.worksheets.reading.columns import AFTER, ROLES, Column
 from apps.worksheets.reading.header import SCALE_HINT
 from apps.worksheets.reading.layout import Layout
 from apps.worksheets.reading.notes import Notes, excerpt
 from apps.worksheets.reading.values import SCALES, Scale
-from apps.worksheets.reading.vocabulary import FACTORS, starts_with
+from apps.worksheets.reading.vocabulary import FACTORS, cell_concepts, starts_with
 
 Rating = dict[str, int | str]
 
 _TOLERATED_SHARE = 0.2  # more unreadable cells than this are another scale, not slips
+_LEGEND_ROWS = 60
 _ONE_MEANS = re.compile(r"(?<![\d.,])1\s*[-–=:(]\s*([^\W\d][^,;)\n]*)")
 
 
@@ -63,6 +65,8 @@ class RatingReader:
         self.unreadable: dict[Column, dict[int, str]] = defaultdict(dict)
         self.highest = 0
         self.rpn_agrees: Counter[bool] = Counter()
+        self.after_is_worse: Counter[bool] = Counter()
+        self.last_rated_row = 0
         self.levels: dict[tuple[str, bool], int | str | None] = {}
 
     def before(self, at: int, above: dict[str, Rating], same_effect: bool) -> dict[str, Rating]:
@@ -77,14 +81,20 @@ class RatingReader:
                 self._check(at, member, "", rating, blank)
         return ratings
 
-    def after(self, at: int) -> dict[str, Rating]:
+    def after(self, at: int, before: dict[str, Rating]) -> dict[str, Rating]:
         ratings = {}
         for member, block in self.blocks[AFTER].items():
             rating, blank = self._read(at, block)
             if rating:
                 ratings[member] = rating
                 self._check(at, member, AFTER, rating, blank)
+                self._compare(before.get(member, {}), rating)
         return ratings
+
+    def _compare(self, before: Rating, after: Rating) -> None:
+        position = self.scale.levels.index
+        if change := sum(position(after[f]) - position(before[f]) for f in before.keys() & after):
+            self.after_is_worse[change > 0] += 1
 
     def _read(self, at: int, block: dict[str, Column]) -> tuple[Rating, list[str]]:
         rating, blank = {}, []
@@ -96,6 +106,7 @@ class RatingReader:
             if (level := self.levels[key]) is not None:
                 rating[factor] = level
                 self.readable[column] += 1
+                self.last_rated_row = at
                 if isinstance(level, int):
                     self.highest = max(self.highest, level)
             elif not text or values.is_ditto(text):
@@ -163,7 +174,9 @@ class RatingReader:
         for column, cells in self.unreadable.items():
             wrong = {at: text for at, text in cells.items() if not _is_no_rating(text)}
             tolerated = max(1, _TOLERATED_SHARE * (len(wrong) + self.readable[column]))
-            is_other_scale = len(wrong) > tolerated or (wrong and not self.readable[column])
+            # Words below the last rating are a legend, or signatures.
+            inside = [at for at in wrong if at <= self.last_rated_row or values.number(wrong[at])]
+            is_other_scale = len(inside) > tolerated or (wrong and not self.readable[column])
             if column.role in FACTORS and is_other_scale:
                 if not off_scale:
                     self._refuse(column, wrong)
@@ -176,6 +189,14 @@ class RatingReader:
             self.notes.doubt(
                 "rpn_mostly_differs",
                 _("The file's RPN differs in most rows. Check that the right columns were read."),
+            )
+        if self.after_is_worse[True] > self.after_is_worse[False] and not self.layout.project:
+            self.notes.doubt(
+                "after_is_worse",
+                _(
+                    "Most ratings after the action are worse than those before it. Check that "
+                    "the two blocks are not swapped."
+                ),
             )
         if not off_scale:
             self._doubt_the_scale(scale_is_chosen)
@@ -226,20 +247,42 @@ class RatingReader:
                 "low_ratings",
                 _(
                     "No rating is above %(highest)s, yet they were read on the ten-point scale. "
-                    "If the worksheet uses a shorter one, its worst hazards will look too mild: "
-                    "choose the scale."
+                    "If the worksheet uses a shorter one, its worst hazards will look too mild."
                 )
                 % {"highest": self.highest},
             )
         for column in columns:
             said = (*column.heading.parts, *column.sample.values())
-            meanings = (match[1] for text in said for match in _ONE_MEANS.finditer(text[:300]))
-            if column.role not in self.reversed and any(starts_with(m, "worst") for m in meanings):
+            if column.role not in self.reversed and any(map(_says_one_is_worst, said)):
                 self.notes.problem(
                     "one_is_worst",
                     _("In column %(column)s, 1 seems to be the worst. Reverse “%(factor)s”.")
                     % {"column": column.letter, "factor": ROLES[column.role]},
                 )
+
+
+def _says_one_is_worst(text: str) -> bool:
+    return any(starts_with(match[1], "worst") for match in _ONE_MEANS.finditer(text[:300]))
+
+
+def check_legends(workbook: Workbook, layout: Layout, notes: Notes) -> None:
+    """A scale that is described on another sheet, or above the table, may run the other way."""
+    for sheet in workbook.sheets:
+        for at, row in islice(sheet.rows.items(), _LEGEND_ROWS):
+            if sheet is layout.sheet and at >= layout.band[0]:
+                break
+            for column, text in row.items():
+                beside = row.get(column + 1, "") if text == "1" else ""
+                if "worst" in cell_concepts(beside) or ("1" in text and _says_one_is_worst(text)):
+                    notes.doubt(
+                        "legend_reversed",
+                        _(
+                            "This says that 1 is the worst, but 1 was read as the mildest. If it "
+                            "describes these ratings, reverse the factor."
+                        ),
+                        f"{sheet.name}!{address(at, column)}".removeprefix("!"),
+                    )
+                    return
 
 
 def _is_no_rating(text: str) -> bool:

@@ -15,7 +15,7 @@ from apps.worksheets.reading.choices import Choices
 from apps.worksheets.reading.failure_modes import read_failure_modes, stated_refs
 from apps.worksheets.reading.layout import Layout, apply_choices, find_layout
 from apps.worksheets.reading.notes import Kind, Note, Notes
-from apps.worksheets.reading.ratings import RatingReader, check_factors, guess_scale
+from apps.worksheets.reading.ratings import RatingReader, check_factors, check_legends, guess_scale
 from apps.worksheets.reading.row_kinds import sort_rows
 from apps.worksheets.reading.study import build_study, has_ratings
 from apps.worksheets.reading.texts import TextReader
@@ -121,6 +121,8 @@ def read_worksheet(
         )
     elif ratings and not layout.project:
         check_factors(layout, notes)
+        if not choices.reversed_factors:
+            check_legends(workbook, layout, notes)
     if ratings:
         ratings.finish(scale_is_chosen=given is not None)
     study = build_study(name or layout.sheet.name, layout, scale, modes, with_ratings=bool(ratings))

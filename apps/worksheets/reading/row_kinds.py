@@ -34,6 +34,8 @@ class _Sorter:
     notes: Notes
     records: list[Record] = field(default_factory=list)
     section: str = ""
+    in_another_table: bool = False
+    strays: dict[int, Row] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         layout, self.sheet = self.layout, self.layout.sheet
@@ -63,11 +65,26 @@ class _Sorter:
                 self._skip(at, self.sheet.rows[at], "chosen", _("Left out, as you chose."))
             elif at + 1 in keep:
                 self._add(at)
-            elif row and self._starts_another_table(at, row):
-                break
+            elif row and self._is_in_another_table(at, row):
+                continue
             elif row and (self.is_exported or not self._is_furniture(at, row)):
                 self._place(at, row)
+        self._attach_strays()
         return self.records
+
+    def _attach_strays(self) -> None:
+        """An exported table may have been sorted, so a further action finds its row by ref."""
+        if not self.strays:
+            return
+        by_ref = {self._ref(record.rows[0]): record for record in self.records}
+        for at, row in self.strays.items():
+            if record := by_ref.get(self._ref(at)):
+                record.rows.append(at)
+            else:
+                self._skip(at, row, "no_failure_mode", _("Has no failure mode, cause or rating."))
+
+    def _ref(self, at: int) -> str:
+        return "".join(self.sheet.own(at, index) for index in self.refs)
 
     def _counts(self, column: int, text: str) -> bool:
         """Unused rows of a form hold a number, zeros and errors."""
@@ -93,26 +110,33 @@ class _Sorter:
         first = min(row)
         self.notes.skipped(code, f"{reason} “{excerpt(row[first])}”", address(at, first))
 
-    def _starts_another_table(self, at: int, row: Row) -> bool:
-        if self.is_exported or len(row) < 4 or self._has_numbers(row) or not self._is_header(at):
-            return False
-        named = {
-            index: [factor for factor in FACTORS if meaning(text).has(factor, strong=True)]
-            for index, text in row.items()
-        }
-        rating_columns = self.layout.having(*FACTORS)
-        if all(c.role in (named.get(c.index) or c.role) for c in rating_columns) and not any(
-            self._is_another_letter(row.get(c.index, ""), c.heading.parts) for c in rating_columns
-        ):
-            return False
-        self.notes.doubt(
-            "second_table",
-            _(
-                "Another table, with its columns in another order, starts here and was not read. "
-                "To read it, choose this row as the header."
-            ),
-            address(at, min(row)),
-        )
+    def _is_in_another_table(self, at: int, row: Row) -> bool:
+        """From a header that is not this table's, until this table's comes again."""
+        if self.is_exported or len(row) < 3 or self._has_numbers(row) or not self._is_header(at):
+            return self.in_another_table
+        self.in_another_table = not self._is_own_header(row)
+        if self.in_another_table:
+            self.notes.doubt(
+                "second_table",
+                _(
+                    "A table with other columns starts here and was not read. To read it "
+                    "instead, choose this row as the header."
+                ),
+                address(at, min(row)),
+            )
+        return self.in_another_table
+
+    def _is_own_header(self, row: Row) -> bool:
+        for column in self.layout.having("name", *FACTORS):
+            text, parts = row.get(column.index, ""), column.heading.parts
+            if not text or text in (*parts, *column.heading.groups):
+                continue
+            said = meaning(text)
+            if column.role == "name" and not said.has("name"):
+                return False
+            is_another_factor = said.has(*FACTORS, "rpn", strong=True) and not said.has(column.role)
+            if is_another_factor or self._is_another_letter(text, parts):
+                return False
         return True
 
     @staticmethod
@@ -132,7 +156,7 @@ class _Sorter:
         return False
 
     def _reasons_to_skip(self, at: int, row: Row) -> Iterator[tuple[str, str]]:
-        has_numbers, first = self._has_numbers(row), min(row)
+        has_numbers = self._has_numbers(row)
         if not has_numbers and self._in_table(self.sheet.rows[at]) in self.top_rows:
             yield "repeated_header", _("Repeats the header or the title.")
         if not has_numbers and self._is_header(at):
@@ -141,14 +165,24 @@ class _Sorter:
             yield "column_numbers", _("Numbers the columns.")
         if not self.records and self._is_guidance(at, row):
             yield "guidance", _("Explains how to fill in the form.")
-        is_footer = starts_with(row[first], "footer") and not self._is_rated(row)
-        is_footer &= ":" in row[first] or first not in self.names
-        words = [text for index, text in row.items() if index in self.texts]
-        if is_footer or (len(words) == 1 and "footer" in cell_concepts(words[0])):
+        if self._is_footer(at, row):
             yield "footer", _("A total or a footer.")
         only_ones = {row.get(index) for index in self.ratings} == {"1"}
         if only_ones and not any(self.sheet.shown(at, index) for index in self.texts):
             yield "unused", _("An unused row of the form, with ratings but no text.")
+
+    def _is_footer(self, at: int, row: Row) -> bool:
+        whole = self.sheet.rows[at]
+        first = min(whole)
+        words = [text for index, text in row.items() if index in self.texts]
+        if len(words) == 1 and "footer" in cell_concepts(words[0]):
+            return True
+        if not words and "footer" in cell_concepts(whole[first]):
+            return True
+        # "Total loss of power" is a failure mode, but "Approved by: …" is not.
+        label = row[min(row)]
+        is_labelled = ":" in label or not any(index in row for index in self.names)
+        return is_labelled and not self._is_rated(row) and starts_with(label, "footer")
 
     def _numbers_the_columns(self, at: int) -> bool:
         row = self.sheet.rows[at]
@@ -182,6 +216,8 @@ class _Sorter:
         is_banner = is_alone and sum(first < index <= spans for index in self.table) > 1
         if not is_banner and (self._is_rated(row) or any(c in row for c in self.identifying)):
             self._add(at)
+        elif self.is_exported and self._ref(at) and not self._continues(at, row):
+            self.strays[at] = row
         elif is_banner or (is_alone and (first in self.items or first == min(self.table))):
             self.section = row[first]
             self._skip(at, row, "section", _("A heading, not a failure mode."))
@@ -199,7 +235,7 @@ class _Sorter:
             for index in (*self.items, *self.refs)
         )
         merged = any(self.sheet.shown(at, index) for index in self.names)
-        return same and (at == last + 1 or merged or self.is_exported)
+        return same and (at == last + 1 or merged)
 
 
 def sort_rows(layout: Layout, choices: Choices, notes: Notes) -> list[Record]:

@@ -38,6 +38,24 @@ def assign_texts(columns: list[Column], notes: Notes) -> None:
             column.role = role
     for column in columns:
         column.role = column.role or ("extra" if column.sample else "ignore")
+    _doubt_rows_by_rater(columns, notes)
+
+
+def _doubt_rows_by_rater(columns: list[Column], notes: Notes) -> None:
+    if not any(column.role == "name" and column.variety < 1 for column in columns):
+        return
+    for column in columns:
+        is_rater = column.role == "extra" and column.meaning.has("rater")
+        if is_rater and len(set(column.sample.values())) > 1:
+            notes.doubt(
+                "rater_rows",
+                _(
+                    "Column %(column)s seems to name who rated each row. Every row was read as a "
+                    "failure mode of its own: to weigh members' votes, give each of them three "
+                    "columns on one row."
+                )
+                % {"column": column.letter},
+            )
 
 
 def _concept(column: Column, *, strong: bool) -> str:
@@ -100,6 +118,7 @@ def _assign_name(columns: list[Column], notes: Notes) -> None:
 
 def _assign_ref(columns: list[Column]) -> None:
     name = next((column.index for column in columns if column.role == "name"), 0)
+    leftmost = next((c for c in columns if c.heading.text or len(c.sample) > 1), None)
 
     def is_ref(column: Column) -> bool:
         if column.role or not column.sample or column.mean_length > 50:
@@ -109,7 +128,9 @@ def _assign_ref(columns: list[Column]) -> None:
             return True
         if column.index > name or column.variety < 0.5 or column.meaning.has("other"):
             return False
-        return "ref" in concepts or (column is columns[0] and column.is_numeric)
+        if "ref" in concepts:  # "Station no. and name" holds names
+            return len(column.meaning.rest) < 3 and column.mean_length < 20
+        return column is leftmost and column.is_numeric
 
     if found := list(filter(is_ref, columns)):
         max(found, key=lambda column: round(column.variety, 1)).role = "ref"

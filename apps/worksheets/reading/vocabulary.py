@@ -20,7 +20,7 @@ FACTORS = ("S", "O", "D")
 COLUMN_CONCEPTS = frozenset(
     {
         *("ref", "item", "name", "effect", "cause", "controls", "action", "measure", "taken"),
-        *("owner", "due", "status", "exposed", "notes", "rpn", "other", *FACTORS),
+        *("owner", "due", "status", "exposed", "notes", "rater", "rpn", "other", *FACTORS),
     }
 )
 _HEADER_CONCEPTS = COLUMN_CONCEPTS | {"before", "after", "average", "filler"}

@@ -63,7 +63,13 @@ class Command(BaseCommand):
                 raise Invalid(_("This is a study file, and these options are for worksheets."))
             return parse_study(data), []
         reading = read_worksheet(data, choices)
-        study = parse_study(reading.checked_study())
+        try:
+            study = parse_study(reading.checked_study())
+        except Invalid as refusal:
+            if reading.works_unrated:
+                hint = _("With --unrated, the failure modes are read without their ratings.")
+                raise Invalid(f"{refusal} {hint}") from refusal
+            raise
         self._tell("\n".join(describe(reading)))
         return study, list(map(str, reading.warnings))
 

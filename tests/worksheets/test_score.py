@@ -1,0 +1,104 @@
+"""`fmea score`. None of these tests may touch the database."""
+
+import csv
+import json
+import os
+from pathlib import Path
+
+import pytest
+from django.core.management import CommandError, call_command
+
+from tests import factories
+from tests.worksheets.sheets import PLAIN, text_file, xlsx
+
+SAMPLES = Path(os.environ.get("FMEA_SAMPLE_WORKSHEETS", ""))
+
+
+@pytest.fixture
+def score(tmp_path, capsys):
+    def score(data, *options):
+        (path := tmp_path / "file").write_bytes(data)
+        call_command("score", str(path), *options)
+        return capsys.readouterr()
+
+    return score
+
+
+def classic(output):
+    return [mode["scores"]["classic"] for mode in json.loads(output.out)["failure_modes"]]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_a_study_file(score, encoding):
+    output = score(json.dumps(factories.case("yarn-mill")).encode(encoding), "--json")
+    mode = json.loads(output.out)["failure_modes"][45]
+    assert (mode["ref"], mode["ranks"]["rpn1"]) == ("46", 1)
+    assert mode["scores"]["rpn3"] == pytest.approx(0.4839, abs=5e-5)
+    assert "inconsistent" in output.err
+
+
+def test_the_table_is_in_the_order_of_work_and_has_every_method(score):
+    header, *rows = score(json.dumps(factories.case("yarn-mill")).encode()).out.splitlines()
+    assert [row.split()[1] for row in rows[:3]] == ["15", "11", "46"]
+    assert {"rpn3", "classic", "fuzzy_topsis", "promethee", "action_priority"} < {*header.split()}
+
+
+def test_a_worksheet_says_how_it_was_read(score):
+    data = xlsx(Main=PLAIN, Old="Failure mode | S | O | D\nHose bursts | 4 | 7 | 6")
+    output = score(data, "--json")
+    assert classic(output) == [48, 90]
+    assert "Read sheet “Main”" in output.err
+    assert "“Old” has rated rows too" in json.loads(output.out)["warnings"][0]
+    assert classic(score(data, "--json", "--sheet", "Old")) == [168]
+
+
+def test_each_guess_can_be_overruled(score):
+    data = text_file("[Draft]\nx | a | b | c\nLeak | 1 | 3 | 2\nSum | 1 | 1 | 1\nRust | 2 | 2 | 2")
+    options = "--header-rows 2 --column A=name --column B=S --column C=O --column D=D"
+    options += " --scale five_point --reverse S --skip-rows 5 --keep-rows 4 --json"
+    assert classic(score(data, *options.split())) == [30, 5]
+
+
+def test_a_files_text_cannot_steer_the_terminal(score):
+    study = factories.case("radiator")
+    study["failure_modes"][0]["name"] = "\x1b[2JLeak"
+    assert "\x1b" not in score(json.dumps(study).encode()).out
+
+
+@pytest.mark.parametrize(
+    ("data", "options", "message"),
+    [
+        (b'{"format": "fmea-study", ', [], "not valid JSON"),
+        (b"[]", [], "not a study file"),
+        (b'{"format": "fmea-study"}', ["--unrated"], "options are for worksheets"),
+        (text_file("Failure mode|Severity|Occurrence\nLeak|8|3"), [], "detection.*--unrated"),
+        (xlsx(PLAIN), ["--sheet", "Other"], "The sheets are: Sheet1"),
+        (text_file(PLAIN), ["--reverse", "X"], "reversed_factors"),
+    ],
+    ids=range(6),
+)
+def test_bad_input_gets_one_message_and_nothing_else(score, capsys, data, options, message):
+    with pytest.raises(CommandError, match=message):
+        score(data, *options)
+    assert capsys.readouterr() == ("", "")
+
+
+def test_a_missing_file():
+    with pytest.raises(CommandError, match="No such file"):
+        call_command("score", "missing.xlsx")
+
+
+@pytest.mark.skipif(not SAMPLES.name, reason="FMEA_SAMPLE_WORKSHEETS names no folder")
+def test_the_sample_worksheets_give_their_totals(score):
+    for sample in csv.DictReader((SAMPLES / "expected.csv").read_text("utf-8").splitlines()):
+        data, options = (
+            (SAMPLES / sample["file"]).read_bytes(),
+            ["--json", "--sheet", sample["sheet"]],
+        )
+        if not sample["rated_rows"]:
+            with pytest.raises(CommandError, match=r"past the scale|no detection"):
+                score(data, *options)
+            continue
+        rated = list(filter(None, classic(score(data, *options))))
+        expected = int(sample["rated_rows"]), float(sample["sum_of_classic_rpn"])
+        assert (len(rated), round(sum(rated), 1)) == expected, sample["file"]
