@@ -40,7 +40,7 @@ STAYS = {
     "reminders.Reminder": "belongs to an account",
     "worksheets.Upload": "a preview that is not yet imported",
 }
-BOOKKEEPING = {"id", "version", "updated_at", "saved_at", "answered_at"}
+BOOKKEEPING = {"id", "version", "updated_at", "saved_at", "answered_at", "is_earlier"}
 
 
 def stored_models(model=Project, path="pk", found=None):

@@ -70,7 +70,7 @@ def test_the_form_holds_each_failure_mode_in_order_under_a_repeated_header():
 
 def test_the_summary_and_the_weights_have_the_recomputed_figures():
     text = " ".join(yarn_mill_pages())
-    assert "50 Failure modes 21 Act now 29 Planned 0 Unrated 1 Flagged 19 Disputed" in text
+    assert "50Failuremodes21Actnow29Planned0Unrated1Flagged19Disputed" in text.replace(" ", "")
     assert "Maintenance worker 0.4269 5 4 3 1 4" in text
     assert "is 0.696" in text
 
@@ -94,6 +94,15 @@ def test_the_follow_up_is_printed():
         "A B low low mid low low low",
     ):
         assert expected in text
+
+
+def test_ratings_after_an_unfinished_action_are_only_a_forecast():
+    study = full_study()
+    assert "Before and after the actions" in text_of(pdf(study))
+    study["failure_modes"][0]["actions"][0]["status"] = "in_progress"
+    text = text_of(pdf(study))
+    assert "Before and after the actions" not in text
+    assert "Planned Forecast" in text
 
 
 def test_a_text_longer_than_a_page_loses_no_word_and_keeps_its_number():

@@ -7,10 +7,12 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from apps.core import limits
+from apps.core.errors import Invalid
 from apps.exchange.studyfile import schema
 from apps.exchange.studyfile.levels import Positions
 from apps.exchange.studyfile.places import Path, place_of, quote, refusal
 from apps.exchange.studyfile.values import not_one_of
+from apps.library.checks import check_scale
 from apps.scoring.scales import ACTION_SCORES, COMPARISON_SCALES, FACTORS, RATING_SCALES
 
 
@@ -33,19 +35,15 @@ def _check_scale(study: schema.StudyFile) -> None:
         if (key := study.settings.rating_scale) not in RATING_SCALES:
             raise refusal(("settings", "rating_scale"), not_one_of(key, RATING_SCALES))
         return
-    levels = study.scale.levels
-    if len(levels) < 2:
-        raise refusal(("scale", "levels"), _("A scale needs at least two levels."))
-    _require_unique(_keyed(levels, "key", ("scale", "levels")))
-    for index, level in enumerate(levels):
+    for index, level in enumerate(study.scale.levels):
         at = ("scale", "levels", index)
-        if index and level.value <= levels[index - 1].value:
-            raise refusal((*at, "value"), _("Each level's value must be above the one before."))
-        triangle = level.triangle
-        if len(triangle) != 3 or triangle != sorted(triangle) or not triangle[2]:
-            message = _("A triangle is three numbers from low to high, the last above 0.")
-            raise refusal((*at, "triangle"), message)
+        if len(level.triangle) != 3:
+            raise refusal((*at, "triangle"), _("A triangle is three numbers."))
         _require_keys(level.descriptions, FACTORS, (*at, "descriptions"))
+    try:
+        check_scale(study.own_definitions["scale_definition"])
+    except Invalid as error:
+        raise Invalid(error.message, place=f"scale.{error.place}") from None
 
 
 def _check_criteria(criteria: Sequence[schema.Criterion], at: Path) -> None:

@@ -37,7 +37,7 @@ from apps.sensitivity.models import MAX_SCENARIOS
 
 FORMAT = "fmea-study"
 VERSION = 1
-LONGEST_LOG = 1_000  # rounds, revisions, comments and the like
+LONGEST_LOG = 1_000  # rounds, revisions and the like
 PEOPLE = 2 * limits.MEMBERS
 
 T = TypeVar("T")
@@ -245,8 +245,8 @@ class FailureMode(Part):
     ratings: ByMember[Rating | None] = _dict()
     actions: Annotated[Items[Action], at_most(limits.ACTIONS_PER_FAILURE_MODE)] = _list()
     photos: Photos = _list()
-    comments: Log[Comment] = _list()
-    acceptances: Log[Acceptance] = _list()
+    comments: Items[Comment] = _list()
+    acceptances: Items[Acceptance] = _list()
 
 
 class Scenario(Part):

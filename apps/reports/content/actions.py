@@ -26,10 +26,13 @@ class ActionCells:
             return Marked(_("%(status)s, overdue") % {"status": label}, "danger")
         return Marked(label, "success") if action.status in Action.FINISHED else label
 
-    def after(self, scores: ActionResult) -> list[Cell]:
+    def after(self, action: schema.Action, scores: ActionResult) -> list[Cell]:
         if scores["rpn1_after"] is None:
             return [None, None, None]
-        return [scores["rpn1_after"], scores["rpn3_after"], priority(scores["priority_after"])]
+        verdict: list[Value] = [priority(scores["priority_after"])]
+        if action.status not in Action.FINISHED:
+            verdict.append(Marked(_("Forecast"), "warning"))
+        return [scores["rpn1_after"], scores["rpn3_after"], verdict]
 
 
 def action_plan(subject: Subject) -> Table:
@@ -65,7 +68,7 @@ def action_plan(subject: Subject) -> Table:
                 *(action.text, control, action.precaution, action.notes, action.drop_reason),
                 *(scores["rpn2"], scores["rpn3"], cells.owner(action)),
                 *(action.start_on, action.due_on, cells.status(action), action.done_on),
-                *(action.next_check_on, action.check_every_days, *cells.after(scores)),
+                *(action.next_check_on, action.check_every_days, *cells.after(action, scores)),
             ]
             urgent = row["priority"] == "act_now" and not scores["dropped"]
             rows.append(((scores["dropped"], order), Row(line, urgent)))

@@ -133,6 +133,6 @@ def _rows(subject: Subject, ratings: _Ratings, width: int) -> Iterator[Row]:
                 *(action.text, of_action.status(action), of_action.owner(action)),
                 *(action.due_on, action.next_check_on),
                 *ratings.cells(action.revealed_ratings_after),
-                *of_action.after(scores),
+                *of_action.after(action, scores),
             ]
             yield Row(cells, urgent, repeated=len(lead) if index else 0)

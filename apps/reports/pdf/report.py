@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 from reportlab.lib.pagesizes import A4, landscape
 from reportlab.platypus import Spacer
 
+from apps.actions.models import Action
 from apps.exchange.studyfile.schema import FailureMode
 from apps.reports.content import actions, form, method, record, summary, team, trust
 from apps.reports.palette import ACCENT, MUTED, RULE
@@ -138,11 +139,11 @@ def _points(subject: Subject) -> list[charts.Point]:
 
 
 def _latest_after(mode: FailureMode, row: FailureModeResult) -> float | None:
-    """As on the action plan's page, the rating after the latest action counts."""
+    """As on the action plan's page, the rating after the latest finished action counts."""
     rated = [
         (action.done_on or date.min, index, scores["rpn3_after"])
         for index, (action, scores) in enumerate(zip(mode.actions, row["actions"], strict=True))
-        if scores["rpn3_after"] is not None and not scores["dropped"]
+        if scores["rpn3_after"] is not None and action.status in Action.FINISHED
     ]
     return max(rated)[2] if rated else None
 
