@@ -20,7 +20,7 @@ def sort_key(text: str, language: str | None = None) -> str:
     if language == "tr":
         lower = unicodedata.normalize("NFC", text).replace("I", "ı").replace("İ", "i").lower()
         letters = "".join(letter if letter in _TURKISH_ORDER else fold(letter) for letter in lower)
-        text = letters.translate(str.maketrans(_TURKISH_ORDER))
+        text = "".join(_TURKISH_ORDER.get(letter, letter) for letter in letters)
     else:
         text = fold(text)
     return re.sub(r"[0-9]+", lambda digits: digits[0].zfill(20), text)

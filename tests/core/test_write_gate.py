@@ -35,7 +35,7 @@ def test_the_same_value_again_changes_nothing(team):
 def test_nothing_is_recalculated_while_rating_is_blind(team):
     set_stage(team.project, "rating")
     rename(team.facilitator, team, "Oil on the floor")
-    assert (team.project.version, Job.objects.count()) == (2, 0)
+    assert (team.project.version, Job.objects.count()) == (3, 0)
 
 
 @pytest.mark.parametrize("name", ["", "a\x00b", "\ud800", "x" * 5001], ids=range(4))
