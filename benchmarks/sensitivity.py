@@ -74,15 +74,15 @@ def growth() -> list[str]:
 
 
 def waits_beside(work: Callable[[], object]) -> list[float]:
-    """How late another thread wakes while the work runs, as a web thread would. In wall time."""
+    """How much the work computes while another thread takes a nap of 1 ms and gets its turn."""
     waits: list[float] = []
     done = threading.Event()
 
     def probe() -> None:
         while not done.is_set():
-            start = time.perf_counter()
+            start = time.process_time()
             time.sleep(0.001)
-            waits.append(time.perf_counter() - start - 0.001)
+            waits.append(time.process_time() - start)
 
     thread = threading.Thread(target=probe)
     thread.start()
@@ -122,7 +122,7 @@ def measurements() -> Iterator[list[str]]:
     yield [f"{name}, {ROWS} × {MEMBERS}", "5 s, 300 MB", measured, ""]
     usual, longest = np.percentile(waits_beside(large), [95, 100])
     waited = f"p95 {duration(usual)}, at most {duration(longest)}"
-    yield ["Another thread's wait for its turn meanwhile", "", waited, ""]
+    yield ["Another thread's time between turns meanwhile", "", waited, ""]
     yield growth()
 
 

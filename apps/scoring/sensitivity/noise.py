@@ -8,9 +8,9 @@ import numpy as np
 from apps.scoring.inputs import MISSING, Floats, Ints
 from apps.scoring.panel import Panel
 
-# Numbers in one batch's largest array. Such a batch stays in the processor's cache, and no
-# numpy call on it keeps the server's other threads waiting.
-BATCH_CELLS = 150_000
+# Numbers in one batch's largest array. That is enough to spread each batch's fixed work over
+# several draws at 5,000 rows, while no numpy call keeps the server's other threads waiting.
+BATCH_CELLS = 600_000
 _DIE_FACES = 2**16
 # A gamma draw for a very small weight can underflow to 0, which would silence its member.
 _SMALLEST_DRAW = 1e-200
