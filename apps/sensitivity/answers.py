@@ -106,15 +106,16 @@ def sweep_sentences(sweep: Json) -> list[str]:
         _("First place holds over the whole range.")
         if sweep["first_holds"] == whole
         else _("First place holds from %(low)s to %(high)s.")
-        % _ends(*sweep["first_holds"], current),
+        % _ends(sweep["first_holds"], current),
         _("The “act now” list holds over the whole range.")
         if sweep["act_now_holds"] == whole
         else _("The “act now” list holds from %(low)s to %(high)s.")
-        % _ends(*sweep["act_now_holds"], current),
+        % _ends(sweep["act_now_holds"], current),
     ]
 
 
-def _ends(low: float, high: float, current: float) -> dict[str, str]:
+def _ends(ends: Sequence[float], current: float) -> dict[str, str]:
     """Rounded inwards, so that the answer does hold at the ends as printed."""
-    low, high = math.ceil(round(low * 1000, 6)) / 1000, math.floor(round(high * 1000, 6)) / 1000
+    low = math.ceil(round(ends[0] * 1000, 6)) / 1000
+    high = math.floor(round(ends[1] * 1000, 6)) / 1000
     return {"low": format_number(min(low, current)), "high": format_number(max(high, current))}

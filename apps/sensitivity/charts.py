@@ -128,5 +128,5 @@ def _rank_axis(ranks: Sequence[int], *, first_on_top: bool) -> Axis:
     """It starts at 1, since there is no rank 0."""
     rounded = Axis.covering(_("Rank"), [1, *ranks], whole=True)
     ticks = [(1.0, "1"), *(tick for tick in rounded.ticks if tick[0] > 1)]
-    ends = (rounded.end, 1) if first_on_top else (1, rounded.end)
-    return Axis(rounded.label, *ends, ticks)
+    start, end = (rounded.end, 1) if first_on_top else (1, rounded.end)
+    return Axis(rounded.label, start, end, ticks)
