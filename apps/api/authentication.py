@@ -1,0 +1,29 @@
+"""Who is calling, and whether their token may do this."""
+
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+from rest_framework.authentication import TokenAuthentication
+from rest_framework.exceptions import AuthenticationFailed
+from rest_framework.permissions import SAFE_METHODS, BasePermission
+from rest_framework.request import Request
+
+from apps.accounts.models import ApiToken, User
+from apps.accounts.services import authenticate_token
+
+
+class HashedTokenAuthentication(TokenAuthentication):
+    def authenticate_credentials(self, key: str) -> tuple[User, ApiToken]:
+        token = authenticate_token(key)
+        if token is None:
+            raise AuthenticationFailed(_("This token is unknown, revoked or expired."))
+        return token.user, token
+
+
+class TokenMayWrite(BasePermission):
+    code = "read_only_token"
+    message = gettext_lazy("This token is read-only.")
+
+    def has_permission(self, request: Request, view: object) -> bool:
+        if request.method in SAFE_METHODS or getattr(view, "stores_nothing", False):
+            return True
+        return not (isinstance(request.auth, ApiToken) and request.auth.read_only)
