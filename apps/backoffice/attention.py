@@ -52,7 +52,7 @@ class Attention:
 
 def needing_attention(user: Actor) -> Attention:
     projects = visible_projects(user).filter(archived=False)
-    found = [one for one in concerns_in(projects) if any(one.counts.values())]
+    found = [one for one in concerns_in(projects) if one.hazards]
     return Attention(
         projects=sorted(found, key=lambda one: (-one.counts["act_now"], -one.counts["flagged"])),
         being_rated=projects.filter(stage=Project.Stage.RATING),
@@ -67,8 +67,10 @@ def expiring(projects: QuerySet[Project]) -> QuerySet[Project]:
 
 
 def concerns_in(projects: QuerySet[Project]) -> list[Concerns]:
-    found = hazards_in(projects, _may_be_of_concern)
-    return [Concerns(project, hazards) for project, hazards in found.items()]
+    return [
+        Concerns(project, [one for one in hazards if one.is_urgent or one.is_flagged])
+        for project, hazards in hazards_in(projects, _may_be_of_concern).items()
+    ]
 
 
 def hazards_in(
@@ -77,9 +79,7 @@ def hazards_in(
     """As each action plan has them, but from the stored results and in three queries."""
     revealed = projects.exclude(stage=Project.Stage.RATING)
     planned = defaultdict(list)
-    for action in Action.objects.filter(failure_mode__project__in=revealed).only(
-        "failure_mode", "status", "done_on", "rerating"
-    ):
+    for action in Action.objects.filter(failure_mode__project__in=revealed).defer("notes"):
         planned[action.failure_mode_id].append(action)
     acceptances = actions.in_force(Acceptance.objects.filter(failure_mode__project__in=revealed))
     accepted = {one.failure_mode_id: one for one in acceptances.order_by("until")}

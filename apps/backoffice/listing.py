@@ -50,21 +50,15 @@ class Listing(ChangeList):
         super().get_results(request)
         pages: Any = self.model_admin
         leading = str(self.queryset.query.order_by[0])
-        if leading.lstrip("-") in pages.alphabetical:
-            self.result_list = self._alphabetical_page(leading)
+        if keys := pages.sort_keys(self.queryset, leading.lstrip("-")):
+            ordered = sorted(keys, key=keys.get, reverse=leading.startswith("-"))
+            self.result_list = self._page_of(ordered)
         self.result_list = list(self.result_list)
         pages.prepare_rows(request, self.result_list)
 
-    def _alphabetical_page(self, ordering: str) -> list[Any]:
-        """No database puts Ç after C, or 2 before 10, in the same way as another."""
-        language = get_language()
-        texts = sorted(
-            self.queryset.values_list("pk", ordering.lstrip("-")),
-            key=lambda row: sort_key(row[1], language),
-            reverse=ordering.startswith("-"),
-        )
+    def _page_of(self, ordered: list[int]) -> list[Any]:
         start = (self.page_num - 1) * self.list_per_page if self.multi_page else 0
-        ids = [pk for pk, _text in texts[start : start + self.list_per_page]]
+        ids = ordered[start : start + self.list_per_page]
         rows = self.queryset.in_bulk(ids)
         return [rows[pk] for pk in ids if pk in rows]
 

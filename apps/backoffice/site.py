@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from functools import wraps
 from typing import Any, cast
 
-from django.apps import apps
 from django.contrib import admin
+from django.db.models import Model
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import URLPattern, URLResolver, include, path, reverse
@@ -17,20 +17,30 @@ from django.views.decorators.http import require_safe
 from django_stubs_ext import StrOrPromise
 
 from apps.accounts.models import User
+from apps.actions.models import Action
 from apps.backoffice.attention import needing_attention
 from apps.core.errors import Forbidden
+from apps.core.models import Change
+from apps.library import models as library
+from apps.projects.models import FailureMode, Member, Project, Revision
 
-SECTIONS = (
-    (_("Assessments"), "projects.project projects.member projects.failuremode actions.action"),
+SECTIONS: list[tuple[StrOrPromise, list[type[Model]]]] = [
+    (_("Assessments"), [Project, Member, FailureMode, Action]),
     (
         _("Library"),
-        "library.scale library.actioncriterion library.competencecriterion "
-        "library.savedexpert library.profile library.hazard",
+        [
+            library.Scale,
+            library.ActionCriterion,
+            library.CompetenceCriterion,
+            library.SavedExpert,
+            library.Profile,
+            library.Hazard,
+        ],
     ),
-    (_("Knowledge test"), "library.question library.attempt"),
-    (_("Records"), "core.change projects.revision"),
-    (_("Accounts"), "accounts.user"),
-)
+    (_("Knowledge test"), [library.Question, library.Attempt]),
+    (_("Records"), [Change, Revision]),
+    (_("Accounts"), [User]),
+]
 
 
 @dataclass(frozen=True)
@@ -41,7 +51,7 @@ class Tab:
 
 
 class Panel(admin.AdminSite):
-    def get_urls(self) -> list[URLPattern | URLResolver]:  # type: ignore[override]
+    def get_urls(self) -> list[URLPattern | URLResolver]:
         """Signing in and passwords have the product's own pages."""
         return [
             path("", self.admin_view(self.index), name="index"),
@@ -70,15 +80,15 @@ class Panel(admin.AdminSite):
         home = reverse("admin:index")
         sections, pages = [Tab(_("Needs attention"), home, request.path == home)], []
         for label, models in SECTIONS:
-            if tabs := self._tabs(request, models.split()):
+            if tabs := self._tabs(request, models):
                 is_current = any(tab.is_current for tab in tabs)
                 sections.append(Tab(label, tabs[0].url, is_current))
                 pages += tabs if is_current else []
         return {"admin_sections": sections, "admin_pages": pages}
 
-    def _tabs(self, request: HttpRequest, labels: list[str]) -> list[Tab]:
+    def _tabs(self, request: HttpRequest, models: list[type[Model]]) -> list[Tab]:
         tabs = []
-        for model in map(apps.get_model, labels):
+        for model in models:
             if self.get_model_admin(model).has_view_permission(request):
                 options = model._meta
                 url = reverse(f"admin:{options.app_label}_{options.model_name}_changelist")

@@ -28,7 +28,8 @@ def home(panel):
 def test_the_home_counts_hazards_until_they_are_dealt_with(mill, panel, run_jobs):
     run_jobs()
     assert home(panel).counts["act_now"] == 21
-    assert len(listed(panel, FailureMode, concern="act_now")) == 21
+    urgent = [row.ref for row in listed(panel, FailureMode, concern="act_now")]
+    assert (len(urgent), urgent[:3]) == (21, ["15", "11", "46"])
     assert len(listed(panel, FailureMode, concern="flagged")) == home(panel).counts["flagged"] > 0
 
     mill.finish_and_rate(mill.action("46"))
@@ -67,6 +68,7 @@ def test_a_new_round_hides_the_stored_scores(mill, panel, run_jobs):
 
     assert not any("badge act_now" in panel.get(page).text for page in pages)
     assert listed(panel, FailureMode, concern="act_now") == []
+    assert [row.ref for row in listed(panel, FailureMode, o=5)][:3] == ["1", "2", "3"]
     assert listed(panel, Project)[0].counts == {}
     assert home(panel).projects == []
     for action in ("export", "copy_with_ratings", "recalculate"):

@@ -10,13 +10,14 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
 from django.utils.http import urlencode
-from django.utils.translation import gettext, ngettext
+from django.utils.translation import get_language, gettext, ngettext
 from django_stubs_ext import StrOrPromise
 
 from apps.accounts.models import User
 from apps.backoffice.forms.base import PanelForm, Section
 from apps.backoffice.listing import Listing, holding_every_word
 from apps.core.errors import Conflict, Invalid, NotFound, Refusal
+from apps.core.text import sort_key
 
 Link = tuple[StrOrPromise, str]
 
@@ -65,6 +66,13 @@ class ServiceAdmin(admin.ModelAdmin[Any]):
             lookup == getattr(offered, "parameter_name", f"{offered}__exact")
             for offered in self.list_filter
         )
+
+    def sort_keys(self, rows: QuerySet[Any], column: str) -> dict[int, Any]:
+        """By id, for an order that the database cannot give: Ç after C, and 2 before 10."""
+        if column not in self.alphabetical:
+            return {}
+        language = get_language()
+        return {pk: sort_key(text, language) for pk, text in rows.values_list("pk", column)}
 
     def prepare_rows(self, request: HttpRequest, rows: Sequence[Any]) -> None:
         """Fetch, once for the whole page, what the columns need besides the rows."""

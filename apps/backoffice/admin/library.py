@@ -210,7 +210,7 @@ class QuestionAdmin(StarterTextAdmin):
 @admin.register(models.Attempt)
 class AttemptAdmin(ReadOnlyAdmin):
     introduction = _("A score under 50 asks for retraining and another try.")
-    list_display = facts = ["user", "score", "outcome", "finished_at"]
+    list_display = facts = ("user", "score", "outcome", "finished_at")
     list_display_links = None
     list_select_related = ["user"]
     search_fields = ["user__name", "user__username"]

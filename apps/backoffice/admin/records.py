@@ -62,7 +62,7 @@ class HistoryAdmin(ReadOnlyAdmin):
         "project that shows them without names."
     )
     path_to_project = "project_id"
-    list_display = facts = ["at", "who", "project", "what", "differences"]
+    list_display = facts = ("at", "who", "project", "what", "differences")
     list_display_links = None
     list_filter = [AreaFilter, ProjectFilter, RecordFilter, "verb"]
     search_fields = ["label", "actor_name"]

@@ -1,8 +1,8 @@
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
 from django.contrib import admin
-from django.db.models import QuerySet
+from django.db.models import F, QuerySet
 from django.http import HttpRequest
 from django.template.loader import render_to_string
 from django.utils.translation import gettext_lazy as _
@@ -15,7 +15,15 @@ from apps.backoffice.listing import Filter, ProjectFilter
 from apps.projects.models import FailureMode, Project
 from apps.projects.services import worksheet
 from apps.projects.services.reuse import add_to_catalogue
+from apps.results.plan import Hazard
 from apps.results.wording import format_score
+
+
+def _hazards(ids: Collection[int], project_ids: Collection[int]) -> dict[int, Hazard]:
+    """Project by project, each in its order of work. Scores do not compare across projects."""
+    projects = Project.objects.filter(pk__in=project_ids)
+    found = attention.hazards_in(projects, lambda result: result["id"] in ids).values()
+    return {hazard.failure_mode.pk: hazard for hazards in found for hazard in hazards}
 
 
 class ConcernFilter(Filter):
@@ -55,12 +63,26 @@ class FailureModeAdmin(ServiceAdmin):
     list_filter = [ProjectFilter, ConcernFilter]
     list_select_related = ["project"]
     search_fields = [*FailureMode.TEXT_FIELDS, "project__name"]
-    ordering = ["-project_id", "position", "id"]
     alphabetical = ["ref", "item"]
     actions = ["catalogue"]
 
     form = FailureModeForm
     facts = ["project", "priority", "rpn3"]
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[FailureMode]:
+        # Scores are in no column. This gives Django a name to sort by; `sort_keys` does the work.
+        return FailureMode.objects.annotate(urgency=F("position"))
+
+    def get_ordering(self, request: HttpRequest) -> list[str]:
+        return ["urgency"] if "concern" in request.GET else ["-project_id", "position", "id"]
+
+    def sort_keys(self, rows: QuerySet[Any], column: str) -> dict[int, Any]:
+        if column != "urgency":
+            return super().sort_keys(rows, column)
+        owners = dict(rows.values_list("pk", "project"))
+        hazards = _hazards(owners.keys(), set(owners.values()))
+        places = {pk: place for place, pk in enumerate(hazards)}
+        return {pk: places.get(pk, len(places)) for pk in owners}
 
     def get_fields(self, request: HttpRequest, obj: Any = None) -> Any:
         return [*([] if obj else ["project"]), *FailureMode.TEXT_FIELDS]
@@ -95,10 +117,7 @@ class FailureModeAdmin(ServiceAdmin):
         ]
 
     def prepare_rows(self, request: HttpRequest, rows: Sequence[Any]) -> None:
-        ids = {row.pk for row in rows}
-        projects = Project.objects.filter(pk__in={row.project_id for row in rows})
-        found = attention.hazards_in(projects, lambda result: result["id"] in ids).values()
-        hazards = {hazard.failure_mode.pk: hazard for some in found for hazard in some}
+        hazards = _hazards({row.pk for row in rows}, {row.project_id for row in rows})
         for row in rows:
             row.hazard = hazards.get(row.pk)
 
@@ -115,7 +134,7 @@ class FailureModeAdmin(ServiceAdmin):
         context = {"priority": priority, "flagged": result["flagged"]}
         return render_to_string("components/priority.html", context)
 
-    @admin.display(description="RPN3")
+    @admin.display(description="RPN3", ordering="urgency")
     def rpn3(self, row: Any) -> str | None:
         if row.hazard is None:
             return None

@@ -56,7 +56,8 @@ class StarterTextForm(PanelForm):
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
         self.stored = {name: text for name, text in self.initial.items() if isinstance(text, str)}
-        self.initial |= {name: in_readers_language(text) for name, text in self.stored.items()}
+        for name, text in self.stored.items():
+            self.initial[name] = in_readers_language(text)
 
     def clean(self) -> None:
         for name, text in self.stored.items():

@@ -70,7 +70,7 @@ class ScaleForm(KeyedForm):
             start = self.initial.get("start")
             self.start = start if start in RATING_SCALES else USUAL_START
             numbers = RATING_SCALES[self.start]
-            self.initial |= {"flag_from": numbers.flag_from, "dispute_gap": numbers.dispute_gap}
+            self.initial.update(flag_from=numbers.flag_from, dispute_gap=numbers.dispute_gap)
             levels = _built_in_levels(self.start)
         if self.is_bound:
             self.levels = LevelFormSet(self.data, prefix="levels")

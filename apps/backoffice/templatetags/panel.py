@@ -28,7 +28,7 @@ def fact(pages: ServiceAdmin, row: Any, name: str) -> dict[str, Any]:
         value = display_for_field(value, field, "")
     return {
         "name": name,
-        "label": capfirst(label_for_field(name, pages.model, pages)),  # type: ignore[call-overload]
+        "label": capfirst(str(label_for_field(name, pages.model, pages))),
         "value": pages.get_empty_value_display() if value in (None, "") else value,
     }
 
