@@ -25,6 +25,10 @@ class User(AbstractUser):
     # even for a superuser.
     is_overseeing = False
 
+    class Meta:
+        verbose_name = _("account")
+        verbose_name_plural = _("accounts")
+
     def __str__(self) -> str:
         return self.name or self.username
 

@@ -69,11 +69,13 @@ function keepMenuOnScreen({ target }) {
 
 function showCurrentTab(tabs) {
   const current = tabs.querySelector("[aria-current]");
-  if (current) tabs.scrollLeft = current.offsetLeft - (tabs.clientWidth - current.offsetWidth) / 2;
   const hintAtMore = () =>
     tabs.classList.toggle("more-after", tabs.scrollLeft + tabs.clientWidth < tabs.scrollWidth - 4);
   tabs.addEventListener("scroll", hintAtMore, { passive: true });
-  new ResizeObserver(hintAtMore).observe(tabs);
+  new ResizeObserver(() => {
+    if (current) tabs.scrollLeft = current.offsetLeft - (tabs.clientWidth - current.offsetWidth) / 2;
+    hintAtMore();
+  }).observe(tabs);
 }
 
 function showConnectionProblem(text) {
