@@ -1,15 +1,9 @@
 """The model fields that stand in a study file under their own names, read and written alike."""
 
+from apps.projects.services.projects import RECORD_FIELDS
+
 PROJECT = ("name", "source", "kind", "site", "stage", "anonymous")
-RECORD = (
-    "workplace",
-    "address",
-    "employer",
-    "departments",
-    "hazard_class",
-    "assessed_on",
-    "valid_until",
-)
+RECORD = RECORD_FIELDS
 SETTINGS = (
     "rating_scale",
     "comparison_scale",
