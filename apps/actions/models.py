@@ -13,8 +13,8 @@ from apps.projects.models import FactorRating, FailureMode, Member, Photo
 MAX_CHECK_PERIOD_DAYS = 3660
 
 
-def _has_passed(day: date | None) -> bool:
-    return day is not None and day < timezone.localdate()
+def _has_passed(day: date | None, today: date | None = None) -> bool:
+    return day is not None and day < (today or timezone.localdate())
 
 
 class LiveActionManager(models.Manager["Action"]):
@@ -134,6 +134,12 @@ class Action(models.Model):
     @property
     def check_is_overdue(self) -> bool:
         return not self.is_dropped and _has_passed(self.next_check_on)
+
+    def is_late_on(self, today: date) -> bool:
+        """The work or its check. Asking for the date once saves time in a long plan."""
+        if self.status in self.UNFINISHED and _has_passed(self.due_on, today):
+            return True
+        return _has_passed(self.next_check_on, today) and not self.is_dropped
 
 
 class ActionPhoto(Photo):

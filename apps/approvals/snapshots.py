@@ -1,8 +1,9 @@
 """A project's inputs and results at one moment: as they stand, or as they were approved."""
 
-import json
 from dataclasses import dataclass
 from functools import cached_property
+
+from pydantic_core import from_json
 
 from apps.core.snapshots import consistent_read
 from apps.exchange.studyfile import schema
@@ -49,7 +50,7 @@ def as_it_stands(project_id: int) -> Snapshot:
 
 def as_approved(revision: Revision) -> Snapshot:
     """Nothing is scored again. Only the warnings are put into the reader's language."""
-    study, result = json.loads(revision.frozen_study), json.loads(revision.frozen_result)
+    study, result = from_json(revision.frozen_study), from_json(revision.frozen_result)
     result["warnings"] = warning_sentences(result)
     anonymous = study.get("anonymous") or revision.project.anonymous
     return Snapshot(revision, study, result, result.pop("sensitivity", None), anonymous)

@@ -5,6 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date
 
+from django.utils import timezone
+
 from apps.actions import selectors
 from apps.actions.models import Acceptance, Action
 from apps.core.text import fold
@@ -22,7 +24,7 @@ class Step:
 
     @property
     def is_rated_again(self) -> bool:
-        return self.action.is_finished and self._has_score_after
+        return self._has_score_after and self.action.is_finished
 
     @property
     def is_forecast(self) -> bool:
@@ -89,12 +91,14 @@ class Hazard:
         return all(word in haystack for word in fold(words).split())
 
 
-STEP_FILTERS: dict[str, Callable[[Step], bool]] = {
-    "overdue": lambda step: step.action.is_overdue or step.action.check_is_overdue,
-    "open": lambda step: step.action.status in Action.UNFINISHED,
-    "rate_again": lambda step: step.awaits_rating,
-    "done": lambda step: step.action.is_finished,
-}
+def _step_filters() -> dict[str, Callable[[Step], bool]]:
+    today = timezone.localdate()
+    return {
+        "overdue": lambda step: step.action.is_late_on(today),
+        "open": lambda step: step.action.status in Action.UNFINISHED,
+        "rate_again": lambda step: step.awaits_rating,
+        "done": lambda step: step.action.is_finished,
+    }
 
 
 @dataclass(frozen=True)
@@ -105,14 +109,14 @@ class Plan:
     @property
     def counts(self) -> dict[str, int]:
         steps = [step for hazard in self.hazards for step in hazard.steps]
-        counts = {name: sum(map(test, steps)) for name, test in STEP_FILTERS.items()}
+        counts = {name: sum(map(test, steps)) for name, test in _step_filters().items()}
         return counts | {"undecided": len(self.showing("undecided"))}
 
     def showing(self, name: str) -> list[Hazard]:
         if name == "undecided":
             return [hazard for hazard in self.hazards if hazard.needs_decision]
-        if name in STEP_FILTERS:
-            return [hazard for hazard in self.hazards if any(map(STEP_FILTERS[name], hazard.steps))]
+        if test := _step_filters().get(name):
+            return [hazard for hazard in self.hazards if any(map(test, hazard.steps))]
         return self.hazards
 
 
@@ -132,17 +136,19 @@ def plan_of(project: Project, **narrowed: int) -> Plan:
     results = {row["id"]: row for row in rows}
     scores = {action["id"]: action for row in rows for action in row["actions"]}
 
-    failure_modes = project.failure_modes.filter(**narrowed)
+    failure_modes = FailureMode.objects.filter(project=project, **narrowed)
     steps = defaultdict(list)
-    actions = Action.objects.filter(failure_mode__in=failure_modes).prefetch_related("owner")
-    for action in actions.defer("notes"):
+    owners = project.members.in_bulk()
+    for action in Action.objects.filter(failure_mode__in=failure_modes):
+        if action.owner_id in owners:
+            action.owner = owners[action.owner_id]
         steps[action.failure_mode_id].append(Step(action, scores.get(action.pk)))
     acceptances = selectors.in_force(Acceptance.objects.filter(failure_mode__in=failure_modes))
     accepted = {one.failure_mode_id: one for one in acceptances.order_by("until")}
 
     hazards = [
         Hazard(row, results.get(row.pk), steps[row.pk], accepted.get(row.pk))
-        for row in failure_modes.only("project", "ref", "name", "item")
+        for row in failure_modes
     ]
     places = {pk: place for place, pk in enumerate(results)}
     hazards.sort(key=lambda hazard: places.get(hazard.failure_mode.pk, len(places)))

@@ -17,7 +17,7 @@ from apps.exchange.storing import new_project
 from apps.projects.access import access_to
 from apps.results.document import in_order_of_work
 
-ROWS = 100
+ROWS = 50
 CHANGED_ROWS = 25
 
 
