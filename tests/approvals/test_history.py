@@ -1,11 +1,17 @@
+import re
 from datetime import date
 
 import pytest
+from django.apps import apps
 from django.urls import reverse
 
 from apps.actions import services as actions
 from apps.approvals.history import describe, list_changes
+from apps.core import history
 from apps.core.errors import Invalid, NotFound
+from apps.core.models import Change
+from apps.exchange.services import import_study
+from apps.projects.editing import editing
 from apps.projects.models import Project
 from apps.projects.services.members import end_access, link_account
 from apps.rating import services as rating
@@ -124,3 +130,24 @@ def test_every_step_of_a_projects_life_is_worded(mill):
     assert {("Failure modes", "50"), ("Stage", "Closed"), ("Reason", "Near miss")} <= shown
     assert {"Signature added", "Photo added"} <= {entry.what for entry in entries}
     assert "Checked on" in dict(shown)
+
+
+@pytest.mark.parametrize("case", ["yarn-mill", "assembly-line", "shoe-soles"])
+def test_every_kind_of_row_is_worded_without_ids(db, case):
+    user = factories.make_user()
+    project = import_study(user, factories.case(case))
+    rows = [
+        row
+        for app in ("projects", "actions")
+        for model in apps.get_app_config(app).get_models()
+        for row in model._default_manager.order_by("pk")[:1]
+    ]
+    with editing(user, project.pk) as edit:
+        for row in rows:
+            edit.log(Change.Verb.DELETE, row, before=history.snapshot(row))
+
+    entries = describe(project, list_changes(user, project.pk))[: len(rows)]
+    assert all(entry.what.endswith(" removed") for entry in entries)
+    values = [one.before for entry in entries for one in entry.differences]
+    assert project.name in values
+    assert not [value for value in values if re.search(r"[{_]|None", value)]

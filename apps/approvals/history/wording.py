@@ -14,9 +14,11 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from apps.core.models import Change
-from apps.library.definitions import Criterion, WordedScale
-from apps.projects.models import FactorRating, FailureMode, Member, Project
+from apps.library.builtin import COMPARISON_TERMS
+from apps.library.definitions import Criterion, WordedScale, worded_scale
+from apps.projects.models import Comparison, FactorRating, FailureMode, Member, Project
 from apps.results.wording import FACTOR_NAMES
+from apps.scoring.scales import RATING_SCALES
 
 _FACTOR_OF_FIELD = {field: factor for factor, field in FactorRating.FIELDS.items()}
 # What a service logs beside a record's own fields.
@@ -53,6 +55,7 @@ class Entry:
     change: Change
     who: str
     what: str
+    label: str
     rater: str
     differences: list[Difference]
 
@@ -71,7 +74,10 @@ def plain(value: Any, field: Any = None) -> str:
     if isinstance(value, bool):
         return gettext("Yes") if value else gettext("No")
     if isinstance(value, dict):
-        parts = ((FACTOR_NAMES.get(key, key), plain(part)) for key, part in value.items())
+        parts = (
+            (FACTOR_NAMES.get(key) or key.replace("_", " "), plain(part))
+            for key, part in value.items()
+        )
         return "; ".join(f"{name}: {part}" for name, part in parts)
     if isinstance(value, list):
         return ", ".join(map(plain, value))
@@ -104,12 +110,20 @@ class Words:
         rows = FailureMode.with_deleted.filter(project=self.project, pk__in=ids)
         return {row.pk: str(row) for row in rows}
 
+    @cached_property
+    def criteria(self) -> dict[str | None, str]:
+        own = (*self.project.action_criteria, *self.project.competence_criteria)
+        names: dict[str | None, str] = {key: str(name) for key, name in FACTOR_NAMES.items()}
+        return names | {criterion.key: criterion.name for criterion in own}
+
     def entry(self, change: Change) -> Entry:
         model = apps.get_model(change.subject)
         differences = []
         for name in _in_field_order(model, change.before | change.after):
             before, after = change.before.get(name), change.after.get(name)
             is_default = change.verb != Change.Verb.UPDATE and (before is False or after is False)
+            if model is Comparison and name in ("first", "second"):
+                before, after = (self.criteria.get(key, key) for key in (before, after))
             if name not in _UNSPOKEN and not is_default:
                 differences += self._differences(_field(model, name), name, before, after)
         sentence = {
@@ -121,6 +135,8 @@ class Words:
             change,
             who=change.actor_name or gettext("The system"),
             what=capfirst(sentence % {"record": model._meta.verbose_name}),
+            # A comparison's label ends in the criteria's keys, which the differences put in words.
+            label=change.label.rpartition(": ")[0] if model is Comparison else change.label,
             rater=self._member(change.rater_id),
             differences=differences,
         )
@@ -159,6 +175,10 @@ class Words:
             level = self.scale.level(value)
             meaning = level.descriptions[_FACTOR_OF_FIELD[name]]
             return f"{level.label} ({meaning})" if meaning else level.label
+        if name == "term":
+            return str(COMPARISON_TERMS.get(value, value))
+        if name == "rating_scale" and value in RATING_SCALES:
+            return worded_scale(value, None, self.project.kind).name
         if name == "checked_on":
             return plain(value, models.DateField())
         if field is None or not field.many_to_one:
