@@ -88,7 +88,7 @@ class ChoicesForm(forms.Form):
             ("encoding", ENCODINGS.get(encoding, encoding)),
             ("scale", SCALE_NAMES.get(scale, scale)),
         ):
-            label = _("Guess again") if getattr(self.current, name) else _("%(guess)s (guessed)")
+            label = _("Guess again") if getattr(self.current, name) else _("Guessed: %(guess)s")
             _empty, *options = fields[name].widget.choices
             fields[name].widget.choices = [("", label % {"guess": guess}), *options]
         fields["header_rows"].widget.attrs["placeholder"] = reading.layout.header_rows

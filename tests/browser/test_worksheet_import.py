@@ -28,7 +28,7 @@ def test_from_a_dropped_file_to_its_ranking(page_of):
 
     expect(page.get_by_role("alert")).to_contain_text("There is no detection column")
     page.get_by_label("Read column E as").select_option("D")
-    page.get_by_role("button", name="Update the preview").click()
+    page.get_by_role("button", name="Update the preview").last.click()
 
     expect(page.get_by_role("row", name="F4")).to_contain_text("S × O × D is 48")
     expect(page.get_by_role("row", name="B6")).to_contain_text("A total or a footer")

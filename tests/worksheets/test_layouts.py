@@ -173,6 +173,16 @@ def test_without_merges_a_blank_severity_is_as_above_and_says_so():
     assert warnings(reading) == [("as_above", "D4")]
 
 
+def test_a_further_effect_with_its_own_severity_keeps_the_cause_above():
+    reading = read("""
+        Failure mode  | Effect | S | Cause    | O | D
+        Guard is open | Crush  | 8 | Bypassed | 3 | 2
+                      | Bruise | 4""")
+    assert ratings(reading)[1] == ("Guard is open", 4, 3, 2)
+    assert modes(reading)[1]["cause"] == "Bypassed"
+    assert warnings(reading) == [("as_above", "E3"), ("as_above", "F3")]
+
+
 def test_other_blank_ratings_are_as_above_only_if_the_rpn_agrees():
     reading = read("""
         Failure mode  | Cause    | S | O | D | RPN

@@ -11,7 +11,7 @@ KEYS = ("item", "name", "cause", "S", "O", "D", "rpn")
 OF_THE_ACTION = ("action", "owner", "due")
 LANGUAGES = {
     "cp1252": (
-        "Process step, Failure mode, Cause, Severity, Occurrence, Detection, RPN, Action, Owner, Due",
+        "Item, Failure mode, Cause, Severity, Occurrence, Detection, RPN, Action, Owner, Due",
         ["guard", "valve, worn", 'the "red" hose', "naïve; fix", "control", "cause"],
     ),
     "cp1254": (

@@ -141,7 +141,8 @@ def test_unused_rows_of_a_form_with_zeros_and_errors_are_passed_over():
         "Failure mode | Ayşe | | | Ben | |\n | S | O | D | S | O | D\nLeak | 8 | 3 | 2 | 7 | 4 | 1",
         "Failure mode | S | | O | | D |\n | Ayşe | Ben | Ayşe | Ben | Ayşe | Ben"
         "\nLeak | 8 | 7 | 3 | 4 | 2 | 1",
-        "Failure mode | Ayşe S | Ayşe O | Ayşe D | Ben S | Ben O | Ben D\nLeak | 8 | 3 | 2 | 7 | 4 | 1",
+        "Failure mode | Ayşe S | Ayşe O | Ayşe D | Ben S | Ben O | Ben D"
+        "\nLeak | 8 | 3 | 2 | 7 | 4 | 1",
         "Failure mode | Severity (Ayşe) | Severity (Ben) | Occurrence (Ayşe) | Occurrence (Ben)"
         " | Detection (Ayşe) | Detection (Ben)\nLeak | 8 | 7 | 3 | 4 | 2 | 1",
         "Failure mode | Ayşe | | | Ben | | | Average | |\n | S | O | D | S | O | D | S | O | D"
@@ -192,5 +193,5 @@ def test_a_chosen_column_takes_its_role_from_the_guessed_one():
     assert ratings(read(PLAIN, columns={"D": "O", "E": "S"}))[0] == ("Guard is open", 3, 8, 2)
     with pytest.raises(Invalid, match="cannot both hold"):
         read(PLAIN, columns={"D": "S", "E": "S"})
-    with pytest.raises(Invalid, match="columns.Z"):
+    with pytest.raises(Invalid, match=r"columns\.Z"):
         read(PLAIN, columns={"Z": "S"})

@@ -45,8 +45,8 @@ class Sheet:
 
     def shown(self, row: int, column: int) -> str:
         """The cell's own text, or that of a merge which reaches down over it."""
-        merge = self.merge_at(row, column)
-        return self.own(merge.top if merge else row, column) or self.own(row, column)
+        merge = self.merges and self.merge_at(row, column)
+        return (merge and self.own(merge.top, column)) or self.own(row, column)
 
     def last_column_of(self, row: int, column: int) -> int:
         merge = self.merge_at(row, column)

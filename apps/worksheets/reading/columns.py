@@ -23,7 +23,7 @@ ROLES = {
     "S": _("Severity"),
     "O": _("Occurrence"),
     "D": _("Detection"),
-    "rpn": _("RPN (checked, not imported)"),
+    "rpn": _("RPN, as a check"),
     "action": _("Action"),
     "owner": _("Owner"),
     "due": _("Due date"),
@@ -32,7 +32,7 @@ ROLES = {
     "S_after": _("Severity after the action"),
     "O_after": _("Occurrence after the action"),
     "D_after": _("Detection after the action"),
-    "rpn_after": _("RPN after the action (checked, not imported)"),
+    "rpn_after": _("RPN after the action, as a check"),
     "extra": _("Keep as a note"),
     "ignore": _("Leave out"),
 }

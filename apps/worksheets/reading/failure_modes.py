@@ -34,14 +34,14 @@ def read_failure_modes(
     for record in records:
         at = record.rows[0]
         mode: FailureMode = {key: texts.joined(record.rows, key) for key in TEXT_KEYS}
-        goes_on = same_effect = False
+        goes_on, unchanged = False, ""
         if not layout.project:
             if record.section != section:
                 section, above = record.section, above | {"item": record.section}
-            goes_on, same_effect = _fill_blanks(mode, above)
+            goes_on, unchanged = _fill_blanks(mode, above)
         mode["name"] = mode["name"] or _stand_in_name(layout, at, mode, notes)
         mode["ratings"] = (
-            ratings.before(at, above.get("ratings", {}) if goes_on else {}, same_effect)
+            ratings.before(at, above.get("ratings", {}) if goes_on else {}, unchanged)
             if ratings
             else {}
         )
@@ -66,17 +66,25 @@ def read_failure_modes(
     ]
 
 
-def _fill_blanks(mode: FailureMode, above: FailureMode) -> tuple[bool, bool]:
-    """A blank means "as above". Returns whether the failure mode, and its effect, go on."""
+def _fill_blanks(mode: FailureMode, above: FailureMode) -> tuple[bool, str]:
+    """A blank means "as above". Returns whether the failure mode goes on, and which factors do.
+
+    Severity belongs to the effect, and the other two to the cause.
+    """
     for key in TEXT_KEYS:
         if mode[key] and values.is_ditto(mode[key]):
             mode[key] = above.get(key, "")
     mode["item"] = mode["item"] or above.get("item", "")
+    only_adds_an_effect = mode["effect"] and not mode["name"] and not mode["cause"]
+    if only_adds_an_effect:
+        mode["cause"] = above.get("cause", "")
     if not mode["name"]:
         mode["name"] = above.get("name", "")
         mode["effect"] = mode["effect"] or above.get("effect", "")
     goes_on = mode["name"] == above.get("name")
-    return goes_on, goes_on and mode["effect"] in ("", above["effect"])
+    if goes_on and mode["effect"] in ("", above["effect"]):
+        return True, "S"
+    return goes_on, "OD" if only_adds_an_effect else ""
 
 
 def _stand_in_name(layout: Layout, at: int, mode: FailureMode, notes: Notes) -> str:
@@ -98,7 +106,9 @@ def _check_lengths(mode: FailureMode, at: int, texts: TextReader, notes: Notes) 
             texts.address(at, "action"),
         )
     checked = [(key, mode[key]) for key in TEXT_KEYS]
-    for role, text in checked + [("action", action["text"]) for action in mode["actions"]]:
+    for action in mode["actions"]:
+        checked += [("action", action["text"]), ("notes", action.get("notes", ""))]
+    for role, text in checked:
         limit = limits.NOTES_LENGTH if role == "notes" else limits.TEXT_LENGTH
         if len(text) > limit:
             notes.problem(

@@ -185,3 +185,13 @@ def apply_choices(layout: Layout, choices: dict[str, str]) -> None:
                     % {"first": column.letter, "second": rival.letter},
                     place=f"columns.{rival.letter}",
                 )
+    if chosen and list(layout.blocks()) == [""] and not layout.having("rpn"):
+        # A block that the choices completed is checked against the file's RPN like any other.
+        for column in layout.having("extra"):
+            if (
+                column not in chosen
+                and column.is_numeric
+                and column.meaning.has("rpn", strong=True)
+            ):
+                column.role = "rpn"
+                break

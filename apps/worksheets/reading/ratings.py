@@ -8,6 +8,7 @@ from itertools import islice
 
 from django.utils.translation import gettext as _
 
+from apps.core import limits
 from apps.worksheets.grid.sheet import Workbook, address
 from apps.worksheets.reading import values
 from apps.worksheets.reading.columns import AFTER, ROLES, Column
@@ -44,6 +45,9 @@ def check_factors(layout: Layout, notes: Notes) -> None:
         notes.problem(
             "no_ratings", _("No columns for severity, occurrence and detection were found.")
         )
+    if len(blocks) > limits.MEMBERS:
+        message = _("A team has at most %(limit)d people.") % {"limit": limits.MEMBERS}
+        notes.problem("too_many_members", message)
     sentences = {
         "S": _("There is no severity column, and ranking needs one."),
         "O": _("There is no occurrence column, and ranking needs one."),
@@ -69,13 +73,18 @@ class RatingReader:
         self.last_rated_row = 0
         self.levels: dict[tuple[str, bool], int | str | None] = {}
 
-    def before(self, at: int, above: dict[str, Rating], same_effect: bool) -> dict[str, Rating]:
-        """`above` is the row before, if this one goes on with the same failure mode."""
+    def before(
+        self, at: int, above: dict[str, Rating], unchanged: Collection[str]
+    ) -> dict[str, Rating]:
+        """`above` is the row before, if this one goes on with the same failure mode.
+
+        `unchanged` are the factors whose subject, the effect or the cause, goes on too.
+        """
         ratings = {}
         for member, block in self.blocks[""].items():
             rating, blank = self._read(at, block)
             if rating and blank and member in above:
-                self._fill_from_above(at, member, rating, blank, above[member], same_effect)
+                self._fill_from_above(at, member, rating, blank, above[member], unchanged)
             if rating:
                 ratings[member] = rating
                 self._check(at, member, "", rating, blank)
@@ -128,9 +137,9 @@ class RatingReader:
         rating: Rating,
         blank: list[str],
         above: Rating,
-        same_effect: bool,
+        unchanged: Collection[str],
     ) -> None:
-        """Severity belongs to the effect, so it carries down. The others need the RPN's word."""
+        """A blank is the rating above if the RPN says so, or if it would rate the same thing."""
         block, shown = self.blocks[""][member], self.layout.sheet.shown
         filled = {factor: above[factor] for factor in blank if factor in above}
         stated = self._stated_rpn(at, member, "")
@@ -138,7 +147,7 @@ class RatingReader:
             if (
                 shown(at, block[factor].index)  # a ditto mark
                 or (stated and stated == math.prod(map(int, (rating | filled).values())))
-                or (factor == "S" and same_effect and not stated)
+                or (factor in unchanged and not stated)
             ):
                 rating[factor] = level
                 blank.remove(factor)

@@ -25,6 +25,9 @@ class TextReader:
     def joined(self, rows: list[int], role: str) -> str:
         if not (columns := self.columns[role]):
             return ""
+        if len(rows) == len(columns) == 1:  # nearly always, and three times as fast
+            text = self.layout.sheet.shown(rows[0], columns[0].index)
+            return "" if is_error(text) and not self.layout.project else text
         return "\n".join(dict.fromkeys(text for c in columns for text in self._shown(rows, c)))
 
     def extras(self, rows: list[int]) -> list[str]:

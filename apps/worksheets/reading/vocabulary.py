@@ -94,9 +94,14 @@ _TELLING_WORDS = {
 }
 
 
+@lru_cache(maxsize=5_000)
+def _cell_concepts(text: str) -> set[str]:
+    return _CELL_WORDS.get(squash(text), set())
+
+
 def cell_concepts(text: str) -> set[str]:
     """What the whole of a short cell says, such as "none" or "very high"."""
-    return _CELL_WORDS.get(squash(text), set()) if len(text) < 40 else set()
+    return _cell_concepts(text) if len(text) < 30 else set()
 
 
 def starts_with(text: str, concept: str) -> bool:
