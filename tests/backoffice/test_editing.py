@@ -8,10 +8,11 @@ from django.contrib.admin.models import LogEntry
 from apps.actions import services as actions
 from apps.actions.models import Action
 from apps.core.models import Change, Job
+from apps.library.models import ActionCriterion, Hazard, Profile, Question, SavedExpert, Scale
 from apps.projects.models import FailureMode, Member, Project, Rating, Revision
 from apps.projects.services.worksheet import update_failure_mode
 from apps.results.models import Result
-from tests.backoffice.tools import act, errors, listed, submit, url
+from tests.backoffice.tools import act, controls, errors, listed, submit, url
 from tests.factories import make_team, rate, set_stage
 
 
@@ -155,3 +156,23 @@ def test_projects_are_copied_archived_and_exported(mill, panel):
     assert [json.loads(archive.read(x))["name"] for x in archive.namelist()] == [bare.name] * 2
     set_stage(bare, "rating")
     assert "Content-Disposition" not in act(panel, "export", bare, full)
+
+
+@pytest.mark.parametrize("junk", ["x", "\x00", "9" * 40])
+def test_junk_in_every_field_is_refused_or_stored_but_breaks_no_page(
+    team, client_of, administrator, junk
+):
+    root, row = client_of(administrator), team.failure_modes[0]
+    records = [
+        *(team.project, team.seat(team.member), row, team.member),
+        Action.objects.create(failure_mode=row, text="Guard"),
+        *(model.objects.create(name="Fitter") for model in (Profile, SavedExpert)),
+        *(model.objects.first() for model in (Hazard, Question, ActionCriterion)),
+    ]
+    addable = (Member, FailureMode, Scale, Profile, ActionCriterion)
+    for address in [*map(url, records), *(url(model, "add") for model in addable)]:
+        values = dict.fromkeys(controls(root.get(address)), junk)
+        assert root.post(address, values).status_code in (200, 302), address
+    ticked = {"action": "archive", "index": 0, "_selected_action": junk}
+    assert root.post(url(Project), ticked).status_code == 400
+    assert root.get(url(Change)).status_code == 200

@@ -1,3 +1,4 @@
+import re
 from typing import Any
 
 from django.contrib import admin
@@ -8,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from apps.actions import selectors, services
 from apps.actions.models import Action
-from apps.backoffice.admin.base import Link, ServiceAdmin, admin_url
+from apps.backoffice.admin.base import ID, Link, ServiceAdmin, admin_url
 from apps.backoffice.forms.base import ChangesForm
 from apps.backoffice.listing import Filter, ProjectFilter
 from apps.projects.models import FailureMode
@@ -16,7 +17,7 @@ from apps.projects.models import FailureMode
 
 def _asked_failure_mode(request: HttpRequest) -> FailureMode | None:
     pk = request.GET.get("failure_mode", "")
-    return FailureMode.objects.filter(pk=pk).first() if pk.isdecimal() and len(pk) < 19 else None
+    return FailureMode.objects.filter(pk=pk).first() if re.fullmatch(ID, pk) else None
 
 
 class DeadlineFilter(Filter):

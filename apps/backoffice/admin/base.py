@@ -1,9 +1,11 @@
 """Django's admin, writing through our services and drawn with our components."""
 
+import re
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, cast
 
 from django.contrib import admin, messages
+from django.contrib.admin.helpers import ACTION_CHECKBOX_NAME
 from django.contrib.admin.utils import unquote
 from django.db.models import Field, Model, QuerySet
 from django.http import HttpRequest, HttpResponse
@@ -20,6 +22,8 @@ from apps.core.errors import Conflict, Invalid, NotFound, Refusal
 from apps.core.text import sort_key
 
 Link = tuple[StrOrPromise, str]
+
+ID = "[0-9]{1,18}"
 
 
 def actor(request: HttpRequest) -> User:
@@ -81,6 +85,11 @@ class ServiceAdmin(admin.ModelAdmin[Any]):
         actions = super().get_actions(request)
         actions.pop("delete_selected", None)
         return actions
+
+    def response_action(self, request: HttpRequest, queryset: QuerySet[Any]) -> Any:
+        if not all(re.fullmatch(ID, pk) for pk in request.POST.getlist(ACTION_CHECKBOX_NAME)):
+            raise Invalid(gettext("Tick rows of this list."), place=ACTION_CHECKBOX_NAME)
+        return super().response_action(request, queryset)
 
     def apply_to(
         self,

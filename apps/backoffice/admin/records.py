@@ -15,7 +15,7 @@ from django.utils.translation import gettext_lazy as _
 
 from apps.approvals.history import Difference, describe, readable_changes
 from apps.approvals.history.wording import plain
-from apps.backoffice.admin.base import ReadOnlyAdmin, actor
+from apps.backoffice.admin.base import ID, ReadOnlyAdmin, actor
 from apps.backoffice.listing import Filter, ProjectFilter
 from apps.backoffice.roles import Role
 from apps.core.models import Change
@@ -43,7 +43,7 @@ class RecordFilter(Filter):
 
     def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, Any]]:
         asked = request.GET.get("record", "")
-        return [(asked, _("This one"))] if re.fullmatch(r"[a-z.]+:[0-9]{1,18}", asked) else []
+        return [(asked, _("This one"))] if re.fullmatch(f"[a-z.]+:{ID}", asked) else []
 
     def narrow(self, request: HttpRequest, rows: QuerySet[Any], value: str) -> QuerySet[Any]:
         subject, pk = value.split(":")
