@@ -4,6 +4,7 @@ import json
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 from django.db.models import QuerySet
 from django.utils import timezone
@@ -32,7 +33,7 @@ class Concerns:
     project: Project
     hazards: list[Hazard]
 
-    @property
+    @cached_property
     def counts(self) -> dict[str, int]:
         return {name: sum(map(test, self.hazards)) for name, test in CONCERNS.items()}
 

@@ -50,7 +50,7 @@ class Listing(ChangeList):
         super().get_results(request)
         pages: Any = self.model_admin
         leading = str(self.queryset.query.order_by[0])
-        if keys := pages.sort_keys(self.queryset, leading.lstrip("-")):
+        if keys := pages.sort_keys(request, self.queryset, leading.lstrip("-")):
             ordered = sorted(keys, key=keys.get, reverse=leading.startswith("-"))
             self.result_list = self._page_of(ordered)
         self.result_list = list(self.result_list)

@@ -71,7 +71,7 @@ class ServiceAdmin(admin.ModelAdmin[Any]):
             for offered in self.list_filter
         )
 
-    def sort_keys(self, rows: QuerySet[Any], column: str) -> dict[int, Any]:
+    def sort_keys(self, request: HttpRequest, rows: QuerySet[Any], column: str) -> dict[int, Any]:
         """By id, for an order that the database cannot give: Ç after C, and 2 before 10."""
         if column not in self.alphabetical:
             return {}

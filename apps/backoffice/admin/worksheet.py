@@ -1,4 +1,4 @@
-from collections.abc import Collection, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from django.contrib import admin
@@ -19,10 +19,12 @@ from apps.results.plan import Hazard
 from apps.results.wording import format_score
 
 
-def _hazards(ids: Collection[int], project_ids: Collection[int]) -> dict[int, Hazard]:
-    """Project by project, each in its order of work. Scores do not compare across projects."""
-    projects = Project.objects.filter(pk__in=project_ids)
-    found = attention.hazards_in(projects, lambda result: result["id"] in ids).values()
+def _hazards(request: HttpRequest, owners: Mapping[int, int]) -> dict[int, Hazard]:
+    """`owners` maps failure modes to their projects. Each project comes in its order of work."""
+    if hasattr(request, "hazards_of_concern"):
+        return request.hazards_of_concern
+    projects = Project.objects.filter(pk__in=set(owners.values()))
+    found = attention.hazards_in(projects, lambda result: result["id"] in owners).values()
     return {hazard.failure_mode.pk: hazard for hazards in found for hazard in hazards}
 
 
@@ -35,11 +37,13 @@ class ConcernFilter(Filter):
         "undecided": _("Waiting for a decision"),
     }
 
-    def narrow(self, request: HttpRequest, rows: QuerySet[Any], value: str) -> QuerySet[Any]:
+    def narrow(self, request: Any, rows: QuerySet[Any], value: str) -> QuerySet[Any]:
         projects = Project.objects.filter(archived=False, pk__in=rows.values("project"))
         hazards = (hazard for one in attention.concerns_in(projects) for hazard in one.hazards)
         found = filter(attention.CONCERNS[value], hazards)
-        return rows.filter(pk__in=[hazard.failure_mode.pk for hazard in found])
+        # Kept for sorting and for the columns, which would each read every result again.
+        request.hazards_of_concern = {hazard.failure_mode.pk: hazard for hazard in found}
+        return rows.filter(pk__in=list(request.hazards_of_concern))
 
 
 class FailureModeForm(ChangesForm):
@@ -76,11 +80,11 @@ class FailureModeAdmin(ServiceAdmin):
     def get_ordering(self, request: HttpRequest) -> list[str]:
         return ["urgency"] if "concern" in request.GET else ["-project_id", "position", "id"]
 
-    def sort_keys(self, rows: QuerySet[Any], column: str) -> dict[int, Any]:
+    def sort_keys(self, request: HttpRequest, rows: QuerySet[Any], column: str) -> dict[int, Any]:
         if column != "urgency":
-            return super().sort_keys(rows, column)
+            return super().sort_keys(request, rows, column)
         owners = dict(rows.values_list("pk", "project"))
-        hazards = _hazards(owners.keys(), set(owners.values()))
+        hazards = _hazards(request, owners)
         places = {pk: place for place, pk in enumerate(hazards)}
         return {pk: places.get(pk, len(places)) for pk in owners}
 
@@ -117,7 +121,7 @@ class FailureModeAdmin(ServiceAdmin):
         ]
 
     def prepare_rows(self, request: HttpRequest, rows: Sequence[Any]) -> None:
-        hazards = _hazards({row.pk for row in rows}, {row.project_id for row in rows})
+        hazards = _hazards(request, {row.pk: row.project_id for row in rows})
         for row in rows:
             row.hazard = hazards.get(row.pk)
 
