@@ -6,8 +6,8 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from apps.actions.models import Acceptance, Action
-from apps.actions.record_form import RecordForm
 from apps.core import limits
+from apps.core.forms import RecordForm
 from apps.projects.models import Project
 
 

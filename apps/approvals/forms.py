@@ -7,10 +7,10 @@ from django import forms
 from django.utils.translation import gettext, ngettext
 from django.utils.translation import gettext_lazy as _
 
-from apps.actions.record_form import RecordForm
 from apps.approvals.renewal import RENEWAL_YEARS
 from apps.approvals.services import REOPENING_REASONS, SIGNATORY_FIELDS
 from apps.core import limits
+from apps.core.forms import RecordForm
 from apps.projects.models import Member, Project, Revision
 from apps.projects.services.projects import RECORD_FIELDS
 

@@ -5,7 +5,6 @@ from typing import Any
 
 from django.contrib.auth.middleware import LoginRequiredMiddleware
 from django.http import HttpRequest, HttpResponse, JsonResponse
-from django.shortcuts import render
 from django.utils.cache import add_never_cache_headers
 from django.utils.deprecation import MiddlewareMixin
 from django.utils.translation import gettext as _
@@ -13,6 +12,7 @@ from django.utils.translation import gettext as _
 from apps.core import limits
 from apps.core.errors import Invalid, Refusal, TooLarge
 from apps.core.logs import request_id
+from apps.core.replies import error_body, refusal_response, wants_json
 
 logger = logging.getLogger("fmea.requests")
 
@@ -31,29 +31,6 @@ class RequestIdMiddleware:
             return response
         finally:
             request_id.reset(token)
-
-
-def wants_json(request: HttpRequest) -> bool:
-    preferred = request.get_preferred_type(["text/html", "application/json"])
-    return request.path.startswith("/api/") or preferred == "application/json"
-
-
-def error_body(code: str, message: str, place: str = "") -> dict[str, Any]:
-    """The one error format of the API and of the pages' own scripts."""
-    detail = f"{place}: {message}" if place else message
-    return {
-        "code": code,
-        "detail": detail,
-        "errors": [{"field": place or None, "message": message}],
-    }
-
-
-def refusal_response(request: HttpRequest, refusal: Refusal) -> HttpResponse:
-    if wants_json(request):
-        body = error_body(refusal.code, refusal.message, refusal.place)
-        return JsonResponse(body, status=refusal.status)
-    context = {"status": refusal.status, "title": refusal.title, "message": str(refusal)}
-    return render(request, "error.html", context, status=refusal.status)
 
 
 class RefusalMiddleware(MiddlewareMixin):

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from django.views import defaults
 
 from apps.core.errors import NotFound
-from apps.core.middleware import error_body, refusal_response, wants_json
+from apps.core.replies import error_body, refusal_response, wants_json
 
 
 def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:

@@ -6,10 +6,13 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 from django.conf import settings
+from django.contrib import messages
+from django.core.paginator import Page, Paginator
 from django.forms import BaseForm
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, QueryDict
 from django.utils.http import content_disposition_header
 from django.utils.translation import gettext as _
+from django.views.decorators.http import require_http_methods
 
 from apps.core.errors import Conflict, Invalid
 
@@ -17,8 +20,27 @@ if TYPE_CHECKING:
     from django_htmx.middleware import HtmxDetails
 
 
+PAGE_SIZE = 50
+
+form_page = require_http_methods(["GET", "HEAD", "POST"])
+
+
 class HtmxRequest(HttpRequest):
     htmx: "HtmxDetails"
+
+
+def posted(request: HttpRequest) -> QueryDict | None:
+    return request.POST if request.method == "POST" else None
+
+
+def whole_number(text: Any) -> int | None:
+    """From a query string or a form; None for anything that no id or page could be."""
+    return int(text) if isinstance(text, str) and text.isdecimal() and len(text) < 19 else None
+
+
+def paged(request: HttpRequest, rows: Any, size: int = PAGE_SIZE) -> "Page[Any]":
+    """The page that `?page=` asks for, or the nearest one."""
+    return Paginator(rows, size).get_page(request.GET.get("page"))
 
 
 @contextmanager
@@ -31,6 +53,15 @@ def refusals_on(form: BaseForm) -> Iterator[None]:
             form.add_error(refusal.place, refusal.message)
         else:
             form.add_error(None, str(refusal))
+
+
+@contextmanager
+def refusals_as_messages(request: HttpRequest) -> Iterator[None]:
+    """For a button that has no form to show the refusal in."""
+    try:
+        yield
+    except (Invalid, Conflict) as refusal:
+        messages.error(request, refusal.message)
 
 
 def json_body(request: HttpRequest) -> dict[str, Any]:

@@ -1,7 +1,6 @@
 from collections.abc import Callable
 from typing import Any
 
-from django.core.paginator import Paginator
 from django.db.models import Count
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
@@ -10,14 +9,13 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
 from apps.core.errors import Blind, NotFound
-from apps.core.web import refusals_on
+from apps.core.web import form_page, paged, posted, refusals_on
 from apps.discussion import selectors, services
 from apps.discussion.convergence import compare_rounds
 from apps.discussion.forms import CommentForm
 from apps.discussion.tables import factor_table, plain_lines
 from apps.projects.access import Access, access_to, find
 from apps.projects.models import FailureMode
-from apps.projects.views.common import form_page, posted
 from apps.rating.questions import action_questions, factor_questions
 from apps.rating.rounds import actions_to_rate
 from apps.rating.selectors import revealed_action_ratings, revealed_ratings
@@ -45,7 +43,7 @@ def reveal(request: HttpRequest, project_id: int) -> HttpResponse:
     show = request.GET.get("show", "")
     if show not in lists:
         show = next((name for name in ("discuss", "again") if lists[name]), "all")
-    page = Paginator(lists[show], PAGE_SIZE).get_page(request.GET.get("page"))
+    page = paged(request, lists[show], PAGE_SIZE)
 
     ids = [row["id"] for row in page]
     ballots = revealed_ratings(user, project_id, ids)

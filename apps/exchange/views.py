@@ -2,9 +2,9 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
-from django.views.decorators.http import require_GET, require_http_methods
+from django.views.decorators.http import require_safe
 
-from apps.core.web import download, refusals_on
+from apps.core.web import download, form_page, posted, refusals_on
 from apps.exchange.forms import CopyForm
 from apps.exchange.selectors import export_study
 from apps.exchange.services import copy_project
@@ -12,16 +12,16 @@ from apps.exchange.writing import to_bytes
 from apps.projects.access import Right, access_to
 
 
-@require_GET
+@require_safe
 def export(request: HttpRequest, project_id: int) -> HttpResponse:
     study = export_study(request.user, project_id)
     return download(to_bytes(study), f"{study['name'][:80]}.json", "application/json")
 
 
-@require_http_methods(["GET", "POST"])
+@form_page
 def copy(request: HttpRequest, project_id: int) -> HttpResponse:
     access = access_to(request.user, project_id, Right.FACILITATE)
-    form = CopyForm(access.project, request.POST if request.method == "POST" else None)
+    form = CopyForm(access.project, posted(request))
     if form.is_valid():
         with refusals_on(form):
             project = copy_project(request.user, project_id, **form.cleaned_data)

@@ -1,22 +1,19 @@
 from django import forms
 from django.conf import settings
-from django.core.paginator import Paginator
 from django.db.models import Max
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
-from django.views.decorators.http import require_http_methods
 
+from apps.core.web import form_page, paged
 from apps.reminders.selectors import list_reminders
 from apps.reminders.services import mark_read, refresh_reminders
-
-PAGE_SIZE = 50
 
 
 class ReadForm(forms.Form):
     up_to = forms.IntegerField(widget=forms.HiddenInput)
 
 
-@require_http_methods(["GET", "HEAD", "POST"])
+@form_page
 def inbox(request: HttpRequest) -> HttpResponse:
     if request.method == "POST":
         if (form := ReadForm(request.POST)).is_valid():
@@ -26,7 +23,7 @@ def inbox(request: HttpRequest) -> HttpResponse:
     reminders = list_reminders(request.user)
     newest_unread = reminders.filter(is_read=False).aggregate(id=Max("pk"))["id"]
     context = {
-        "page": Paginator(reminders, PAGE_SIZE).get_page(request.GET.get("page")),
+        "page": paged(request, reminders),
         "read_form": ReadForm(initial={"up_to": newest_unread}) if newest_unread else None,
         "mail_enabled": settings.MAIL_ENABLED,
     }

@@ -1,6 +1,6 @@
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
-from django.views.decorators.http import require_GET, require_POST
+from django.views.decorators.http import require_POST, require_safe
 
 from apps.approvals.selectors import revisions_of
 from apps.core.web import download
@@ -10,7 +10,7 @@ from apps.reports.forms import order_from
 from apps.reports.orders import File, is_large
 
 
-@require_GET
+@require_safe
 def index(request: HttpRequest, project_id: int) -> HttpResponse:
     access = access_to(request.user, project_id)
     project = access.project
@@ -27,13 +27,13 @@ def index(request: HttpRequest, project_id: int) -> HttpResponse:
     return render(request, "reports/index.html", context)
 
 
-@require_GET
+@require_safe
 def progress(request: HttpRequest, project_id: int) -> HttpResponse:
     context = _requested(access_to(request.user, project_id))
     return render(request, "reports/_requested.html", context)
 
 
-@require_GET
+@require_safe
 def now(request: HttpRequest, project_id: int) -> HttpResponse:
     access_to(request.user, project_id)
     return _attachment(selectors.write_now(request.user, project_id, order_from(request.GET)))
@@ -52,7 +52,7 @@ def cancel(request: HttpRequest, project_id: int, report_id: int) -> HttpRespons
     return redirect("reports:index", project_id)
 
 
-@require_GET
+@require_safe
 def file(request: HttpRequest, project_id: int, report_id: int) -> HttpResponse:
     return _attachment(selectors.get_file(request.user, project_id, report_id))
 

@@ -1,13 +1,13 @@
 from django.contrib import messages
-from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
-from django.views.decorators.http import require_http_methods, require_POST, require_safe
+from django.views.decorators.http import require_POST, require_safe
 from django_htmx.http import HttpResponseClientRefresh
 
 from apps.actions.selectors import answered_failure_modes
 from apps.core.errors import Blind
+from apps.core.web import form_page, paged
 from apps.projects.access import Access, Right, access_to
 from apps.projects.models import Project
 from apps.projects.services.projects import update_project
@@ -15,7 +15,6 @@ from apps.results import listing, overview, selectors, services
 from apps.results.forms import ThresholdForm
 from apps.results.working.trace import get_trace
 
-PAGE_SIZE = 50
 BLIND = "blind"
 
 
@@ -32,7 +31,7 @@ def ranking(request: HttpRequest, project_id: int) -> HttpResponse:
     return _ranking_page(request, access)
 
 
-@require_http_methods(["GET", "HEAD", "POST"])
+@form_page
 def thresholds(request: HttpRequest, project_id: int) -> HttpResponse:
     """GET counts the failure modes on each side of trial thresholds; POST keeps them."""
     if request.method != "POST":
@@ -99,7 +98,7 @@ def _ranking_page(
         "query": query,
         "columns": listing.columns(query),
         "items": listing.items_of(document["failure_modes"]),
-        "page": Paginator(rows, PAGE_SIZE).get_page(request.GET.get("page")),
+        "page": paged(request, rows),
         "form": form,
         "sides": overview.threshold_sides(document, form),
         "can_change": access.can_facilitate and not project.is_closed,

@@ -1,13 +1,12 @@
-from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
 from apps.approvals.history import TOPICS, describe, list_changes
+from apps.core.web import paged
 from apps.projects.access import access_to, find
 from apps.projects.models import FailureMode
 
-PAGE_SIZE = 50
 ROW_TOPICS = ("worksheet", "ratings", "actions")
 
 
@@ -21,7 +20,7 @@ def history(
     failure_mode = None if failure_mode_id is None else find(rows, failure_mode_id)
     topic = request.GET.get("topic", "")
     changes = list_changes(request.user, project_id, failure_mode_id=failure_mode_id, topic=topic)
-    page = Paginator(changes, PAGE_SIZE).get_page(request.GET.get("page"))
+    page = paged(request, changes)
     context = {
         "section": "history",
         "failure_mode": failure_mode,

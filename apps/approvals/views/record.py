@@ -4,13 +4,13 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
-from django.views.decorators.http import require_http_methods, require_POST, require_safe
+from django.views.decorators.http import require_POST, require_safe
 
 from apps.actions.rights import may_accept_risks
 from apps.approvals import renewal, selectors, services
 from apps.approvals.forms import ApprovalForm, DetailsForm, ReopenForm, SignatoryForm
 from apps.core.errors import Invalid
-from apps.core.web import refusals_on
+from apps.core.web import form_page, posted, refusals_on
 from apps.projects.access import Access, Right, access_to
 
 
@@ -42,10 +42,10 @@ def withdraw_signature(request: HttpRequest, project_id: int) -> HttpResponse:
     return redirect("approvals:record", project_id)
 
 
-@require_http_methods(["GET", "HEAD", "POST"])
+@form_page
 def details(request: HttpRequest, project_id: int) -> HttpResponse:
     access = access_to(request.user, project_id, Right.FACILITATE)
-    form = DetailsForm(request.POST if request.method == "POST" else None, instance=access.project)
+    form = DetailsForm(posted(request), instance=access.project)
     if form.is_valid():
         with refusals_on(form):
             services.update_record(request.user, project_id, **form.changes)
@@ -54,13 +54,13 @@ def details(request: HttpRequest, project_id: int) -> HttpResponse:
     return render(request, "approvals/details.html", access.context | {"form": form})
 
 
-@require_http_methods(["GET", "HEAD", "POST"])
+@form_page
 def signatories(request: HttpRequest, project_id: int) -> HttpResponse:
     access = access_to(request.user, project_id, Right.FACILITATE)
     # Someone who joined after the page was opened has no fields in it, and is left as they are.
-    posted = request.POST.getlist("member")
+    on_page = request.POST.getlist("member")
     forms = [
-        SignatoryForm(request.POST if str(member.pk) in posted else None, instance=member)
+        SignatoryForm(request.POST if str(member.pk) in on_page else None, instance=member)
         for member in access.project.members.all()
     ]
     bound = [form for form in forms if form.is_bound]
@@ -73,10 +73,10 @@ def signatories(request: HttpRequest, project_id: int) -> HttpResponse:
     return render(request, "approvals/signatories.html", access.context | {"forms": forms})
 
 
-@require_http_methods(["GET", "HEAD", "POST"])
+@form_page
 def reopen(request: HttpRequest, project_id: int) -> HttpResponse:
     access = access_to(request.user, project_id, Right.FACILITATE)
-    form = ReopenForm(request.POST if request.method == "POST" else None)
+    form = ReopenForm(posted(request))
     if form.is_valid():
         with refusals_on(form):
             revision = services.reopen(request.user, project_id, **form.cleaned_data)

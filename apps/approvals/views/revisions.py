@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.translation import gettext as _
@@ -13,11 +12,11 @@ from apps.approvals import selectors
 from apps.approvals.forms import CURRENT, CompareForm
 from apps.approvals.snapshots import Snapshot
 from apps.core.errors import NotFound
+from apps.core.web import paged
 from apps.exchange.storing import new_project
 from apps.projects.access import access_to
 from apps.results.document import in_order_of_work
 
-ROWS = 50
 CHANGED_ROWS = 25
 
 
@@ -27,7 +26,7 @@ def revision(request: HttpRequest, project_id: int, number: int) -> HttpResponse
     snapshot = selectors.snapshot_of(access, number)
     rows = snapshot.result["failure_modes"]
     places = {row["ref"]: index for index, row in enumerate(rows)}
-    page = Paginator(in_order_of_work(rows), ROWS).get_page(request.GET.get("page"))
+    page = paged(request, in_order_of_work(rows))
     weights = snapshot.result["member_weights"]
     context = {
         "snapshot": snapshot,
@@ -69,7 +68,7 @@ def compare(request: HttpRequest, project_id: int) -> HttpResponse:
         if not form.is_valid():
             raise NotFound(_("This project has no approved revision with that number."))
         comparison = selectors.compare(request.user, project_id, **form.cleaned_data)
-        page = Paginator(comparison.changed_rows, CHANGED_ROWS).get_page(request.GET.get("page"))
+        page = paged(request, comparison.changed_rows, CHANGED_ROWS)
         rows = [comparison.failure_mode(*places) for places in page]
         context = {"form": form, "comparison": comparison, "page": page, "rows": rows}
     return render(request, "approvals/compare.html", access.context | context)

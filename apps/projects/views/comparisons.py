@@ -8,7 +8,7 @@ from django.views.decorators.http import require_POST
 
 from apps.core import limits
 from apps.core.errors import Forbidden
-from apps.core.web import refusals_on
+from apps.core.web import form_page, posted, refusals_as_messages, refusals_on, whole_number
 from apps.library.builtin import COMPARISON_TERMS
 from apps.projects.access import Right, access_to
 from apps.projects.forms.comparisons import PairForm
@@ -23,7 +23,6 @@ from apps.projects.selectors.worksheet import matching_ids
 from apps.projects.services import reuse
 from apps.projects.services.comparisons import save_comparisons
 from apps.projects.services.worksheet import set_shortlist
-from apps.projects.views.common import form_page, posted, refusals_as_messages, whole_number
 from apps.scoring.scales import COMPARISON_SCALES
 from apps.scoring.weights import CONSISTENCY_LIMIT, crisp_ahp
 

@@ -7,7 +7,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from apps.core.web import refusals_on
+from apps.core.web import form_page, posted, refusals_as_messages, refusals_on
 from apps.projects.access import Right, access_to
 from apps.projects.competence import TEST, asked_as_number, needs_retraining, recorded_test_score
 from apps.projects.forms.team import CompetenceForm, ExpertForm
@@ -15,7 +15,6 @@ from apps.projects.selectors import team as selectors
 from apps.projects.selectors.library import experts_on_offer
 from apps.projects.services import competence as services
 from apps.projects.services import reuse
-from apps.projects.views.common import form_page, posted, refusals_as_messages
 
 
 @form_page

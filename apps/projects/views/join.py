@@ -2,14 +2,14 @@ from django.contrib.auth import login
 from django.contrib.auth.decorators import login_not_required
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
-from django.views.decorators.http import require_http_methods
 
 from apps.core.errors import Conflict, NotFound
+from apps.core.web import form_page
 from apps.projects.services import invitations
 
 
 @login_not_required
-@require_http_methods(["GET", "HEAD", "POST"])
+@form_page
 def join(request: HttpRequest, token: str) -> HttpResponse:
     """Only the button signs in: chat apps and mail filters open links to preview them."""
     try:

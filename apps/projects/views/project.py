@@ -4,12 +4,11 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from apps.core.web import refusals_on
+from apps.core.web import form_page, posted, refusals_on
 from apps.projects.access import Right, access_to
 from apps.projects.forms.project import NewProjectForm, SettingsForm
 from apps.projects.models import Member, Project
 from apps.projects.services import projects
-from apps.projects.views.common import form_page, posted
 
 EARLIER_SHOWN = 20
 

@@ -6,7 +6,14 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
 from apps.core.errors import NotFound
-from apps.core.web import absolute_url, refusals_on
+from apps.core.web import (
+    absolute_url,
+    form_page,
+    posted,
+    refusals_as_messages,
+    refusals_on,
+    whole_number,
+)
 from apps.projects.access import Right, visible_projects
 from apps.projects.forms.team import (
     AccountForm,
@@ -20,7 +27,6 @@ from apps.projects.rated import has_ratings
 from apps.projects.selectors import team as selectors
 from apps.projects.selectors.library import people_on_offer
 from apps.projects.services import invitations, members
-from apps.projects.views.common import form_page, posted, refusals_as_messages, whole_number
 from apps.projects.views.own_tasks import own_tasks
 
 

@@ -13,15 +13,14 @@ from django.views.decorators.http import require_POST, require_safe
 
 from apps.core import limits
 from apps.core.errors import Invalid
-from apps.core.middleware import error_body, wants_json
-from apps.core.web import json_body
+from apps.core.replies import error_body, wants_json
+from apps.core.web import json_body, whole_number
 from apps.projects.access import Access, Right, access_to
 from apps.projects.models import FailureMode, FailureModePhoto
 from apps.projects.selectors import library
 from apps.projects.selectors import worksheet as selectors
 from apps.projects.services import reuse
 from apps.projects.services import worksheet as services
-from apps.projects.views.common import whole_number
 from apps.projects.views.photos import describe_photo
 
 PAGE_SIZE = 200

@@ -8,11 +8,10 @@ from django.urls import reverse
 from django.views.decorators.http import require_safe
 from django_htmx.http import HttpResponseClientRefresh
 
-from apps.core.web import HtmxRequest, absolute_url
+from apps.core.web import HtmxRequest, absolute_url, form_page, whole_number
 from apps.projects.access import Right, access_to
 from apps.projects.models import Project, Round
 from apps.projects.qr import is_loopback, qr_code
-from apps.projects.views.common import form_page, whole_number
 from apps.rating import selectors, services
 from apps.rating.views.answers import phase_of
 

@@ -5,9 +5,9 @@ from django.shortcuts import redirect, render
 
 from apps.core.errors import Conflict, Invalid
 from apps.core.text import fold
+from apps.core.web import form_page, whole_number
 from apps.projects.access import Right, access_to
 from apps.projects.models import Project, Round
-from apps.projects.views.common import form_page, whole_number
 from apps.rating import services
 from apps.rating.rounds import actions_to_rate
 

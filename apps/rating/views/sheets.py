@@ -11,9 +11,9 @@ from django.views.decorators.http import require_safe
 from apps.actions.models import Action
 from apps.actions.selectors import get_action, raters_awaited
 from apps.core import limits
+from apps.core.web import whole_number
 from apps.projects.access import Right, access_to
 from apps.projects.models import Comparison, Round
-from apps.projects.views.common import whole_number
 from apps.rating.rounds import actions_to_rate, open_round_of, rates_alone
 from apps.rating.selectors.sheets import (
     Reader,

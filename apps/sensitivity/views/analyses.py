@@ -1,10 +1,10 @@
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
-from django.views.decorators.http import require_http_methods, require_POST, require_safe
+from django.views.decorators.http import require_POST, require_safe
 from django_htmx.http import HttpResponseClientRefresh
 
 from apps.core.errors import NotFound
-from apps.core.web import refusals_on
+from apps.core.web import form_page, posted, refusals_on
 from apps.projects.access import Right, access_to
 from apps.results.wording import METHOD_NAMES
 from apps.scoring.sensitivity.reading import act_now_method
@@ -22,7 +22,7 @@ def start_all(request: HttpRequest, project_id: int) -> HttpResponse:
     return redirect("sensitivity:index", project_id)
 
 
-@require_http_methods(["GET", "HEAD", "POST"])
+@form_page
 def start(request: HttpRequest, project_id: int, kind: str) -> HttpResponse:
     access = access_to(request.user, project_id, Right.CONTRIBUTE)
     if kind not in options.FORMS:
@@ -33,8 +33,7 @@ def start(request: HttpRequest, project_id: int, kind: str) -> HttpResponse:
     for earlier in selectors.analyses_of(access.project):
         if str(earlier.pk) == request.GET.get("like"):
             initial |= earlier.settings | {"seed": earlier.seed}
-    posted = request.method == "POST"
-    form = options.FORMS[kind](request.POST if posted else None, initial=initial)
+    form = options.FORMS[kind](posted(request), initial=initial)
     if form.is_valid():
         with refusals_on(form):
             return redirect(
@@ -44,7 +43,7 @@ def start(request: HttpRequest, project_id: int, kind: str) -> HttpResponse:
     context = {"form": form, "kind": chosen, "question": QUESTIONS[chosen]}
     if chosen == Analysis.Kind.SCENARIOS:
         context["scenarios"] = options.scenarios_to_try(access.project)
-    return page(request, access, "start", context, status=400 if posted else 200)
+    return page(request, access, "start", context, status=400 if form.is_bound else 200)
 
 
 @require_safe

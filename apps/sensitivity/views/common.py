@@ -1,9 +1,8 @@
 """What the comparison and sensitivity pages share."""
 
 from collections.abc import Sequence
-from typing import Any, TypeVar
+from typing import Any
 
-from django.core.paginator import Page, Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
@@ -13,9 +12,6 @@ from apps.core.errors import Blind
 from apps.projects.access import Access
 from apps.sensitivity.outcomes import Json
 
-T = TypeVar("T")
-
-PAGE_SIZE = 50
 _MOST_TO_RERATE = 100  # keeps the address within what servers accept
 
 
@@ -29,10 +25,6 @@ def page(
 def blind_page(request: HttpRequest, access: Access) -> HttpResponse:
     context = {"title": Blind.title, "message": Blind.default_message}
     return page(request, access, "blind", context, status=Blind.status)
-
-
-def paged(request: HttpRequest, rows: Sequence[T]) -> "Page[T]":
-    return Paginator(rows, PAGE_SIZE).get_page(request.GET.get("page"))
 
 
 def present_ids(access: Access) -> set[int]:

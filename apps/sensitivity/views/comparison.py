@@ -3,6 +3,7 @@ from collections.abc import Callable, Sequence
 from django.http import HttpRequest, HttpResponse
 from django.views.decorators.http import require_safe
 
+from apps.core.web import paged
 from apps.projects.access import access_to
 from apps.results.listing import Query, select_rows
 from apps.results.selectors import result_of
@@ -10,7 +11,7 @@ from apps.results.wording import ACTION_PRIORITY_LABELS, METHOD_NAMES, METHOD_SU
 from apps.sensitivity import comparison_words
 from apps.sensitivity.charts import bump_chart
 from apps.sensitivity.comparison import ComparedRow, compare_methods
-from apps.sensitivity.views.common import blind_page, page, paged
+from apps.sensitivity.views.common import blind_page, page
 
 
 @require_safe

@@ -2,9 +2,9 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.utils.translation import gettext as _
-from django.views.decorators.http import require_http_methods, require_POST
+from django.views.decorators.http import require_POST
 
-from apps.core.web import refusals_on
+from apps.core.web import form_page, posted, refusals_on
 from apps.projects.access import Right, access_to
 from apps.scoring.sensitivity.variants import PUBLISHED_SCENARIOS
 from apps.sensitivity import selectors, services
@@ -12,16 +12,16 @@ from apps.sensitivity.forms import ScenarioForm
 from apps.sensitivity.views.common import page
 
 
-@require_http_methods(["GET", "HEAD", "POST"])
+@form_page
 def scenarios(
     request: HttpRequest, project_id: int, scenario_id: int | None = None
 ) -> HttpResponse:
     """The list, with a form that adds a scenario or changes the one named."""
-    user, posted = request.user, request.method == "POST"
-    access = access_to(user, project_id, Right.FACILITATE if posted else Right.VIEW)
+    user, is_post = request.user, request.method == "POST"
+    access = access_to(user, project_id, Right.FACILITATE if is_post else Right.VIEW)
     edited = None if scenario_id is None else selectors.get_scenario(user, project_id, scenario_id)
     initial = {"name": edited.name, **edited.factor_weights} if edited else None
-    form = ScenarioForm(request.POST if posted else None, initial=initial)
+    form = ScenarioForm(posted(request), initial=initial)
     if form.is_valid():
         with refusals_on(form):
             if edited:
@@ -37,7 +37,7 @@ def scenarios(
         "scenarios": selectors.list_scenarios(user, project_id),
         "published": PUBLISHED_SCENARIOS,
     }
-    return page(request, access, "scenarios", context, status=400 if posted else 200)
+    return page(request, access, "scenarios", context, status=400 if is_post else 200)
 
 
 @require_POST

@@ -1,12 +1,13 @@
 from django.http import HttpRequest, HttpResponse
 from django.views.decorators.http import require_safe
 
+from apps.core.web import paged
 from apps.projects.access import access_to
 from apps.sensitivity import selectors
 from apps.sensitivity.models import Analysis
 from apps.sensitivity.services import may_cancel
 from apps.sensitivity.summary import verdict_sentences
-from apps.sensitivity.views.common import blind_page, page, paged, present_ids, rerating_url
+from apps.sensitivity.views.common import blind_page, page, present_ids, rerating_url
 from apps.sensitivity.wording import QUESTIONS, what_was_tried
 
 _SHOWN_OF_GROUP = 10

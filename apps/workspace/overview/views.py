@@ -1,10 +1,10 @@
-from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_safe
 
 from apps.accounts.models import User
 from apps.core.text import fold
+from apps.core.web import paged
 from apps.projects.access import access_to, visible_projects
 from apps.rating.selectors.progress import waiting_for
 from apps.results.selectors import summaries
@@ -29,7 +29,7 @@ def project_list(request: HttpRequest) -> HttpResponse:
         if project.archived == archived and fold(query) in fold(f"{project.name} {project.site}")
     ]
     listed.sort(key=lambda project: (bool(project.example), bool(project.example) and project.pk))
-    page = Paginator(listed, PROJECTS_A_PAGE).get_page(request.GET.get("page"))
+    page = paged(request, listed, PROJECTS_A_PAGE)
     counts = summaries(request.user, [project.pk for project in page])
     cards = [(project, counts.get(project.pk)) for project in page]
     context = {

@@ -6,18 +6,18 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
-from django.views.decorators.http import require_http_methods, require_POST
+from django.views.decorators.http import require_POST
 
 from apps.actions import rights, selectors, services
 from apps.actions.forms import CheckForm, PlanForm, ProgressForm
 from apps.actions.models import Action
-from apps.core.web import refusals_on
+from apps.core.web import form_page, posted, refusals_on
 from apps.projects.access import Right, access_to
 from apps.rating.selectors import revealed_after_ratings
 from apps.results.plan import get_hazard
 
 
-@require_http_methods(["GET", "HEAD", "POST"])
+@form_page
 def action(request: HttpRequest, project_id: int, action_id: int) -> HttpResponse:
     if request.method != "POST":
         return _page(request, project_id, action_id)
@@ -35,11 +35,11 @@ def action(request: HttpRequest, project_id: int, action_id: int) -> HttpRespons
     return _page(request, project_id, action_id, progress_form=form)
 
 
-@require_http_methods(["GET", "HEAD", "POST"])
+@form_page
 def edit_action(request: HttpRequest, project_id: int, action_id: int) -> HttpResponse:
     access = access_to(request.user, project_id, Right.FACILITATE)
     instance = selectors.get_action(request.user, project_id, action_id)
-    data = request.POST if request.method == "POST" else None
+    data = posted(request)
     form = PlanForm(access.project, data, instance=instance)
     if form.is_valid():
         with refusals_on(form):

@@ -1,16 +1,15 @@
 """The action plan, and the two answers to a risk: an action or an acceptance."""
 
 from django.contrib import messages
-from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
-from django.views.decorators.http import require_http_methods, require_POST, require_safe
+from django.views.decorators.http import require_POST, require_safe
 
 from apps.actions import selectors, services
 from apps.actions.forms import AcceptanceForm, PlanForm
 from apps.actions.rights import may_accept_risks
-from apps.core.web import refusals_on
+from apps.core.web import form_page, paged, posted, refusals_on
 from apps.projects.access import Right, access_to, find
 from apps.results.plan import get_hazard, plan_of
 from apps.workspace.risk_charts import risk_fall
@@ -24,7 +23,7 @@ def action_plan(request: HttpRequest, project_id: int) -> HttpResponse:
     plan = plan_of(access.project)
     show, query = request.GET.get("show", ""), request.GET.get("q", "").strip()[:200]
     hazards = [hazard for hazard in plan.showing(show) if not query or hazard.mentions(query)]
-    page = Paginator(hazards, PAGE_SIZE).get_page(request.GET.get("page"))
+    page = paged(request, hazards, PAGE_SIZE)
     context = {
         "plan": plan,
         "counts": plan.counts,
@@ -37,10 +36,10 @@ def action_plan(request: HttpRequest, project_id: int) -> HttpResponse:
     return render(request, "workspace/actions/plan.html", access.context | context)
 
 
-@require_http_methods(["GET", "HEAD", "POST"])
+@form_page
 def add_action(request: HttpRequest, project_id: int, failure_mode_id: int) -> HttpResponse:
     access = access_to(request.user, project_id, Right.CONTRIBUTE)
-    form = PlanForm(access.project, request.POST if request.method == "POST" else None)
+    form = PlanForm(access.project, posted(request))
     if form.is_valid():
         with refusals_on(form):
             action = services.add_action(
@@ -52,11 +51,11 @@ def add_action(request: HttpRequest, project_id: int, failure_mode_id: int) -> H
     return render(request, "workspace/actions/form.html", access.context | context)
 
 
-@require_http_methods(["GET", "HEAD", "POST"])
+@form_page
 def accept_risk(request: HttpRequest, project_id: int, failure_mode_id: int) -> HttpResponse:
     access = access_to(request.user, project_id)
     form = AcceptanceForm(
-        request.POST if request.method == "POST" else None,
+        posted(request),
         initial={"accepted_by": str(access.member)},
     )
     if form.is_valid():
