@@ -12,6 +12,8 @@ class Positions:
         self._of: dict[Any, int | None] = {None: None}
         for level in scale.levels:
             self._of[level.key] = self._of[level.rating] = level.position
+            for spelling in (level.key.lower(), level.key.upper(), level.key.title()):
+                self._of.setdefault(spelling, level.position)
 
     def __contains__(self, level: Any) -> bool:
         return not isinstance(level, bool | list | dict) and level in self._of

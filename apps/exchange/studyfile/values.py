@@ -103,9 +103,10 @@ def _moment(value: Any) -> datetime:
 def _comparison(value: Any) -> tuple[str, str, str]:
     if isinstance(value, list | tuple) and len(value) == 3:
         first, second, term = value
-        parts = (first, second, str(term) if type(term) is int else term)
-        if all(isinstance(part, str) for part in parts):
-            return parts
+        if type(term) in (int, float):
+            term = str(term).removesuffix(".0")
+        if all(isinstance(part, str) for part in (first, second, term)):
+            return first, second, term.lower()
     raise ValueError(_('A comparison is three texts, like ["S", "O", "strong"].'))
 
 
