@@ -1,5 +1,6 @@
 """The `fmea` command, which is also manage.py."""
 
+import io
 import os
 import secrets
 import sys
@@ -13,6 +14,9 @@ def main() -> None:
     if FILE_COMMANDS.intersection(sys.argv[1:2]):
         os.environ["DATABASE_URL"] = "sqlite://:memory:"
         os.environ["FMEA_SECRET_KEY"] = secrets.token_urlsafe()
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A console or pipe that lacks a letter must not fail a command that has done its work.
+        sys.stdout.reconfigure(errors="backslashreplace")
 
     from django.core.management import execute_from_command_line
 

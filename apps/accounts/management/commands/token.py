@@ -2,6 +2,7 @@ from argparse import ArgumentParser
 from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError
+from django.db import DatabaseError
 
 from apps.accounts.models import User
 from apps.accounts.services import TOKEN_DAYS, create_token
@@ -23,7 +24,11 @@ class Command(BaseCommand):
         )
 
     def handle(self, username: str, name: str, read_only: bool, days: int, **options: Any) -> None:
-        user = User.objects.filter(username=username).first()
+        try:
+            user = User.objects.filter(username=username).first()
+        except DatabaseError as error:
+            message = f"The accounts cannot be read ({error}). Has `fmea migrate` been run?"
+            raise CommandError(message) from error
         if user is None:
             raise CommandError(f"There is no user named {username!r}.")
         try:
