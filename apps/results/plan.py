@@ -1,7 +1,7 @@
 """The action plan: each failure mode with its actions, and what is left of its risk."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from datetime import date
 
@@ -22,6 +22,11 @@ class Step:
     action: Action
     scores: ActionResult | None
 
+    @classmethod
+    def on_record(cls, status: str, done_on: date | None, scores: ActionResult) -> "Step":
+        """For an action of a study file or a revision, which has no row."""
+        return cls(Action(status=status, done_on=done_on), scores)
+
     @property
     def is_rated_again(self) -> bool:
         return self._has_score_after and self.action.is_finished
@@ -40,6 +45,12 @@ class Step:
         return self.action.is_finished and self.action.rerating != Action.Rerating.REVEALED
 
 
+def rated_in_order(steps: Iterable[Step]) -> list[Step]:
+    """Those rated again, as they were done. Of one day's, the last given comes last."""
+    rated = [step for step in steps if step.is_rated_again]
+    return sorted(rated, key=lambda step: step.action.done_on or date.min)
+
+
 @dataclass(frozen=True)
 class Hazard:
     """A failure mode in the plan. `result` is None while rating is blind."""
@@ -51,9 +62,7 @@ class Hazard:
 
     @property
     def rated_steps(self) -> list[Step]:
-        """In the order in which they were done."""
-        rated = [step for step in self.steps if step.is_rated_again]
-        return sorted(rated, key=lambda step: (step.action.done_on or date.min, step.action.pk))
+        return rated_in_order(self.steps)
 
     @property
     def after(self) -> ActionResult | None:

@@ -1,9 +1,12 @@
+import re
 from datetime import date
 
+import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
+from apps.actions.models import Action
 from apps.actions.services import add_action
 from apps.projects.models import Revision
 from tests import factories
@@ -95,3 +98,14 @@ def test_query_counts_do_not_grow_with_rows(mill, client_of, run_jobs):
         row = factories.make_failure_mode(mill.project)
         add_action(mill.facilitator, mill.pk, row.pk, text="Guard", owner=mill.seat(mill.employer))
     assert counts() == few
+
+
+@pytest.mark.parametrize(("status", "wording"), [("done", "Afterwards"), ("open", "Expected")])
+def test_a_revision_tells_a_forecast_from_a_result(mill, client_of, status, wording):
+    action = mill.action("46")
+    Action.objects.filter(pk=action.pk).update(status=status, rerating="revealed")
+    rater = mill.project.members.filter(rates=True).first()
+    action.ratings_after.create(member=rater, occurrence=1, severity=2, detection=1)
+    mill.approve()
+    page = client_of(mill.facilitator).get(url("revision", mill.project, 1))
+    assert re.findall(r"(Afterwards|Expected) RPN1", page.text) == [wording]

@@ -56,14 +56,14 @@ def shown_score(markup, label):
     return float(re.search(rf"{label} (\d\.\d{{4}})", text_of(markup))[1])
 
 
-def rate_again(mill, rerating):
+def rate_again(mill, rerating, status="done"):
     action = mill.failure_modes[45].actions.get()
     raters = mill.project.members.filter(rates=True)
     for member, (o, s, d) in zip(raters, [(2, 3, 2), (2, 4, 2), (1, 3, 2)], strict=True):
         AfterRating.objects.create(
             action=action, member=member, occurrence=o, severity=s, detection=d
         )
-    change(mill, action, rerating=rerating)
+    change(mill, action, rerating=rerating, status=status, drop_reason="Too dear")
 
 
 @pytest.mark.parametrize("index", [10, 31, 45])
@@ -209,3 +209,17 @@ def test_each_of_several_actions_has_its_own_working(mill, page):
     first, second = text_of(page(45)).split("Earth the tank")
     assert "0.05 × 0.5552 = 0.4839" in first
     assert second.count("0.05 × 0.2500 = 0.4687") == 2  # the action's, and the failure mode's
+
+
+@pytest.mark.parametrize(
+    ("status", "achieved", "expected"),
+    [("done", True, False), ("open", False, True), ("dropped", False, False)],
+)
+def test_only_a_finished_action_is_said_to_have_lowered_the_risk(
+    mill, page, status, achieved, expected
+):
+    rate_again(mill, "revealed", status)
+    markup = page(45)
+    assert ("The risk that remains is not" in markup) == achieved
+    assert ('href="#after-' in markup) == achieved
+    assert ("RPN1 is expected to go from 0.4802 to 0.9180" in markup) == expected

@@ -16,6 +16,7 @@ from apps.core.web import paged
 from apps.exchange.storing import new_project
 from apps.projects.access import access_to
 from apps.results.document import in_order_of_work
+from apps.results.plan import Step
 
 CHANGED_ROWS = 25
 
@@ -46,6 +47,7 @@ def _row(snapshot: Snapshot, index: int) -> dict[str, Any]:
         {
             "plan": action,
             "scores": scores,
+            "step": Step.on_record(action.status, action.done_on, scores),
             "status": Action.Status(action.status).label,
             "owner": names.get(action.owner or "", action.owner_name),
         }

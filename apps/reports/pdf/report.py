@@ -1,13 +1,11 @@
 """The report, chapter by chapter."""
 
-from datetime import date
 from typing import Any
 
 from django.utils.translation import gettext as _
 from reportlab.lib.pagesizes import A4, landscape
 from reportlab.platypus import Spacer
 
-from apps.actions.models import Action
 from apps.exchange.studyfile.schema import FailureMode
 from apps.reports.content import actions, form, method, record, summary, team, trust
 from apps.reports.palette import ACCENT, MUTED, RULE
@@ -19,6 +17,7 @@ from apps.reports.pdf.text import shortened, write
 from apps.reports.pdf.typeset import Typeset
 from apps.reports.progress import Progress, unwatched
 from apps.reports.subject import Photos, Subject
+from apps.results.plan import Step, rated_in_order
 from apps.results.schema import FailureModeResult
 
 CHART_ROWS = 21
@@ -139,13 +138,12 @@ def _points(subject: Subject) -> list[charts.Point]:
 
 
 def _latest_after(mode: FailureMode, row: FailureModeResult) -> float | None:
-    """As on the action plan's page, the rating after the latest finished action counts."""
-    rated = [
-        (action.done_on or date.min, index, scores["rpn3_after"])
-        for index, (action, scores) in enumerate(zip(mode.actions, row["actions"], strict=True))
-        if scores["rpn3_after"] is not None and action.status in Action.FINISHED
-    ]
-    return max(rated)[2] if rated else None
+    rated = rated_in_order(
+        Step.on_record(action.status, action.done_on, scores)
+        for action, scores in zip(mode.actions, row["actions"], strict=True)
+        if scores["rpn3_after"] is not None
+    )
+    return rated[-1].scores["rpn3_after"] if rated and rated[-1].scores else None
 
 
 def _first_of(title: str, total: int) -> str:

@@ -14,6 +14,7 @@ from apps.projects.access import Access, Actor, access_to, find
 from apps.projects.models import FailureMode, FailureModePhoto
 from apps.results.document import describe_rows, work_key
 from apps.results.loading import load_study
+from apps.results.plan import Step
 from apps.results.schema import ActionResult, FailureModeResult
 from apps.results.wording import METHOD_NAMES, METHOD_SUMMARIES
 from apps.results.working.alternatives import WORKINGS, alternative_working
@@ -49,6 +50,10 @@ class ActionTrace:
     blend: str
     working_after: Sequence[Table]
     blend_after: str
+
+    @property
+    def step(self) -> Step:
+        return Step(self.action, self.scores)
 
 
 @dataclass(frozen=True)
