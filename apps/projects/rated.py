@@ -1,5 +1,7 @@
 """Which kinds of rating exist. Apps further down add theirs, so the models are asked."""
 
+from typing import Any
+
 from django.db import models
 
 from apps.projects.models import FactorRating, Member
@@ -12,6 +14,16 @@ def rating_models() -> list[type[models.Model]]:
         for relation in Member._meta.related_objects
         if relation.on_delete is models.RESTRICT
     ]
+
+
+def inherited_ratings() -> dict[str, models.QuerySet[Any]]:
+    """By model label: those saved before their seat last changed hands."""
+    return {
+        model._meta.label_lower: model._base_manager.filter(
+            saved_at__lt=models.F("member__seated_at")
+        )
+        for model in rating_models()
+    }
 
 
 def has_ratings(*, on_scale: bool | None = None, **lookups: object) -> bool:

@@ -106,6 +106,11 @@ def test_taking_over_a_seat_shows_nothing_of_its_blind_ratings(team, sees_secret
     link_account(team.facilitator, team.project.pk, seat.pk, successor.username)
     assert not sees_secret(successor)
 
+    rating.save_ratings(successor, team.project.pk, {team.failure_modes[0].pk: {"note": "Mine"}})
+    assert not sees_secret(successor)
+    rating.save_ratings(successor, team.project.pk, {team.failure_modes[1].pk: {"O": 2}})
+    assert list_changes(successor, team.project.pk).filter(rater_id=seat.pk).count() == 1
+
 
 def test_a_rating_after_an_action_is_hidden_until_that_action_is_revealed(team, sees_secret):
     factories.set_stage(team.project, "discussion")

@@ -8,6 +8,7 @@ import pytest
 
 from apps.actions.models import AfterRating
 from apps.projects.models import Rating
+from apps.projects.services.members import link_account
 from tests import factories
 from tests.results.pages import numbers, tables, text_of, url
 from tests.results.projects import change, store_case
@@ -223,3 +224,11 @@ def test_only_a_finished_action_is_said_to_have_lowered_the_risk(
     assert ("The risk that remains is not" in markup) == achieved
     assert ('href="#after-' in markup) == achieved
     assert ("RPN1 is expected to go from 0.4802 to 0.9180" in markup) == expected
+
+
+def test_whoever_takes_over_a_seat_is_not_told_its_anonymous_ratings(mill, page):
+    change(mill, None, anonymous=True)
+    seat, successor = mill.seat(mill.member), factories.make_user()
+    assert seat.name in table(page(45, mill.member), "Ratings")
+    link_account(mill.facilitator, mill.project.pk, seat.pk, successor.username)
+    assert list(table(page(45, successor), "Ratings")) == ["Rater 1", "Rater 2", "Rater 3"]

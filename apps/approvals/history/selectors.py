@@ -9,6 +9,7 @@ from apps.core.errors import Invalid
 from apps.core.models import Change
 from apps.projects.access import Actor, access_to, visible_projects
 from apps.projects.models import Member, Project
+from apps.projects.rated import inherited_ratings
 
 TOPICS = {
     "worksheet": (_("Worksheet"), ["failuremode", "failuremodephoto", "comment"]),
@@ -36,9 +37,16 @@ def readable_changes(user: Actor) -> QuerySet[Change]:
     is_revealed = ~Q(subject=AfterRating._meta.label_lower) | Q(action_id__in=revealed.values("pk"))
     seats = Member.objects.filter(user=user.pk)
     # Whoever takes over a seat does not inherit a view of what its earlier holder answered.
-    is_own = Exists(
-        seats.filter(Q(seated_at=None) | Q(seated_at__lte=OuterRef("at")), pk=OuterRef("rater_id"))
+    is_own = Q(
+        Exists(
+            seats.filter(
+                Q(seated_at=None) | Q(seated_at__lte=OuterRef("at")), pk=OuterRef("rater_id")
+            )
+        )
     )
+    # Nor by changing such an answer, whose entry would say what it was before.
+    for subject, ratings in inherited_ratings().items():
+        is_own &= ~Q(Q(subject=subject), Exists(ratings.filter(pk=OuterRef("subject_id"))))
     changes = Change.objects.filter(
         Q(rater_id=None) | Q(is_revealed, project_id__in=disclosed.values("pk")) | is_own,
         project_id__in=projects.values("pk"),

@@ -7,11 +7,11 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from django_stubs_ext import StrOrPromise
 
-from apps.actions.models import Acceptance, Action
+from apps.actions.models import Acceptance, Action, ActionRating, AfterRating
 from apps.actions.selectors import in_force
 from apps.core.snapshots import consistent_read
 from apps.projects.access import Access, Actor, access_to, find
-from apps.projects.models import FailureMode, FailureModePhoto
+from apps.projects.models import FailureMode, FailureModePhoto, Rating
 from apps.results.document import describe_rows, work_key
 from apps.results.loading import load_study
 from apps.results.plan import Step
@@ -83,14 +83,12 @@ def get_trace(user: Actor, project_id: int, failure_mode_id: int) -> Trace:
         failure_mode = find(access.project.failure_modes.all(), failure_mode_id)
         loaded = load_study(project_id)
         actions = list(failure_mode.actions.all())
+        reader = _own_place(access, failure_mode, loaded.member_ids)
     project, index = access.project, loaded.failure_mode_ids.index(failure_mode_id)
     evaluation = evaluate(loaded.study)
     [row] = describe_rows(evaluation, loaded.labels, [index])
     rpn1, rpn2, rpn3 = (row["scores"][key] for key in ("rpn1", "rpn2", "rpn3"))
 
-    reader = (
-        loaded.member_ids.index(access.member.pk) if access.member and access.can_rate else None
-    )
     main = MainWorking(evaluation, loaded.labels.members, project.scale, project.anonymous, reader)
     previous_id, next_id = _neighbours(evaluation, loaded.failure_mode_ids, index)
 
@@ -129,6 +127,23 @@ def get_trace(user: Actor, project_id: int, failure_mode_id: int) -> Trace:
         team_values=main.team_values(index),
         methods=list(_methods(evaluation, row, index)),
     )
+
+
+def _own_place(access: Access, failure_mode: FailureMode, member_ids: Sequence[int]) -> int | None:
+    """Whoever takes over a seat must not learn which anonymous ratings came from it."""
+    member = access.member
+    if member is None or not member.rates:
+        return None
+    if member.seated_at:
+        on_actions = {"member": member, "action__failure_mode": failure_mode}
+        given: list[Rating | ActionRating | AfterRating] = [
+            *failure_mode.ratings.filter(member=member),
+            *ActionRating.objects.filter(**on_actions),
+            *AfterRating.objects.filter(**on_actions),
+        ]
+        if not all(member.held_seat_at(rating.saved_at) for rating in given):
+            return None
+    return member_ids.index(member.pk)
 
 
 def _neighbours(
