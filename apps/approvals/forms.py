@@ -7,11 +7,11 @@ from django import forms
 from django.utils.translation import gettext, ngettext
 from django.utils.translation import gettext_lazy as _
 
-from apps.approvals.renewal import RENEWAL_YEARS
 from apps.approvals.services import REOPENING_REASONS, SIGNATORY_FIELDS
 from apps.core import limits
 from apps.core.forms import RecordForm
 from apps.projects.models import Member, Project, Revision
+from apps.projects.renewal import RENEWAL_YEARS
 from apps.projects.services.projects import RECORD_FIELDS
 
 CURRENT = "current"

@@ -10,8 +10,8 @@ from django.utils.translation import ngettext
 
 from apps.actions.models import Action
 from apps.actions.selectors import actions_of
-from apps.approvals.renewal import has_expired
 from apps.projects.models import FailureMode, Project, Revision
+from apps.projects.renewal import has_expired
 from apps.results.plan import Hazard, plan_of
 
 EXPECTED_DETAILS = ("workplace", "employer", "assessed_on", "valid_until")

@@ -2,14 +2,12 @@
 
 import json
 from collections.abc import Mapping
-from copy import copy
 from typing import Any
 
 from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from apps.approvals.renewal import renewal_date
 from apps.approvals.selectors import next_revision, standing_of
 from apps.approvals.snapshots import as_it_stands
 from apps.core.errors import Conflict, Forbidden, Invalid
@@ -19,27 +17,16 @@ from apps.projects.checks import only_known, tidy
 from apps.projects.editing import Edit, editing
 from apps.projects.models import Project, Revision, Signature
 from apps.projects.services.members import update_member
-from apps.projects.services.projects import RECORD_FIELDS
+from apps.projects.services.projects import RECORD_FIELDS, update_project
 
 SIGNATORY_FIELDS = ("approver", "title", "certificate_number")
 REOPENING_REASONS = [reason for reason in Revision.Reason if reason != Revision.Reason.FIRST]
 
 
 def update_record(user: Actor, project_id: int, /, **values: Any) -> Project:
-    """Set any of RECORD_FIELDS. The validity date follows the hazard class unless it was typed."""
+    """Set any of RECORD_FIELDS."""
     only_known(values, RECORD_FIELDS)
-    with editing(user, project_id, rescore=False) as edit:
-        project, coming = edit.project, copy(edit.project)
-        for name, value in values.items():
-            setattr(coming, name, tidy(value))
-        validate(coming, constraints=False)
-        was_derived = project.valid_until == renewal_date(project.assessed_on, project.hazard_class)
-        if coming.valid_until is None or (was_derived and "valid_until" not in values):
-            derived = renewal_date(coming.assessed_on, coming.hazard_class)
-            coming.valid_until = derived or coming.valid_until
-        if coming.assessed_on and coming.valid_until and coming.valid_until < coming.assessed_on:
-            raise Invalid(_("The validity date lies before the assessment."), place="valid_until")
-        return edit.update(project, **{name: getattr(coming, name) for name in RECORD_FIELDS})
+    return update_project(user, project_id, **values)
 
 
 def update_signatories(

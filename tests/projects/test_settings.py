@@ -1,3 +1,5 @@
+from datetime import date
+
 import pytest
 from django.urls import reverse
 
@@ -114,3 +116,11 @@ def test_archiving_can_be_undone(facilitator, url):
     assert Project.objects.get().archived
     facilitator.post(url("archive"), {"restore": ""})
     assert not Project.objects.get().archived
+
+
+def test_the_validity_date_follows_the_hazard_class_by_every_route(team):
+    dated = {"assessed_on": date(2030, 5, 6), "hazard_class": "hazardous"}
+    assert create_project(team.member, name="New", **dated).valid_until == date(2034, 5, 6)
+    version = team.project.version
+    project = update_project(team.facilitator, team.project.pk, **dated)
+    assert (project.valid_until, project.version) == (date(2034, 5, 6), version)

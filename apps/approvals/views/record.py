@@ -7,10 +7,11 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
 from apps.actions.rights import may_accept_risks
-from apps.approvals import renewal, selectors, services
+from apps.approvals import selectors, services
 from apps.approvals.forms import ApprovalForm, DetailsForm, ReopenForm, SignatoryForm
 from apps.core.errors import Invalid
 from apps.core.web import form_page, posted, refusals_on
+from apps.projects import renewal
 from apps.projects.access import Access, Right, access_to
 
 

@@ -6,6 +6,7 @@ from django.utils.translation import gettext as _
 from apps.accounts.models import User
 from apps.core import limits
 from apps.core.errors import Conflict, Forbidden, Invalid
+from apps.core.validation import validate
 from apps.library import selectors as library
 from apps.projects.access import Actor
 from apps.projects.checks import check_text, number_between, only_known, tidy
@@ -13,6 +14,7 @@ from apps.projects.editing import creating, editing
 from apps.projects.models import Comparison, FailureModeComparison, Member, Project
 from apps.projects.models.team import MAX_WEIGHT
 from apps.projects.rated import has_ratings
+from apps.projects.renewal import renewal_date
 from apps.projects.services.reuse import copy_saved_experts, create_from_profile
 from apps.scoring.scales import FACTORS
 
@@ -27,15 +29,8 @@ METHOD_FIELDS = (
     "factor_weights",
     "member_weighting",
 )
-RECORD_FIELDS = (
-    "workplace",
-    "address",
-    "employer",
-    "departments",
-    "hazard_class",
-    "assessed_on",
-    "valid_until",
-)
+_VALIDITY_FIELDS = ("hazard_class", "assessed_on", "valid_until")
+RECORD_FIELDS = ("workplace", "address", "employer", "departments", *_VALIDITY_FIELDS)
 FIELDS = (*BASIC_FIELDS, *METHOD_FIELDS, *RECORD_FIELDS)
 
 
@@ -52,7 +47,7 @@ def create_project(user: Actor, **values: Any) -> Project:
     project = Project(
         action_criteria_definition=library.action_criteria_definition(),
         competence_criteria_definition=library.competence_criteria_definition(),
-        **_checked(values),
+        **_with_validity(Project(), _checked(values)),
     )
     with creating(account, project) as edit:
         role = Member.Role.FACILITATOR
@@ -62,12 +57,12 @@ def create_project(user: Actor, **values: Any) -> Project:
     return project
 
 
-def update_project(user: Actor, project_id: int, **values: Any) -> Project:
-    with editing(user, project_id) as edit:
+def update_project(user: Actor, project_id: int, /, **values: Any) -> Project:
+    with editing(user, project_id, rescore=not values.keys() <= set(RECORD_FIELDS)) as edit:
         project = edit.project
         if values.get("rating_scale") == project.rating_scale:
             del values["rating_scale"]  # the project keeps its own copy of a library scale
-        values = _checked(values)
+        values = _with_validity(project, _checked(values))
         before = {name: getattr(project, name) for name in ("anonymous", "comparison_scale")}
         if "rating_scale" in values and has_ratings(on_scale=True, member__project=project):
             message = _("People have already rated on this scale, so it cannot change.")
@@ -124,3 +119,20 @@ def _checked(values: dict[str, Any]) -> dict[str, Any]:
         check_text(values["rating_scale"], limits.KEY_LENGTH, place="rating_scale")
         values["scale_definition"] = library.scale_definition(values["rating_scale"])
     return values
+
+
+def _with_validity(project: Project, values: dict[str, Any]) -> dict[str, Any]:
+    """The validity date follows the hazard class unless it was typed."""
+    given = {name: values[name] for name in _VALIDITY_FIELDS if name in values}
+    if not given:
+        return values
+    kept = {name: getattr(project, name) for name in _VALIDITY_FIELDS}
+    coming = Project(name="-", **kept | given)
+    validate(coming, constraints=False)  # also turns dates given as text into dates
+    was_derived = project.valid_until == renewal_date(project.assessed_on, project.hazard_class)
+    valid_until = coming.valid_until
+    if valid_until is None or (was_derived and "valid_until" not in given):
+        valid_until = renewal_date(coming.assessed_on, coming.hazard_class) or valid_until
+    if coming.assessed_on and valid_until and valid_until < coming.assessed_on:
+        raise Invalid(_("The validity date lies before the assessment."), place="valid_until")
+    return values | {"valid_until": valid_until}
