@@ -17,9 +17,10 @@ from apps.approvals.history.wording import Difference, plain
 from apps.approvals.snapshots import Snapshot
 from apps.exchange import columns
 from apps.exchange.studyfile import schema
+from apps.library.builtin import FACTOR_NAMES
 from apps.projects.models import FailureMode, Member, Project
 from apps.results.schema import FailureModeResult
-from apps.results.wording import FACTOR_NAMES, PRIORITY_LABELS, criterion_name, format_score
+from apps.results.wording import PRIORITY_LABELS, criterion_name, format_score
 
 T = TypeVar("T")
 

@@ -13,6 +13,7 @@ from apps.actions.selectors import actions_of
 from apps.projects.models import FailureMode, Project, Revision
 from apps.projects.renewal import has_expired
 from apps.results.plan import Hazard, plan_of
+from apps.results.wording import listed
 
 EXPECTED_DETAILS = ("workplace", "employer", "assessed_on", "valid_until")
 REFS_SHOWN = 10
@@ -79,7 +80,7 @@ def _on_scores(project: Project) -> Iterator[Finding]:
 
 def _about(code: str, message: str, rows: Sequence[Hazard], *, blocks: bool = False) -> Finding:
     shown = [hazard.failure_mode for hazard in rows[:REFS_SHOWN]]
-    refs = ", ".join(row.ref for row in shown) + ("…" if len(rows) > len(shown) else "")
+    refs = listed([row.ref for row in shown], most=REFS_SHOWN, total=len(rows))
     return Finding(code, message % {"count": len(rows), "refs": refs}, blocks, shown)
 
 

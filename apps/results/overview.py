@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 from django.utils.translation import gettext as _
 
+from apps.library.builtin import FACTOR_NAMES
 from apps.results import charts
 from apps.results.document import in_order_of_work
 from apps.results.forms import ThresholdForm
 from apps.results.schema import CriterionWeights, Crossings, Document
 from apps.results.warning_sentences import CROSSING_REASONS
 from apps.results.wording import (
-    FACTOR_NAMES,
     MEMBER_BASIS_SENTENCES,
     METHOD_NAMES,
     PRIORITY_LABELS,

@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from typing import Any
 
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy, ngettext, ngettext_lazy
+from django.utils.translation import gettext_lazy, ngettext_lazy
 
+from apps.library.builtin import FACTOR_NAMES
 from apps.results.schema import Document, Names
-from apps.results.wording import FACTOR_NAMES, METHOD_NAMES, criterion_name, format_score
+from apps.results.wording import METHOD_NAMES, criterion_name, format_score, listed
 
 CROSSING_REASONS = {
     "bounds": gettext_lazy(
@@ -121,7 +122,7 @@ def warning_sentences(document: Document) -> list[str]:
 def _in_words(detail: dict[str, Any], names: Names) -> dict[str, Any]:
     words = dict(detail)
     if "refs" in detail:
-        words["refs"] = _some_of(detail["refs"], detail["count"])
+        words["refs"] = listed(detail["refs"], most=len(detail["refs"]), total=detail["count"])
     if "members" in detail:
         words["members"] = ", ".join(names["members"][key] for key in detail["members"])
     if "member" in detail:
@@ -140,14 +141,6 @@ def _in_words(detail: dict[str, Any], names: Names) -> dict[str, Any]:
             _compared_name(key, detail["subject"], names) for key in detail["answer"][:2]
         )
     return words
-
-
-def _some_of(refs: Sequence[str], count: int) -> str:
-    listed, rest = ", ".join(refs), count - len(refs)
-    if not rest:
-        return listed
-    sentence = ngettext("%(refs)s and %(count)d more", "%(refs)s and %(count)d more", rest)
-    return sentence % {"refs": listed, "count": rest}
 
 
 def _expert_name(position: int, names: Sequence[str]) -> str:

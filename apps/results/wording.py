@@ -1,9 +1,12 @@
 """What people read in place of the result's keys."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from django.utils.formats import number_format
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import ngettext
+
+from apps.library.builtin import ACTION_CRITERIA, COMPETENCE_CRITERIA
 
 NO_SCORE = "–"
 
@@ -41,20 +44,6 @@ PRIORITY_LABELS = {"act_now": _("Act now"), "planned": _("Planned"), "unrated": 
 
 ACTION_PRIORITY_LABELS = {"H": _("High"), "M": _("Medium"), "L": _("Low")}
 
-FACTOR_NAMES = {"O": _("Occurrence"), "S": _("Severity"), "D": _("Detection")}
-
-CRITERION_NAMES = {
-    "cost": _("Cost"),
-    "time_loss": _("Time loss"),
-    "regulation": _("Regulation"),
-    "prevention_policy": _("Prevention policy"),
-    "reputation": _("Reputation"),
-    "job_relevance": _("Job relevance"),
-    "experience": _("Experience"),
-    "education": _("Education"),
-    "test_result": _("Test result"),
-    "repetition": _("Earlier risk analyses"),
-}
 
 MEMBER_BASIS_SENTENCES = {
     "direct": _("The facilitator set each member's weight."),
@@ -65,7 +54,8 @@ MEMBER_BASIS_SENTENCES = {
 
 def criterion_name(key: str, own_names: Mapping[str, str]) -> str:
     """The project's own name for a criterion, or else the built-in one."""
-    return own_names.get(key) or str(CRITERION_NAMES.get(key, key))
+    built_in = ACTION_CRITERIA.get(key) or COMPETENCE_CRITERIA.get(key)
+    return own_names.get(key) or (str(built_in[0]) if built_in else key)
 
 
 def format_score(score: float | str | None, places: int = 4) -> str:
@@ -80,3 +70,13 @@ def format_score(score: float | str | None, places: int = 4) -> str:
 def format_number(value: float) -> str:
     """A setting or a level's value: to four places at most, without trailing zeros."""
     return number_format(f"{value:z.4f}".rstrip("0").rstrip("."))
+
+
+def listed(names: Sequence[str], *, most: int = 10, total: int | None = None) -> str:
+    """`total` is for a list that was cut short already."""
+    shown = names[:most]
+    rest = (len(names) if total is None else total) - len(shown)
+    if not rest:
+        return ", ".join(shown) or NO_SCORE
+    text = ngettext("%(names)s and %(count)d more", "%(names)s and %(count)d more", rest)
+    return text % {"names": ", ".join(shown), "count": rest}

@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterator, Sequence
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from apps.results.wording import format_number
+from apps.results.wording import format_number, listed
 from apps.sensitivity.models import Analysis
 from apps.sensitivity.outcomes import FIRM_SHARE, Json
-from apps.sensitivity.wording import listed, percent, what_was_tried
+from apps.sensitivity.wording import percent, what_was_tried
 
 
 def answer_sentences(analysis: Analysis, result: Json) -> list[str]:

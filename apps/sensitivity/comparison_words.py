@@ -6,9 +6,8 @@ from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from apps.results.wording import METHOD_NAMES, format_score
+from apps.results.wording import METHOD_NAMES, format_score, listed
 from apps.sensitivity.comparison import FULL_RANKINGS, ComparedRow, Comparison
-from apps.sensitivity.wording import listed
 
 CLOSE_AGREEMENT = 0.9
 """Spearman's ρ from which two orders count as much the same."""

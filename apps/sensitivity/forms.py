@@ -4,7 +4,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from apps.core import limits
-from apps.results.wording import FACTOR_NAMES
+from apps.library.builtin import FACTOR_NAMES
 from apps.sensitivity.models import MAX_WEIGHT, validate_factor_weights
 
 

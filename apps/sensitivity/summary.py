@@ -4,11 +4,12 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from apps.projects.models import Project
+from apps.results.wording import listed
 from apps.sensitivity.models import Analysis
 from apps.sensitivity.outcomes import Json
 from apps.sensitivity.selectors import analyses_of, verdict_of
 from apps.sensitivity.verdict import Verdict
-from apps.sensitivity.wording import listed, what_was_tried
+from apps.sensitivity.wording import what_was_tried
 
 _SIMULATED_ROWS = 50
 _SIMULATED_KEYS = ("ref", "rank", "p5", "p50", "p95", "top_share", "act_now_share")

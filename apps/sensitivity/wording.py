@@ -1,14 +1,15 @@
 """Phrases that the pages and the summary share."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 from django.utils.formats import number_format
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext
 
-from apps.results.wording import FACTOR_NAMES, NO_SCORE, format_number, format_score
+from apps.library.builtin import FACTOR_NAMES
+from apps.results.wording import NO_SCORE, format_number, format_score
 from apps.sensitivity.models import Analysis
 from apps.sensitivity.outcomes import FIRM_SHARE, WEIGHT_REACH
 
@@ -42,16 +43,6 @@ def weights_in_words(weights: Mapping[str, float]) -> str:
     total = sum(weights.values())
     shares = {factor: _per_hundred(round(100 * weights[factor] / total)) for factor in FACTOR_NAMES}
     return _("Occurrence %(O)s, severity %(S)s, detection %(D)s") % shares
-
-
-def listed(names: Sequence[str], *, most: int = 10, total: int | None = None) -> str:
-    """`total` is for a list that was cut short already."""
-    shown = names[:most]
-    rest = (len(names) if total is None else total) - len(shown)
-    if not rest:
-        return ", ".join(shown) or NO_SCORE
-    text = ngettext("%(names)s and %(count)d more", "%(names)s and %(count)d more", rest)
-    return text % {"names": ", ".join(shown), "count": rest}
 
 
 def percent(share: float | None) -> str:

@@ -232,3 +232,8 @@ def test_whoever_takes_over_a_seat_is_not_told_its_anonymous_ratings(mill, page)
     assert seat.name in table(page(45, mill.member), "Ratings")
     link_account(mill.facilitator, mill.project.pk, seat.pk, successor.username)
     assert list(table(page(45, successor), "Ratings")) == ["Rater 1", "Rater 2", "Rater 3"]
+
+
+def test_criteria_are_named_as_on_the_pages_that_asked_about_them(mill, page):
+    headers = [rows[0] for title, rows in tables(page(0)) if title == "Member weights"]
+    assert headers[0][1:6] == [criterion.name for criterion in mill.project.competence_criteria]

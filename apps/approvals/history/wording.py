@@ -14,10 +14,9 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from apps.core.models import Change
-from apps.library.builtin import COMPARISON_TERMS
+from apps.library.builtin import COMPARISON_TERMS, FACTOR_NAMES
 from apps.library.definitions import Criterion, WordedScale, worded_scale
 from apps.projects.models import Comparison, FactorRating, FailureMode, Member, Project
-from apps.results.wording import FACTOR_NAMES
 from apps.scoring.scales import RATING_SCALES
 
 _FACTOR_OF_FIELD = {field: factor for factor, field in FactorRating.FIELDS.items()}

@@ -6,10 +6,11 @@ from typing import Literal
 from django.utils.translation import gettext as _
 
 from apps.exchange.studyfile import schema
+from apps.library.builtin import FACTOR_NAMES
 from apps.projects.models import Member
 from apps.reports.content.tables import Cell, Column, Kind, Marked, Row, Table
 from apps.reports.subject import Subject
-from apps.results.wording import FACTOR_NAMES, MEMBER_BASIS_SENTENCES
+from apps.results.wording import MEMBER_BASIS_SENTENCES
 
 LONGEST_SHORT_NAME = 5
 

@@ -6,7 +6,8 @@ from math import isnan
 import numpy as np
 from django.utils.translation import gettext as _
 
-from apps.results.wording import FACTOR_NAMES, METHOD_NAMES, format_number
+from apps.library.builtin import FACTOR_NAMES
+from apps.results.wording import METHOD_NAMES, format_number
 from apps.results.working.tables import Table, figure, figures, triangle
 from apps.results.working.weights import pooled_working
 from apps.scoring.action_priority import LETTERS

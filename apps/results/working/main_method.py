@@ -7,8 +7,9 @@ from math import isnan
 import numpy as np
 from django.utils.translation import gettext as _
 
+from apps.library.builtin import FACTOR_NAMES
 from apps.library.definitions import Criterion, WordedScale
-from apps.results.wording import FACTOR_NAMES, NO_SCORE, format_number
+from apps.results.wording import NO_SCORE, format_number
 from apps.results.working.tables import Table, figure, figures
 from apps.scoring.engine import Evaluation
 from apps.scoring.inputs import MISSING, Ints

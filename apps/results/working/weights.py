@@ -8,13 +8,9 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from django_stubs_ext import StrOrPromise
 
+from apps.library.builtin import FACTOR_NAMES
 from apps.results.document import Labels
-from apps.results.wording import (
-    FACTOR_NAMES,
-    MEMBER_BASIS_SENTENCES,
-    criterion_name,
-    format_number,
-)
+from apps.results.wording import MEMBER_BASIS_SENTENCES, criterion_name, format_number
 from apps.results.working.tables import Table, figure, figures, triangle
 from apps.scoring.engine import Evaluation
 from apps.scoring.weights import Judgement, buckley_triangles, chang_extents

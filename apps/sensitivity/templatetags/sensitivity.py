@@ -1,15 +1,16 @@
 from django import template
 
+from apps.results.wording import listed
 from apps.sensitivity import wording
 from apps.sensitivity.outcomes import Json
 
 register = template.Library()
 register.filter("percent", wording.percent)
-register.filter("listed", wording.listed)
+register.filter("listed", listed)
 register.filter("scenario_name", wording.scenario_name)
 register.filter("weights_in_words", wording.weights_in_words)
 
 
 @register.filter
 def first_place(variation: Json) -> str:
-    return wording.listed(variation["first"], total=variation["first_count"])
+    return listed(variation["first"], total=variation["first_count"])

@@ -14,6 +14,7 @@ from apps.projects.selectors.team import Team, team
 from apps.rating.selectors.progress import Progress, get_progress
 from apps.results.plan import Plan, plan_of
 from apps.results.schema import Document, FailureModeResult
+from apps.results.wording import listed
 
 NAMES_SHOWN = 5
 TOP_SHOWN = 5
@@ -75,8 +76,7 @@ def _url(name: str, access: Access, *arguments: object) -> str:
 
 def _waiting_for(members: Iterable[Member]) -> str:
     names = [member.name for member in members]
-    listed = ", ".join(names[:NAMES_SHOWN]) + ("…" if len(names) > NAMES_SHOWN else "")
-    return _("Waiting for %(names)s.") % {"names": listed}
+    return _("Waiting for %(names)s.") % {"names": listed(names, most=NAMES_SHOWN)}
 
 
 def _worksheet(access: Access) -> Step:
