@@ -2,13 +2,15 @@ import pytest
 
 from apps.core import limits
 from apps.core.errors import Forbidden, Invalid
+from apps.exchange.services import import_study
 from apps.projects.models import FailureModeComparison
-from apps.projects.selectors.comparisons import questionnaire
+from apps.projects.selectors.comparisons import questionnaire, shortlist_of
 from apps.projects.services import members
 from apps.projects.services.comparisons import save_comparisons
 from apps.projects.services.projects import create_project, update_project
 from apps.projects.services.worksheet import set_shortlist
-from tests.factories import make_member, make_team, set_stage
+from apps.results.loading import load_study
+from tests.factories import case, make_member, make_team, set_stage
 
 
 def answer(client, address, *choices):
@@ -115,3 +117,13 @@ def test_shortlist_answers_are_as_private_as_ratings(team, lead, facilitator, ur
     members.end_access(*lead, seat.pk)
     for page in (address, f"{address}?pair=1"):
         assert facilitator.get(page).context["asked"].answers == []
+
+
+def test_the_pages_have_the_shortlist_that_is_scored(team):
+    study = case("shoe-soles")
+    implied = import_study(team.member, study)
+    study["failure_modes"][0]["shortlisted"] = False
+    unmarked = import_study(team.member, study)
+    for project, has_shortlist in ((implied, True), (unmarked, False)):
+        refs = [row.ref for row in shortlist_of(project)]
+        assert (refs, bool(refs)) == (load_study(project.pk).study.shortlist, has_shortlist)

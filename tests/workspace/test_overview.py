@@ -1,6 +1,7 @@
 from django.urls import reverse
 
 from apps.projects.models import Project
+from apps.workspace.overview.checklist import Checklist
 from tests.factories import make_member, rate, set_stage
 
 
@@ -53,3 +54,8 @@ def test_the_list_has_only_ones_own_projects_and_finds_turkish_names(team, clien
     assert names(team.member, "q=çelik") == ["ÇELİK hattı"]
     assert names(team.member, "archived") == ["Old line"]
     assert names(team.outsider) == []
+
+
+def test_a_tie_in_rpn3_goes_by_rpn1_as_on_the_results_page():
+    rows = [{"ranks": {"rpn3": 1, "rpn1": rank}} for rank in (2, 1)]
+    assert Checklist([], {"failure_modes": rows}).top == rows[::-1]

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from itertools import combinations
 
-from django.db.models import Q, TextChoices
+from django.db.models import TextChoices
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
@@ -14,7 +14,6 @@ from apps.projects.models import (
     Comparison,
     Expert,
     FailureMode,
-    FailureModeComparison,
     Member,
     Project,
 )
@@ -121,14 +120,7 @@ def items_of(project: Project, topic: str) -> list[Item]:
 
 
 def shortlist_of(project: Project) -> list[FailureMode]:
-    """As in scoring: with none marked, as in a study file, it is those that were compared."""
-    if marked := list(project.failure_modes.filter(shortlisted=True)):
-        return marked
-    answers = FailureModeComparison.objects.filter(
-        member__project=project, first__deleted_at=None, second__deleted_at=None
-    )
-    compared = Q(pk__in=answers.values("first")) | Q(pk__in=answers.values("second"))
-    return list(project.failure_modes.filter(compared))
+    return list(project.failure_modes.filter(shortlisted=True))
 
 
 def expert_answers(project: Project) -> dict[int, list[Answer]]:

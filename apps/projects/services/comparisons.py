@@ -56,8 +56,6 @@ def _save_on_shortlist(
     edit: Edit, member: Member, new: dict[Pair, Answer], *, replace: bool
 ) -> None:
     by_ref = {row.ref: row for row in shortlist_of(edit.project)}
-    for row in by_ref.values():  # a study file may only have implied the list
-        edit.update(row, shortlisted=True, constraints=False)
     earlier = member.failure_mode_comparisons.select_related("first", "second")
     for old in earlier.filter(first__deleted_at=None, second__deleted_at=None):
         pair = frozenset((old.first.ref, old.second.ref))

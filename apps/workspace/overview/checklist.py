@@ -12,6 +12,7 @@ from apps.projects.access import Access
 from apps.projects.models import Member, Project, Round
 from apps.projects.selectors.team import Team, team
 from apps.rating.selectors.progress import Progress, get_progress
+from apps.results.document import in_order_of_work
 from apps.results.plan import Plan, plan_of
 from apps.results.schema import Document, FailureModeResult
 from apps.results.wording import listed
@@ -41,7 +42,7 @@ class Checklist:
     def top(self) -> list[FailureModeResult]:
         rows = self.result["failure_modes"] if self.result else []
         ranked = [row for row in rows if row["ranks"]["rpn3"]]
-        return sorted(ranked, key=lambda row: row["ranks"]["rpn3"] or 0)[:TOP_SHOWN]
+        return in_order_of_work(ranked)[:TOP_SHOWN]
 
 
 def checklist(access: Access) -> Checklist:
