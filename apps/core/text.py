@@ -2,6 +2,9 @@
 
 import re
 import unicodedata
+from collections.abc import Callable
+
+from apps.core import limits
 
 _TURKISH_ALPHABET = "abcçdefgğhıijklmnoöpqrsştuüvwxyz"
 _TURKISH_ORDER = {letter: chr(0x100 + place) for place, letter in enumerate(_TURKISH_ALPHABET)}
@@ -13,6 +16,19 @@ def fold(text: str) -> str:
         return text.lower()
     letters = unicodedata.normalize("NFKD", text.casefold().replace("ı", "i"))
     return "".join(letter for letter in letters if not unicodedata.combining(letter))
+
+
+def search(query: str) -> Callable[..., bool]:
+    """A test of whether some texts, taken together, hold every word of `query`."""
+    words = fold(query[: limits.NAME_LENGTH]).split()
+
+    def finds(*texts: str) -> bool:
+        if not words:
+            return True
+        text = fold(" ".join(texts))
+        return all(word in text for word in words)
+
+    return finds
 
 
 def sort_key(text: str, language: str | None = None) -> str:

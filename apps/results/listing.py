@@ -7,7 +7,7 @@ from typing import Any
 from django.utils.translation import get_language
 
 from apps.core import limits
-from apps.core.text import fold, sort_key
+from apps.core.text import search, sort_key
 from apps.results.document import in_order_of_work
 from apps.results.schema import FailureModeResult as Row
 
@@ -79,8 +79,9 @@ def select_rows(rows: Sequence[Row], query: Query) -> list[Row]:
         rows = [row for row in rows if item_label(row) == query.item]
     if query.show:
         rows = list(filter(FILTERS[query.show], rows))
-    if words := fold(query.search).split():
-        rows = [row for row in rows if _mentions(row, words)]
+    if query.search:
+        finds = search(query.search)
+        rows = [row for row in rows if finds(row["ref"], row["name"], row["item"])]
 
     key = SORTS[query.sort.removeprefix("-")]
     keyed = [(key(row), row) for row in in_order_of_work(rows)]
@@ -97,8 +98,3 @@ def item_label(row: Row) -> str:
 def items_of(rows: Sequence[Row]) -> list[str]:
     language = get_language()
     return sorted({item_label(row) for row in rows} - {""}, key=lambda i: sort_key(i, language))
-
-
-def _mentions(row: Row, words: Sequence[str]) -> bool:
-    text = fold(f"{row['ref']} {row['name']} {row['item']}")
-    return all(word in text for word in words)

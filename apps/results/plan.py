@@ -9,7 +9,7 @@ from django.utils import timezone
 
 from apps.actions import selectors
 from apps.actions.models import Acceptance, Action
-from apps.core.text import fold
+from apps.core.text import search
 from apps.projects.access import Access, Actor, access_to, find
 from apps.projects.models import FailureMode, Project
 from apps.results.document import in_order_of_work
@@ -96,8 +96,7 @@ class Hazard:
     def mentions(self, words: str) -> bool:
         texts = [str(self.failure_mode), self.failure_mode.item]
         texts += [f"{step.action.text} {step.action.owner_label}" for step in self.steps]
-        haystack = fold(" ".join(texts))
-        return all(word in haystack for word in fold(words).split())
+        return search(words)(*texts)
 
 
 def _step_filters() -> dict[str, Callable[[Step], bool]]:

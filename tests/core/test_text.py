@@ -1,6 +1,6 @@
 import pytest
 
-from apps.core.text import fold, sort_key
+from apps.core.text import fold, search, sort_key
 
 
 @pytest.mark.parametrize("typed", ["ÇELİK IŞIK", "çelik ışık", "celik isik", "Çelik Işık"])
@@ -17,3 +17,10 @@ def test_turkish_order_keeps_its_own_letters_apart():
 def test_numbers_sort_by_size(language):
     refs = ["2", "10", "A9", "a10"]
     assert sorted(refs[::-1], key=lambda ref: sort_key(ref, language)) == refs
+
+
+def test_a_search_wants_every_word_in_any_order_and_any_of_the_texts():
+    finds = search(" izmir  celik ")
+    assert finds("ÇELİK hattı", "İzmir")
+    assert not finds("ÇELİK hattı", "Bursa")
+    assert search(" ")("anything")

@@ -27,4 +27,4 @@ def people_on_offer(access: Access) -> QuerySet[Profile]:
 
 def suggest_hazards(user: Actor, project_id: int, query: str) -> list[dict[str, Any]]:
     access_to(user, project_id, Right.CONTRIBUTE)
-    return library.suggest_hazards(query[: limits.NAME_LENGTH], limit=6)
+    return library.suggest_hazards(query, limit=6)

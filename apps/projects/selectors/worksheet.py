@@ -2,7 +2,7 @@ from django.db.models import Model, QuerySet
 
 from apps.core.errors import NotFound
 from apps.core.models import Image
-from apps.core.text import fold
+from apps.core.text import search
 from apps.projects.access import Actor, access_to, find
 from apps.projects.models import FailureMode, FailureModePhoto, Photo
 
@@ -22,12 +22,10 @@ def deleted_failure_modes(user: Actor, project_id: int) -> QuerySet[FailureMode]
 
 def matching_ids(rows: QuerySet[FailureMode], query: str) -> list[int]:
     """Ids of the rows that hold every word. No database folds "ÇELİK" to "celik" for us."""
-    words = fold(query).split()
-    if not words:
+    if not query.strip():
         return list(rows.values_list("pk", flat=True))
-    texts = rows.values_list("pk", *FailureMode.TEXT_FIELDS)
-    folded = ((pk, fold(" ".join(cells))) for pk, *cells in texts)
-    return [pk for pk, text in folded if all(word in text for word in words)]
+    finds = search(query)
+    return [pk for pk, *cells in rows.values_list("pk", *FailureMode.TEXT_FIELDS) if finds(*cells)]
 
 
 def photos(user: Actor, project_id: int, failure_mode_id: int) -> QuerySet[FailureModePhoto]:

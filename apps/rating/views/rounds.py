@@ -4,7 +4,7 @@ from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect, render
 
 from apps.core.errors import Conflict, Invalid
-from apps.core.text import fold
+from apps.core.text import search
 from apps.core.web import form_page, whole_number
 from apps.projects.access import Right, access_to
 from apps.projects.models import Project, Round
@@ -36,9 +36,9 @@ def start(request: HttpRequest, project_id: int) -> HttpResponse:
     elif project.is_blind or project.stage == Project.Stage.SETUP:
         return redirect("rating:room", project_id)
 
-    search = given.get("search", "")
-    context = access.context | _listing(project, ticked, search)
-    context |= {"section": "rate", "scope": scope, "search": search, "refusal": refusal}
+    query = given.get("search", "")
+    context = access.context | _listing(project, ticked, query)
+    context |= {"section": "rate", "scope": scope, "search": query, "refusal": refusal}
     context["has_actions"] = actions_to_rate(project).exists()
     return render(request, "rating/start.html", context, status=refusal.status if refusal else 200)
 
@@ -48,15 +48,14 @@ def _ids(given: QueryDict) -> set[int]:
     return {pk for pk in map(whole_number, parts) if pk}
 
 
-def _listing(project: Project, ticked: set[int], search: str) -> dict[str, object]:
+def _listing(project: Project, ticked: set[int], query: str) -> dict[str, object]:
     rows = list(project.failure_modes.values("pk", "ref", "name", "item"))
-    words = fold(search).split()
+    finds = search(query)
     chosen = [row for row in rows if row["pk"] in ticked]
     others = [
         row
         for row in rows
-        if row["pk"] not in ticked
-        and all(word in fold(f"{row['ref']} {row['name']} {row['item']}") for word in words)
+        if row["pk"] not in ticked and finds(row["ref"], row["name"], row["item"])
     ]
     return {
         "ticked": ticked,

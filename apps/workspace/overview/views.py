@@ -3,7 +3,7 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_safe
 
 from apps.accounts.models import User
-from apps.core.text import fold
+from apps.core.text import search
 from apps.core.web import paged
 from apps.projects.access import access_to, visible_projects
 from apps.rating.selectors.progress import waiting_for
@@ -23,10 +23,11 @@ def project_list(request: HttpRequest) -> HttpResponse:
     everything = list(
         projects.only("name", "site", "kind", "stage", "example", "archived", "updated_at")
     )
+    finds = search(query)
     listed = [
         project
         for project in everything
-        if project.archived == archived and fold(query) in fold(f"{project.name} {project.site}")
+        if project.archived == archived and finds(project.name, project.site)
     ]
     listed.sort(key=lambda project: (bool(project.example), bool(project.example) and project.pk))
     page = paged(request, listed, PROJECTS_A_PAGE)
