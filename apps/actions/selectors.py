@@ -85,9 +85,7 @@ def answered_failure_modes(project: Project) -> set[int]:
 
 
 def complete_after_ratings() -> QuerySet[AfterRating]:
-    return AfterRating.objects.filter(
-        occurrence__isnull=False, severity__isnull=False, detection__isnull=False
-    )
+    return AfterRating.objects.filter(AfterRating.COMPLETE)
 
 
 def answers_to_rerating() -> QuerySet[AfterRating]:

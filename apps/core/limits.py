@@ -1,5 +1,7 @@
 """Every stated limit. docs/limits.md lists them for users."""
 
+from apps.scoring.scales import MAX_SHORTLIST
+
 MEGABYTE = 1024 * 1024
 
 FAILURE_MODES = 20_000
@@ -7,9 +9,11 @@ MEMBERS = 100
 EXPERTS = 20
 CRITERIA = 10  # the consistency ratio's random index is tabulated up to ten
 SCALE_LEVELS = 20
-SHORTLIST = 10
+SHORTLIST = MAX_SHORTLIST
 ACTIONS_PER_FAILURE_MODE = 20
 PHOTOS_PER_SUBJECT = 10
+
+WEIGHT = 1_000_000  # of a member or a factor, before the weights are scaled to sum 1
 
 KEY_LENGTH = 50
 NAME_LENGTH = 200

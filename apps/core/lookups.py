@@ -31,7 +31,7 @@ def compiled_once(build: Callable[P, QuerySet[M]]) -> Callable[P, list[M]]:
     def fetch(*given: Any) -> list[M]:
         are_lists = tuple(isinstance(each, Collection) for each in given)
         ids = [[*each] if many else [each] for each, many in zip(given, are_lists, strict=True)]
-        if not all(len(each) == 1 and _is_id(each[0]) for each in ids):
+        if not all(len(each) == 1 and is_id(each[0]) for each in ids):
             return list(query(*given))
         model, sql, params = template(are_lists)
         real = {LARGEST_ID - index: each[0] for index, each in enumerate(ids)}
@@ -40,5 +40,6 @@ def compiled_once(build: Callable[P, QuerySet[M]]) -> Callable[P, list[M]]:
     return fetch  # type: ignore[return-value]
 
 
-def _is_id(value: object) -> bool:
+def is_id(value: object) -> bool:
+    """A number past 64 bits would overflow SQLite's driver in an IN list."""
     return type(value) is int and 0 < value <= LARGEST_ID

@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from apps.core.errors import Forbidden, Invalid
 from apps.discussion.selectors import comments_of, may_delete
 from apps.projects.access import Actor, Right, find
+from apps.projects.checks import tidy
 from apps.projects.editing import editing
 from apps.projects.models import Comment
 
@@ -19,7 +20,7 @@ def add_comment(user: Actor, project_id: int, failure_mode_id: int, text: str) -
     with editing(user, project_id, Right.CONTRIBUTE, rescore=False) as edit:
         edit.access.require_revealed()
         failure_mode = find(edit.project.failure_modes.all(), failure_mode_id)
-        if not isinstance(text, str) or not (text := text.strip()):
+        if not isinstance(text, str) or not (text := tidy(text)):
             raise Invalid(_("Write the comment first."), place="text")
         author = edit.access.member
         latest = failure_mode.comments.filter(author=author).last()

@@ -1,5 +1,6 @@
 """The model fields that stand in a study file under their own names, read and written alike."""
 
+from apps.projects.models import FailureMode
 from apps.projects.services.projects import RECORD_FIELDS
 
 PROJECT = ("name", "source", "kind", "site", "stage", "anonymous")
@@ -25,7 +26,7 @@ MEMBER = (
     "competence",
     "competence_answers",
 )
-FAILURE_MODE = ("ref", "item", "name", "effect", "cause", "controls", "exposed", "notes")
+FAILURE_MODE = FailureMode.TEXT_FIELDS
 ACTION = (
     "text",
     "control",

@@ -7,7 +7,6 @@ from typing import TypeVar
 from django.contrib.auth.base_user import AbstractBaseUser
 from django.contrib.auth.models import AnonymousUser
 from django.db.models import Model, QuerySet
-from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from apps.accounts.models import User
@@ -93,7 +92,7 @@ def access_to(
     if user.is_overseeing:
         access = Access(user, project, member, Right.FACILITATE)
     elif member and user.is_guest:
-        if not any(link.expires_at > timezone.now() for link in _links(member.pk)):
+        if not any(link.is_live for link in _links(member.pk)):
             raise NotFound(_("Your link has expired. Ask the facilitator for a new one."))
         access = Access(user, project, member, min(_RIGHT_OF_ROLE[member.role], Right.CONTRIBUTE))
     elif member:
@@ -121,6 +120,7 @@ def _seat(project_id: int, user_id: int) -> QuerySet[Member]:
 
 @compiled_once
 def _links(member_id: int) -> QuerySet[Invitation]:
+    # Not `live()`, whose "now" would be compiled in.
     return Invitation.objects.filter(member=member_id, revoked_at=None)
 
 

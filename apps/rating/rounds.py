@@ -1,6 +1,6 @@
 """What a round asks for. Shared by the services and the selectors, which check access."""
 
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from apps.actions.models import Action
@@ -8,8 +8,6 @@ from apps.core.errors import Forbidden, Invalid
 from apps.core.lookups import compiled_once
 from apps.projects.access import Access, Right, find
 from apps.projects.models import FailureMode, Member, Project, Round
-
-COMPLETE = Q(occurrence__isnull=False, severity__isnull=False, detection__isnull=False)
 
 
 def open_round_of(project: Project) -> Round | None:

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from apps.scoring.inputs import MAX_SHORTLIST, MISSING, Bools, Ints, Study
+from apps.scoring.inputs import MISSING, Bools, Ints, Study
 from apps.scoring.panel import Panel, complete
 from apps.scoring.ranking import TOLERANCE, UNRANKED
 from apps.scoring.rpn import rpn2
-from apps.scoring.scales import FACTORS
+from apps.scoring.scales import FACTORS, MAX_SHORTLIST
 from apps.scoring.team import TeamWeights
 from apps.scoring.weights import Judgement
 

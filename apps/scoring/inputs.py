@@ -20,7 +20,6 @@ MISSING = 0
 
 GREY_BOUNDS = ("published", "observed", "scale")
 MEMBER_WEIGHTINGS = ("auto", "equal", "competence")
-MAX_SHORTLIST = 10
 
 
 @dataclass(frozen=True)

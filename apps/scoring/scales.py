@@ -10,6 +10,7 @@ OCCURRENCE, SEVERITY, DETECTION = range(len(FACTORS))
 ACTION_CRITERIA = ("cost", "time_loss", "regulation", "prevention_policy", "reputation")
 ACTION_SCORES = (0.0, 0.25, 0.5, 0.75, 1.0)
 COMPETENCE_CRITERIA = ("job_relevance", "experience", "education", "test_result", "repetition")
+MAX_SHORTLIST = 10
 
 
 @dataclass(frozen=True)

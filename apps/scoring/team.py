@@ -6,8 +6,8 @@ from typing import Literal
 
 import numpy as np
 
-from apps.scoring.inputs import MAX_SHORTLIST, Comparison, Floats, Member, Settings, Study
-from apps.scoring.scales import COMPETENCE_CRITERIA, FACTORS
+from apps.scoring.inputs import Comparison, Floats, Member, Settings, Study
+from apps.scoring.scales import COMPETENCE_CRITERIA, FACTORS, MAX_SHORTLIST
 from apps.scoring.weights import (
     Judgement,
     chang,

@@ -5,11 +5,11 @@ from django.utils.translation import gettext_lazy as _
 
 from apps.core import limits
 from apps.library.builtin import FACTOR_NAMES
-from apps.sensitivity.models import MAX_WEIGHT, validate_factor_weights
+from apps.sensitivity.models import validate_factor_weights
 
 
 def _weight(factor: str) -> forms.FloatField:
-    return forms.FloatField(label=FACTOR_NAMES[factor], min_value=0, max_value=MAX_WEIGHT)
+    return forms.FloatField(label=FACTOR_NAMES[factor], min_value=0, max_value=limits.WEIGHT)
 
 
 class ScenarioForm(forms.Form):

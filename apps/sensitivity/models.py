@@ -10,15 +10,14 @@ from apps.projects.models import Project
 from apps.scoring.scales import FACTORS
 
 MAX_SCENARIOS = 20
-MAX_WEIGHT = 1_000_000
 
 
 def validate_factor_weights(weights: object) -> None:
     if not isinstance(weights, dict) or set(weights) != set(FACTORS):
         raise ValidationError(_("Give one weight each for O, S and D."))
-    if not all(type(w) in (int, float) and 0 <= w <= MAX_WEIGHT for w in weights.values()):
+    if not all(type(w) in (int, float) and 0 <= w <= limits.WEIGHT for w in weights.values()):
         message = _("Each weight must be a number from 0 to %(limit)d.")
-        raise ValidationError(message, params={"limit": MAX_WEIGHT})
+        raise ValidationError(message, params={"limit": limits.WEIGHT})
     if not any(weights.values()):
         raise ValidationError(_("At least one weight must be above 0."))
 

@@ -15,7 +15,7 @@ LEFT_OUT = {"sessions.session"}
 
 def models_at(loader: MigrationLoader, migrations: Iterable[tuple[str, str]]) -> list[type[Model]]:
     """The models as those migrations left them, whatever the code says today."""
-    state = loader.project_state(list(migrations))  # type: ignore[arg-type]
+    state = loader.project_state(list(migrations))
     models = state.apps.get_models(include_auto_created=True)
     return [model for model in models if not model._meta.proxy]
 

@@ -8,7 +8,6 @@ from apps.core import limits
 from apps.library.models import Profile
 from apps.projects.competence import HIGHEST_ANSWER, TEST, asked_as_number
 from apps.projects.models import Member, Project
-from apps.projects.models.team import MAX_WEIGHT
 from apps.projects.selectors.team import Team
 from apps.projects.services.invitations import DEFAULT_DAYS, MAX_DAYS
 
@@ -124,7 +123,7 @@ class WeightingForm(forms.Form):
                 initial=1 if member.weight is None else member.weight,
                 required=False,
                 min_value=0,
-                max_value=MAX_WEIGHT,
+                max_value=limits.WEIGHT,
             )
 
     @property

@@ -8,6 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from apps.core import limits
 from apps.library import definitions
 from apps.library.definitions import Criterion, WordedScale
+from apps.library.models.people import Comparer
 
 # `published` bounds give scores above 1, so a threshold may lie there too.
 MAX_THRESHOLD = 3
@@ -32,10 +33,7 @@ class Project(models.Model):
         DISCUSSION = "discussion", _("Discussion")
         CLOSED = "closed", _("Closed")
 
-    class ComparisonScale(models.TextChoices):
-        BUCKLEY = "buckley", _("Six steps (Buckley)")
-        SAATY = "saaty", _("Nine steps (Saaty)")
-        NARROW = "narrow", _("Five small steps")
+    ComparisonScale = Comparer.ComparisonScale
 
     class GreyBounds(models.TextChoices):
         PUBLISHED = "published", _("As published")

@@ -7,6 +7,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from apps.core import limits
+from apps.library.definitions import WordedScale
 from apps.projects.models.project import Project
 from apps.projects.models.team import Member
 from apps.projects.models.worksheet import FailureMode
@@ -47,6 +48,7 @@ class FactorRating(models.Model):
     """One member's O, S and D, each the 1-based position of a level on the project's scale."""
 
     FIELDS = {"O": "occurrence", "S": "severity", "D": "detection"}
+    COMPLETE = Q(occurrence__isnull=False, severity__isnull=False, detection__isnull=False)
 
     member = models.ForeignKey(Member, models.RESTRICT, related_name="%(class)ss")
     occurrence = models.PositiveSmallIntegerField(_("occurrence"), null=True, blank=True)
@@ -75,9 +77,9 @@ class FactorRating(models.Model):
     def positions(self) -> dict[str, int | None]:
         return {factor: getattr(self, field) for factor, field in self.FIELDS.items()}
 
-    @property
-    def is_complete(self) -> bool:
-        return None not in self.positions.values()
+    def levels_on(self, scale: WordedScale) -> dict[str, int | str | None]:
+        """By factor, as a study file writes them."""
+        return {factor: scale.rating_at(position) for factor, position in self.positions.items()}
 
 
 class Rating(FactorRating):

@@ -11,8 +11,6 @@ from django.utils.translation import gettext_lazy as _
 from apps.core import limits
 from apps.projects.models.project import Project
 
-MAX_WEIGHT = 1_000_000
-
 
 class Member(models.Model):
     """A person in a project, with or without an account. Those who rate are the decision makers."""
@@ -45,7 +43,7 @@ class Member(models.Model):
         _("direct weight"),
         null=True,
         blank=True,
-        validators=[MinValueValidator(0), MaxValueValidator(MAX_WEIGHT)],
+        validators=[MinValueValidator(0), MaxValueValidator(limits.WEIGHT)],
     )
     # Criterion → score from 1 to 5, and the plain answers that gave those scores.
     competence = models.JSONField(_("competence"), default=dict, blank=True)
@@ -79,7 +77,7 @@ class Member(models.Model):
                 violation_error_message=_("A viewer cannot take part in rating."),
             ),
             models.CheckConstraint(
-                name="member_weight_in_range", condition=Q(weight__range=(0, MAX_WEIGHT))
+                name="member_weight_in_range", condition=Q(weight__range=(0, limits.WEIGHT))
             ),
         ]
 
@@ -119,3 +117,8 @@ class Invitation(models.Model):
 
     def __str__(self) -> str:
         return str(self.member)
+
+    @property
+    def is_live(self) -> bool:
+        """As `Invitation.objects.live()`, for a row in hand."""
+        return self.revoked_at is None and self.expires_at > timezone.now()

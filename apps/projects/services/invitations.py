@@ -3,7 +3,6 @@
 Otherwise the facilitator, who sees every link, could open one first and watch that person rate.
 """
 
-import hashlib
 import secrets
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -15,6 +14,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from apps.accounts.models import User
+from apps.accounts.services import digest
 from apps.core.errors import Conflict, NotFound
 from apps.projects.access import Actor, find
 from apps.projects.checks import number_between
@@ -57,7 +57,7 @@ def invite_many(
             revoke_links(edit, member)
             token = secrets.token_urlsafe(18)
             invitation = Invitation(
-                member=member, token_hash=_hash(token), expires_at=timezone.now() + lifetime
+                member=member, token_hash=digest(token), expires_at=timezone.now() + lifetime
             )
             links.append(IssuedLink(edit.create(invitation), token))
         return links
@@ -67,7 +67,7 @@ def revoke_invitation(user: Actor, project_id: int, invitation_id: int) -> None:
     with editing(user, project_id, rescore=False, when_closed=True) as edit:
         invitations = Invitation.objects.filter(member__project=edit.project)
         invitation = find(invitations, invitation_id)
-        if invitations.live().filter(pk=invitation.pk).exists():
+        if invitation.is_live:
             revoke_links(edit, invitation.member)
 
 
@@ -75,7 +75,7 @@ def open_invitation(visitor: Actor, token: str) -> Invitation:
     """The invitation that `visitor` could accept. Changes nothing."""
     invitations = Invitation.objects.live().select_related("member__project", "member__user")
     invitation = (
-        invitations.filter(token_hash=_hash(token)).exclude(member__user__is_active=False).first()
+        invitations.filter(token_hash=digest(token)).exclude(member__user__is_active=False).first()
     )
     if invitation is None or invitation.member.has_account:
         message = _("This link has expired or was withdrawn. Ask the facilitator for a new one.")
@@ -115,7 +115,3 @@ def _guest_for(member: Member) -> User:
     guest.set_unusable_password()  # a new random one each time, which ends the earlier sessions
     guest.save()
     return guest
-
-
-def _hash(token: str) -> str:
-    return hashlib.sha256(token.encode(errors="replace")).hexdigest()

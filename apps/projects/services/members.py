@@ -13,7 +13,6 @@ from apps.projects.access import Actor, find
 from apps.projects.checks import check_text, number_between, only_known, tidy
 from apps.projects.editing import editing
 from apps.projects.models import Member, Project
-from apps.projects.models.team import MAX_WEIGHT
 from apps.projects.rated import has_ratings
 from apps.projects.services.reuse import create_from_profile
 from apps.projects.services.seats import hand_over, revoke_links
@@ -124,7 +123,7 @@ def set_weighting(
             for member in raters:
                 place = f"weights.{member.pk}"
                 weight = (weights or {}).get(member.pk)
-                edit.update(member, weight=number_between(weight, 0, MAX_WEIGHT, place=place))
+                edit.update(member, weight=number_between(weight, 0, limits.WEIGHT, place=place))
             if not any(member.weight for member in raters):
                 raise Invalid(_("At least one weight must be above 0."))
         weighting = Project.MemberWeighting.AUTO if basis == "direct" else basis

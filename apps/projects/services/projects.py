@@ -12,7 +12,6 @@ from apps.projects.access import Actor
 from apps.projects.checks import check_text, number_between, only_known, tidy
 from apps.projects.editing import creating, editing
 from apps.projects.models import Comparison, FailureModeComparison, Member, Project
-from apps.projects.models.team import MAX_WEIGHT
 from apps.projects.rated import has_ratings
 from apps.projects.renewal import renewal_date
 from apps.projects.services.reuse import copy_saved_experts, create_from_profile
@@ -104,7 +103,9 @@ def checked_factor_weights(weights: Any, *, place: str = "factor_weights") -> di
     if not isinstance(weights, dict) or set(weights) != set(FACTORS):
         message = _("Give a weight for each of occurrence, severity and detection, or for none.")
         raise Invalid(message, place=place)
-    checked = {f: number_between(weights[f], 0, MAX_WEIGHT, place=f"{place}.{f}") for f in FACTORS}
+    checked = {
+        f: number_between(weights[f], 0, limits.WEIGHT, place=f"{place}.{f}") for f in FACTORS
+    }
     if not any(checked.values()):
         raise Invalid(_("At least one weight must be above 0."), place=place)
     return checked

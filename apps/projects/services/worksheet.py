@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 
 from apps.core import limits
 from apps.core.errors import Conflict, Forbidden, Invalid, NotFound, TooLarge
+from apps.core.lookups import is_id
 from apps.core.models import Change
 from apps.projects.access import Access, Actor, Right, find
 from apps.projects.checks import check_text, only_known, tidy
@@ -118,8 +119,7 @@ def update_failure_modes(
     """All or none. Repeating a change that has already landed is no conflict."""
     with editing(user, project_id, Right.CONTRIBUTE) as edit:
         _require_within_limit(len(changes))
-        # An id past 64 bits would overflow SQLite's driver in an IN list.
-        ids = [change.failure_mode_id for change in changes if abs(change.failure_mode_id) < 2**63]
+        ids = [change.failure_mode_id for change in changes if is_id(change.failure_mode_id)]
         rows = edit.project.failure_modes.in_bulk(ids)
         for index, change in enumerate(changes):
             with _in_row(index, len(changes)):

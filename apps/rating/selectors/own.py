@@ -11,9 +11,8 @@ from typing import Any
 
 from apps.actions.models import Action, ActionRating, AfterRating
 from apps.actions.selectors import actions_of
-from apps.library.definitions import WordedScale
 from apps.projects.access import Actor, access_to, find
-from apps.projects.models import FactorRating, Member, Rating
+from apps.projects.models import Member, Rating
 from apps.rating.rounds import open_round_of, rater_for
 
 
@@ -47,10 +46,10 @@ def own_ratings(
     answers = {}
     for rating in ratings.order_by("round__number"):
         if running is None or rating.round_id == running.pk:
-            values = _factors(rating, scale) | {"note": rating.note or None}
+            values = rating.levels_on(scale) | {"note": rating.note or None}
             answer = _answer(member, rating, values, paper_of, private=bool(running) or anonymous)
         elif paper_of is None:
-            earlier = _answer(member, rating, _factors(rating, scale), None, private=anonymous)
+            earlier = _answer(member, rating, rating.levels_on(scale), None, private=anonymous)
             answer = replace(earlier, started=False)
         else:
             answer = OwnAnswer()
@@ -87,13 +86,9 @@ def own_after_rating(
     rating = action.ratings_after.filter(member=member).first()
     if rating is None:
         return OwnAnswer()
-    values = _factors(rating, access.project.scale) | {"note": rating.note or None}
+    values = rating.levels_on(access.project.scale) | {"note": rating.note or None}
     private = action.rerating != Action.Rerating.REVEALED or access.project.anonymous
     return _answer(member, rating, values, paper_of, private=private)
-
-
-def _factors(rating: FactorRating, scale: WordedScale) -> dict[str, Any]:
-    return {factor: scale.rating_at(position) for factor, position in rating.positions.items()}
 
 
 def _answer(

@@ -12,7 +12,7 @@ from apps.actions.models import Action, ActionRating
 from apps.actions.selectors import answers_to_rerating
 from apps.projects.access import Actor, access_to, visible_projects
 from apps.projects.models import FailureMode, Member, Project, Rating, Round
-from apps.rating.rounds import COMPLETE, actions_to_rate, failure_modes_in, open_round_of
+from apps.rating.rounds import actions_to_rate, failure_modes_in, open_round_of
 
 
 @dataclass(frozen=True)
@@ -126,7 +126,7 @@ def _count(rows: QuerySet[FailureMode] | QuerySet[Action], by: str) -> Counter[i
 
 
 def _failure_modes_rated(which: Q) -> Counter[int]:
-    ratings = Rating.objects.filter(which, COMPLETE, failure_mode__deleted_at=None)
+    ratings = Rating.objects.filter(which, Rating.COMPLETE, failure_mode__deleted_at=None)
     counts = ratings.values_list("member").annotate(Count("failure_mode", distinct=True))
     return Counter(dict(counts))
 

@@ -76,9 +76,7 @@ def _revealed(user: Actor, project_id: int) -> Access:
 
 
 def _factor_values(scale: WordedScale) -> Callable[[FactorRating], dict[str, Any]]:
-    return lambda rating: {
-        factor: scale.rating_at(position) for factor, position in rating.positions.items()
-    }
+    return lambda rating: rating.levels_on(scale)
 
 
 def _ballots(

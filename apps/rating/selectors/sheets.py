@@ -10,7 +10,7 @@ from apps.actions.selectors import actions_of
 from apps.projects.access import Access, find
 from apps.projects.models import FailureMode, Member, Rating, Round
 from apps.rating.questions import Question, action_questions, factor_questions
-from apps.rating.rounds import COMPLETE, actions_to_rate, failure_modes_in, rater_for
+from apps.rating.rounds import actions_to_rate, failure_modes_in, rater_for
 from apps.rating.selectors.own import OwnAnswer, own_action_ratings, own_after_rating, own_ratings
 
 # A whole page travels to the phone at once, so rating goes on where there is no signal.
@@ -66,7 +66,7 @@ def failure_mode_sheet(
 ) -> Sheet:
     project, rater = reader.access.project, reader.rater
     failure_modes = failure_modes_in(project, round_)
-    rated = Rating.objects.filter(COMPLETE, member=rater)
+    rated = Rating.objects.filter(Rating.COMPLETE, member=rater)
     rated = rated.filter(round=round_) if round_ else rated
     page, done_elsewhere, unfinished = _paginate(
         list(failure_modes.values_list("pk", flat=True)),

@@ -18,9 +18,10 @@ from apps.actions.selectors import actions_of
 from apps.actions.services import hand_in
 from apps.core import limits
 from apps.core.errors import Conflict, Invalid, NotFound, TooLarge
-from apps.core.lookups import LARGEST_ID, compiled_once
+from apps.core.lookups import compiled_once, is_id
 from apps.library.definitions import WordedScale
 from apps.projects.access import Actor, Right, find
+from apps.projects.checks import tidy
 from apps.projects.editing import Edit, editing
 from apps.projects.models import FactorRating, FailureMode, Member, Rating, Round
 from apps.rating.rounds import actions_to_rate, open_round_of, rater_for, rates_alone
@@ -145,8 +146,7 @@ def _find_all(fetch: Callable[[list[int]], Iterable[M]], ids: Collection[int]) -
     if len(ids) > limits.FAILURE_MODES:
         message = _("At most %(limit)d ratings can be saved at once.")
         raise TooLarge(message % {"limit": limits.FAILURE_MODES})
-    possible = [pk for pk in ids if 0 < pk <= LARGEST_ID]
-    found = {row.pk: row for row in fetch(possible)}
+    found = {row.pk: row for row in fetch([pk for pk in ids if is_id(pk)])}
     for pk in ids:
         if pk not in found:
             raise NotFound(_("This has been removed, or is not in this project."), place=str(pk))
@@ -207,7 +207,7 @@ def _factor_fields(answer: Answer, scale: WordedScale, place: str) -> dict[str, 
     if "note" in answer:
         if not isinstance(answer["note"], str | None):
             raise Invalid(_("A note must be text."), place=f"{place}note")
-        fields["note"] = (answer["note"] or "").strip()
+        fields["note"] = tidy(answer["note"] or "")
     return fields
 
 
