@@ -1,4 +1,4 @@
-from django.urls import include, path
+from django.urls import URLPattern, URLResolver, include, path
 
 from apps.workspace.views import actions, actions_plan, my_work
 
@@ -15,7 +15,7 @@ in_action = [
     path("reveal/", actions.reveal_rerating, name="reveal_rerating"),
 ]
 
-in_plan = [
+in_plan: list[URLPattern | URLResolver] = [
     path("", actions_plan.action_plan, name="action_plan"),
     path("add/<int:failure_mode_id>/", actions_plan.add_action, name="add_action"),
     path("accept/<int:failure_mode_id>/", actions_plan.accept_risk, name="accept_risk"),
