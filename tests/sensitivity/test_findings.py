@@ -6,11 +6,12 @@ import pytest
 
 from apps.projects.models import Project
 from apps.results.selectors import get_result
+from apps.results.wording import listed
 from apps.sensitivity import selectors, services
 from apps.sensitivity.answers import answer_sentences, sweep_sentences
 from apps.sensitivity.models import Analysis
 from apps.sensitivity.summary import summary_of, summary_sentences
-from apps.sensitivity.wording import listed, percent
+from apps.sensitivity.wording import percent
 from tests import factories
 from tests.scoring.studies import expected
 from tests.sensitivity.studies import change_a_rating, imported, rated, refs
