@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from django.contrib.auth.base_user import AbstractBaseUser
 from django.contrib.auth.models import AnonymousUser
-from django.db.models import Model, QuerySet
+from django.db.models import Model, Q, QuerySet
 from django.utils.translation import gettext as _
 
 from apps.accounts.models import User
@@ -75,6 +75,12 @@ def visible_projects(user: Actor) -> QuerySet[Project]:
         links = Invitation.objects.live().filter(member__user=user)
         return Project.objects.filter(pk__in=links.values("member__project"))
     return Project.objects.filter(members__user=user)
+
+
+def reachable_members() -> QuerySet[Member]:
+    """Those who can open their project today: by an active account, or by a live link."""
+    has_way_in = Q(user__is_guest=False) | Q(pk__in=Invitation.objects.live().values("member"))
+    return Member.objects.filter(has_way_in, user__is_active=True)
 
 
 def access_to(

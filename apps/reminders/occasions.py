@@ -9,6 +9,7 @@ from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from apps.actions import selectors
 from apps.actions.models import Acceptance, Action
+from apps.projects.access import reachable_members
 from apps.projects.models import FailureMode, Member, Project
 from apps.reminders.models import Reminder
 
@@ -20,7 +21,7 @@ DAYS_BETWEEN_REPEATS = 7
 
 
 class Occasions:
-    """Iterate for unsaved reminders about `projects`, for everyone with an active account."""
+    """Iterate for unsaved reminders about `projects`, for everyone who can open them."""
 
     def __init__(self, projects: QuerySet[Project], today: date) -> None:
         self.projects = projects.filter(archived=False)
@@ -29,7 +30,7 @@ class Occasions:
             failure_mode__project__in=self.projects
         ).select_related("failure_mode")
         self.teams: dict[int, list[Member]] = defaultdict(list)
-        for member in Member.objects.filter(project__in=self.projects, user__is_active=True):
+        for member in reachable_members().filter(project__in=self.projects):
             self.teams[member.project_id].append(member)
 
     def __iter__(self) -> Iterator[Reminder]:

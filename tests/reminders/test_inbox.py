@@ -1,7 +1,10 @@
+from django.contrib.auth.models import AnonymousUser
 from django.urls import reverse
+from django.utils import timezone
 
 from apps.actions import services as actions
 from apps.approvals.services import update_record
+from apps.projects.services.invitations import accept_invitation, invite
 from apps.projects.services.members import end_access
 from apps.projects.services.projects import archive_project
 from apps.rating.services import save_after_rating
@@ -9,6 +12,7 @@ from apps.reminders.selectors import list_reminders
 from apps.reminders.services import mark_read, refresh_reminders
 from apps.reminders.templatetags.reminders import unread_reminders
 from tests.actions.tools import add, in_days
+from tests.factories import make_member
 
 
 def kinds(user):
@@ -96,3 +100,19 @@ def test_the_top_bar_counts_what_is_unread_as_soon_as_an_action_is_given(team, c
     client.post(inbox, page.context["read_form"].initial)
     unread = list_reminders(team.member).filter(is_read=False)
     assert [str(one) for one in unread] == ["Came in meanwhile"]
+
+
+def test_facilitators_stand_in_for_a_guest_whose_link_has_run_out(team, client_of):
+    seat = make_member(team.project, rates=False)
+    link = invite(team.facilitator, team.project.pk, seat.pk)
+    guest = accept_invitation(AnonymousUser(), link.token).user
+    add(team, owner=seat.pk, text="Test the alarm", next_check_on=in_days(-1))
+
+    def facilitator_is_told():
+        page = client_of(team.facilitator).get(reverse("workspace:my_work"))
+        return "Check overdue" in kinds(team.facilitator), "Test the alarm" in page.text
+
+    assert "Check overdue" in kinds(guest)
+    assert facilitator_is_told() == (False, False)
+    seat.invitations.update(expires_at=timezone.now())
+    assert facilitator_is_told() == (True, True)

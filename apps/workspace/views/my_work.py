@@ -7,6 +7,7 @@ from django.views.decorators.http import require_safe
 from apps.actions import selectors
 from apps.actions.models import Action
 from apps.approvals.selectors import awaiting_signature
+from apps.projects.access import reachable_members
 from apps.projects.models import Member
 from apps.rating.selectors import waiting_for
 
@@ -31,7 +32,7 @@ def my_work(request: HttpRequest) -> HttpResponse:
         _group(_("Due within a week"), due_soon),
         _group(
             _("Checks to make"),
-            selectors.checks_due(own | led.filter(owner__user=None)),
+            selectors.checks_due(own | led.exclude(owner__in=reachable_members())),
             check=True,
         ),
         _group(_("Later"), later.order_by(F("due_on").asc(nulls_last=True), "pk")),
