@@ -19,6 +19,8 @@ from apps.core.errors import Forbidden, Invalid, NotFound
 from apps.core.models import Change
 from apps.core.validation import validate
 
+# Named when someone is signed in without a password, since django-axes adds a second backend.
+SESSION_BACKEND = "django.contrib.auth.backends.ModelBackend"
 PROFILE_FIELDS = {"name", "email", "language"}
 TOKEN_PREFIX = "fmea_"
 TOKEN_DAYS = 365

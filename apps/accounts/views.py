@@ -12,15 +12,13 @@ from django.shortcuts import redirect, render
 from django.urls import reverse_lazy
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.debug import sensitive_post_parameters
-from django.views.decorators.http import require_http_methods, require_POST
+from django.views.decorators.http import require_POST
 from django.views.i18n import set_language
 
 from apps.accounts import forms, services
 from apps.accounts.models import User
 from apps.core.errors import Forbidden
-from apps.core.web import refusals_on
-
-PASSWORD_BACKEND = "django.contrib.auth.backends.ModelBackend"
+from apps.core.web import form_page, posted, refusals_on
 
 
 class SignIn(auth_views.LoginView):
@@ -65,22 +63,22 @@ class PasswordReset(SuccessMessageMixin, auth_views.PasswordResetView):
 class PasswordResetConfirm(SuccessMessageMixin, auth_views.PasswordResetConfirmView):
     template_name = "accounts/password_reset_confirm.html"
     post_reset_login = True
-    post_reset_login_backend = PASSWORD_BACKEND
+    post_reset_login_backend = services.SESSION_BACKEND
     success_url = reverse_lazy("workspace:projects")
     success_message = _("Your password is set, and you are signed in.")
 
 
 @login_not_required
 @sensitive_post_parameters()
-@require_http_methods(["GET", "HEAD", "POST"])
+@form_page
 def setup(request: HttpRequest, secret: str) -> HttpResponse:
     services.check_setup_link(secret)
-    form = forms.FirstAdministratorForm(request.POST or None)
+    form = forms.FirstAdministratorForm(posted(request))
     if form.is_valid():
         with refusals_on(form):
             password = form.cleaned_data["password1"]
             user = services.create_first_administrator(secret, form.instance, password)
-            login(request, user, PASSWORD_BACKEND)
+            login(request, user, services.SESSION_BACKEND)
             return redirect("workspace:projects")
     return render(request, "accounts/setup.html", {"form": form})
 
@@ -95,10 +93,10 @@ def language(request: HttpRequest) -> HttpResponse:
 
 
 @sensitive_post_parameters("password")
-@require_http_methods(["GET", "HEAD", "POST"])
+@form_page
 def profile(request: HttpRequest) -> HttpResponse:
     user = cast(User, request.user)
-    form = _profile_form(user, request.POST or None)
+    form = _profile_form(user, posted(request))
     if form.is_valid():
         with refusals_on(form):
             services.update_profile(user, **form.cleaned_data)

@@ -1,6 +1,5 @@
 """Risks and deadlines across projects. A project that is being rated gives away no score."""
 
-import json
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -8,6 +7,7 @@ from functools import cached_property
 
 from django.db.models import QuerySet
 from django.utils import timezone
+from pydantic_core import from_json
 
 from apps.actions import selectors as actions
 from apps.actions.models import Acceptance, Action
@@ -98,7 +98,7 @@ def hazards_in(
     results = Result.objects.filter(project__in=revealed).select_related("project")
     found = {}
     for result in results.defer("baseline").order_by("pk").iterator(chunk_size=10):
-        rows = filter(wanted, json.loads(result.document)["failure_modes"])
+        rows = filter(wanted, from_json(result.document)["failure_modes"])
         found[result.project] = [hazard(result.project, row) for row in in_order_of_work([*rows])]
     return found
 

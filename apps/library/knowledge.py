@@ -34,12 +34,6 @@ def latest_result(user_id: int | None) -> Attempt | None:
     return Attempt.objects.filter(user_id=user_id).exclude(score=None).first() if user_id else None
 
 
-def passed_score(user_id: int | None) -> int | None:
-    """The latest score out of 100, if it is a pass."""
-    result = latest_result(user_id)
-    return result.score if result and result.passed else None
-
-
 def retake_from(user: User) -> datetime | None:
     """When a recent pass stops standing in the way of another try."""
     result = latest_result(user.pk)

@@ -6,7 +6,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from apps.core.errors import Invalid
-from apps.core.text import fold
+from apps.core.text import search
 from apps.library import builtin
 from apps.library.definitions import CriterionDefinition, ScaleDefinition
 from apps.library.models import (
@@ -86,11 +86,6 @@ def catalogue() -> list[dict[str, Any]]:
 
 def suggest_hazards(query: str, limit: int | None = 8) -> list[dict[str, Any]]:
     """Hazards that hold every word of `query`; those that hold them in their name come first."""
-    words = fold(query).split()
-
-    def holds_all(*texts: str) -> bool:
-        text = fold(" ".join(texts))
-        return all(word in text for word in words)
-
+    holds_all = search(query)
     found = [row for row in catalogue() if holds_all(*(row[field] for field in HAZARD_TEXTS))]
     return sorted(found, key=lambda row: not holds_all(row["name"]))[:limit]

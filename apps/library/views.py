@@ -3,17 +3,16 @@ from typing import cast
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.http import url_has_allowed_host_and_scheme
-from django.views.decorators.http import require_http_methods
 
 from apps.accounts.models import User
-from apps.core.web import refusals_on
+from apps.core.web import form_page, refusals_on
 from apps.library import knowledge
 from apps.library.forms import PaperForm
 from apps.library.models import Attempt
 from apps.library.models.knowledge import PASS_MARK
 
 
-@require_http_methods(["GET", "HEAD", "POST"])
+@form_page
 def knowledge_test(request: HttpRequest) -> HttpResponse:
     """The paper while one is open, else the last result. `?next=` says where to go afterwards."""
     user = cast(User, request.user)

@@ -19,7 +19,6 @@ MISSING = 0
 """The level position of a factor that was not rated."""
 
 GREY_BOUNDS = ("published", "observed", "scale")
-MEMBER_WEIGHTINGS = ("auto", "equal", "competence")
 
 
 @dataclass(frozen=True)

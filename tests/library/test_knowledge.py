@@ -74,10 +74,10 @@ def test_under_50_asks_for_retraining_and_allows_another_try(sitter, user):
     assert "Not passed yet: 40 out of 100" in page
     assert "training" in page
     assert not any(question.right_answer in page for question in Question.objects.all())
-    assert knowledge.passed_score(user.pk) is None
+    assert not knowledge.latest_result(user.pk).passed
 
     assert "You passed, with 50 out of 100" in sit(sitter, user, right=5).text
-    assert knowledge.passed_score(user.pk) == 50
+    assert knowledge.latest_result(user.pk).passed
 
 
 def test_a_pass_stands_for_a_month(sitter, user):
@@ -86,7 +86,7 @@ def test_a_pass_stands_for_a_month(sitter, user):
     passed = Attempt.objects.get()
     Attempt.objects.update(finished_at=passed.finished_at - timedelta(days=30))
     sit(sitter, user, right=10)
-    assert knowledge.passed_score(user.pk) == 100
+    assert knowledge.latest_result(user.pk).score == 100
 
 
 def test_a_paper_is_drawn_once_and_marked_once(user):

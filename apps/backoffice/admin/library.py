@@ -13,7 +13,7 @@ from apps.backoffice.forms.library import CriterionForm, StarterTextForm
 from apps.backoffice.forms.people import ExpertForm, ProfileForm, competence_topic
 from apps.backoffice.forms.scales import ScaleForm
 from apps.backoffice.listing import Filter
-from apps.core.text import fold
+from apps.core.text import search
 from apps.library import builtin, models, services
 from apps.library.selectors import HAZARD_TEXTS
 from apps.library.starter import in_readers_language
@@ -150,11 +150,10 @@ class StarterTextAdmin(LibraryAdmin):
     def get_search_results(
         self, request: HttpRequest, queryset: QuerySet[Any], search_term: str
     ) -> tuple[QuerySet[Any], bool]:
-        if not (words := fold(search_term).split()):
+        if not search_term.strip():
             return queryset, False
-        rows = queryset.values_list("pk", *self.search_fields)
-        texts = {pk: fold(" ".join(map(in_readers_language, cells))) for pk, *cells in rows}
-        found = [pk for pk, text in texts.items() if all(word in text for word in words)]
+        finds, rows = search(search_term), queryset.values_list("pk", *self.search_fields)
+        found = [pk for pk, *cells in rows if finds(*map(in_readers_language, cells))]
         return queryset.filter(pk__in=found), False
 
     def prepare_rows(self, request: HttpRequest, rows: Sequence[Any]) -> None:

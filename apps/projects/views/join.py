@@ -3,6 +3,7 @@ from django.contrib.auth.decorators import login_not_required
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
+from apps.accounts.services import SESSION_BACKEND
 from apps.core.errors import Conflict, NotFound
 from apps.core.web import form_page
 from apps.projects.services import invitations
@@ -34,5 +35,5 @@ def _accept(request: HttpRequest, token: str) -> HttpResponse:
     as_guest = "as_guest" in request.POST
     member = invitations.accept_invitation(request.user, token, as_guest=as_guest)
     if member.user != request.user:
-        login(request, member.user, backend="django.contrib.auth.backends.ModelBackend")
+        login(request, member.user, backend=SESSION_BACKEND)
     return redirect(member.project)

@@ -43,7 +43,9 @@ def start(request: HttpRequest, project_id: int, kind: str) -> HttpResponse:
     context = {"form": form, "kind": chosen, "question": QUESTIONS[chosen]}
     if chosen == Analysis.Kind.SCENARIOS:
         context["scenarios"] = options.scenarios_to_try(access.project)
-    return page(request, access, "start", context, status=400 if form.is_bound else 200)
+    return page(
+        request, access, "sensitivity/start.html", context, status=400 if form.is_bound else 200
+    )
 
 
 @require_safe
@@ -71,7 +73,7 @@ def analysis(request: HttpRequest, project_id: int, analysis_id: int) -> HttpRes
             "tipped": tipped,
             "rerating_url": rerating_url(access, in_doubt, present),
         }
-    return page(request, access, "analysis", context)
+    return page(request, access, "sensitivity/analysis.html", context)
 
 
 @require_safe

@@ -16,15 +16,15 @@ _MOST_TO_RERATE = 100  # keeps the address within what servers accept
 
 
 def page(
-    request: HttpRequest, access: Access, name: str, context: dict[str, Any], status: int = 200
+    request: HttpRequest, access: Access, template: str, context: dict[str, Any], status: int = 200
 ) -> HttpResponse:
     context = access.context | {"section": "comparison"} | context
-    return render(request, f"sensitivity/{name}.html", context, status=status)
+    return render(request, template, context, status=status)
 
 
 def blind_page(request: HttpRequest, access: Access) -> HttpResponse:
     context = {"title": Blind.title, "message": Blind.default_message}
-    return page(request, access, "blind", context, status=Blind.status)
+    return page(request, access, "sensitivity/blind.html", context, status=Blind.status)
 
 
 def present_ids(access: Access) -> set[int]:

@@ -24,7 +24,7 @@ def comparison(request: HttpRequest, project_id: int) -> HttpResponse:
     rows, keys = compared["failure_modes"], compared["methods"]
     rated = [row for row in rows if row["best"]]
     if not rated:
-        return page(request, access, "comparison", {})
+        return page(request, access, "sensitivity/comparison.html", {})
 
     followed = next((r for r in rated if str(r["id"]) == request.GET.get("follow")), rated[0])
     if search := Query.from_parameters(request.GET).search:
@@ -56,7 +56,7 @@ def comparison(request: HttpRequest, project_id: int) -> HttpResponse:
         "page": shown,
         "rows": [(row, _cells(row, keys, compared["top"])) for row in shown],
     }
-    return page(request, access, "comparison", context)
+    return page(request, access, "sensitivity/comparison.html", context)
 
 
 def _sort_key(sort: str) -> Callable[[ComparedRow], float]:

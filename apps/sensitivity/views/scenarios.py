@@ -37,7 +37,9 @@ def scenarios(
         "scenarios": selectors.list_scenarios(user, project_id),
         "published": PUBLISHED_SCENARIOS,
     }
-    return page(request, access, "scenarios", context, status=400 if is_post else 200)
+    return page(
+        request, access, "sensitivity/scenarios.html", context, status=400 if is_post else 200
+    )
 
 
 @require_POST

@@ -53,4 +53,4 @@ def index(request: HttpRequest, project_id: int) -> HttpResponse:
             ],
             "tried": [what_was_tried(a.kind, a.settings, a.seed) for a in verdict.analyses],
         }
-    return page(request, access, "index", context)
+    return page(request, access, "sensitivity/index.html", context)

@@ -39,8 +39,7 @@ def action(request: HttpRequest, project_id: int, action_id: int) -> HttpRespons
 def edit_action(request: HttpRequest, project_id: int, action_id: int) -> HttpResponse:
     access = access_to(request.user, project_id, Right.FACILITATE)
     instance = selectors.get_action(request.user, project_id, action_id)
-    data = posted(request)
-    form = PlanForm(access.project, data, instance=instance)
+    form = PlanForm(access.project, posted(request), instance=instance)
     if form.is_valid():
         with refusals_on(form):
             services.update_action(request.user, project_id, action_id, **form.changes)

@@ -21,7 +21,7 @@ PAGE_SIZE = 25
 def action_plan(request: HttpRequest, project_id: int) -> HttpResponse:
     access = access_to(request.user, project_id)
     plan = plan_of(access.project)
-    show, query = request.GET.get("show", ""), request.GET.get("q", "").strip()[:200]
+    show, query = request.GET.get("show", ""), request.GET.get("q", "").strip()
     hazards = [hazard for hazard in plan.showing(show) if not query or hazard.mentions(query)]
     page = paged(request, hazards, PAGE_SIZE)
     context = {
