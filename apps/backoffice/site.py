@@ -21,6 +21,7 @@ from apps.actions.models import Action
 from apps.backoffice.attention import needing_attention
 from apps.core.errors import Forbidden
 from apps.core.models import Change
+from apps.core.web import form_page
 from apps.library import models as library
 from apps.projects.models import FailureMode, Member, Project, Revision
 
@@ -67,6 +68,7 @@ class Panel(admin.AdminSite):
     def admin_view(self, view: Any, cacheable: bool = False) -> Any:
         guarded: Callable[..., HttpResponse] = super().admin_view(view, cacheable)
 
+        @form_page
         @wraps(guarded)
         def oversee(request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
             if not self.has_permission(request):

@@ -1,3 +1,6 @@
+from django.utils.translation import gettext as _
+
+from apps.core.errors import Forbidden
 from apps.core.snapshots import consistent_read
 from apps.exchange.writing import Json, write_whole_study
 from apps.projects.access import Actor, Right, access_to
@@ -9,4 +12,11 @@ def export_study(user: Actor, project_id: int) -> Json:
         access = access_to(user, project_id)
         access.require_revealed()
         access.require(Right.FACILITATE)
+        is_administrator = access.user.is_overseeing and access.user.is_superuser
+        if access.project.anonymous and not is_administrator:
+            message = _(
+                "This project shows ratings without names, and the file would name them. Take a "
+                "report instead, or ask an administrator to export it in the admin panel."
+            )
+            raise Forbidden(message, code="anonymous")
         return write_whole_study(access.project)

@@ -19,6 +19,7 @@ from apps.projects.access import Actor, Right, access_to
 from apps.projects.checks import tidy
 from apps.projects.editing import creating
 from apps.projects.models import Member, Project
+from apps.projects.rated import inherited_ratings
 from apps.projects.services.projects import require_account
 
 DOUBLE_CLICK = timedelta(seconds=10)
@@ -78,6 +79,11 @@ def copy_project(user: Actor, project_id: int, name: str, *, with_ratings: bool 
             access.require_revealed()
         document = write_study(access.project)
         seats = list(access.project.members.filter(user__is_guest=False))
+        taken_over = {
+            key
+            for ratings in inherited_ratings().values()
+            for key in ratings.filter(member__in=seats).values_list("member__key", flat=True)
+        }
         shortlist = set(
             access.project.failure_modes.filter(shortlisted=True).values_list("ref", flat=True)
         )
@@ -97,6 +103,9 @@ def copy_project(user: Actor, project_id: int, name: str, *, with_ratings: bool 
             if not project.members.filter(key=seat.key).update(user=seat.user_id):
                 seat.pk, seat.project = None, project
                 seat.save(force_insert=True)
+        # What someone cannot read back in the original must not pass for theirs in the copy.
+        after_the_answers = timezone.now() + timedelta.resolution
+        project.members.filter(key__in=taken_over).update(seated_at=after_the_answers)
         if access.member is None:
             seat_facilitator(project, account)
     return project

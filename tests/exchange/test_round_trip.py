@@ -129,6 +129,7 @@ def test_the_full_study_leaves_no_stored_field_at_its_default(project):
 
 
 def test_every_stored_field_survives_export_and_import(user, project):
+    user.is_superuser = user.is_overseeing = True  # nobody else exports an anonymous project
     file = to_bytes(export_study(user, project.pk))
     assert parse_study(file).warnings == []
     twin = import_study(user, file)

@@ -94,8 +94,10 @@ def has_comparisons(project: Project) -> bool:
 
 def was_rated_anonymously(project: Project) -> bool:
     lookups: dict[str, Any] = {"member__project": project}
-    if project.anonymous_since:
-        lookups["saved_at__gte"] = project.anonymous_since
+    if since := project.anonymous_since:
+        if has_ratings(answered_at__gte=since, **lookups):  # an older one was changed
+            return True
+        lookups["saved_at__gte"] = since
     return has_ratings(**lookups) or FailureModeComparison.objects.filter(**lookups).exists()
 
 

@@ -53,10 +53,7 @@ def save_ratings(
         for pk, failure_mode in failure_modes.items():
             rating = latest.get(pk)
             if rating is None or rating.round_id != round_.pk:
-                # Starting from the last answer keeps the vote whole while it is being changed.
-                kept = rating.positions if rating else {}
-                fields = {Rating.FIELDS[factor]: position for factor, position in kept.items()}
-                rating = Rating(round=round_, member=member, **fields)
+                rating = _following(rating, round_, member, edit.project.anonymous)
             rating.failure_mode = failure_mode
             place = f"{pk}." if len(answers) > 1 else ""
             changes.append((rating, _factor_fields(answers[pk], scale, place)))
@@ -126,6 +123,17 @@ def save_after_rating(
         if final:
             hand_in(edit, rating, action)
         return rating
+
+
+def _following(last: Rating | None, round_: Round, member: Member, anonymous: bool) -> Rating:
+    """Starting from the last answer keeps the vote whole while it is being changed."""
+    rating = Rating(round=round_, member=member)
+    if last:
+        for field in Rating.FIELDS.values():
+            setattr(rating, field, getattr(last, field))
+        if anonymous and not member.held_seat_at(last.saved_at):
+            rating.saved_at = last.saved_at  # or the seat's new holder could read it back
+    return rating
 
 
 @compiled_once

@@ -98,7 +98,7 @@ class RatingPlanner:
         self.plan.differences.append(Difference(ref, what % {"name": member.name}, before, after))
 
     def _replaces(self, old: AnyRating, values: Json, member: Member, ref: str) -> bool:
-        is_own = member.user_id == self.access.user.pk
+        is_own = member.user_id == self.access.user.pk and member.held_seat_at(old.saved_at)
         if self.access.project.anonymous and not is_own:
             # Even saying that the two differ would give the rating away.
             if not self.has_kept_anonymous:
