@@ -33,6 +33,9 @@ class PlanForm(RecordForm):
         super().__init__(*args, **options)
         owner: Any = self.fields["owner"]
         owner.queryset = project.members.all()
+        owner.empty_label = _("Nobody from the team")
+        control: Any = self.fields["control"]
+        control.choices = [("", _("Not decided yet")), *Action.Control.choices]
         self.fields["text"].label = _("What will be done?")
 
 

@@ -68,6 +68,7 @@ async function followSession() {
       const url = new URL(location.href);
       for (const name of ["page", "at"]) url.searchParams.delete(name);
       history.replaceState(null, "", url.pathname + url.search);
+      history.scrollRestoration = "manual"; // the new page places its own first card
       location.reload();
     }
   } catch {

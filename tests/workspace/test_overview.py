@@ -1,8 +1,14 @@
 from django.urls import reverse
 
+from apps.actions.services.actions import update_action
+from apps.exchange.example_studies import load_examples
 from apps.projects.models import Project
+from apps.projects.selectors.comparisons import questionnaire
+from apps.projects.services.comparisons import save_comparisons
+from apps.projects.services.competence import answer_competence
+from apps.scoring.scales import COMPARISON_SCALES
 from apps.workspace.overview.checklist import Checklist
-from tests.factories import make_member, rate, set_stage
+from tests.factories import make_member, make_user, rate, set_stage
 
 
 def steps(client, project):
@@ -59,3 +65,52 @@ def test_the_list_has_only_ones_own_projects_and_finds_turkish_names(team, clien
 def test_a_tie_in_rpn3_goes_by_rpn1_as_on_the_results_page():
     rows = [{"ranks": {"rpn3": 1, "rpn1": rank}} for rank in (2, 1)]
     assert Checklist([], {"failure_modes": rows}).top == rows[::-1]
+
+
+def test_a_member_is_always_shown_one_thing_to_do(team, client_of):
+    client, project, seat = client_of(team.member), team.project, team.seat(team.member)
+
+    def turn():
+        return client.get(project.get_absolute_url()).context["turn"]
+
+    rate_page = reverse("rating:rate", args=[project.pk])
+    assert turn().url == reverse("projects:competence", args=[project.pk, seat.pk])
+    answer_competence(team.member, project.pk, seat.pk, {"test_result": 20})
+    assert turn().url == reverse("projects:compare", args=[project.pk, "factors"])
+    assert "Say what matters most" in client.get(rate_page).text
+    for topic in ("factors", "actions"):
+        pairs = questionnaire(team.member, project.pk, topic).pairs
+        same = next(iter(COMPARISON_SCALES[project.comparison_scale]))
+        save_comparisons(team.member, project.pk, topic, [(a.key, b.key, same) for a, b in pairs])
+    assert (turn().button, turn().url) == ("Wait for the start", rate_page)
+    assert "Say what matters most" not in client.get(rate_page).text
+
+    set_stage(project, "rating")
+    assert (turn().text, turn().url) == ("3 left to rate", rate_page)
+    for failure_mode in team.failure_modes:
+        rate(seat, failure_mode, 5, 5, 5)
+    assert turn().button == "Wait for the reveal"
+
+    set_stage(project, "discussion")
+    assert turn().url == reverse("discussion:reveal", args=[project.pk])
+    action = team.failure_modes[0].actions.create(text="Fit a guard", owner=seat)
+    assert turn().url == action.get_absolute_url()
+    update_action(team.member, project.pk, action.pk, status="done")
+    assert turn().url == reverse("rating:after", args=[project.pk, action.pk])
+
+
+def test_an_approver_who_only_reads_is_sent_to_the_record(team, client_of):
+    project = team.project
+    project.members.filter(user=team.viewer).update(approver=True)
+    client = client_of(team.viewer)
+    assert client.get(project.get_absolute_url()).context["turn"] is None
+    set_stage(project, "discussion")
+    turn = client.get(project.get_absolute_url()).context["turn"]
+    assert turn.url == reverse("approvals:record", args=[project.pk])
+
+
+def test_the_yarn_mill_leads_the_examples(client_of):
+    administrator = make_user(is_superuser=True)
+    load_examples()
+    (first, _counts), *_others = client_of(administrator).get("/").context["examples"]
+    assert first.example == "yarn-mill"

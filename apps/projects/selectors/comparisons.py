@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from itertools import combinations
+from math import comb
 
 from django.db.models import TextChoices
 from django.utils.translation import gettext as _
@@ -147,3 +148,10 @@ def _shortlist_answers(access: Access, member: Member) -> tuple[list[Answer], se
         else:
             answers.append((row.first.ref, row.second.ref, row.term))
     return answers, hidden
+
+
+def has_to_compare(project: Project, member: Member, topic: str) -> bool:
+    """Some pair is unanswered, and its answer would count."""
+    if topic == Topic.FACTORS and project.factor_weights:
+        return False
+    return member.comparisons.filter(topic=topic).count() < comb(len(items_of(project, topic)), 2)

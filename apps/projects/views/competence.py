@@ -5,6 +5,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_POST
 
 from apps.core.web import form_page, posted, refusals_as_messages, refusals_on
@@ -15,6 +16,10 @@ from apps.projects.selectors import team as selectors
 from apps.projects.selectors.library import experts_on_offer
 from apps.projects.services import competence as services
 from apps.projects.services import reuse
+
+RETRAINING = gettext_lazy(
+    "A test score under 50 does not count. It calls for more training, then another try."
+)
 
 
 @form_page
@@ -37,14 +42,16 @@ def competence(request: HttpRequest, project_id: int, member_id: int) -> HttpRes
                 return redirect(f"{reverse('library:knowledge_test')}?{back}")
             messages.success(request, _("Answers saved."))
             if needs_retraining(member):
-                return redirect(request.path)
-            return redirect("projects:team", project_id)
+                messages.warning(request, RETRAINING)
+            if access.can_facilitate:
+                return redirect("projects:team", project_id)
+            return redirect(project)
     context = {
         "form": form,
         "member": member,
         "is_own": is_own,
         "offers_test": is_own and TEST in asked_as_number(project),
-        "needs_retraining": needs_retraining(member),
+        "retraining": RETRAINING if needs_retraining(member) else "",
         "scores": [(c.name, member.competence.get(c.key)) for c in project.competence_criteria],
     }
     return render(request, "projects/competence.html", access.context | context)

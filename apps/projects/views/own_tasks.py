@@ -1,4 +1,4 @@
-"""What the team page asks of the reader."""
+"""The questions that a member answers about themselves, beside the rating."""
 
 from dataclasses import dataclass
 
@@ -15,6 +15,11 @@ class Task:
     hint: str
     url: str
     done: bool
+    is_held_up: bool = False
+
+    @property
+    def is_due(self) -> bool:
+        return not self.done and not self.is_held_up
 
 
 def own_tasks(team: Team, seat: Seat) -> list[Task]:
@@ -31,7 +36,11 @@ def own_tasks(team: Team, seat: Seat) -> list[Task]:
     if team.asks_competence:
         url = reverse("projects:competence", args=[project_id, seat.member.pk])
         hint = _("A few questions on your work and training.")
-        tasks.insert(0, Task(_("Your background"), hint, url, seat.has_competence))
+        # Someone who failed the test needs training first, and goes on with the rest meanwhile.
+        background = Task(
+            _("Your background"), hint, url, seat.has_competence, is_held_up=seat.needs_retraining
+        )
+        tasks.insert(0, background)
     if team.has_shortlist:
         hint = _("Which of them matter most?")
         tasks.append(comparing(Topic.FAILURE_MODES, hint, seat.compared_shortlist))

@@ -143,7 +143,7 @@ def _team_page(request: HttpRequest, team: selectors.Team, **forms: object) -> H
         "team": team,
         "own": own,
         "own_tasks": tasks,
-        "next_task": next((task for task in tasks if not task.done), None),
+        "next_task": next((task for task in tasks if task.is_due), None),
         "uninvited": sum(not seat.link and not seat.member.has_account for seat in team.seats),
     }
     if access.can_facilitate:

@@ -14,6 +14,7 @@ from apps.core import limits
 from apps.core.web import whole_number
 from apps.projects.access import Right, access_to
 from apps.projects.models import Comparison, Round
+from apps.projects.selectors.comparisons import has_to_compare
 from apps.rating.rounds import actions_to_rate, open_round_of, rates_alone
 from apps.rating.selectors.sheets import (
     Reader,
@@ -69,6 +70,7 @@ def _round_page(request: HttpRequest, reader: Reader, *, of_actions: bool = Fals
     rater = reader.rater if reader.paper_of or reader.access.can_rate else None
     alone = rates_alone(rater)
     of_actions = of_actions or bool(round_ and round_.scope == Round.Scope.ACTIONS)
+    topic = Comparison.Topic.ACTIONS if of_actions else Comparison.Topic.FACTORS
     sheet = None
     if rater and not project.is_closed and (round_ or alone):
         place = request.GET.get("page"), whole_number(request.GET.get("at"))
@@ -82,7 +84,8 @@ def _round_page(request: HttpRequest, reader: Reader, *, of_actions: bool = Fals
         "alone": alone,
         "has_actions": alone and actions_to_rate(project).exists(),
         "of_actions": of_actions,
-        "topic": Comparison.Topic.ACTIONS if of_actions else Comparison.Topic.FACTORS,
+        "topic": topic,
+        "has_to_compare": rater is not None and has_to_compare(project, rater, topic),
     }
     if sheet is None or not sheet.subjects:
         template = "rating/waiting.html"

@@ -10,7 +10,7 @@ from django.utils.translation import ngettext
 from apps.actions.selectors import actions_of, overdue
 from apps.projects.access import Access
 from apps.projects.models import Member, Project, Round
-from apps.projects.selectors.team import Team, team
+from apps.projects.selectors.team import Team
 from apps.rating.selectors.progress import Progress, get_progress
 from apps.results.document import in_order_of_work
 from apps.results.plan import Plan, plan_of
@@ -45,9 +45,9 @@ class Checklist:
         return in_order_of_work(ranked)[:TOP_SHOWN]
 
 
-def checklist(access: Access) -> Checklist:
+def checklist(people: Team) -> Checklist:
+    access = people.access
     project = access.project
-    people = team(access.user, project.pk)
     progress = get_progress(access.user, project.pk)
     plan = None if project.is_blind else plan_of(project)
     result = plan.document if plan else None
@@ -127,7 +127,7 @@ def _competence(access: Access, people: Team) -> Step | None:
         state = f"{state} {_waiting_for(missing)}"
     button, url = _("See the weights"), _url("projects:team", access)
     if access.member and access.member in missing and not done:
-        button, url = _("Answer mine"), _url("projects:competence", access, access.member.pk)
+        button, url = _("Answer"), _url("projects:competence", access, access.member.pk)
     return Step(_("Weigh the votes"), state, done, button, url, optional=True)
 
 
@@ -145,7 +145,7 @@ def _comparisons(access: Access, people: Team) -> Step:
             state = f"{state} {_waiting_for(missing)}"
     if not access.can_rate:
         return Step(title, state, done, optional=True)
-    button = _("Answer mine") if access.member in missing else _("See mine")
+    button = _("Answer") if access.member in missing else _("Review")
     url = _url("projects:compare", access, "factors")
     return Step(title, state, done, button, url, optional=True)
 
@@ -182,7 +182,7 @@ def _discussion(access: Access, people: Team, result: Document | None) -> Step |
     title = _("Reveal and discuss")
     if result is None:
         return Step(title, _("The team talks through the ratings on which it differs."), False)
-    state = _("Disputed: %(disputed)d. Flagged as severe: %(flagged)d.") % result["counts"]
+    state = _("Disputed: %(disputed)d. Flagged for grave harm: %(flagged)d.") % result["counts"]
     return Step(title, state, True, _("Open the discussion"), _url("discussion:reveal", access))
 
 
@@ -197,7 +197,7 @@ def _actions(access: Access, plan: Plan | None) -> Step:
             undecided,
         ) % {"count": undecided}
     else:
-        state = _("No urgent or flagged failure mode is without an action or an accepted risk.")
+        state = _("Every urgent or flagged failure mode has an action, or its risk is accepted.")
     if late := overdue(actions_of(access.project)).count():
         sentence = ngettext("%(count)d action is overdue.", "%(count)d actions are overdue.", late)
         state = f"{state} {sentence % {'count': late}}"

@@ -5,10 +5,12 @@ from django.views.decorators.http import require_safe
 from apps.accounts.models import User
 from apps.core.text import search
 from apps.core.web import paged
-from apps.projects.access import access_to, visible_projects
+from apps.projects.access import visible_projects
+from apps.projects.selectors.team import team
 from apps.rating.selectors.progress import waiting_for
 from apps.results.selectors import summaries
 from apps.workspace.overview.checklist import checklist
+from apps.workspace.overview.turn import turn_of
 
 PROJECTS_A_PAGE = 24
 
@@ -29,7 +31,7 @@ def project_list(request: HttpRequest) -> HttpResponse:
         for project in everything
         if project.archived == archived and finds(project.name, project.site)
     ]
-    listed.sort(key=lambda project: (bool(project.example), bool(project.example) and project.pk))
+    listed.sort(key=lambda project: (bool(project.example), bool(project.example) and -project.pk))
     page = paged(request, listed, PROJECTS_A_PAGE)
     counts = summaries(request.user, [project.pk for project in page])
     cards = [(project, counts.get(project.pk)) for project in page]
@@ -48,9 +50,6 @@ def project_list(request: HttpRequest) -> HttpResponse:
 
 @require_safe
 def overview(request: HttpRequest, project_id: int) -> HttpResponse:
-    access = access_to(request.user, project_id)
-    context = {
-        **access.context,
-        "checklist": checklist(access),
-    }
+    people = team(request.user, project_id)
+    context = {**people.access.context, "checklist": checklist(people), "turn": turn_of(people)}
     return render(request, "workspace/overview.html", context)
