@@ -46,7 +46,22 @@ TEXTS = [
     *("S", "O", "D", "Ş", "RPN", "Severity", "Detection (1-5)", "Failure mode", "After", "Done"),
     *("Average", "%(name)s", "{0}", "İ", "失效模式", "fmea-project:", "M1", "closed", "rating"),
 ]
-VALUES = [*TEXTS, None, True, 0, -1, 0.5, 7, 1e308, 10**30, float("nan"), "\ud800", [], {}, [[]]]
+VALUES: list[Any] = [
+    *TEXTS,
+    None,
+    True,
+    0,
+    -1,
+    0.5,
+    7,
+    1e308,
+    10**30,
+    float("nan"),
+    "\ud800",
+    [],
+    {},
+    [[]],
+]
 FIXTURES = Path(__file__).resolve().parent.parent / "tests/worksheets/files"
 
 Mutation = Callable[[random.Random], bytes]

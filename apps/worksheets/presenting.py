@@ -16,7 +16,7 @@ _MOST_COLUMNS = 400  # each posts two fields, and Django takes 1,000
 def present(preview: Preview, choices: Choices) -> dict[str, Any]:
     reading, plan = preview.reading, preview.plan
     columns = [c for c in reading.layout.columns if c.sample or c.heading.text]
-    first = zip(reading.rows[:_FIRST_ROWS], reading.study["failure_modes"], strict=False)
+    first = list(map(_row, reading.rows[:_FIRST_ROWS], reading.study["failure_modes"]))
     # Problems make most other notes about single cells moot.
     notes = [] if reading.works_unrated else reading.notes.of(Kind.DOUBT, Kind.SKIPPED, Kind.INFO)
     return {
@@ -28,7 +28,9 @@ def present(preview: Preview, choices: Choices) -> dict[str, Any]:
         "other_sheets": [s.name for s in reading.workbook.sheets if s is not reading.layout.sheet],
         "roles": ROLES.items(),
         "columns": [_column(column, choices) for column in columns[:_MOST_COLUMNS]],
-        "first_rows": [_row(number, mode) for number, mode in first],
+        "first_rows": first,
+        "filled": {key for row in first for key, value in row.items() if value},
+        "is_plain_list": [problem.code for problem in reading.problems] == ["no_ratings"],
     }
 
 

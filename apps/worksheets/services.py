@@ -15,7 +15,7 @@ from apps.projects.models import Member, Project
 from apps.projects.services.projects import require_account
 from apps.worksheets import selectors
 from apps.worksheets.grid.cells import one_line
-from apps.worksheets.grid.files import check_size, is_json
+from apps.worksheets.grid.files import check_size, is_study_file
 from apps.worksheets.limits import UPLOADS_PER_USER
 from apps.worksheets.merging.applying import apply_plan
 from apps.worksheets.models import Upload
@@ -78,7 +78,7 @@ def import_upload(user: Actor, upload_id: int, *, name: str = "", fingerprint: s
     if upload.project_id:
         access = access_to(user, upload.project_id, Right.FACILITATE)
         reading = selectors.read_for_project(access, data, choices)
-    elif is_json(data):
+    elif is_study_file(data, upload.filename):
         study, reading = parse_study(data), None
     else:
         reading = selectors.read_for_new_project(data, choices, upload.filename)

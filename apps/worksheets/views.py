@@ -14,7 +14,7 @@ from apps.projects.access import Right, access_to
 from apps.projects.services.projects import require_account
 from apps.worksheets import selectors, services
 from apps.worksheets.forms import ChoicesForm, UploadForm
-from apps.worksheets.grid.files import is_json
+from apps.worksheets.grid.files import is_study_file
 from apps.worksheets.models import Upload
 from apps.worksheets.presenting import present
 from apps.worksheets.reading.choices import Choices, parse_choices
@@ -95,7 +95,7 @@ def _preview(request: HttpRequest, kept: Upload, form: ChoicesForm) -> dict[str,
     data = bytes(kept.content)
     if kept.project_id:
         found = selectors.preview_merge(request.user, kept.project_id, data, form.current)
-    elif is_json(data):
+    elif is_study_file(data, kept.filename):
         return {"study": parse_study(data)}
     else:
         found = selectors.preview_new(request.user, data, form.current, filename=kept.filename)

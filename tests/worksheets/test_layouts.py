@@ -71,6 +71,7 @@ def test_the_header_is_found(kind):
         ("Failure mode | Severity | Occurrence | Detection", "repeated_header"),
         ("Total | 17 | 5 | 7", "footer"),
         ("TOPLAM: | 17 | 5 | 7", "footer"),
+        ("Max | 9 | 3 | 5", "footer"),
         ("Average | 8.5 | 2.5 | 3.5", "footer"),
         ("Approved by: A. Person", "footer"),
         ("Note: ratings are from 1 to 10", "footer"),

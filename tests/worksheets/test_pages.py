@@ -37,6 +37,14 @@ def test_pasted_cells(client):
     assert client.post("/import/", {"cells": " "}).status_code == 400
 
 
+def test_a_plain_list_is_no_fault(client):
+    page = client.get(
+        send(client, text_file("Area | Hazard | Effect\nStore | Rack tips | Crush"))
+    ).text
+    assert "This list has no ratings yet" in page
+    assert 'name="without_ratings"' in page
+
+
 def test_a_study_file(client):
     url = send(client, json.dumps(factories.case("radiator")).encode())
     assert "Import this study" in client.get(url).text

@@ -156,6 +156,55 @@ def test_a_block_for_each_member(table):
     }
 
 
+@pytest.mark.parametrize("labels", [("2023", "2024"), ("Risk evaluation", "Risk with controls")])
+def test_two_stages_are_not_averaged_as_if_they_were_members(labels):
+    table = "Failure mode | {} | | | {}\n | S | O | D | S | O | D\nLeak | 8 | 3 | 2 | 8 | 1 | 2"
+    reading = read(table.format(*labels))
+    assert (ratings(reading), warnings(reading)) == ([("Leak", 8, 3, 2)], [("second_block", "")])
+
+
+@pytest.mark.parametrize(
+    ("table", "code"),
+    [
+        (
+            "Failure mode | Severity | | | Occurrence | Detection\n | Safety | Cost | Max"
+            "\nGuard is open | 8 | 2 | 8 | 3 | 2\nRack tips | 4 | 9 | 9 | 2 | 5",
+            "rival_columns",
+        ),
+        (
+            "Failure mode | Sev | Occ | Det | Sev | Occ | Det"
+            "\nGuard is open | | | | 8 | 3 | 2\nRack tips | | | | 9 | 2 | 5",
+            "first_block_empty",
+        ),
+        (
+            "Failure mode | Effect | Rating | Cause | Rating | Controls | Rating"
+            "\nGuard is open | Cut | 8 | Worn | 3 | Eye | 2"
+            "\nRack tips | Hit | 9 | Bent | 2 | Eye | 5",
+            "factor_by_neighbour",
+        ),
+        ("Failure mode | B | A | E\nGuard is open | 8 | 3 | 2\nRack tips | 9 | 2 | 5", "letters"),
+        (PLAIN.replace("Press", "e.g. press"), "example"),
+    ],
+)
+def test_a_likely_reading_is_made_and_doubted(table, code):
+    assert ratings(read(table)) == PLAIN_RATINGS
+    assert {code for code, _cell in warnings(read(table))} == {code}
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Failure mode | Initial | | | Residual risk | | | Action\n | S | O | D | S | O | D",
+        "Failure mode | Results | | | Action\n | S | O | D | | S | O | D",
+    ],
+)
+def test_a_group_without_merges_marks_the_block_after_the_action(header):
+    row = "8 | 3 | 2 | 8 | 1 | 2 | Seal" if "Initial" in header else "8 | 3 | 2 | Seal | 8 | 1 | 2"
+    reading = read(f"{header}\nLeak | {row}")
+    assert (ratings(reading), warnings(reading)) == ([("Leak", 8, 3, 2)], [])
+    assert modes(reading)[0]["actions"][0]["ratings_after"]["team"]["O"] == 1
+
+
 def test_a_row_for_each_member():
     reading = read("""
         No | Failure mode | Rater | S | O | D

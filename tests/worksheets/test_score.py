@@ -83,6 +83,12 @@ def test_bad_input_gets_one_message_and_nothing_else(score, capsys, data, option
     assert capsys.readouterr() == ("", "")
 
 
+def test_json_that_is_broken_at_its_start_is_known_by_its_name(tmp_path):
+    (path := tmp_path / "study.json").write_text("// a comment\n{}")
+    with pytest.raises(CommandError, match="line 1, column 1"):
+        call_command("score", str(path))
+
+
 def test_a_missing_file():
     with pytest.raises(CommandError, match="No such file"):
         call_command("score", "missing.xlsx")

@@ -153,7 +153,7 @@ def test_a_members_own_rating_is_never_replaced(db, anonymous, code):
     factories.rate(seat, team.failure_modes[0], 5, 5, 5)
     preview = merge(team.facilitator, team.project, two_members("AYŞE", "Ben"))
     assert stored(team.project) == [("1", 5, 5, 5), ("1", 7, 4, 1)]
-    assert [note.code for note in preview.reading.warnings] == [code]
+    assert [note.code for note in preview.reading.warnings] == ["members", code]
     assert Rating.objects.get(member__name="Ben").from_paper
     assert "S 5" not in json.dumps(preview.as_json())
 

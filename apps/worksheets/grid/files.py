@@ -9,6 +9,9 @@ from apps.worksheets.grid.delimited import read_delimited
 from apps.worksheets.grid.sheet import Workbook
 from apps.worksheets.grid.spreadsheet import COMPOUND_FILE, ZIP, read_spreadsheet
 
+# A title such as "[Company]" or "{Draft}" is not JSON.
+_JSON = re.compile(rb"""\s*(\{\s*(["'}/]|\w+\s*:|$)|\[\s*([]\[{"]|\d+\s*,|$))""")
+
 
 def check_size(size: int) -> None:
     if size > limits.UPLOAD_BYTES:
@@ -18,10 +21,11 @@ def check_size(size: int) -> None:
         )
 
 
-def is_json(data: bytes) -> bool:
-    """In UTF-8, -16 or -32. A title such as "[Company]" or "{Draft}" is not."""
+def is_study_file(data: bytes, filename: str) -> bool:
+    """JSON in UTF-8, -16 or -32. Only its name tells JSON that is broken at its very start."""
     start = data[:4000].translate(None, b"\x00\xef\xbb\xbf\xfe\xff")
-    return bool(re.match(rb"""\s*(\{\s*(["'}/]|\w+\s*:|$)|\[\s*([]\[{"]|\d+\s*,|$))""", start))
+    is_named = filename.lower().endswith(".json") and not data.startswith((ZIP, COMPOUND_FILE))
+    return is_named or bool(_JSON.match(start))
 
 
 def open_workbook(data: bytes, encoding: str, familiarity: Callable[[str], int]) -> Workbook:

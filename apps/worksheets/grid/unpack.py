@@ -53,10 +53,10 @@ def _xlsx_parts(archive: zipfile.ZipFile) -> Iterator[tuple[str, bytes]]:
 
 
 def _check_extent(name: str, xml: bytes, limits: Limits) -> None:
+    if xml.count(b"v></") + xml.count(b"is></") > limits["filled"]:
+        raise Refused("cells")
     lowest = widest = (b"A", b"1")
-    for count, match in enumerate(_FILLED_CELL.finditer(xml)):
-        if count > limits["filled"]:
-            raise Refused("cells")
+    for match in _FILLED_CELL.finditer(xml):
         lowest = (match[1], match[2])
         if (len(match[1]), match[1]) > (len(widest[0]), widest[0]):
             widest = lowest

@@ -142,7 +142,8 @@ class _Planner:
         return action
 
     def _change_action(self, action: Action, given: Json) -> None:
-        values, changed = self._action_values(given), {}
+        values = self._action_values(given)
+        changed: dict[str, Any] = {}
         wanted = Action(**values)
         for role, keys, before, after in (
             ("owner", ("owner", "owner_name"), action.owner_label, wanted.owner_label),

@@ -13,6 +13,7 @@ from apps.worksheets.reading.notes import Notes
 from apps.worksheets.reading.vocabulary import FACTORS, meaning
 
 _CONVINCING = 0.8
+_STAGE_WORDS = ("before", "name", "controls", "action", "measure", "rpn")
 
 
 @dataclass
@@ -27,6 +28,12 @@ class Block:
     @property
     def is_filled(self) -> bool:
         return any(column.sample for column in self.columns.values())
+
+    @property
+    def names_a_stage(self) -> bool:
+        """Its label is a year, or words such as "Risk with controls", and so hardly a person."""
+        is_dated = re.search(r"\b(19|20)\d\d\b", self.label)
+        return bool(is_dated) or meaning(self.label, forgiving=False).has(*_STAGE_WORDS)
 
     def is_marked(self, concept: str) -> bool:
         return meaning(self.label).has(concept)
@@ -52,6 +59,7 @@ def assign_ratings(columns: list[Column], notes: Notes) -> None:
         return
     _complete_by_rpn(before[0], columns, notes)
     members = _member_names(before)
+    _note_the_blocks(before, members, first, notes)
     for block, member in zip(before, members, strict=True):
         _assign(block, member, "", columns)
     after = [b for b in after if len(b.columns) == len(FACTORS) or b.start > before[0].start]
@@ -72,12 +80,13 @@ def _split(
 ) -> tuple[list[Candidate], list[Candidate]]:
     """Ratings after the action say so in their header, or stand to the right of the action."""
 
-    def marked(candidate: Candidate) -> bool:
-        return meaning(" ".join(candidate.column.heading.parts)).has("after")
-
-    unmarked = [candidate for candidate in candidates if not marked(candidate)]
-    factors = {candidate.factor for candidate in unmarked}
-    first = [c for c in candidates if not marked(c) or c.factor not in factors]
+    first: list[Candidate] = []
+    for candidate in candidates:
+        heading = candidate.column.heading
+        is_marked = meaning(" ".join(heading.groups + heading.parts)).has("after")
+        # The first block can be headed "Results" too.
+        if not (is_marked and any(c.factor == candidate.factor and c.strong for c in first)):
+            first.append(candidate)
     starts = {c.factor: c.column.index for c in reversed(first) if c.strong}
     starts = {c.factor: c.column.index for c in reversed(first)} | starts
     rating = {candidate.column for candidate in candidates}
@@ -95,7 +104,7 @@ def _labels(candidate: Candidate) -> list[str]:
     for text in reversed((heading.above, *heading.groups, *heading.parts)):
         text = SCALE_HINT.sub(" ", text)
         if candidate.letter:
-            text = re.sub(r"^(\w)(\d+)$", r"\1 \2", text.strip())
+            text = re.sub(r"^(\D)(\d+)$", r"\1 \2", text.strip())
         words = [
             word
             for word in re.findall(r"[^\s_()\[\]:,–-]+", text)
@@ -158,7 +167,11 @@ def _likeliest_block(
 
     def merit(choice: tuple[Column, ...]) -> tuple[float, ...]:
         unexplained = sum(len(c.meaning.rest) + c.meaning.has("other") for c in choice)
-        return support(choice), round(sum(c.plain_share for c in choice)), -unexplained
+        plain, worst = (
+            sum(c.plain_share for c in choice),
+            sum(sum(c.numbers.values()) for c in choice),
+        )
+        return support(choice), round(plain), -unexplained, worst
 
     best = max(islice(product(*options.values()), 200), key=merit)
     for (factor, found), chosen in zip(options.items(), best, strict=True):
@@ -178,6 +191,8 @@ def _likeliest_block(
 def _are_two_stages(blocks: list[Block], columns: list[Column]) -> bool:
     """Two blocks without members' names are before and after, as in nearly every template."""
     if blocks[0].is_marked("before") or not all(block.label for block in blocks):
+        return True
+    if any(block.names_a_stage for block in blocks):
         return True
     has_rpn = any(column.meaning.has("rpn") for column in columns)
     return has_rpn and all(block.label.isdecimal() for block in blocks)
@@ -200,6 +215,24 @@ def _complete_by_rpn(block: Block, columns: list[Column], notes: Notes) -> None:
                 % {"column": column.letter, "factor": ROLES[factor]},
             )
             return
+
+
+def _note_the_blocks(
+    blocks: list[Block], members: list[str], candidates: list[Candidate], notes: Notes
+) -> None:
+    if len(blocks) > 1:
+        is_sure = len(blocks) > 2 and not any(block.names_a_stage for block in blocks)
+        (notes.info if is_sure else notes.doubt)(
+            "members",
+            _("The blocks of ratings were read as the votes of these members: %(names)s.")
+            % {"names": ", ".join(members)},
+        )
+    empty = [c for c in candidates if not c.column.sample and c.column.index < blocks[0].start]
+    if blocks[0].is_filled and len({candidate.factor for candidate in empty}) == len(FACTORS):
+        notes.doubt(
+            "first_block_empty",
+            _("The first block of ratings is empty, so a later one was read in its place."),
+        )
 
 
 def _member_names(blocks: list[Block]) -> list[str]:

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from itertools import pairwise
 
 from django.utils.translation import gettext as _
 
@@ -12,6 +13,7 @@ from apps.worksheets.reading.notes import Notes
 from apps.worksheets.reading.vocabulary import FACTORS, LANGUAGES, header_languages
 
 _SINGLE_LETTER = re.compile(r"(?<![^\W\d_])[^\W\d_](?![^\W\d_])")
+_SUBJECTS = {"S": "effect", "O": "cause", "D": "controls"}
 _PRODUCT = re.compile(r"[*×·+]|\s[xX]\s|(?<=[A-Z])x(?=[A-Z])")
 
 
@@ -30,11 +32,12 @@ def plain_letter(letter: str) -> str:
 
 def find_candidates(columns: list[Column], notes: Notes) -> list[Candidate]:
     possible = [column for column in columns if _may_rate(column)]
-    by_word = [found for column in possible if (found := _by_word(column))]
+    by_word = list(filter(None, map(_by_word, possible)))
     named = {candidate.column for candidate in by_word}
     lettered = {column: _letters(column) for column in possible if column not in named}
     known = {candidate.factor for candidate in by_word if candidate.strong}
     found = by_word + _by_letter(lettered, known, columns, notes)
+    found += _by_neighbour(columns, found, notes)
     return sorted(found + _in_other_words(columns, found), key=lambda each: each.column.index)
 
 
@@ -75,6 +78,7 @@ def _by_letter(
     """A letter means nothing alone: F is occurrence beside G and D, severity beside A and W."""
     present = set().union(*lettered.values())
     languages = header_languages([column.heading.text for column in columns])
+    languages |= header_languages([c.heading.text for c in columns if c.meaning.has("name")])
     fits: dict[tuple[bool, int, bool], list[dict[str, str]]] = {}
     for code, language in LANGUAGES.items():
         for letters in language.get("letters", ()):
@@ -102,9 +106,29 @@ def _by_letter(
     reading = ", ".join(f"{letter} = {ROLES[factor]}" for letter, factor in scheme.items())
     # Turkish Fine-Kinney sheets have O, F and Ş too, and their F is frequency.
     unsure = any(rival != scheme for rival in rivals) or scheme.get("F") == "D"
+    is_foreign = bool(languages) and not max(fits)[2]
+    unsure |= is_foreign and sum(letter != factor for letter, factor in scheme.items()) > 1
     say = notes.doubt if unsure else notes.info
     say("letters", _("The header's letters were read as: %(reading)s.") % {"reading": reading})
     return found
+
+
+def _by_neighbour(columns: list[Column], found: list[Candidate], notes: Notes) -> list[Candidate]:
+    """A column headed only "Rating" rates the text to its left."""
+    missing = set(FACTORS) - {candidate.factor for candidate in found if candidate.column.numbers}
+    added = []
+    for left, column in pairwise(columns):
+        concepts = {entry.concept for entry in column.meaning.entries}
+        factor = next((f for f in FACTORS if left.meaning.has(f, _SUBJECTS[f], strong=True)), "")
+        if concepts == {"filler"} and column.is_numeric and factor in missing:
+            missing.remove(factor)
+            added.append(Candidate(column, factor))
+            notes.doubt(
+                "factor_by_neighbour",
+                _("Column %(column)s was read as “%(factor)s”, because of the one before it.")
+                % {"column": column.letter, "factor": ROLES[factor]},
+            )
+    return added
 
 
 def _in_other_words(columns: list[Column], found: list[Candidate]) -> list[Candidate]:

@@ -145,13 +145,26 @@ def _continues(sheet: Sheet, top: int, below: int) -> bool:
     if any(number(text) is not None for text in row.values()):
         return False
     texts = list(row.values())
+    if _divides_a_factor(sheet.rows.get(below - 1, {}), row):
+        return True
     repeats = len(texts) > 3 and len(set(texts)) <= len(texts) / 3  # members' names, say
     return repeats or sum(map(_is_header_text, texts)) >= 0.6 * len(texts)
 
 
+def _divides_a_factor(upper: Row, lower: Row) -> bool:
+    """As "Safety", "Cost" and "Highest" do under "Severity"."""
+    return any(
+        {column, column + 1} <= lower.keys()
+        and column + 1 not in upper
+        and meaning(text).has(*FACTORS, strong=True)
+        for column, text in upper.items()
+    )
+
+
 def headings(sheet: Sheet, band: Band) -> dict[int, Heading]:
     top, bottom = band
-    parts, groups, continued = defaultdict(list), defaultdict(list), set()
+    parts, groups = defaultdict(list), defaultdict(list)
+    continued: set[int] = set()
     for at in range(top, bottom + 1):
         lower = {c for below in range(at + 1, bottom + 1) for c in sheet.rows.get(below, {})}
         for column, text in sheet.rows.get(at, {}).items():

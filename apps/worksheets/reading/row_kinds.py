@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import islice
 
 from django.utils.translation import gettext as _
 
@@ -195,6 +196,9 @@ class _Sorter:
         if at not in self.layout.body[:_GUIDANCE_ROWS]:
             return False
         texts = [text for index, text in row.items() if index in self.texts]
+        if any(starts_with(text, "example") for text in islice(self.sheet.rows[at].values(), 3)):
+            message = _("This row was read, but may be only an example. If so, leave it out.")
+            self.notes.doubt("example", message, address(at, min(row)))
         asking = sum("?" in text or "？" in text or starts_with(text, "guidance") for text in texts)
         if not self._has_numbers(row):
             explained = sum(len(row.get(index, "")) > 15 for index in self.ratings)

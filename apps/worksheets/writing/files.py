@@ -13,7 +13,7 @@ from apps.core import limits
 from apps.core.errors import Invalid
 from apps.worksheets.grid.delimited import guard
 from apps.worksheets.reading.columns import RATING_ROLES
-from apps.worksheets.writing.table import Table
+from apps.worksheets.writing.table import Cell, Table
 
 _WIDTHS = {"ref": 8, "item": 22, "name": 40, "action": 40, "owner": 20, "exposed": 20}
 _WIDTHS |= dict.fromkeys(("effect", "cause", "controls", "notes"), 30)
@@ -31,7 +31,8 @@ class File(NamedTuple):
 def to_csv(table: Table) -> bytes:
     output = io.StringIO(newline="")
     writer = csv.writer(output)
-    for row in ([*table.columns, *table.carriers], *table.rows):
+    header: list[Cell] = [*table.columns, *table.carriers]
+    for row in (header, *table.rows):
         writer.writerow([guard(cell) if isinstance(cell, str) else cell for cell in row])
     return output.getvalue().encode("utf-8-sig")  # without the mark, Excel assumes a code page
 

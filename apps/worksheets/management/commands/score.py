@@ -16,7 +16,7 @@ from apps.exchange.studyfile.parser import parse_study
 from apps.exchange.studyfile.schema import StudyFile
 from apps.results.document import in_order_of_work
 from apps.results.schema import Document
-from apps.worksheets.grid.files import is_json
+from apps.worksheets.grid.files import is_study_file
 from apps.worksheets.reading.choices import Choices, parse_choices, parse_header_rows, parse_rows
 from apps.worksheets.reading.notes import excerpt
 from apps.worksheets.reading.reader import read_worksheet
@@ -58,7 +58,7 @@ class Command(BaseCommand):
     def _open(self, file: str, choices: Choices) -> tuple[StudyFile, list[str]]:
         with sys.stdin.buffer if file == "-" else Path(file).open("rb") as stream:
             data = stream.read(limits.UPLOAD_BYTES + 1)
-        if is_json(data):
+        if is_study_file(data, file):
             if choices != Choices():
                 raise Invalid(_("This is a study file, and these options are for worksheets."))
             return parse_study(data), []
