@@ -14,6 +14,8 @@ class User(AbstractUser):
     language = models.CharField(
         _("language"), max_length=10, choices=settings.LANGUAGES, blank=True
     )
+    # For mail to someone who chose no language, since no browser is there to ask.
+    browser_language = models.CharField(max_length=10, blank=True, editable=False)
     is_guest = models.BooleanField(
         _("guest"),
         default=False,
@@ -37,6 +39,10 @@ class User(AbstractUser):
 
     def get_short_name(self) -> str:
         return str(self)
+
+    @property
+    def mail_language(self) -> str:
+        return self.language or self.browser_language or settings.LANGUAGE_CODE
 
 
 class ApiToken(models.Model):

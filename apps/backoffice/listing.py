@@ -11,11 +11,11 @@ from django.contrib.admin.options import IncorrectLookupParameters
 from django.contrib.admin.views.main import ChangeList
 from django.db.models import Q, QuerySet
 from django.http import HttpRequest
-from django.utils.translation import get_language
 from django.utils.translation import gettext_lazy as _
 
 from apps.core import limits
-from apps.core.text import fold, sort_key
+from apps.core.forms import by_label
+from apps.core.text import fold
 from apps.projects.access import visible_projects
 
 _ALPHABETS_END = 0x530  # Latin, Greek and Cyrillic
@@ -92,10 +92,7 @@ class ProjectFilter(Filter):
     def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, str]]:
         self.path = model_admin.path_to_project
         names = visible_projects(request.user).values_list("pk", "name")
-        language = get_language()
-        return [
-            (str(pk), name) for pk, name in sorted(names, key=lambda x: sort_key(x[1], language))
-        ]
+        return by_label((str(pk), name) for pk, name in names)
 
     def narrow(self, request: HttpRequest, rows: QuerySet[Any], value: str) -> QuerySet[Any]:
         return rows.filter(**{self.path: value})

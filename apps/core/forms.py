@@ -1,9 +1,43 @@
-from collections.abc import Mapping, Sequence
-from typing import Any, ClassVar
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any, ClassVar, TypeVar
 
 from django import forms
 from django.db import models
+from django.forms.models import ModelChoiceIterator
+from django.utils.formats import sanitize_separators
+from django.utils.translation import get_language
 from django_stubs_ext import StrOrPromise
+
+from apps.core.text import sort_key
+
+Value = TypeVar("Value")
+
+
+class NumberField(forms.FloatField):
+    """Also reads the decimal comma of the reader's language.
+
+    Django's `localize=True` would write that comma too, which <input type="number"> rejects.
+    """
+
+    def to_python(self, value: Any) -> float | None:
+        return super().to_python(sanitize_separators(value))
+
+
+def by_label(choices: Iterable[tuple[Value, str]]) -> list[tuple[Value, str]]:
+    """In the order of the reader's alphabet, which a database does not know."""
+    language = get_language()
+    return sorted(choices, key=lambda choice: sort_key(choice[1], language))
+
+
+class _AlphabeticalChoices(ModelChoiceIterator):
+    def __iter__(self) -> Iterator[Any]:
+        if self.field.empty_label is not None:
+            yield "", self.field.empty_label
+        yield from by_label(map(self.choice, self.queryset))
+
+
+class AlphabeticalChoiceField(forms.ModelChoiceField):
+    iterator = _AlphabeticalChoices
 
 
 class RecordForm(forms.Form):

@@ -3,6 +3,7 @@
 from typing import Any
 
 from django.db.models import Model
+from django.utils import translation
 
 from apps.core.logs import request_id
 from apps.core.models import Change
@@ -27,13 +28,15 @@ def entry(
     **scope: int | None,
 ) -> Change:
     """An unsaved entry. A model's `history_scope` says whose history pages show it."""
+    with translation.override("en"):  # each reader gets it in their own language
+        label = str(instance)
     return Change(
         actor=actor,
         actor_name=str(actor or ""),
         verb=verb,
         subject=instance._meta.label_lower,
         subject_id=instance.pk,
-        label=str(instance),
+        label=label,
         before=before or {},
         after=after or {},
         request_id=request_id.get(),

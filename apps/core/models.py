@@ -3,6 +3,7 @@ from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
 from django.db.models import Q
 from django.utils import timezone
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 
@@ -92,6 +93,12 @@ class Job(models.Model):
     @property
     def is_finished(self) -> bool:
         return self.status not in self.UNFINISHED
+
+    @property
+    def reason(self) -> str:
+        """Why it failed. `error` is a message in English, and maybe a line of detail."""
+        message, _newline, detail = self.error.partition("\n")
+        return f"{gettext(message)} ({detail})" if detail else gettext(message)
 
 
 class Image(models.Model):

@@ -6,6 +6,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from apps.core.errors import Invalid
+from apps.core.forms import by_label
 from apps.core.text import search
 from apps.library import builtin
 from apps.library.definitions import CriterionDefinition, ScaleDefinition
@@ -26,7 +27,7 @@ HAZARD_TEXTS = ("category", "name", "effect", "cause", "controls", "action")
 
 def scale_choices() -> list[tuple[str, str]]:
     built_in = [(key, str(name)) for key, name in builtin.SCALE_NAMES.items()]
-    return [*built_in, *Scale.objects.filter(in_use=True).values_list("key", "name")]
+    return [*built_in, *by_label(Scale.objects.filter(in_use=True).values_list("key", "name"))]
 
 
 def scale_definition(key: str) -> ScaleDefinition | None:

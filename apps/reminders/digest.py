@@ -81,7 +81,7 @@ def _compose(user: User, digest: Digest) -> mail.EmailMessage:
         "more": max(count - LINES, 0),
         "base_url": settings.BASE_URL,
     }
-    with translation.override(user.language or settings.LANGUAGE_CODE):
+    with translation.override(user.mail_language):
         subject = ngettext("FMEA: %(count)d reminder", "FMEA: %(count)d reminders", count)
         return mail.EmailMessage(
             subject % {"count": count},

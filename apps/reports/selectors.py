@@ -38,5 +38,5 @@ def get_file(user: Actor, project_id: int, report_id: int) -> File:
     if report.kind != Report.Kind.FORMS:
         access.require_revealed()
     if not report.is_ready:
-        raise Conflict(report.job.error or _("This report is not ready."), code="not_ready")
+        raise Conflict(report.job.reason or _("This report is not ready."), code="not_ready")
     return File(report.filename, bytes(report.content))

@@ -2,11 +2,12 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
+from apps.core.forms import NumberField
 from apps.projects.models.project import MAX_THRESHOLD
 
 
-def _threshold(label: StrOrPromise) -> forms.FloatField:
-    return forms.FloatField(label=label, min_value=0, max_value=MAX_THRESHOLD)
+def _threshold(label: StrOrPromise) -> NumberField:
+    return NumberField(label=label, min_value=0, max_value=MAX_THRESHOLD)
 
 
 class ThresholdForm(forms.Form):

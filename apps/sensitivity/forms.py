@@ -4,12 +4,13 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from apps.core import limits
+from apps.core.forms import NumberField
 from apps.library.builtin import FACTOR_NAMES
 from apps.sensitivity.models import validate_factor_weights
 
 
-def _weight(factor: str) -> forms.FloatField:
-    return forms.FloatField(label=FACTOR_NAMES[factor], min_value=0, max_value=limits.WEIGHT)
+def _weight(factor: str) -> NumberField:
+    return NumberField(label=FACTOR_NAMES[factor], min_value=0, max_value=limits.WEIGHT)
 
 
 class ScenarioForm(forms.Form):

@@ -10,7 +10,7 @@ from dataclasses import asdict
 from datetime import timedelta
 
 from django.db import transaction
-from django.utils import timezone, translation
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from apps.core import jobs
@@ -51,8 +51,7 @@ def _step(kind: str) -> Callable[[StepWork], object]:
                 if not analysis.is_under_way:  # another of its jobs failed or was cancelled
                     steps.wind_up(analysis)
                     return
-            with translation.override(run.payload["language"]):
-                work(run, analysis)
+            work(run, analysis)
 
         return handle
 

@@ -113,7 +113,7 @@ class Analysis(models.Model):
 
     @property
     def error(self) -> str:
-        return next((step.job.error for step in self.steps.all() if step.job.error), "")
+        return next((step.job.reason for step in self.steps.all() if step.job.error), "")
 
 
 class StepManager(models.Manager["Step"]):

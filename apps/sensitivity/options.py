@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from apps.core.errors import Invalid
+from apps.core.forms import NumberField
 from apps.projects.models import Project
 from apps.results.wording import METHOD_NAMES
 from apps.scoring.sensitivity.noise import Noise
@@ -40,14 +41,14 @@ class SimulationOptions(forms.Form):
     draws = forms.IntegerField(
         label=gettext_lazy("Draws"), min_value=1, max_value=MAX_DRAWS, initial=Plan.draws
     )
-    move_probability = forms.FloatField(
+    move_probability = NumberField(
         label=gettext_lazy("Chance that a rating moves"),
         help_text=gettext_lazy("One level down with this chance, and one level up with the same."),
         min_value=0,
         max_value=0.5,
         initial=Noise.move_probability,
     )
-    concentration = forms.FloatField(
+    concentration = NumberField(
         label=gettext_lazy("Firmness of the weights"),
         help_text=gettext_lazy(
             "The Dirichlet concentration: the higher, the less the weights vary. "

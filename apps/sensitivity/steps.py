@@ -2,8 +2,6 @@
 
 from typing import Any
 
-from django.utils.translation import get_language
-
 from apps.core import jobs
 from apps.sensitivity.models import Analysis, Step
 
@@ -14,7 +12,7 @@ COMBINE_CHUNKS = "combine_chunks"
 
 def add_step(analysis: Analysis, kind: str, share: float, **payload: Any) -> None:
     # The language is for the reason of a failure, which a worker writes.
-    payload |= {"analysis": analysis.pk, "language": get_language()}
+    payload |= {"analysis": analysis.pk}
     job = jobs.enqueue(kind, payload, project_id=analysis.project_id)
     analysis.steps.create(job=job, share=share)
 

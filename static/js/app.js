@@ -53,6 +53,14 @@ async function copy(button) {
   setTimeout(() => (button.textContent = button.dataset.label), COPIED_MS);
 }
 
+// A browser whose own menus are in English drops the comma from a number: "1,5" would become 15.
+function keepDecimalComma(_input, event) {
+  const hasDecimalComma = (0.5).toLocaleString(document.documentElement.lang).includes(",");
+  if (!hasDecimalComma || !event.data?.includes(",")) return;
+  event.preventDefault();
+  document.execCommand("insertText", false, event.data.replace(",", "."));
+}
+
 function closeMenus(except) {
   for (const menu of document.querySelectorAll("details.menu[open]")) {
     if (menu.contains(except)) continue;
@@ -86,6 +94,7 @@ function showConnectionProblem(text) {
 
 document.addEventListener("submit", confirmSubmit, true);
 document.addEventListener("toggle", keepMenuOnScreen, true);
+on("beforeinput", "input[type=number]", keepDecimalComma);
 on("submit", "form", guardDoubleSubmit);
 on("change", "[data-autosubmit]", (_, { target }) => target.form?.requestSubmit());
 on("click", "[data-copy]", copy);

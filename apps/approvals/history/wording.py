@@ -16,7 +16,16 @@ from django.utils.translation import gettext_lazy as _
 from apps.core.models import Change
 from apps.library.builtin import COMPARISON_TERMS, FACTOR_NAMES
 from apps.library.definitions import Criterion, WordedScale, worded_scale
-from apps.projects.models import Comparison, FactorRating, FailureMode, Member, Project
+from apps.library.models import ActionCriterion, CompetenceCriterion, Hazard, Question
+from apps.projects.models import (
+    Comparison,
+    FactorRating,
+    FailureMode,
+    Member,
+    Project,
+    Revision,
+    Round,
+)
 from apps.scoring.scales import RATING_SCALES
 
 _FACTOR_OF_FIELD = {field: factor for factor, field in FactorRating.FIELDS.items()}
@@ -64,6 +73,19 @@ def describe(project: Project, changes: Iterable[Change]) -> list[Entry]:
     changes = list(changes)
     words = Words(project, changes)
     return [words.entry(change) for change in changes]
+
+
+def label_of(change: Change) -> str:
+    """What the entry is about. Labels are stored in English, where we wrote them."""
+    model = apps.get_model(change.subject)
+    if model is Comparison:
+        # It ends in the criteria's keys, which the differences put in words.
+        return change.label.rpartition(": ")[0]
+    if model in (Round, Revision):
+        return str(model(number=int(change.label.split()[-1])))
+    if model in (ActionCriterion, CompetenceCriterion, Hazard, Question):
+        return gettext(change.label)
+    return change.label
 
 
 def plain(value: Any, field: Any = None) -> str:
@@ -134,8 +156,7 @@ class Words:
             change,
             who=change.actor_name or gettext("The system"),
             what=capfirst(sentence % {"record": model._meta.verbose_name}),
-            # A comparison's label ends in the criteria's keys, which the differences put in words.
-            label=change.label.rpartition(": ")[0] if model is Comparison else change.label,
+            label=label_of(change),
             rater=self._member(change.rater_id),
             differences=differences,
         )

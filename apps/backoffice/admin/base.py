@@ -7,7 +7,7 @@ from typing import Any, cast
 from django.contrib import admin, messages
 from django.contrib.admin.helpers import ACTION_CHECKBOX_NAME
 from django.contrib.admin.utils import unquote
-from django.db.models import Field, Model, QuerySet
+from django.db.models import Field, FloatField, ForeignKey, Model, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
@@ -19,6 +19,7 @@ from apps.accounts.models import User
 from apps.backoffice.forms.base import PanelForm, Section
 from apps.backoffice.listing import Listing, holding_every_word
 from apps.core.errors import Conflict, Invalid, NotFound, Refusal
+from apps.core.forms import AlphabeticalChoiceField, NumberField
 from apps.core.text import sort_key
 
 Link = tuple[StrOrPromise, str]
@@ -122,6 +123,10 @@ class ServiceAdmin(admin.ModelAdmin[Any]):
 
     def formfield_for_dbfield(self, db_field: Field, request: Any, **options: Any) -> Any:
         """Plain controls: the admin's own need its scripts and pop-up windows."""
+        if isinstance(db_field, FloatField):
+            options["form_class"] = NumberField
+        elif isinstance(db_field, ForeignKey):
+            options["form_class"] = AlphabeticalChoiceField
         return db_field.formfield(**options)
 
     def get_form(self, request: Any, obj: Any = None, change: bool = False, **options: Any) -> Any:

@@ -6,6 +6,7 @@ from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.shortcuts import redirect
 from django.utils.html import format_html
+from django.utils.translation import get_language
 from django.utils.translation import gettext_lazy as _
 
 from apps.backoffice.admin.base import ReadOnlyAdmin, ServiceAdmin, actor, admin_url
@@ -13,7 +14,8 @@ from apps.backoffice.forms.library import CriterionForm, StarterTextForm
 from apps.backoffice.forms.people import ExpertForm, ProfileForm, competence_topic
 from apps.backoffice.forms.scales import ScaleForm
 from apps.backoffice.listing import Filter
-from apps.core.text import search
+from apps.core.forms import by_label
+from apps.core.text import search, sort_key
 from apps.library import builtin, models, services
 from apps.library.selectors import HAZARD_TEXTS
 from apps.library.starter import in_readers_language
@@ -173,9 +175,9 @@ class CategoryFilter(Filter):
     parameter_name = "category"
 
     def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, str]]:
-        hazards = models.Hazard.objects.exclude(category="").order_by("category")
-        names = hazards.values_list("category", flat=True).distinct()
-        return [(name, in_readers_language(name)) for name in names]
+        hazards = models.Hazard.objects.exclude(category="")
+        names = set(hazards.values_list("category", flat=True))
+        return by_label((name, in_readers_language(name)) for name in names)
 
     def narrow(self, request: HttpRequest, rows: QuerySet[Any], value: str) -> QuerySet[Any]:
         return rows.filter(category=value)
@@ -189,6 +191,10 @@ class HazardAdmin(StarterTextAdmin):
     list_filter = [CategoryFilter]
     search_fields = fields = HAZARD_TEXTS
     sortable_by = ["category"]
+
+    def sort_keys(self, rows: QuerySet[Any], column: str) -> dict[int, Any]:
+        language, categories = get_language(), rows.values_list("pk", "category")
+        return {pk: sort_key(in_readers_language(name), language) for pk, name in categories}
 
 
 @admin.register(models.Question)

@@ -18,7 +18,7 @@ class MemberForm(ChangesForm):
         super().__init__(*args, **options)
         if account := self.fields.get("user"):
             accounts = User.objects.filter(is_guest=False, is_active=True)
-            account.queryset = accounts.order_by("name", "username")  # type: ignore[attr-defined]
+            account.queryset = accounts  # type: ignore[attr-defined]
             account.help_text = _("A facilitator needs one. Others can join by a personal link.")
 
     def clean(self) -> None:

@@ -14,7 +14,7 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
 from apps.approvals.history import Difference, describe, readable_changes
-from apps.approvals.history.wording import plain
+from apps.approvals.history.wording import label_of, plain
 from apps.backoffice.admin.base import ID, ReadOnlyAdmin, actor
 from apps.backoffice.listing import Filter, ProjectFilter
 from apps.backoffice.roles import Role
@@ -95,7 +95,8 @@ class HistoryAdmin(ReadOnlyAdmin):
     @admin.display(description=_("what happened"))
     def what(self, change: Change) -> str:
         kind = apps.get_model(change.subject)._meta.verbose_name
-        return render_to_string("admin/_change.html", {"change": change, "kind": kind})
+        context = {"change": change, "kind": kind, "label": label_of(change)}
+        return render_to_string("admin/_change.html", context)
 
     @admin.display(description=_("from and to"))
     def differences(self, change: Any) -> str:

@@ -138,7 +138,7 @@ class FailureModeAdmin(ServiceAdmin):
         context = {"priority": priority, "flagged": result["flagged"]}
         return render_to_string("components/priority.html", context)
 
-    @admin.display(description="RPN3", ordering="urgency")
+    @admin.display(description=_("RPN3"), ordering="urgency")
     def rpn3(self, row: Any) -> str | None:
         if row.hazard is None:
             return None

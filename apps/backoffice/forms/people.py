@@ -141,7 +141,7 @@ class ProfileForm(ComparerForm):
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
         if account := self.fields.get("user"):
-            account.queryset = User.objects.filter(is_guest=False).order_by("name", "username")  # type: ignore[attr-defined]
+            account.queryset = User.objects.filter(is_guest=False)  # type: ignore[attr-defined]
         self.criteria = {f"competence.{one.key}": one for one in competence_criteria()}
         for name, criterion in self.criteria.items():
             score = self.instance.competence.get(criterion.key)

@@ -8,6 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from apps.backoffice.forms.base import PanelForm
 from apps.backoffice.forms.library import KeyedForm
 from apps.core import limits
+from apps.core.forms import NumberField
 from apps.library.definitions import worded_scale
 from apps.library.models import ScaleLevel
 from apps.projects.models import Project
@@ -21,6 +22,7 @@ class LevelForm(PanelForm):
     class Meta:
         model = ScaleLevel
         fields = ["key", "label", "value", "occurrence", "severity", "detection", *CORNERS]
+        field_classes = dict.fromkeys(["value", *CORNERS], NumberField)
         labels = {
             "occurrence": _("How often it happens"),
             "severity": _("How bad it is"),

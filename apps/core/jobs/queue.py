@@ -8,7 +8,7 @@ from django.conf import settings
 from django.db import transaction
 from django.db.models import Exists, OuterRef
 from django.utils import timezone
-from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
 
 from apps.core.jobs.registry import KINDS
 from apps.core.jobs.wakeup import announce
@@ -60,7 +60,7 @@ def _release_abandoned() -> None:
         abandoned.filter(attempts__gte=MAX_ATTEMPTS).update(
             status=Job.Status.FAILED,
             finished_at=now,
-            error=_("The worker stopped each time it tried this job."),
+            error=gettext_noop("The worker stopped each time it tried this job."),
         )
         abandoned.update(status=Job.Status.QUEUED, progress=0)
 

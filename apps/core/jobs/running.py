@@ -12,8 +12,8 @@ from django.conf import settings
 from django.db import Error as DatabaseError
 from django.db import InterfaceError, OperationalError, connection, transaction
 from django.db.models import F, QuerySet
-from django.utils import timezone
-from django.utils.translation import gettext as _
+from django.utils import timezone, translation
+from django.utils.translation import gettext_noop
 
 from apps.core.errors import Refusal
 from apps.core.jobs.registry import KINDS
@@ -76,7 +76,9 @@ def run_next(lane: str | None) -> bool:
     if job := _claim_next(lane):
         token = request_id.set(f"job-{job.pk}")
         try:
-            _execute(Run(job))
+            # What a job stores is read by people of every language, so it is not the server's.
+            with translation.override("en"):
+                _execute(Run(job))
         finally:
             request_id.reset(token)
     return job is not None
@@ -116,8 +118,8 @@ def _execute(run: Run) -> None:
         raise  # the database is away or busy: the lease runs out, and the job is tried again
     except Exception as error:
         logger.exception("%s failed", run.job)
-        reason = _("An unexpected error (%(name)s). The server's log has the details.")
-        run.end(Job.Status.FAILED, error=reason % {"name": type(error).__name__})
+        reason = gettext_noop("An unexpected error. The server's log has the details.")
+        run.end(Job.Status.FAILED, error=f"{reason}\n{type(error).__name__}")
     else:
         run.end(Job.Status.DONE, progress=1)
 
@@ -132,7 +134,8 @@ def _holding_lease(run: Run, time_limit: timedelta) -> Iterator[None]:
         while not finished.wait(settings.JOB_LEASE_SECONDS / 3):
             try:
                 if timezone.now() > deadline:
-                    run.end(Job.Status.FAILED, error=_("The job took too long and was stopped."))
+                    reason = gettext_noop("The job took too long and was stopped.")
+                    run.end(Job.Status.FAILED, error=reason)
                     return
                 run.row.update(leased_until=_lease_end())
             except DatabaseError as error:

@@ -4,6 +4,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from apps.core.errors import Invalid
+from apps.core.forms import NumberField
 from apps.library import builtin
 from apps.library import selectors as library
 from apps.projects.models import Project
@@ -59,19 +60,25 @@ class NewProjectForm(forms.Form):
         help_text=_("What a rating is measured against. This setting matters most."),
     )
     rpn1_threshold = _asks(
-        "rpn1_threshold", help_text=_("A risk at or below this is “act now”. Higher catches more.")
+        "rpn1_threshold",
+        form_class=NumberField,
+        help_text=_("A risk at or below this is “act now”. Higher catches more."),
     )
     rpn3_threshold = _asks(
-        "rpn3_threshold", help_text=_("The same line for RPN3, which gives the order of work.")
+        "rpn3_threshold",
+        form_class=NumberField,
+        help_text=_("The same line for RPN3, which gives the order of work."),
     )
     rpn2_share = _asks(
         "rpn2_share",
+        form_class=NumberField,
         help_text=_(
             "How far a cheap or compulsory action moves a hazard up. At 0, only risk counts."
         ),
     )
     zeta = _asks(
         "zeta",
+        form_class=NumberField,
         help_text=_("Lower spreads the scores further apart. It can also change their order."),
     )
     comparison_scale = _asks(
@@ -85,9 +92,7 @@ class NewProjectForm(forms.Form):
         super().__init__(data, initial=initial)
         self.offer_scales({})
         for factor, name in builtin.FACTOR_NAMES.items():
-            self.fields[f"weight_{factor}"] = forms.FloatField(
-                label=name, required=False, min_value=0
-            )
+            self.fields[f"weight_{factor}"] = NumberField(label=name, required=False, min_value=0)
 
     def offer_scales(self, own: dict[str, str]) -> None:
         choices = dict(library.scale_choices()) | own

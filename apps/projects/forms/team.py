@@ -5,6 +5,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from apps.core import limits
+from apps.core.forms import NumberField
 from apps.library.models import Profile
 from apps.projects.competence import HIGHEST_ANSWER, TEST, asked_as_number
 from apps.projects.models import Member, Project
@@ -118,7 +119,7 @@ class WeightingForm(forms.Form):
         super().__init__(data, initial={"basis": "direct" if team.basis == "direct" else wanted})
         self.members = {f"weights.{seat.member.pk}": seat.member for seat in team.raters}
         for name, member in self.members.items():
-            self.fields[name] = forms.FloatField(
+            self.fields[name] = NumberField(
                 label=member.name,
                 initial=1 if member.weight is None else member.weight,
                 required=False,
@@ -165,7 +166,7 @@ class CompetenceForm(forms.Form):
             label = own_question or criterion.question or criterion.name
             score = member.competence.get(key)
             if key in numbers:
-                kind = forms.IntegerField if key == TEST else forms.FloatField
+                kind = forms.IntegerField if key == TEST else NumberField
                 field = kind(
                     label=label, required=False, min_value=0, max_value=HIGHEST_ANSWER[key]
                 )

@@ -1,6 +1,7 @@
 """The method, its settings and its scale: enough for an auditor to redo a score."""
 
 from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
 
 from apps.exchange.studyfile.schema import StudyFile
 from apps.library.builtin import FACTOR_NAMES
@@ -75,7 +76,7 @@ def settings(subject: Subject) -> Table:
 
 def scale(study: StudyFile) -> Table:
     columns = [
-        Column(_("Rating"), Kind.LABEL),
+        Column(pgettext("a level of the scale", "Rating"), Kind.LABEL),
         Column(_("Name"), Kind.LABEL, optional=True),
         Column(_("Value"), Kind.NUMBER, optional=True),
         *(Column(FACTOR_NAMES[factor]) for factor in FACTORS),

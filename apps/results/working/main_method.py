@@ -50,7 +50,7 @@ class MainWorking:
 
     def risk(self, row: int) -> list[Table]:
         outcome = self.evaluation.outcomes["rpn1"]
-        return list(self._risk(outcome, row, self.evaluation.study.ratings, "RPN1"))
+        return list(self._risk(outcome, row, self.evaluation.study.ratings, _("RPN1")))
 
     def team_values(self, row: int) -> Table | None:
         panel = self.evaluation.panel
@@ -104,7 +104,7 @@ class MainWorking:
             ],
             explanation=_("Each score is multiplied by the member's weight for that criterion."),
         )
-        return [*([products] if members else []), *self._mean(outcome, action, members, "RPN2")]
+        return [*([products] if members else []), *self._mean(outcome, action, members, _("RPN2"))]
 
     def blend(
         self, name: str, risk: float | None, burden: float | None, total: float | None

@@ -98,7 +98,7 @@ def get_trace(user: Actor, project_id: int, failure_mode_id: int) -> Trace:
             action=action,
             scores=scores,
             working=main.burden(column, project.action_criteria),
-            blend=main.blend("RPN3", rpn1, scores["rpn2"], scores["rpn3"]),
+            blend=main.blend(_("RPN3"), rpn1, scores["rpn2"], scores["rpn3"]),
             working_after=main.risk_after(column),
             blend_after=main.blend(
                 _("RPN3 after"), scores["rpn1_after"], scores["rpn2"], scores["rpn3_after"]
@@ -121,7 +121,7 @@ def get_trace(user: Actor, project_id: int, failure_mode_id: int) -> Trace:
         next_id=next_id,
         ratings=main.ratings(_("Ratings"), loaded.study.ratings[:, index]),
         risk=main.risk(index),
-        blend=main.blend("RPN3", rpn1, rpn2, rpn3),
+        blend=main.blend(_("RPN3"), rpn1, rpn2, rpn3),
         weights=weights_working(evaluation, loaded.labels, competence=access.can_facilitate),
         actions=[trace_action(*pair) for pair in zip(actions, row["actions"], strict=True)],
         team_values=main.team_values(index),
