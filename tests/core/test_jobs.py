@@ -76,8 +76,8 @@ def test_a_failure_keeps_its_reason_and_the_next_job_runs(seen, error, reason):
     jobs.run_pending()
     failed.refresh_from_db()
     assert (failed.status, seen) == ("failed", [{}])
-    assert reason in failed.error
-    assert "secret" not in failed.error
+    assert reason in failed.reason
+    assert "secret" not in failed.reason
 
 
 def test_a_cancelled_job_stops_at_its_next_report(seen):
