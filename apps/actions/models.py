@@ -48,7 +48,9 @@ class Action(models.Model):
     UNFINISHED = (Status.OPEN, Status.IN_PROGRESS)
     FINISHED = (Status.DONE, Status.VERIFIED)
 
-    failure_mode = models.ForeignKey(FailureMode, models.CASCADE, related_name="actions")
+    failure_mode = models.ForeignKey(
+        FailureMode, models.CASCADE, related_name="actions", verbose_name=_("failure mode")
+    )
     text = models.TextField(_("action"), max_length=limits.TEXT_LENGTH)
     control = models.CharField(_("kind of control"), max_length=20, choices=Control, blank=True)
     owner = models.ForeignKey(

@@ -29,6 +29,7 @@ from apps.projects.models import (
 from apps.scoring.scales import RATING_SCALES
 
 _FACTOR_OF_FIELD = {field: factor for factor, field in FactorRating.FIELDS.items()}
+_CRITERIA_DEFINITIONS = ("action_criteria_definition", "competence_criteria_definition")
 # What a service logs beside a record's own fields.
 _EXTRA_NAMES = {
     "checked_on": _("checked on"),
@@ -199,6 +200,10 @@ class Words:
             return str(COMPARISON_TERMS.get(value, value))
         if name == "rating_scale" and value in RATING_SCALES:
             return worded_scale(value, None, self.project.kind).name
+        if name == "scale_definition":
+            return str(value["name"])
+        if name in _CRITERIA_DEFINITIONS:
+            return ", ".join(self._criterion_name(each) for each in value)
         if name == "checked_on":
             return plain(value, models.DateField())
         if field is None or not field.many_to_one:
@@ -208,6 +213,11 @@ class Words:
         if field.related_model is FailureMode:
             return self.compared.get(value, "")
         return gettext("Yes")
+
+    def _criterion_name(self, definition: dict[str, Any]) -> str:
+        return str(
+            definition.get("name") or self.criteria.get(definition["key"], definition["key"])
+        )
 
     def _member(self, pk: int | None) -> str:
         return self.members.get(pk, gettext("A former member")) if pk else ""

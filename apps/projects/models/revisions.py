@@ -56,7 +56,9 @@ class Revision(Freezable):
         PERIODIC_REVIEW = "periodic_review", _("Periodic review")
         OTHER = "other", _("Other reason")
 
-    project = models.ForeignKey(Project, models.PROTECT, related_name="revisions")
+    project = models.ForeignKey(
+        Project, models.PROTECT, related_name="revisions", verbose_name=_("project")
+    )
     number = models.PositiveIntegerField(_("number"))
     reason = models.CharField(_("reason"), max_length=20, choices=Reason, default=Reason.FIRST)
     note = models.TextField(_("note"), max_length=limits.TEXT_LENGTH, blank=True)

@@ -20,7 +20,9 @@ class Member(models.Model):
         MEMBER = "member", _("Member")
         VIEWER = "viewer", _("Viewer")
 
-    project = models.ForeignKey(Project, models.CASCADE, related_name="members")
+    project = models.ForeignKey(
+        Project, models.CASCADE, related_name="members", verbose_name=_("project")
+    )
     # Ratings belong to the member, so deleting the account loses none.
     user = models.ForeignKey(
         settings.AUTH_USER_MODEL,

@@ -22,7 +22,9 @@ class WorksheetManager(models.Manager["FailureMode"]):
 class FailureMode(models.Model):
     TEXT_FIELDS = ("ref", "item", "name", "effect", "cause", "controls", "exposed", "notes")
 
-    project = models.ForeignKey(Project, models.CASCADE, related_name="failure_modes")
+    project = models.ForeignKey(
+        Project, models.CASCADE, related_name="failure_modes", verbose_name=_("project")
+    )
     position = models.PositiveIntegerField(_("position"), default=0)
     ref = models.CharField(_("no."), max_length=limits.KEY_LENGTH)
     item = _text(_("item"))
