@@ -13,7 +13,7 @@ from apps.core.text import search
 from apps.projects.access import Access, Actor, access_to, find
 from apps.projects.models import FailureMode, Project
 from apps.results.document import in_order_of_work
-from apps.results.schema import ActionResult, Document, FailureModeResult
+from apps.results.schema import ActionResult, Document, FailureModeResult, Priority
 from apps.results.selectors import result_of
 
 
@@ -70,10 +70,20 @@ class Hazard:
         return steps[-1].scores if (steps := self.rated_steps) else None
 
     @property
-    def is_urgent(self) -> bool:
+    def rpn3_today(self) -> float | None:
         if after := self.after:
-            return after["priority_after"] == "act_now"
-        return self.result is not None and self.result["priority"] == "act_now"
+            return after["rpn3_after"]
+        return self.result["scores"]["rpn3"] if self.result else None
+
+    @property
+    def priority_today(self) -> Priority:
+        if after := self.after:
+            return after["priority_after"]
+        return self.result["priority"] if self.result else "unrated"
+
+    @property
+    def is_urgent(self) -> bool:
+        return self.priority_today == "act_now"
 
     @property
     def is_answered(self) -> bool:

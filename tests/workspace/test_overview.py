@@ -2,13 +2,15 @@ from django.urls import reverse
 
 from apps.actions.services.actions import update_action
 from apps.exchange.example_studies import load_examples
+from apps.exchange.services import import_study
 from apps.projects.models import Project
 from apps.projects.selectors.comparisons import questionnaire
 from apps.projects.services.comparisons import save_comparisons
 from apps.projects.services.competence import answer_competence
+from apps.results.plan import Hazard, Plan
 from apps.scoring.scales import COMPARISON_SCALES
-from apps.workspace.overview.checklist import Checklist
-from tests.factories import make_member, make_user, rate, set_stage
+from apps.workspace.overview.checklist import by_risk_today
+from tests.factories import case, make_member, make_user, rate, set_stage
 
 
 def steps(client, project):
@@ -33,6 +35,7 @@ def test_the_next_step_follows_the_session(team, client_of):
     assert team.seat(team.member).name not in step.state
     assert "What to fix first" not in client.get(project.get_absolute_url()).text
 
+    rate(team.seat(team.teammate), team.failure_modes[0], 9, 9, 9)
     set_stage(project, "discussion")
     state = next_step(client, project).state
     assert state == "3 urgent or flagged failure modes need a decision."
@@ -62,9 +65,23 @@ def test_the_list_has_only_ones_own_projects_and_finds_turkish_names(team, clien
     assert names(team.outsider) == []
 
 
-def test_a_tie_in_rpn3_goes_by_rpn1_as_on_the_results_page():
-    rows = [{"ranks": {"rpn3": 1, "rpn1": rank}} for rank in (2, 1)]
-    assert Checklist([], {"failure_modes": rows}).top == rows[::-1]
+def test_a_tie_in_rpn3_keeps_the_order_of_the_results_page():
+    scores = [0.5 + 1e-15, 0.5]
+    hazards = [Hazard(None, {"scores": {"rpn3": score}}, [], None) for score in scores]
+    assert [hazard.rpn3_today for hazard in by_risk_today(Plan(hazards, None))] == scores
+
+
+def test_a_team_formed_after_one_person_rated_is_asked_to_rate(team, client_of):
+    client, project = client_of(team.facilitator), team.project
+    set_stage(project, "rating")
+    rate(team.seat(team.facilitator), team.failure_modes[0], 2, 2, 2)
+    set_stage(project, "discussion")
+    step = next_step(client, project)
+    assert step.url == reverse("rating:start", args=[project.pk]) + "?scope=all"
+    assert team.seat(team.member).name in step.state
+
+    rate(team.seat(team.member), team.failure_modes[0], 2, 2, 2)
+    assert next_step(client, project).title == "Approve the record"
 
 
 def test_a_member_is_always_shown_one_thing_to_do(team, client_of):
@@ -114,3 +131,32 @@ def test_the_yarn_mill_leads_the_examples(client_of):
     load_examples()
     (first, _counts), *_others = client_of(administrator).get("/").context["examples"]
     assert first.example == "yarn-mill"
+
+
+def test_what_to_fix_first_is_the_risk_that_is_left(client_of):
+    user = make_user()
+    study = case("yarn-mill")
+    action = study["failure_modes"][14]["actions"][0]
+    after = {member["id"]: {"O": 1, "S": 2, "D": 1} for member in study["members"]}
+
+    def overview():
+        project = import_study(user, study)
+        checklist = client_of(user).get(project.get_absolute_url()).context["checklist"]
+        return [hazard.failure_mode.ref for hazard in checklist.top[:3]], checklist.urgent_count
+
+    assert overview() == (["15", "11", "46"], 21)
+    action |= {"status": "done", "ratings_after": after}
+    assert overview() == (["11", "46", "8"], 20)
+
+
+def test_unrated_actions_are_a_step_until_the_project_is_closed(team, client_of):
+    client, project = client_of(team.facilitator), team.project
+    set_stage(project, "rating")
+    rate(team.seat(team.member), team.failure_modes[0], 9, 9, 9)
+    team.failure_modes[0].actions.create(text="Fit a guard")
+    set_stage(project, "discussion")
+    (step,) = [step for step in steps(client, project) if step.title == "Rate the actions"]
+    assert step.url == reverse("rating:start", args=[project.pk]) + "?scope=actions"
+
+    set_stage(project, "closed")
+    assert [step.title for step in steps(client, project) if step.optional and not step.done] == []

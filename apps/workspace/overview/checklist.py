@@ -11,10 +11,10 @@ from apps.actions.selectors import actions_of, overdue
 from apps.projects.access import Access
 from apps.projects.models import Member, Project, Round
 from apps.projects.selectors.team import Team
+from apps.rating.rounds import rates_alone
 from apps.rating.selectors.progress import Progress, get_progress
-from apps.results.document import in_order_of_work
-from apps.results.plan import Plan, plan_of
-from apps.results.schema import Document, FailureModeResult
+from apps.results.plan import Hazard, Plan, plan_of
+from apps.results.schema import Document
 from apps.results.wording import listed
 
 NAMES_SHOWN = 5
@@ -35,14 +35,20 @@ class Step:
 @dataclass(frozen=True)
 class Checklist:
     steps: list[Step]
-    result: Document | None
-    """None while rating is blind, or when nothing is rated."""
+    hazards: list[Hazard]
+    """Those with a score, by the risk that is left today. There are none while rating is blind."""
 
     @property
-    def top(self) -> list[FailureModeResult]:
-        rows = self.result["failure_modes"] if self.result else []
-        ranked = [row for row in rows if row["ranks"]["rpn3"]]
-        return in_order_of_work(ranked)[:TOP_SHOWN]
+    def top(self) -> list[Hazard]:
+        return self.hazards[:TOP_SHOWN]
+
+    @property
+    def urgent_count(self) -> int:
+        return sum(hazard.is_urgent for hazard in self.hazards)
+
+    @property
+    def rated_again_count(self) -> int:
+        return sum(hazard.after is not None for hazard in self.hazards)
 
 
 def checklist(people: Team) -> Checklist:
@@ -50,9 +56,8 @@ def checklist(people: Team) -> Checklist:
     project = access.project
     progress = get_progress(access.user, project.pk)
     plan = None if project.is_blind else plan_of(project)
-    result = plan.document if plan else None
-    if result and result["counts"]["unrated"] == result["counts"]["failure_modes"]:
-        result = None
+    hazards = by_risk_today(plan) if plan else []
+    result = plan.document if plan and hazards else None
     steps = [
         _worksheet(access),
         _team(access, people),
@@ -61,9 +66,21 @@ def checklist(people: Team) -> Checklist:
         _rating(access, progress),
         _discussion(access, people, result),
         _actions(access, plan if result else None),
+        _action_ratings(access, hazards),
         _approval(access),
     ]
-    return Checklist(_mark_next(project, [step for step in steps if step]), result)
+    shown = [step for step in steps if step and not _was_passed_over(project, step)]
+    return Checklist(_mark_next(project, shown), hazards)
+
+
+def by_risk_today(plan: Plan) -> list[Hazard]:
+    scored = [hazard for hazard in plan.hazards if hazard.rpn3_today is not None]
+    # Rounded, so that ties keep their place in the order of work.
+    return sorted(scored, key=lambda hazard: round(hazard.rpn3_today or 0, 9))
+
+
+def _was_passed_over(project: Project, step: Step) -> bool:
+    return project.is_closed and step.optional and not step.done
 
 
 def _mark_next(project: Project, steps: list[Step]) -> list[Step]:
@@ -168,12 +185,25 @@ def _rating(access: Access, progress: Progress) -> Step:
     if alone:
         counts = {"done": progress.members[0].done, "total": progress.total}
         state = _("Rated: %(done)d of %(total)d.") % counts
-        return Step(_("Rate"), state, bool(progress.total) and not own_turn, *rate)
+        done = bool(progress.total) and not own_turn
+        return Step(_("Rate"), state, done, _("Review") if done else rate[0], rate[1])
     if project.stage == Project.Stage.SETUP:
         if access.can_facilitate:
             return Step(title, _("Start the rating when the list is ready."), False, *room)
         return Step(title, _("The facilitator has not started the rating yet."), False)
-    return Step(title, _("The ratings are in."), True)
+    silent = [entry.member.name for entry in progress.members if not entry.done]
+    if not silent or project.is_closed:
+        return Step(title, _("The ratings are in."), True)
+    state = _("No ratings yet from %(names)s.") % {"names": listed(silent, most=NAMES_SHOWN)}
+    # An imported worksheet has one rater, and the team that is added to it has still to rate.
+    is_team_rating = len(progress.members) - len(silent) > 1
+    return Step(title, state, False, *_new_round(access, Round.Scope.ALL), optional=is_team_rating)
+
+
+def _new_round(access: Access, scope: str) -> tuple[str, str]:
+    if not access.can_facilitate:
+        return "", ""
+    return _("Open another round"), f"{_url('rating:start', access)}?scope={scope}"
 
 
 def _discussion(access: Access, people: Team, result: Document | None) -> Step | None:
@@ -203,6 +233,24 @@ def _actions(access: Access, plan: Plan | None) -> Step:
         state = f"{state} {sentence % {'count': late}}"
     url = _url("workspace:action_plan", access)
     return Step(title, state, not undecided, _("Open the action plan"), url)
+
+
+def _action_ratings(access: Access, hazards: list[Hazard]) -> Step | None:
+    steps = [step for hazard in hazards for step in hazard.steps if not step.action.is_dropped]
+    if not steps:
+        return None
+    rated = sum(step.scores is not None and step.scores["rpn2"] is not None for step in steps)
+    title = _("Rate the actions")
+    state = _("Rated: %(done)d of %(total)d.") % {"done": rated, "total": len(steps)}
+    if rated == len(steps):
+        return Step(title, state, True)
+    purpose = _("Cheap and pressing fixes then move up the order of work.")
+    state = f"{purpose} {state}"
+    if rates_alone(access.member):
+        link = (_("Rate now"), _url("rating:actions", access))
+    else:
+        link = _new_round(access, Round.Scope.ACTIONS)
+    return Step(title, state, False, *link, optional=True)
 
 
 def _approval(access: Access) -> Step:
