@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from django.utils import timezone
-from django.utils.text import capfirst
+from django.utils.text import Truncator, capfirst
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
@@ -17,6 +17,7 @@ from apps.results.wording import listed
 
 EXPECTED_DETAILS = ("workplace", "employer", "assessed_on", "valid_until")
 REFS_SHOWN = 10
+NAME_SHOWN = 50
 
 
 @dataclass(frozen=True)
@@ -80,7 +81,9 @@ def _on_scores(project: Project) -> Iterator[Finding]:
 
 def _about(code: str, message: str, rows: Sequence[Hazard], *, blocks: bool = False) -> Finding:
     shown = [hazard.failure_mode for hazard in rows[:REFS_SHOWN]]
-    refs = listed([row.ref for row in shown], most=REFS_SHOWN, total=len(rows))
+    # The page lists those that block by name, each with its buttons.
+    names = [row.ref if blocks else Truncator(str(row)).chars(NAME_SHOWN) for row in shown]
+    refs = listed(names, most=REFS_SHOWN, total=len(rows))
     return Finding(code, message % {"count": len(rows), "refs": refs}, blocks, shown)
 
 

@@ -140,7 +140,6 @@ def prepare(facilitator, user):
 def join(page, name, link):
     page.goto(link)
     press(page, "Join the team")
-    follow(page, "Team")
     follow(page, "Answer")
     relevance, years, education, test, repetition = BACKGROUNDS[name][0]
     page.check(f"[name=answer-job_relevance][value='{relevance}']")
@@ -152,7 +151,6 @@ def join(page, name, link):
     follow(page, "Answer")
     compare(page, FACTOR_ANSWERS[name])
     if name == OFFICER:
-        follow(page, "Team")
         follow(page, "Answer")
         compare(page, OFFICERS_CRITERIA)
     follow(page, "Rate")

@@ -142,7 +142,8 @@ def _account(project: Project, username: str) -> User:
     check_text(username, limits.NAME_LENGTH, place="username")
     account = User.objects.filter(username=tidy(username), is_guest=False, is_active=True).first()
     if account is None:
-        raise Invalid(_("No account has this username."), place="username")
+        message = _("No account has this username. An administrator can make one.")
+        raise Invalid(message, place="username")
     if project.members.filter(user=account).exists():
         raise Invalid(_("This account is already in the team."), place="username")
     return account
