@@ -19,7 +19,7 @@ from apps.projects.models import (
     Project,
 )
 from apps.scoring.inputs import Comparison as Answer
-from apps.scoring.weights import Judgement, judge
+from apps.scoring.weights import Judgement, crisp_ahp, judge
 
 Pair = frozenset[str]
 
@@ -60,6 +60,15 @@ class Questionnaire:
     def judgement(self) -> Judgement:
         keys = [item.key for item in self.items]
         return judge(keys, self.answers, self.access.project.comparison_scale)
+
+    @property
+    def weights(self) -> dict[str, float]:
+        """By key, as scoring uses them: AHP-RPN takes a shortlist's eigenvector."""
+        judgement = self.judgement
+        weights = judgement.weights
+        if self.topic == Topic.FAILURE_MODES and judgement.matrix is not None:
+            weights = crisp_ahp(judgement.matrix[..., 1])
+        return dict(zip((item.key for item in self.items), weights.tolist(), strict=True))
 
     @property
     def may_answer(self) -> bool:

@@ -24,7 +24,7 @@ from apps.projects.services import reuse
 from apps.projects.services.comparisons import save_comparisons
 from apps.projects.services.worksheet import set_shortlist
 from apps.scoring.scales import COMPARISON_SCALES
-from apps.scoring.weights import CONSISTENCY_LIMIT, crisp_ahp
+from apps.scoring.weights import CONSISTENCY_LIMIT
 
 CANDIDATES_SHOWN = 100
 
@@ -102,11 +102,8 @@ def _pair_number(request: HttpRequest, asked: Questionnaire) -> int | None:
 
 def _outcome(asked: Questionnaire) -> dict[str, Any]:
     judgement = asked.judgement
-    weights = judgement.weights
-    if asked.topic == Topic.FAILURE_MODES and judgement.matrix is not None:
-        weights = crisp_ahp(judgement.matrix[..., 1])  # what AHP-RPN uses
     lines = [_answer_line(asked, number, pair) for number, pair in enumerate(asked.pairs, start=1)]
-    named = zip((item.name for item in asked.items), weights.tolist(), strict=True)
+    named = zip((item.name for item in asked.items), asked.weights.values(), strict=True)
     return {
         "judgement": judgement,
         "weights": sorted(named, key=lambda line: -line[1]),
