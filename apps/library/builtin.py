@@ -7,6 +7,11 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
 FACTOR_NAMES = {"O": _("Occurrence"), "S": _("Severity"), "D": _("Detection")}
+FACTOR_LETTERS = {
+    "O": pgettext_lazy("occurrence, in one letter", "O"),
+    "S": pgettext_lazy("severity, in one letter", "S"),
+    "D": pgettext_lazy("detection, in one letter", "D"),
+}
 FACTOR_QUESTIONS = {
     "O": _("How often does it happen?"),
     "S": _("How bad is it when it happens?"),

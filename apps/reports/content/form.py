@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Mapping
 
 from django.utils.translation import gettext as _
-from django.utils.translation import pgettext
 
 from apps.exchange.studyfile import schema
 from apps.exchange.studyfile.levels import Positions
+from apps.library.builtin import FACTOR_LETTERS
 from apps.reports.content.actions import ActionCells
 from apps.reports.content.summary import marks, priority
 from apps.reports.content.tables import Cell, Column, Kind, Row, Table, Value
@@ -19,11 +19,7 @@ LONGEST_PRINTED_LEVEL = 10
 
 
 def factor_letters() -> list[str]:
-    return [
-        pgettext("occurrence, in one letter", "O"),
-        pgettext("severity, in one letter", "S"),
-        pgettext("detection, in one letter", "D"),
-    ]
+    return [str(letter) for letter in FACTOR_LETTERS.values()]
 
 
 def _fits(key: str) -> bool:

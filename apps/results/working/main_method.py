@@ -7,7 +7,7 @@ from math import isnan
 import numpy as np
 from django.utils.translation import gettext as _
 
-from apps.library.builtin import FACTOR_NAMES
+from apps.library.builtin import FACTOR_LETTERS, FACTOR_NAMES
 from apps.library.definitions import Criterion, WordedScale
 from apps.results.wording import NO_SCORE, format_number
 from apps.results.working.tables import Table, figure, figures
@@ -16,7 +16,6 @@ from apps.scoring.inputs import MISSING, Ints
 from apps.scoring.panel import Outcome, complete, level_values
 from apps.scoring.ranking import TOLERANCE
 from apps.scoring.rpn import action_rpn2, rpn1_after
-from apps.scoring.scales import FACTORS
 
 
 @dataclass(frozen=True)
@@ -129,7 +128,7 @@ class MainWorking:
         own, beta = tables["member_scores"][:, column], panel.factor_weights
         yield Table(
             _("Distance from harmless, Δ"),
-            [_("Member"), *(f"Δ {factor}" for factor in FACTORS), "Δmin", "Δmax"],
+            [_("Member"), *(f"Δ {letter}" for letter in FACTOR_LETTERS.values()), "Δmin", "Δmax"],
             [
                 [
                     self.names[m],
@@ -147,7 +146,7 @@ class MainWorking:
             _("Each member's own score"),
             [
                 _("Member"),
-                *(f"{symbol} {factor}" for symbol in "γβ" for factor in FACTORS),
+                *(f"{symbol} {letter}" for symbol in "γβ" for letter in FACTOR_LETTERS.values()),
                 _("Own score"),
             ],
             [[self.names[m], *figures([*gamma[m], *beta[m], own[m]])] for m in members],
@@ -185,7 +184,7 @@ class MainWorking:
         )
 
     def _gamma_sum(self, member: int, delta: float, gamma: float) -> str:
-        panel, label = self.evaluation.panel, f"{self.names[member]}: γ {FACTORS[0]}"
+        panel, label = self.evaluation.panel, f"{self.names[member]}: γ {FACTOR_LETTERS['O']}"
         if panel.delta_max[member] <= TOLERANCE:
             return f"{label} = 1 (Δmax = 0)"
         spread = f"{format_number(panel.zeta)} × {format_number(panel.delta_max[member])}"
