@@ -192,7 +192,7 @@ class HazardAdmin(StarterTextAdmin):
     search_fields = fields = HAZARD_TEXTS
     sortable_by = ["category"]
 
-    def sort_keys(self, rows: QuerySet[Any], column: str) -> dict[int, Any]:
+    def sort_keys(self, request: HttpRequest, rows: QuerySet[Any], column: str) -> dict[int, Any]:
         language, categories = get_language(), rows.values_list("pk", "category")
         return {pk: sort_key(in_readers_language(name), language) for pk, name in categories}
 
