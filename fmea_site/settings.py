@@ -1,5 +1,6 @@
 """Settings, all from the environment. docs/configuration.md lists the variables."""
 
+import re
 from datetime import timedelta
 from pathlib import Path
 from typing import Any
@@ -8,6 +9,7 @@ from urllib.parse import urlsplit
 import django_stubs_ext
 import environ
 from csp.constants import NONE, SELF
+from django.core.exceptions import ImproperlyConfigured
 
 from apps.core import limits
 from fmea_site.data_folder import data_folder, stored_secret_key
@@ -182,10 +184,26 @@ REST_FRAMEWORK = {
     ],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_CONTENT_NEGOTIATION_CLASS": "apps.api.formats.OneFormat",
-    "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
+    "DEFAULT_SCHEMA_CLASS": "apps.api.schema.Schema",
+    "DEFAULT_THROTTLE_CLASSES": ["apps.api.authentication.CallerThrottle"],
     "EXCEPTION_HANDLER": "apps.api.errors.exception_handler",
 }
-SPECTACULAR_SETTINGS = {"TITLE": "FMEA API", "VERSION": "1"}
+SPECTACULAR_SETTINGS = {
+    "TITLE": "FMEA API",
+    "DESCRIPTION": "Everything that the pages do, with the same roles and the same blind rating.",
+    "VERSION": "1",
+    "OAS_VERSION": "3.1.0",
+    "COMPONENT_SPLIT_REQUEST": True,
+    "ENUM_GENERATE_CHOICE_DESCRIPTION": False,
+    "SORT_OPERATIONS": False,
+    "POSTPROCESSING_HOOKS": [
+        "drf_spectacular.hooks.postprocess_schema_enum_id_removal",
+        "apps.api.schema.add_shared_parts",
+    ],
+}
+API_RATE = env.str("FMEA_API_RATE", default="") or "20000/minute"
+if not re.fullmatch(r"off|[1-9][0-9]*/(second|minute|hour|day)", API_RATE):
+    raise ImproperlyConfigured("FMEA_API_RATE must be off, or a rate such as 600/minute.")
 
 # Mail
 

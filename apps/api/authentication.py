@@ -1,11 +1,13 @@
-"""Who is calling, and whether their token may do this."""
+"""Who is calling, and whether their token may do this, and how often."""
 
+from django.conf import settings
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from rest_framework.authentication import TokenAuthentication
 from rest_framework.exceptions import AuthenticationFailed
 from rest_framework.permissions import SAFE_METHODS, BasePermission
 from rest_framework.request import Request
+from rest_framework.throttling import SimpleRateThrottle
 
 from apps.accounts.models import ApiToken, User
 from apps.accounts.services import authenticate_token
@@ -27,3 +29,14 @@ class TokenMayWrite(BasePermission):
         if request.method in SAFE_METHODS or getattr(view, "stores_nothing", False):
             return True
         return not (isinstance(request.auth, ApiToken) and request.auth.read_only)
+
+
+class CallerThrottle(SimpleRateThrottle):
+    """Counts in this process's memory: for each token, or for each person in a browser."""
+
+    def get_rate(self) -> str | None:
+        return None if settings.API_RATE == "off" else settings.API_RATE
+
+    def get_cache_key(self, request: Request, view: object) -> str:
+        caller = request.auth.digest if isinstance(request.auth, ApiToken) else request.user.pk
+        return f"api-rate:{caller}"

@@ -1,6 +1,6 @@
 """Reading a request's body, and choosing the format of the reply."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from typing import IO, Any
 
 from rest_framework.negotiation import DefaultContentNegotiation
@@ -8,19 +8,25 @@ from rest_framework.parsers import BaseParser
 from rest_framework.renderers import BaseRenderer
 from rest_framework.request import Request
 
+from apps.exchange.studyfile.decoding import decode
+
 
 class StudyFileParser(BaseParser):
     """Hands on the bytes, whatever they are labelled: the study file's reader judges them."""
 
     media_type = "*/*"
 
-    def parse(
-        self,
-        stream: IO[Any],
-        media_type: str | None = None,
-        parser_context: Mapping[str, Any] | None = None,
-    ) -> Any:
+    def parse(self, stream: IO[Any], *_args: Any, **_options: Any) -> Any:
         return stream.read()
+
+
+class JsonParser(BaseParser):
+    """Names the line and column of a slip, and refuses a key that is given twice."""
+
+    media_type = "application/json"
+
+    def parse(self, stream: IO[Any], *_args: Any, **_options: Any) -> Any:
+        return decode(stream.read())
 
 
 class OneFormat(DefaultContentNegotiation):

@@ -1,12 +1,48 @@
 from django.urls import path
-from drf_spectacular.views import SpectacularJSONAPIView
 
-from apps.api.routes import studies
+from apps.api import reference
+from apps.api.routes import (
+    account,
+    actions,
+    approval,
+    comparisons,
+    discussion,
+    failure_modes,
+    history,
+    library,
+    photos,
+    projects,
+    ratings,
+    reports,
+    results,
+    rounds,
+    sensitivity,
+    study_files,
+    team,
+    worksheets,
+)
 
 app_name = "api"
+# In the order of a session, which the schema and its page keep.
 urlpatterns = [
-    path("schema/", SpectacularJSONAPIView.as_view(), name="schema"),
-    path("projects/import/", studies.StudyImport.as_view(), name="import"),
-    path("projects/<int:project_id>/results/", studies.Results.as_view(), name="results"),
-    path("projects/<int:project_id>/export/", studies.StudyExport.as_view(), name="export"),
+    path("docs/", reference.docs, name="docs"),
+    path("schema/", reference.schema, name="schema"),
+    *study_files.urlpatterns,
+    *projects.urlpatterns,
+    *team.urlpatterns,
+    *comparisons.urlpatterns,
+    *failure_modes.urlpatterns,
+    *worksheets.urlpatterns,
+    *rounds.urlpatterns,
+    *ratings.urlpatterns,
+    *discussion.urlpatterns,
+    *results.urlpatterns,
+    *sensitivity.urlpatterns,
+    *actions.urlpatterns,
+    *photos.urlpatterns,
+    *approval.urlpatterns,
+    *reports.urlpatterns,
+    *history.urlpatterns,
+    *account.urlpatterns,
+    *library.urlpatterns,
 ]

@@ -1,9 +1,9 @@
 """The methods' rankings set against each other."""
 
 from itertools import combinations
-from typing import TypedDict
 
 import numpy as np
+from typing_extensions import TypedDict  # pydantic needs this one before Python 3.12
 
 from apps.projects.access import Actor
 from apps.results.document import in_order_of_work

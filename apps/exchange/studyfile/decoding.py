@@ -21,7 +21,7 @@ _TOKENS = re.compile(r'"(?:[^"\\]++|\\.)*+"|[\[{]|[\]}]|[0-9]{600}', re.DOTALL)
 
 def decode(data: bytes) -> Any:
     if len(data) > limits.UPLOAD_BYTES:
-        message = _("A study file can be at most %(size)d MB.")
+        message = _("An upload can be at most %(size)d MB.")
         raise TooLarge(message % {"size": limits.UPLOAD_BYTES // limits.MEGABYTE})
     if not data.strip():
         raise Invalid(_("The file is empty."))
@@ -37,7 +37,7 @@ def decode(data: bytes) -> Any:
         # Given bytes, json tells UTF-8, UTF-16 and UTF-32 apart and skips a byte order mark.
         document = json.loads(data, object_pairs_hook=note_repeats)
     except UnicodeDecodeError as error:
-        message = _("This is not a study file: it is not text in UTF-8 (see byte %(number)d).")
+        message = _("This is not JSON: it is not text in UTF-8 (see byte %(number)d).")
         raise Invalid(message % {"number": error.start + 1}) from error
     except json.JSONDecodeError as error:
         message = _("This is not valid JSON. Look for a missing comma, quote or bracket.")
@@ -63,7 +63,7 @@ def _too_deep_or_too_long(data: bytes) -> Invalid:
             message = _("This number has too many digits.")
             return Invalid(message, place=_line_and_column(text, token.start()))
         if depth > DEEPEST:
-            message = _("This is nested too deeply for a study file.")
+            message = _("This is nested too deeply.")
             return Invalid(message, place=_line_and_column(text, token.start()))
     return Invalid(_("This is not a study file."))
 
@@ -77,7 +77,7 @@ def require_plain(document: Any, at: Path) -> None:
     """For the parts of a file that no schema describes."""
     for path, value in walk(document):
         if len(path) > DEEPEST:
-            raise refusal((*at, *path), _("This is nested too deeply for a study file."))
+            raise refusal((*at, *path), _("This is nested too deeply."))
         if not all(is_storable(each) for each in (*path[-1:], value) if isinstance(each, str)):
             raise refusal((*at, *path), _("The text holds a character that cannot be stored."))
         if isinstance(value, int | float) and not abs(value) < LARGEST:

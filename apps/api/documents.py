@@ -1,0 +1,66 @@
+"""Whole documents that pass through the API as they are."""
+
+from typing import Annotated, Any, Literal, NotRequired
+
+from pydantic import ConfigDict, Field, with_config
+from typing_extensions import TypedDict
+
+from apps.api.serializers import Document
+from apps.results import schema
+
+_EXAMPLE: dict[str, Any] = {
+    "format": "fmea-study",
+    "version": 1,
+    "name": "Press shop",
+    "members": [{"id": "A", "name": "Operator"}],
+    "failure_modes": [
+        {"ref": "1", "name": "Hand reaches the die", "ratings": {"A": {"O": 4, "S": 9, "D": 5}}},
+        {"ref": "2", "name": "Oil on the floor", "ratings": {"A": {"O": 6, "S": 4, "D": 2}}},
+    ],
+}
+
+
+class StudyMember(TypedDict):
+    id: str
+    name: str
+
+
+class StudyFailureMode(TypedDict):
+    ref: str
+    name: str
+    ratings: NotRequired[
+        Annotated[dict[str, dict[str, Any] | None], Field(description="Member id → O, S and D.")]
+    ]
+    actions: NotRequired[list[dict[str, Any]]]
+
+
+@with_config(ConfigDict(json_schema_extra={"examples": [_EXAMPLE]}))
+class StudyFile(TypedDict):
+    """One whole project. These are its main keys; docs/study-file.md describes them all."""
+
+    format: Literal["fmea-study"]
+    version: Literal[1]
+    name: str
+    settings: NotRequired[dict[str, Any]]
+    members: list[StudyMember]
+    failure_modes: list[StudyFailureMode]
+
+
+class StudyFileSerializer(Document):
+    shape = StudyFile
+
+
+class ResultSerializer(Document):
+    shape = schema.Document
+
+
+class ResultRowSerializer(Document):
+    shape = schema.FailureModeResult
+
+
+class ActionScoresSerializer(Document):
+    shape = schema.ActionResult
+
+
+class ResultCountsSerializer(Document):
+    shape = schema.Counts

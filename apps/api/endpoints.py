@@ -1,0 +1,146 @@
+"""Turning operations into views: reading the request, guarding against stale writes, replying."""
+
+import hashlib
+from collections.abc import Callable
+from typing import Any
+
+from django.db import transaction
+from django.http import HttpResponse, QueryDict
+from django.urls import URLPattern, path
+from django.utils.cache import get_conditional_response
+from django.utils.http import parse_etags
+from rest_framework.parsers import BaseParser, MultiPartParser
+from rest_framework.renderers import JSONRenderer
+from rest_framework.request import Request
+from rest_framework.serializers import Serializer
+from rest_framework.views import APIView
+
+from apps.api.errors import Stale
+from apps.api.formats import JsonParser, StudyFileParser
+from apps.api.operations import Body, Operation
+from apps.api.paging import Page
+from apps.api.schema import described
+from apps.api.serializers import Upload
+from apps.core.errors import NotFound
+from apps.core.lookups import LARGEST_ID
+from apps.projects.access import access_to
+
+PROJECT = "projects/<int:project_id>/"
+ANSWERED_BY_GET = ("put", "patch")
+
+
+class Endpoint(APIView):
+    operations: dict[str, Operation]
+    metadata_class = None
+
+    @property
+    def stores_nothing(self) -> bool:
+        return all(operation.stores_nothing for operation in self.operations.values())
+
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        super().initial(request, *args, **kwargs)
+        if any(isinstance(value, int) and value > LARGEST_ID for value in kwargs.values()):
+            raise NotFound
+
+    def read(self, request: Request) -> HttpResponse:
+        if self.operations["get"].query:
+            self._require_access()
+        response = self._present()
+        etag = response["ETag"]
+        return get_conditional_response(request, etag, response=response) or response
+
+    def write(self, method: str, request: Request) -> HttpResponse:
+        self._require_access()
+        operation = self.operations[method]
+        inputs = self._inputs(operation)
+        if expected := request.headers.get("If-Match"):
+            with transaction.atomic():
+                self._require_access(lock=True)
+                self._require_unchanged(expected)
+                return self._write(method, inputs)
+        return self._write(method, inputs)
+
+    def _write(self, method: str, inputs: dict[str, Any]) -> HttpResponse:
+        operation = self.operations[method]
+        outcome = operation.run(self.request.user, **inputs)
+        if method in ANSWERED_BY_GET:
+            return self._present()
+        response = self._reply(operation, outcome)
+        if operation.status == 202:
+            response["Location"] = f"{self.request.path}{outcome.pk}/"
+        return response
+
+    def _present(self) -> HttpResponse:
+        """The ETag is a digest of what this caller is shown, so it can tell them nothing more."""
+        operation = self.operations["get"]
+        outcome = operation.run(self.request.user, **self._inputs(operation))
+        response = self._reply(operation, outcome)
+        response["ETag"] = f'"{hashlib.sha256(response.content).hexdigest()[:32]}"'
+        return response
+
+    def _require_access(self, *, lock: bool = False) -> None:
+        """Before the input is judged: an outsider gets 404 whatever they send."""
+        if "project_id" in self.kwargs:
+            access_to(self.request.user, self.kwargs["project_id"], lock=lock)
+
+    def _require_unchanged(self, expected: str) -> None:
+        # A proxy that compresses replies marks their ETags as weak.
+        etags = {etag.removeprefix("W/") for etag in parse_etags(expected)}
+        if "get" not in self.operations or not etags & {"*", self._present()["ETag"]}:
+            raise Stale
+
+    def _inputs(self, operation: Operation) -> dict[str, Any]:
+        inputs, request = dict(self.kwargs), self.request
+        if operation.query:
+            inputs["query"] = _validated(operation.query, request.query_params)
+        if operation.body is Body.STUDY_FILE:
+            inputs["body"] = request.data or b""
+        elif operation.body:
+            partial = request.method == "PATCH"
+            inputs["body"] = _validated(operation.body, request.data, partial=partial)
+        return inputs
+
+    def _reply(self, operation: Operation, outcome: Any) -> HttpResponse:
+        if isinstance(outcome, HttpResponse):
+            return outcome
+        if operation.reply is None:
+            return HttpResponse(status=204)
+        context = {"request": self.request, **self.kwargs}
+        if isinstance(outcome, Page):
+            rows = operation.reply(outcome.rows, many=True, context=context).data
+            data = outcome.with_links(self.request, rows)
+        else:
+            data = operation.reply(outcome, context=context).data
+        content = JSONRenderer().render(data)
+        return HttpResponse(content, JSONRenderer.media_type, status=operation.status)
+
+
+def route(pattern: str, name: str, **operations: Operation) -> URLPattern:
+    """One address, with an operation for each HTTP method that it takes."""
+    handlers = {method: _handler(method, operations) for method in operations}
+    methods = [*operations, "head"] if "get" in operations else [*operations]
+    parsers = {_parser(operation.body) for operation in operations.values() if operation.body}
+    attributes = {"operations": operations, "http_method_names": methods, "parser_classes": parsers}
+    view: type[Endpoint] = type(name, (Endpoint,), attributes | handlers)
+    return path(pattern, view.as_view(), name=name)
+
+
+def _handler(method: str, operations: dict[str, Operation]) -> Callable[..., HttpResponse]:
+    def handle(view: Endpoint, request: Request, **_path: Any) -> HttpResponse:
+        return view.read(request) if method == "get" else view.write(method, request)
+
+    answering = operations["get" if method in ANSWERED_BY_GET else method]
+    return described(handle, operations[method], answering)
+
+
+def _parser(body: type[Serializer[Any]] | Body) -> type[BaseParser]:
+    if body is Body.STUDY_FILE:
+        return StudyFileParser
+    return MultiPartParser if issubclass(body, Upload) else JsonParser
+
+
+def _validated(shape: type[Serializer[Any]], data: Any, *, partial: bool = False) -> dict[str, Any]:
+    # Given a QueryDict, a serializer would read a missing flag as false, as in an HTML form.
+    serializer = shape(data=data.dict() if isinstance(data, QueryDict) else data, partial=partial)
+    serializer.is_valid(raise_exception=True)
+    return dict(serializer.validated_data)

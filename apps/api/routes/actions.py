@@ -1,0 +1,232 @@
+from typing import Any
+
+from rest_framework import serializers
+
+from apps.accounts.models import User
+from apps.actions import rights, selectors, services
+from apps.actions.models import Acceptance, Action
+from apps.api.documents import ActionScoresSerializer, ResultRowSerializer
+from apps.api.endpoints import PROJECT, route
+from apps.api.errors import from_body
+from apps.api.operations import operation
+from apps.api.paging import ListQuery, Page, ordering_by, page_of, search_words, select
+from apps.api.serializers import Id, Reply, Row, Strict, ids
+from apps.core import limits
+from apps.projects.access import find
+from apps.results import plan
+
+ACTION = f"{PROJECT}actions/<int:action_id>/"
+RERATING_STATES = ["", *Action.Rerating.values]
+
+
+class ActionSerializer(Row):
+    rerating = serializers.ChoiceField(RERATING_STATES, read_only=True)
+    is_overdue = serializers.BooleanField(read_only=True)
+
+    class Meta:
+        model = Action
+        fields = [
+            "id",
+            "failure_mode",
+            *rights.PLAN_FIELDS,
+            *rights.PROGRESS_FIELDS,
+            "rerating",
+            "is_overdue",
+        ]
+        read_only_fields = ["failure_mode"]
+
+
+class NewActionSerializer(Row):
+    class Meta:
+        model = Action
+        fields = ["failure_mode", *rights.PLAN_FIELDS, *rights.PROGRESS_FIELDS]
+
+
+class CheckSerializer(Strict):
+    note = serializers.CharField(allow_blank=True, max_length=limits.NAME_LENGTH, default="")
+
+
+class ReratingSerializer(Reply):
+    state = serializers.ChoiceField(RERATING_STATES, help_text="Empty: not asked.")
+    awaited = ids(help_text="The members who have yet to answer.")
+
+
+class AcceptanceSerializer(Row):
+    has_expired = serializers.BooleanField(read_only=True)
+
+    class Meta:
+        model = Acceptance
+        fields = [
+            "id",
+            "failure_mode",
+            "reason",
+            "accepted_by",
+            "accepted_on",
+            "until",
+            "has_expired",
+        ]
+        read_only_fields = ["accepted_on"]
+        extra_kwargs = {"accepted_by": {"required": False, "help_text": "By default your name."}}
+
+
+class PlanRowSerializer(Reply):
+    failure_mode = Id(source="failure_mode.pk")
+    result = ResultRowSerializer(allow_null=True, help_text="Null while rating is blind.")
+    after = ActionScoresSerializer(allow_null=True, help_text="The latest action rated again.")
+    actions = serializers.SerializerMethodField()
+    acceptance = Id(source="acceptance.pk", allow_null=True, help_text="The one in force.")
+    needs_decision = serializers.BooleanField()
+
+    def get_actions(self, hazard: plan.Hazard) -> list[int]:
+        return [step.action.pk for step in hazard.steps]
+
+
+class ActionQuery(ListQuery):
+    failure_mode = Id(required=False)
+    owner = Id(required=False)
+    status = serializers.ChoiceField(Action.Status.values, required=False)
+    control = serializers.ChoiceField(Action.Control.values, required=False)
+    rerating = serializers.ChoiceField(Action.Rerating.values, required=False)
+    overdue = serializers.BooleanField(required=False)
+    due_by = serializers.DateField(source="due_on__lte", required=False)
+    search = search_words()
+    ordering = ordering_by("id", "text", "start_on", "due_on", "done_on", "next_check_on")
+
+
+class AcceptanceQuery(ListQuery):
+    failure_mode = Id(required=False)
+    ordering = ordering_by("id", "until")
+
+
+class PlanQuery(ListQuery):
+    show = serializers.ChoiceField(list(plan.Plan([], None).counts), required=False)
+    search = search_words()
+
+
+@operation(query=ActionQuery, reply=ActionSerializer)
+def list_actions(user: User, project_id: int, query: dict[str, Any]) -> Page:
+    """List the corrective actions."""
+    actions = selectors.list_actions(user, project_id)
+    if "overdue" in query:
+        late = selectors.overdue(actions)
+        actions = late if query.pop("overdue") else actions.exclude(pk__in=late.values("pk"))
+    return select(actions, query, searched=("text", "owner_name", "precaution", "notes"))
+
+
+@operation(body=NewActionSerializer, reply=ActionSerializer, status=201)
+def add_action(user: User, project_id: int, body: dict[str, Any]) -> Action:
+    """Add a corrective action.
+
+    Sending the very same action again gives back the first one.
+    """
+    with from_body("failure_mode"):
+        return services.add_action(user, project_id, body.pop("failure_mode"), **body)
+
+
+@operation(reply=ActionSerializer)
+def get_action(user: User, project_id: int, action_id: int) -> Action:
+    """Read an action."""
+    return selectors.get_action(user, project_id, action_id)
+
+
+@operation(body=ActionSerializer)
+def update_action(user: User, project_id: int, action_id: int, body: dict[str, Any]) -> None:
+    """Change an action, or report its progress.
+
+    Its owner can report progress. Marking it done asks the team to rate again.
+    """
+    services.update_action(user, project_id, action_id, **body)
+
+
+@operation()
+def delete_action(user: User, project_id: int, action_id: int) -> None:
+    """Delete an action that has no ratings or photos."""
+    services.delete_action(user, project_id, action_id)
+
+
+@operation(body=CheckSerializer, reply=ActionSerializer)
+def record_check(user: User, project_id: int, action_id: int, body: dict[str, Any]) -> Action:
+    """Record that the measure was checked today."""
+    return services.record_check(user, project_id, action_id, **body)
+
+
+@operation(reply=ReratingSerializer)
+def get_rerating(user: User, project_id: int, action_id: int) -> dict[str, Any]:
+    """See how far the team is with rating again after an action."""
+    return _rerating(selectors.get_action(user, project_id, action_id))
+
+
+@operation(reply=ReratingSerializer)
+def open_rerating(user: User, project_id: int, action_id: int) -> dict[str, Any]:
+    """Ask the team to rate once more after an action that is done."""
+    return _rerating(services.open_rerating(user, project_id, action_id))
+
+
+@operation(reply=ReratingSerializer)
+def reveal_rerating(user: User, project_id: int, action_id: int) -> dict[str, Any]:
+    """Reveal the ratings after an action without waiting for the rest of the team."""
+    return _rerating(services.reveal_rerating(user, project_id, action_id))
+
+
+@operation(query=PlanQuery, reply=PlanRowSerializer)
+def list_action_plan(user: User, project_id: int, query: dict[str, Any]) -> Page:
+    """List the failure modes in the order of work, with what is left of each risk.
+
+    While rating is blind it is in the worksheet's order, and holds no score.
+    """
+    hazards = plan.get_plan(user, project_id).showing(query.get("show", ""))
+    if words := query.get("search"):
+        hazards = [hazard for hazard in hazards if hazard.mentions(words)]
+    return page_of(hazards, query)
+
+
+@operation(query=AcceptanceQuery, reply=AcceptanceSerializer)
+def list_acceptances(user: User, project_id: int, query: dict[str, Any]) -> Page:
+    """List the risks that were accepted."""
+    return select(selectors.list_acceptances(user, project_id), query)
+
+
+@operation(body=AcceptanceSerializer, reply=AcceptanceSerializer, status=201)
+def accept_risk(user: User, project_id: int, body: dict[str, Any]) -> Acceptance:
+    """Accept a risk until a date.
+
+    For facilitators and approvers.
+    """
+    with from_body("failure_mode"):
+        return services.accept_risk(user, project_id, body.pop("failure_mode"), **body)
+
+
+@operation(reply=AcceptanceSerializer)
+def get_acceptance(user: User, project_id: int, acceptance_id: int) -> Acceptance:
+    """Read an acceptance."""
+    return find(selectors.list_acceptances(user, project_id), acceptance_id)
+
+
+@operation()
+def withdraw_acceptance(user: User, project_id: int, acceptance_id: int) -> None:
+    """Withdraw an acceptance."""
+    services.withdraw_acceptance(user, project_id, acceptance_id)
+
+
+def _rerating(action: Action) -> dict[str, Any]:
+    is_open = action.rerating == Action.Rerating.OPEN
+    awaited = selectors.raters_awaited(action).values_list("pk", flat=True) if is_open else []
+    return {"state": action.rerating, "awaited": awaited}
+
+
+urlpatterns = [
+    route(f"{PROJECT}actions/", "actions", get=list_actions, post=add_action),
+    route(ACTION, "action", get=get_action, patch=update_action, delete=delete_action),
+    route(f"{ACTION}check/", "record_check", post=record_check),
+    route(f"{ACTION}rerating/", "rerating", get=get_rerating),
+    route(f"{ACTION}rerating/open/", "open_rerating", post=open_rerating),
+    route(f"{ACTION}rerating/reveal/", "reveal_rerating", post=reveal_rerating),
+    route(f"{PROJECT}action-plan/", "action_plan", get=list_action_plan),
+    route(f"{PROJECT}acceptances/", "acceptances", get=list_acceptances, post=accept_risk),
+    route(
+        f"{PROJECT}acceptances/<int:acceptance_id>/",
+        "acceptance",
+        get=get_acceptance,
+        delete=withdraw_acceptance,
+    ),
+]

@@ -1,0 +1,142 @@
+"""What the routes' serializers are built from. They check shapes; the rules are the services'."""
+
+import math
+from typing import Any, ClassVar
+
+from django.db.models import Model
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers
+from rest_framework.fields import Field
+
+from apps.core import limits
+from apps.core.lookups import LARGEST_ID
+
+_MUST_BE_TEXT = gettext_lazy("This must be text, in quotes.")
+_MUST_BE_A_NUMBER = gettext_lazy("This must be a finite number.")
+
+
+class Strict(serializers.Serializer[Any]):
+    """Refuses what it would otherwise drop or guess at: a misspelt key must not lose a rating."""
+
+    arrives_as_text = False
+
+    def to_internal_value(self, data: Any) -> Any:
+        if isinstance(data, dict):
+            faults = {name: fault for name in data if (fault := self._fault(name, data[name]))}
+            if faults:
+                raise serializers.ValidationError(faults)
+        return super().to_internal_value(data)
+
+    def _fault(self, name: str, value: Any) -> Any:
+        if name not in self.fields or self.fields[name].read_only:
+            known = ", ".join(field.field_name for field in self._writable_fields)  # type: ignore[attr-defined]
+            return _("This cannot be given here. These can: %(names)s.") % {"names": known}
+        return None if self.arrives_as_text else _type_fault(self.fields[name], value)
+
+
+def _type_fault(field: Field[Any, Any, Any, Any], value: Any) -> Any:
+    """Left alone, the framework takes "7" for 7, true for 1.0, and "no" for false."""
+    if value is None:
+        return None
+    if isinstance(field, serializers.ListField | serializers.DictField):
+        parts = dict(enumerate(value)) if isinstance(value, list) else value
+        if isinstance(parts, dict) and len(parts) <= limits.FAILURE_MODES:
+            faults = {key: _type_fault(field.child, part) for key, part in parts.items()}
+            return {key: fault for key, fault in faults.items() if fault}
+    if isinstance(field, serializers.CharField | serializers.ChoiceField | serializers.DateField):
+        return None if isinstance(value, str) else _MUST_BE_TEXT
+    if isinstance(field, serializers.IntegerField | serializers.FloatField):
+        is_number = type(value) is int or (type(value) is float and math.isfinite(value))
+        return None if is_number else _MUST_BE_A_NUMBER
+    if isinstance(field, serializers.BooleanField) and not isinstance(value, bool):
+        return _("This must be true or false.")
+    return None
+
+
+class Query(Strict):
+    arrives_as_text = True
+
+
+class Upload(Strict):
+    """A multipart body."""
+
+    arrives_as_text = True
+    file = serializers.FileField()
+
+
+class Id(serializers.IntegerField):
+    """A row's id. Whether it belongs to the project is for the service to say."""
+
+    def __init__(self, **options: Any) -> None:
+        options.pop("queryset", None)
+        super().__init__(min_value=1, max_value=LARGEST_ID, **options)
+
+    def get_attribute(self, instance: Any) -> Any:
+        if isinstance(instance, Model) and len(self.source_attrs) == 1:
+            return instance.serializable_value(self.source_attrs[0])
+        return super().get_attribute(instance)
+
+
+class Row(Strict, serializers.ModelSerializer[Any]):
+    """A model's fields, with no look-up and no check of its constraints."""
+
+    serializer_related_field = Id  # type: ignore[assignment]
+
+    def get_validators(self) -> list[Any]:
+        return []
+
+    def get_uniqueness_extra_kwargs(
+        self, field_names: Any, declared_fields: Any, extra_kwargs: dict[str, Any]
+    ) -> tuple[dict[str, Any], dict[str, Any]]:
+        return extra_kwargs, {}
+
+
+class Reply(serializers.Serializer[Any]):
+    """Only ever written."""
+
+
+class Document(serializers.BaseSerializer[Any]):
+    """Data that are JSON already. `shape` is the TypedDict that describes them."""
+
+    shape: ClassVar[Any]
+
+    def to_representation(self, instance: Any) -> Any:
+        return instance
+
+
+@extend_schema_field({"type": ["integer", "string"], "examples": [7]})
+class Level(Field[Any, Any, Any, Any]):
+    """A level of the project's rating scale: 7, or "MH"."""
+
+    def to_internal_value(self, data: Any) -> Any:
+        if type(data) not in (int, float, str):
+            raise serializers.ValidationError(_("This must be a level of the rating scale."))
+        return data
+
+    def to_representation(self, value: Any) -> Any:
+        return value
+
+
+class FactorWeightsSerializer(Strict):
+    O = serializers.FloatField()  # noqa: E741
+    S = serializers.FloatField()
+    D = serializers.FloatField()
+
+
+def texts(**options: Any) -> serializers.ListField:
+    return serializers.ListField(child=serializers.CharField(), **options)
+
+
+def ids(**options: Any) -> serializers.ListField:
+    return serializers.ListField(child=Id(), **options)
+
+
+def numbers(**options: Any) -> serializers.DictField:
+    return serializers.DictField(child=serializers.FloatField(allow_null=True), **options)
+
+
+def batch(row: Strict) -> serializers.ListSerializer[Any]:
+    """Counted before any row is looked at."""
+    return serializers.ListSerializer(child=row, min_length=1, max_length=limits.FAILURE_MODES)
