@@ -117,12 +117,12 @@ class Page(HTMLParser):
         return [a["href"] for tag, a in self.elements if tag == "a" and "href" in a]
 
 
-def crawl(client, starts):
+def crawl(client, starts, skip):
     """By address, one page of each kind that links lead to, for each project."""
     pages, seen, waiting = {}, set(), deque(starts)
     while waiting:
         url = waiting.popleft()
-        if (kind := _kind(url)) is None or kind in seen:
+        if re.search(skip, url) or (kind := _kind(url)) is None or kind in seen:
             continue
         seen.add(kind)
         response = client.get(url)
@@ -136,11 +136,9 @@ def crawl(client, starts):
 
 def _kind(url):
     parts = urlsplit(url)
-    if parts.netloc or parts.path.startswith(("/api/", "/static/")):
+    if parts.netloc:
         return None
     match = resolve(parts.path)
-    if match.view_name in ("reports:now", "exchange:export", "worksheets:export"):
-        return None
     distinct = ("project_id", "analysis_id", "kind", "topic")
     asked = {name for name, _value in parse_qsl(parts.query)} & {"pair", "view"}
     return match.view_name, *asked, *(match.kwargs.get(name) for name in distinct)

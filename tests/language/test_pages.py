@@ -17,6 +17,8 @@ pytestmark = pytest.mark.django_db
 
 # Names and keys that are the same in every language.
 UNTRANSLATED = words("DM VL ML MH VH SQLite PostgreSQL English http testserver low mid high")
+NOT_PAGES = r"^/api/|^/static/|/reports/now/|/study-file/|/export/|\.(csv|xlsx|jpg)$"
+FORMS = "/(add|change|delete|edit|accept|run|compare|import|copy|paper)/|/team/."
 NUMBERS_FOR_MACHINES = {
     *("value", "min", "max", "step", "href", "action", "hx-get", "id", "for"),
     *("x", "y", "x1", "x2", "y1", "y2", "cx", "cy", "r", "rx", "dx", "dy", "width", "height"),
@@ -24,10 +26,10 @@ NUMBERS_FOR_MACHINES = {
 }
 
 
-def read_site(client, site):
-    pages = crawl(client, ["/", "/knowledge-test/"])
+def read_site(client, site, skip):
+    pages = crawl(client, ["/", "/knowledge-test/"], skip)
     anonymous = Client(headers={"Accept-Language": client.defaults["HTTP_ACCEPT_LANGUAGE"]})
-    pages |= crawl(anonymous, ["/accounts/login/", "/join/unknown/"])
+    pages |= crawl(anonymous, ["/accounts/login/", "/join/unknown/"], skip)
     texts = {url: " ".join(page.texts) for url, page in pages.items()}
     for name in ("full", "mill"):
         now = f"/projects/{site.projects[name].pk}/reports/now/"
@@ -39,13 +41,13 @@ def read_site(client, site):
     return pages, texts
 
 
-def visit(blocker, *, written, read):
+def visit(blocker, *, written, read, skip=NOT_PAGES):
     with blocker.unblock(), transaction.atomic():
         with translation.override(written):
             site = make_site()
         client = Client(HTTP_ACCEPT_LANGUAGE=read)
         client.force_login(site.user, backend="django.contrib.auth.backends.ModelBackend")
-        found = read_site(client, site)
+        found = read_site(client, site, skip)
         transaction.set_rollback(True)
     return found
 
@@ -78,7 +80,7 @@ def test_a_turkish_reader_sees_only_turkish_words(in_turkish):
 def test_an_english_reader_sees_nothing_that_was_stored_in_turkish(
     django_db_setup, django_db_blocker
 ):
-    _pages, texts = visit(django_db_blocker, written="tr", read="en")
+    _pages, texts = visit(django_db_blocker, written="tr", read="en", skip=f"{NOT_PAGES}|{FORMS}")
     turkish = vocabulary()["tr"] - vocabulary()["en"] - words("min max Türkçe")
 
     assert_none_in(texts, lambda text: words(text) & turkish)

@@ -200,6 +200,8 @@ class Words:
             return str(COMPARISON_TERMS.get(value, value))
         if name == "rating_scale" and value in RATING_SCALES:
             return worded_scale(value, None, self.project.kind).name
+        if name == "rating_scale" and value == self.project.rating_scale:
+            return self.scale.name
         if name == "scale_definition":
             return str(value["name"])
         if name in _CRITERIA_DEFINITIONS:
