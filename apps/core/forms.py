@@ -19,7 +19,7 @@ class NumberField(forms.FloatField):
     Django's `localize=True` would write that comma too, which <input type="number"> rejects.
     """
 
-    def to_python(self, value: Any) -> float | None:
+    def to_python(self, value: Any) -> float | None:  # type: ignore[override]
         return super().to_python(sanitize_separators(value))
 
 
