@@ -32,5 +32,5 @@ def apply_plan(edit: Edit, plan: Plan) -> None:
             else:
                 edit.update(row, constraints=False, **values)
         except Invalid as refusal:
-            mode = row.failure_mode if isinstance(row, Action) else row
-            raise Invalid(refusal.message, place=getattr(mode, "ref", "")) from refusal
+            subject = row.failure_mode if isinstance(row, Action) else row
+            raise Invalid(refusal.message, place=getattr(subject, "ref", "")) from refusal
