@@ -37,7 +37,7 @@ class ReportSerializer(Row):
     member = Id(source="member_id", allow_null=True)
     status = serializers.ChoiceField(Job.Status.values, source="job.status")
     progress = serializers.FloatField(source="job.progress", help_text="From 0 to 1.")
-    error = serializers.CharField(source="job.error")
+    error = serializers.CharField(source="job.reason")
 
     class Meta:
         model = Report
