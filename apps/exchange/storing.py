@@ -78,17 +78,19 @@ class _Rows:
 
     def _add_failure_modes(self) -> dict[str, int]:
         shortlist = self.study.shortlist
-        modes = _create(
-            FailureMode(
-                project_id=self.project.pk,
-                position=position,
-                shortlisted=mode.ref in shortlist,
-                proposed_by_id=self._member(mode.proposed_by),
-                **mode.pick(*columns.FAILURE_MODE),
-            )
-            for position, mode in enumerate(self.study.failure_modes)
+        _insert(
+            FailureMode,
+            ("project", "position", "shortlisted", "proposed_by", *columns.FAILURE_MODE),
+            (
+                (
+                    *(self.project.pk, position, mode.ref in shortlist),
+                    self._member(mode.proposed_by),
+                    *mode.pick(*columns.FAILURE_MODE).values(),
+                )
+                for position, mode in enumerate(self.study.failure_modes)
+            ),
         )
-        return {mode.ref: mode.pk for mode in modes}
+        return dict(self.project.failure_modes.values_list("ref", "pk"))
 
     def add_comparisons(self) -> None:
         study, topics = self.study, Comparison.Topic
@@ -127,7 +129,7 @@ class _Rows:
     def add_ratings(self) -> None:
         rounds = self._add_rounds()
         first = min(rounds, default=1)
-        _insert_ratings(
+        _insert(
             Rating,
             ("round", "failure_mode", "member", *columns.LEVELS),
             (
@@ -193,21 +195,27 @@ class _Rows:
 
     def add_actions(self) -> None:
         planned = [(mode, action) for mode in self.study.failure_modes for action in mode.actions]
-        rows = _create(
-            Action(
-                failure_mode_id=self.modes[mode.ref],
-                owner_id=self._member(action.owner),
-                **action.pick(*columns.ACTION),
-            )
-            for mode, action in planned
+        _insert(
+            Action,
+            ("failure_mode", "owner", *columns.ACTION),
+            (
+                (
+                    self.modes[mode.ref],
+                    self._member(each.owner),
+                    *each.pick(*columns.ACTION).values(),
+                )
+                for mode, each in planned
+            ),
         )
-        actions = [(row.pk, action) for row, (_mode, action) in zip(rows, planned, strict=True)]
+        rows = Action.objects.filter(failure_mode__project=self.project).order_by("pk")
+        ids = rows.values_list("pk", flat=True)  # they rise in the order of insertion
+        actions = [(pk, action) for pk, (_mode, action) in zip(ids, planned, strict=True)]
         _create(
             ActionPhoto(action_id=pk, **self._photo(photo))
             for pk, action in actions
             for photo in action.photos
         )
-        _insert_ratings(
+        _insert(
             ActionRating,
             ("action", "member", "scores", "from_paper"),
             (
@@ -217,7 +225,7 @@ class _Rows:
                 if scores is not None
             ),
         )
-        _insert_ratings(
+        _insert(
             AfterRating,
             ("action", "member", *columns.LEVELS),
             (
@@ -269,21 +277,23 @@ def _create(instances: Iterable[M]) -> list[M]:
     return rows
 
 
-def _insert_ratings(
-    model: type[Model], fields: Sequence[str], rows: Iterator[tuple[Any, ...]]
-) -> None:
-    """Plain tuples: `bulk_create` would hold SQLite's one write lock ten times as long."""
+def _insert(model: type[Model], fields: Sequence[str], rows: Iterator[tuple[Any, ...]]) -> None:
+    """Plain tuples: `bulk_create` would hold SQLite's one write lock ten times as long.
+
+    The model's other fields get their defaults.
+    """
     quote = connection.ops.quote_name
     table = quote(model._meta.db_table)
-    column_of = {field.name: field.column for field in model._meta.concrete_fields}
-    names = ", ".join(quote(column_of[name]) for name in (*fields, "saved_at"))
-    now = connection.ops.adapt_datetimefield_value(timezone.now())
+    by_name = {field.name: field for field in model._meta.concrete_fields if not field.primary_key}
+    others = [name for name in by_name if name not in fields]
+    names = ", ".join(quote(str(by_name[name].column)) for name in (*fields, *others))
+    defaults = [by_name[n].get_db_prep_save(by_name[n].get_default(), connection) for n in others]
     with connection.cursor() as cursor:
         if connection.vendor == "postgresql":
             with cursor.copy(f"COPY {table} ({names}) FROM STDIN") as copy:
                 for row in rows:
-                    copy.write_row((*row, now))
+                    copy.write_row((*row, *defaults))
         else:
-            marks = ", ".join(["%s"] * (len(fields) + 1))
+            marks = ", ".join(["%s"] * len(by_name))
             statement = f"INSERT INTO {table} ({names}) VALUES ({marks})"
-            cursor.executemany(statement, [(*row, now) for row in rows])
+            cursor.executemany(statement, [(*row, *defaults) for row in rows])
