@@ -31,7 +31,7 @@ class Strict(serializers.Serializer[Any]):
 
     def _fault(self, name: str, value: Any) -> Any:
         if name not in self.fields or self.fields[name].read_only:
-            known = ", ".join(field.field_name for field in self._writable_fields)  # type: ignore[attr-defined]
+            known = ", ".join(key for key, field in self.fields.items() if not field.read_only)
             return _("This cannot be given here. These can: %(names)s.") % {"names": known}
         return None if self.arrives_as_text else _type_fault(self.fields[name], value)
 
