@@ -7,6 +7,7 @@ from apps.actions.models import Action
 from apps.core.errors import Forbidden, Invalid
 from apps.core.lookups import compiled_once
 from apps.projects.access import Access, Right, find
+from apps.projects.editing import Edit
 from apps.projects.models import FailureMode, Member, Project, Round
 
 
@@ -50,3 +51,12 @@ def rater_for(access: Access, paper_of: int | None) -> Member:
     if not member.rates:
         raise Invalid(_("This member does not take part in rating."), place="member")
     return member
+
+
+def standing_round(edit: Edit) -> Round:
+    """Where ratings go that need no open round: a sole rater's, or a worksheet's."""
+    rounds = edit.project.rounds
+    if latest := rounds.exclude(scope=Round.Scope.ACTIONS).last():
+        return latest
+    last = rounds.last()
+    return edit.create(Round(project=edit.project, number=last.number + 1 if last else 1))

@@ -5,10 +5,10 @@ from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
-from django.views.decorators.http import require_http_methods, require_safe
+from django.views.decorators.http import require_safe
 
 from apps.core.errors import Invalid
-from apps.core.web import download, refusals_on
+from apps.core.web import download, form_page, posted, refusals_on
 from apps.exchange.studyfile.parser import parse_study
 from apps.projects.access import Right, access_to
 from apps.projects.services.projects import require_account
@@ -22,7 +22,7 @@ from apps.worksheets.reading.choices import Choices, parse_choices
 ENTRIES_A_PAGE = 200
 
 
-@require_http_methods(["GET", "HEAD", "POST"])
+@form_page
 def upload(request: HttpRequest, project_id: int | None = None) -> HttpResponse:
     context = _frame(request, project_id)
     form = UploadForm(request.POST, request.FILES) if request.method == "POST" else UploadForm()
@@ -34,14 +34,14 @@ def upload(request: HttpRequest, project_id: int | None = None) -> HttpResponse:
     return render(request, "worksheets/upload.html", context | {"form": form}, status=status)
 
 
-@require_http_methods(["GET", "HEAD", "POST"])
+@form_page
 def preview(request: HttpRequest, upload_id: int) -> HttpResponse:
     kept = selectors.upload_of(request.user, upload_id)
     if kept.is_imported:
         return redirect("workspace:project", kept.project_id)
     context = _frame(request, kept.project_id)
     current = parse_choices(kept.choices)
-    form = ChoicesForm(request.POST if request.method == "POST" else None, current)
+    form = ChoicesForm(posted(request), current)
     if form.is_valid():
         with refusals_on(form):
             return _submit(request, kept, form)

@@ -24,7 +24,13 @@ from apps.projects.access import Actor, Right, find
 from apps.projects.checks import tidy
 from apps.projects.editing import Edit, editing
 from apps.projects.models import FactorRating, FailureMode, Member, Rating, Round
-from apps.rating.rounds import actions_to_rate, open_round_of, rater_for, rates_alone
+from apps.rating.rounds import (
+    actions_to_rate,
+    open_round_of,
+    rater_for,
+    rates_alone,
+    standing_round,
+)
 from apps.scoring.scales import ACTION_SCORES
 
 M = TypeVar("M", bound=Model)
@@ -170,9 +176,7 @@ def _round_for_failure_modes(
         return running
     if not rates_alone(member):
         raise refusal or _not_in_round()
-    rounds = edit.project.rounds
-    latest = rounds.exclude(scope=Round.Scope.ACTIONS).last()
-    return latest or edit.create(Round(project=edit.project, number=rounds.count() + 1))
+    return standing_round(edit)
 
 
 def _asks_for(round_: Round, ids: Collection[int]) -> bool:

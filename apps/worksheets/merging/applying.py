@@ -4,7 +4,8 @@ from apps.actions.models import Action, ActionRating, AfterRating
 from apps.actions.services.actions import change_action
 from apps.core.errors import Invalid
 from apps.projects.editing import Edit
-from apps.projects.models import FailureMode, Rating, Round
+from apps.projects.models import FailureMode, Rating
+from apps.rating.rounds import standing_round
 from apps.worksheets.merging.plan import Plan
 
 
@@ -19,8 +20,7 @@ def apply_plan(edit: Edit, plan: Plan) -> None:
     edit.create_many(plan.failure_modes)
     edit.create_many(plan.actions)
     if ratings := [rating for rating in plan.ratings if isinstance(rating, Rating)]:
-        latest = project.rounds.exclude(scope=Round.Scope.ACTIONS).last()
-        latest = latest or edit.create(Round(project=project, number=project.rounds.count() + 1))
+        latest = standing_round(edit)
         for rating in ratings:
             rating.round = latest
     for kind in (Rating, ActionRating, AfterRating):

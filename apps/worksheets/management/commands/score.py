@@ -16,6 +16,7 @@ from apps.exchange.studyfile.parser import parse_study
 from apps.exchange.studyfile.schema import StudyFile
 from apps.results.document import in_order_of_work
 from apps.results.schema import Document
+from apps.results.wording import PRIORITY_LABELS
 from apps.worksheets.grid.files import is_study_file
 from apps.worksheets.reading.choices import Choices, parse_choices, parse_header_rows, parse_rows
 from apps.worksheets.reading.notes import excerpt
@@ -97,7 +98,6 @@ def _choices(options: dict[str, Any]) -> Choices:
 
 
 def _table(document: Document) -> Iterator[str]:
-    priorities = {"act_now": _("Act now"), "planned": _("Planned"), "unrated": _("Unrated")}
     modes = in_order_of_work(document["failure_modes"])
     methods = list(modes[0]["scores"]) if modes else []
     rows = [[_("Rank"), _("Ref"), _("Priority"), *methods, _("Failure mode")]]
@@ -105,7 +105,7 @@ def _table(document: Document) -> Iterator[str]:
         [
             _figure(mode["ranks"]["rpn3"]),
             mode["ref"],
-            priorities[mode["priority"]] + (" !" if mode["flagged"] else ""),
+            str(PRIORITY_LABELS[mode["priority"]]) + (" !" if mode["flagged"] else ""),
             *(_figure(mode["scores"][method]) for method in methods),
             excerpt(mode["name"]),
         ]
