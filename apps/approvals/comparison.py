@@ -29,7 +29,7 @@ Facts = dict[Hashable, tuple[str, str]]
 
 COUNT_NAMES = {
     "failure_modes": gettext_lazy("Failure modes"),
-    "act_now": gettext_lazy("Act now"),
+    "act_now": gettext_lazy("Act now, before actions"),
     "flagged": gettext_lazy("Flagged"),
     "unrated": gettext_lazy("Unrated"),
 }

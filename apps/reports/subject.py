@@ -15,7 +15,8 @@ from apps.exchange.studyfile import schema
 from apps.exchange.studyfile.parser import parse_snapshot, read_images
 from apps.projects.models import Revision, Signature
 from apps.results.document import in_order_of_work
-from apps.results.schema import Document, FailureModeResult
+from apps.results.plan import Step, latest_after
+from apps.results.schema import ActionResult, Document, FailureModeResult
 
 Photos = Callable[[str], bytes]
 """From a photo's SHA-256 to its JPEG."""
@@ -62,6 +63,18 @@ class Subject:
         """In the order of work."""
         modes = {mode.ref: mode for mode in self.study.failure_modes}
         return [(modes[row["ref"]], row) for row in in_order_of_work(self.result["failure_modes"])]
+
+    @cached_property
+    def latest_after(self) -> dict[str, ActionResult | None]:
+        """By failure mode number: the scores that stand after its finished actions."""
+        return {
+            mode.ref: latest_after(
+                Step.on_record(action.status, action.done_on, scores)
+                for action, scores in zip(mode.actions, row["actions"], strict=True)
+                if scores["rpn3_after"] is not None
+            )
+            for mode, row in self.ranking
+        }
 
 
 def subject_of_file(study: schema.StudyFile, number: int | None, *, photos: bool) -> Subject:

@@ -41,6 +41,7 @@ def write_xlsx(subject: Subject, progress: Progress = unwatched) -> bytes:
 def _tables(subject: Subject) -> Iterator[Table]:
     yield record.details(subject)
     figures = [Row([in_words(label), count]) for label, count in summary.headline_figures(subject)]
+    figures.append(Row([summary.figures_note(subject), None]))
     yield Table(_("Summary"), [Column(_("What")), Column(_("Count"), Kind.NUMBER)], figures)
     yield form.fmea_form(subject, stacked=False)
     yield from (actions.action_plan(subject), actions.accepted_risks(subject))

@@ -51,6 +51,30 @@ def rated_in_order(steps: Iterable[Step]) -> list[Step]:
     return sorted(rated, key=lambda step: step.action.done_on or date.min)
 
 
+def latest_after(steps: Iterable[Step]) -> ActionResult | None:
+    """The latest rating counts, even if an earlier action was rated better."""
+    return rated[-1].scores if (rated := rated_in_order(steps)) else None
+
+
+def scores_today(project: Project, document: Document) -> dict[int, ActionResult]:
+    """By failure mode, for those rated again. Far cheaper than the whole plan."""
+    finished = selectors.actions_of(project).filter(status__in=Action.FINISHED)
+    facts = {row[0]: row[1:] for row in finished.values_list("pk", "status", "done_on")}
+    steps = defaultdict(list)
+    for row in document["failure_modes"]:
+        for scores in row["actions"]:
+            if scores["id"] in facts:
+                status, done_on = facts[scores["id"]]
+                steps[row["id"]].append(Step.on_record(status, done_on, scores))
+    return {pk: after for pk, own in steps.items() if (after := latest_after(own))}
+
+
+def count_still_urgent(rows: Iterable[tuple[FailureModeResult, ActionResult | None]]) -> int:
+    """Each row comes with its latest scores after an action, if it has any."""
+    priorities = (after["priority_after"] if after else row["priority"] for row, after in rows)
+    return sum(priority == "act_now" for priority in priorities)
+
+
 @dataclass(frozen=True)
 class Hazard:
     """A failure mode in the plan. `result` is None while rating is blind."""
@@ -66,8 +90,7 @@ class Hazard:
 
     @property
     def after(self) -> ActionResult | None:
-        """The latest rating counts, even if an earlier action was rated better."""
-        return steps[-1].scores if (steps := self.rated_steps) else None
+        return latest_after(self.steps)
 
     @property
     def rpn3_today(self) -> float | None:

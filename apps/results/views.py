@@ -11,7 +11,7 @@ from apps.core.web import form_page, paged
 from apps.projects.access import Access, Right, access_to
 from apps.projects.models import Project
 from apps.projects.services.projects import update_project
-from apps.results import listing, overview, selectors, services
+from apps.results import listing, overview, plan, selectors, services
 from apps.results.forms import ThresholdForm
 from apps.results.working.trace import get_trace
 
@@ -86,6 +86,8 @@ def _ranking_page(
         return _blind_page(request, access)
     query = listing.Query.from_parameters(request.GET)
     rows = listing.select_rows(document["failure_modes"], query)
+    page = paged(request, rows)
+    today = plan.scores_today(project, document)
     form = refused or ThresholdForm(
         initial={name: getattr(project, name) for name in ThresholdForm.base_fields}
     )
@@ -98,7 +100,12 @@ def _ranking_page(
         "query": query,
         "columns": listing.columns(query),
         "items": listing.items_of(document["failure_modes"]),
-        "page": paged(request, rows),
+        "page": page,
+        "rows": [(row, today.get(row["id"])) for row in page],
+        "rated_again": len(today),
+        "still_urgent": plan.count_still_urgent(
+            (row, today.get(row["id"])) for row in document["failure_modes"]
+        ),
         "form": form,
         "sides": overview.threshold_sides(document, form),
         "can_change": access.can_facilitate and not project.is_closed,

@@ -98,10 +98,13 @@ def test_the_follow_up_is_printed():
 
 def test_ratings_after_an_unfinished_action_are_only_a_forecast():
     study = full_study()
-    assert "Before and after the actions" in text_of(pdf(study))
+    text = text_of(pdf(study))
+    assert "Before and after the actions" in text
+    assert "Still “act now” after the actions" in text
     study["failure_modes"][0]["actions"][0]["status"] = "in_progress"
     text = text_of(pdf(study))
     assert "Before and after the actions" not in text
+    assert "Still “act now” after the actions" not in text
     assert "Planned Forecast" in text
 
 

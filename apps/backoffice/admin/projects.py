@@ -106,7 +106,7 @@ class ProjectAdmin(ServiceAdmin):
         for row in rows:
             row.counts = counts.get(row, {})
 
-    @admin.display(description=_("Act now"))
+    @admin.display(description=_("Still “act now”"))
     def act_now(self, project: Any) -> int | None:
         return project.counts.get("act_now")
 

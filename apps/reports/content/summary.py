@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 from apps.actions.models import Action
 from apps.reports.content.tables import Column, Kind, Marked, Row, Table, Tone, Value
 from apps.reports.subject import Subject
+from apps.results.plan import count_still_urgent
 from apps.results.schema import FailureModeResult, Priority
 from apps.results.wording import PRIORITY_LABELS, format_number
 
@@ -33,6 +34,18 @@ def headline_figures(subject: Subject) -> list[tuple[Marked, int]]:
         (Marked(_("Actions open"), "plain"), sum(a.status in Action.UNFINISHED for a in actions)),
         (Marked(_("Actions done"), "success"), sum(a.status in Action.FINISHED for a in actions)),
     ]
+
+
+def figures_note(subject: Subject) -> str:
+    if not any(subject.latest_after.values()):
+        return _("Priorities are counted as the team rated them before any action.")
+    left = count_still_urgent(
+        (row, subject.latest_after[mode.ref]) for mode, row in subject.ranking
+    )
+    return _(
+        "Priorities are counted as the team rated them before any action. "
+        "Still “act now” after the actions that were done and rated again: %(count)d."
+    ) % {"count": left}
 
 
 def priorities_by_item(subject: Subject) -> list[tuple[str, list[int]]]:

@@ -6,7 +6,6 @@ from django.utils.translation import gettext as _
 from reportlab.lib.pagesizes import A4, landscape
 from reportlab.platypus import Spacer
 
-from apps.exchange.studyfile.schema import FailureMode
 from apps.reports.content import actions, form, method, record, summary, team, trust
 from apps.reports.palette import ACCENT, MUTED, RULE
 from apps.reports.pdf import charts
@@ -17,8 +16,6 @@ from apps.reports.pdf.text import shortened, write
 from apps.reports.pdf.typeset import Typeset
 from apps.reports.progress import Progress, unwatched
 from apps.reports.subject import Photos, Subject
-from apps.results.plan import Step, rated_in_order
-from apps.results.schema import FailureModeResult
 
 CHART_ROWS = 21
 _CONTENTS_WIDTH = 220
@@ -96,7 +93,8 @@ def _cover(document: Document, subject: Subject) -> None:
 
 def _summary(document: Document, subject: Subject) -> None:
     document.chapter(_("Summary"))
-    document.story += [tiles(summary.headline_figures(subject), document.room), Spacer(0, 16)]
+    document.story += [tiles(summary.headline_figures(subject), document.room), Spacer(0, 6)]
+    document.story += [Text(summary.figures_note(subject)), Spacer(0, 10)]
     threshold = subject.result["thresholds"]["rpn3"]
     points = _points(subject)
     shown, bars = points[:CHART_ROWS], summary.priorities_by_item(subject)
@@ -132,18 +130,10 @@ def _points(subject: Subject) -> list[charts.Point]:
     for mode, row in subject.ranking:
         if (score := row["scores"]["rpn3"]) is not None:
             label, urgent = f"{mode.ref} · {mode.name}", row["priority"] == "act_now"
-            after = _latest_after(mode, row)
-            points.append(charts.Point(label, score, urgent, after))
+            after = subject.latest_after[mode.ref]
+            today = after["rpn3_after"] if after else None
+            points.append(charts.Point(label, score, urgent, today))
     return points
-
-
-def _latest_after(mode: FailureMode, row: FailureModeResult) -> float | None:
-    rated = rated_in_order(
-        Step.on_record(action.status, action.done_on, scores)
-        for action, scores in zip(mode.actions, row["actions"], strict=True)
-        if scores["rpn3_after"] is not None
-    )
-    return rated[-1].scores["rpn3_after"] if rated and rated[-1].scores else None
 
 
 def _first_of(title: str, total: int) -> str:
