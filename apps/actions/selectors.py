@@ -3,6 +3,7 @@
 Functions that take a project or a queryset leave the access check to their caller.
 """
 
+from dataclasses import dataclass
 from datetime import date, timedelta
 
 from django.db.models import QuerySet
@@ -98,3 +99,28 @@ def raters_awaited(action: Action) -> QuerySet[Member]:
     done = answers_to_rerating().filter(action=action).values("member")
     raters = Member.objects.filter(project=action.failure_mode.project_id, rates=True)
     return raters.exclude(pk__in=done)
+
+
+@dataclass(frozen=True)
+class LinkGap:
+    """An owner without an account cannot open their action on the day that it needs them."""
+
+    link_ends_on: date | None
+    """None if they have no link that works."""
+    days_needed: int
+
+
+def link_gap(action: Action) -> LinkGap | None:
+    owner, today = action.owner, timezone.localdate()
+    if owner is None or owner.has_account or action.is_dropped:
+        return None
+    if action.is_finished and action.next_check_on is None:
+        return None
+    days = [action.next_check_on] if action.is_finished else [action.due_on, action.next_check_on]
+    needed_on = max([today, *filter(None, days)])
+    link = owner.invitations.live().first()
+    ends_on = timezone.localdate(link.expires_at) if link else None
+    # A link ends at the hour at which it was made, so its last day is not a whole one.
+    if ends_on and ends_on > needed_on:
+        return None
+    return LinkGap(ends_on, (needed_on - today).days)

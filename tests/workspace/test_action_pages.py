@@ -1,3 +1,7 @@
+import re
+from html import unescape
+
+import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
@@ -5,6 +9,7 @@ from django.urls import reverse
 
 from apps.actions import services
 from apps.actions.models import Action
+from apps.projects.services.invitations import invite
 from tests import factories
 from tests.actions.tools import add, in_days
 from tests.yarn_mill import AFTER_46
@@ -148,3 +153,37 @@ def test_query_counts_do_not_grow_with_rows(team, client_of, run_jobs):
         return len(queries)
 
     assert count(1) == count(5)
+
+
+def test_results_give_both_counts_and_mark_what_was_brought_down(mill, client_of, run_jobs):
+    def results():
+        run_jobs()
+        return client_of(mill.employer).get(reverse("results:ranking", args=[mill.project.pk])).text
+
+    assert "Brought down" not in results()
+    mill.finish_and_rate(mill.action("46"))
+    assert "“Act now” before actions: 21. Still “act now” today: 20." in (text := results())
+    assert text.count("Brought down") == 1
+    mill.update(mill.action("46"), status="in_progress")
+    assert "Brought down" not in results()
+
+
+@pytest.mark.parametrize(
+    ("link_days", "due_in", "offered_days"),
+    [(14, 13, None), (14, 14, 28), (14, 60, 74), (14, 900, 365), (None, -3, 14)],
+)
+def test_facilitators_are_told_of_a_link_that_ends_before_the_action(
+    team, client_of, link_days, due_in, offered_days
+):
+    guest = factories.make_member(team.project)
+    if link_days:
+        invite(team.facilitator, team.project.pk, guest.pk, link_days)
+    address = add(team, owner=guest.pk, due_on=in_days(due_in)).get_absolute_url()
+    client = client_of(team.facilitator)
+
+    offer = re.search(r'href="([^"]+)">Make a new link', client.get(address).text)
+    form = offer and client.get(unescape(offer[1])).context["form"]
+    assert (form and form.initial) == (
+        offered_days and {"members": [guest.pk], "days": offered_days}
+    )
+    assert "Make a new link" not in client_of(team.member).get(address).text

@@ -86,15 +86,17 @@ class CardsForm(forms.Form):
     )
     days = forms.IntegerField(
         label=_("Days until the links expire"),
-        initial=DEFAULT_DAYS,
+        help_text=_("Someone who will own an action needs their link until it is due."),
         min_value=1,
         max_value=MAX_DAYS,
     )
 
-    def __init__(self, data: Any, team: Team, *, only: int | None) -> None:
+    def __init__(self, data: Any, team: Team, *, only: int | None, needed_for: int) -> None:
+        """A link that is `needed_for` some days is offered with the usual time to spare."""
         seats = [seat for seat in team.seats if not seat.member.has_account]
         ticked = [only] if only else [seat.member.pk for seat in seats if not seat.link]
-        super().__init__(data, initial={"members": ticked})
+        days = min(needed_for + DEFAULT_DAYS, MAX_DAYS)
+        super().__init__(data, initial={"members": ticked, "days": days})
         replacing = _("%(name)s (replaces their present link, and signs them out)")
         self.fields["members"].choices = [  # type: ignore[attr-defined]
             (s.member.pk, replacing % {"name": s.member.name} if s.link else s.member.name)

@@ -108,7 +108,8 @@ def remove_member(request: HttpRequest, project_id: int, member_id: int) -> Http
 def cards(request: HttpRequest, project_id: int) -> HttpResponse:
     """The links are shown in the reply to the POST, since they are stored nowhere."""
     team = _facilitated_team(request, project_id)
-    form = CardsForm(posted(request), team, only=whole_number(request.GET.get("member")))
+    only, needed_for = (whole_number(request.GET.get(key)) for key in ("member", "needed_for"))
+    form = CardsForm(posted(request), team, only=only, needed_for=needed_for or 0)
     if form.is_valid():
         with refusals_on(form):
             chosen, days = form.cleaned_data["members"], form.cleaned_data["days"]

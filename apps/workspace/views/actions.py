@@ -114,6 +114,7 @@ def _page(request: HttpRequest, project_id: int, action_id: int, **refused: Any)
         "statuses": rights.statuses_for(access, instance),
         "progress_form": ProgressForm(instance=instance),
         "check_form": CheckForm(),
+        "link_gap": selectors.link_gap(instance) if access.can_facilitate else None,
     }
     if instance.rerating == Action.Rerating.OPEN:
         awaited = list(selectors.raters_awaited(instance))
