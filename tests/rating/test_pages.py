@@ -4,6 +4,7 @@ from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 from django.utils.html import escape
 
+from apps.actions.services import add_evidence
 from apps.projects.models import FailureMode, Rating
 from apps.projects.services.photos import add_photo
 from apps.rating import services
@@ -92,6 +93,20 @@ def test_a_card_shows_the_photo_and_every_level_in_words(rating, client_of):
     assert reverse("projects:thumbnail", args=[pk, photo.image_id]) in page
     levels = rating.project.scale.levels
     assert all(escape(words) in page for level in levels for words in level.descriptions.values())
+
+
+def test_the_card_after_an_action_shows_its_evidence(team, done_action, client_of):
+    pk = team.project.pk
+    photo = add_evidence(team.facilitator, pk, done_action.pk, factories.photo_bytes())
+    page = client_of(team.member).get(url(team, "after", done_action.pk)).text
+    assert reverse("projects:thumbnail", args=[pk, photo.image_id]) in page
+
+
+def test_a_facilitator_who_does_not_rate_is_asked_whose_form_it_is(team, done_action, client_of):
+    team.project.members.filter(user=team.facilitator).update(rates=False)
+    page = client_of(team.facilitator).get(url(team, "after", done_action.pk)).text
+    assert "Whose paper form" in page
+    assert f"?paper_of={team.seat(team.member).pk}" in page
 
 
 def test_a_round_of_actions_asks_the_criteria_in_words(team, action, client_of):

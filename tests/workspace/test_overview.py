@@ -7,6 +7,7 @@ from apps.projects.models import Project
 from apps.projects.selectors.comparisons import questionnaire
 from apps.projects.services.comparisons import save_comparisons
 from apps.projects.services.competence import answer_competence
+from apps.projects.services.worksheet import set_shortlist
 from apps.results.plan import Hazard, Plan
 from apps.scoring.scales import COMPARISON_SCALES
 from apps.workspace.overview.checklist import by_risk_today
@@ -160,3 +161,11 @@ def test_unrated_actions_are_a_step_until_the_project_is_closed(team, client_of)
 
     set_stage(project, "closed")
     assert [step.title for step in steps(client, project) if step.optional and not step.done] == []
+
+
+def test_a_shortlist_picked_after_the_reveal_reaches_the_members(team, client_of):
+    project = team.project
+    set_stage(project, "discussion")
+    set_shortlist(team.facilitator, project.pk, [row.pk for row in team.failure_modes])
+    turn = client_of(team.member).get(project.get_absolute_url()).context["turn"]
+    assert turn.url == reverse("projects:compare", args=[project.pk, "failure_modes"])

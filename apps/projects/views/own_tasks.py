@@ -16,6 +16,7 @@ class Task:
     url: str
     done: bool
     is_held_up: bool = False
+    topic: Topic | None = None
 
     @property
     def is_due(self) -> bool:
@@ -27,7 +28,7 @@ def own_tasks(team: Team, seat: Seat) -> list[Task]:
 
     def comparing(topic: Topic, hint: str, done: bool) -> Task:
         url = reverse("projects:compare", args=[project_id, topic.value])
-        return Task(str(topic.label), hint, url, done)
+        return Task(str(topic.label), hint, url, done, topic=topic)
 
     tasks = [
         comparing(Topic.FACTORS, _("What makes a risk serious to you?"), seat.compared_factors),

@@ -12,6 +12,7 @@ from apps.actions.selectors import actions_of
 from apps.approvals.selectors import awaiting_signature
 from apps.projects.access import Access
 from apps.projects.models import Project
+from apps.projects.selectors.comparisons import Topic
 from apps.projects.selectors.team import Team
 from apps.projects.views.own_tasks import own_tasks
 from apps.rating.selectors.progress import waiting_for
@@ -57,12 +58,18 @@ def _approval(access: Access) -> Turn | None:
 
 
 def _questions(people: Team) -> Turn | None:
-    """They are optional, so after the reveal they no longer stand in front of the discussion."""
+    """They are optional, so after the reveal they no longer stand in front of the discussion.
+
+    The shortlist does, since it is mostly picked from the ranking.
+    """
     access = people.access
     seat = next((seat for seat in people.raters if seat.member == access.member), None)
-    if seat is None or access.project.stage not in (Project.Stage.SETUP, Project.Stage.RATING):
+    if seat is None or access.project.is_closed:
         return None
-    task = next((task for task in own_tasks(people, seat) if task.is_due), None)
+    tasks = own_tasks(people, seat)
+    if access.project.stage == Project.Stage.DISCUSSION:
+        tasks = [task for task in tasks if task.topic == Topic.FAILURE_MODES]
+    task = next((task for task in tasks if task.is_due), None)
     return Turn(task.name, task.hint, _("Answer"), task.url) if task else None
 
 
