@@ -74,6 +74,21 @@ def test_going_to_the_test_keeps_the_answers_and_its_score_stands(team, client_o
     assert "test_result" not in team.seat(team.member).competence
 
 
+def test_a_new_test_score_is_offered_until_it_is_saved(team, client_of, url):
+    client, address = client_of(team.member), url("competence", team.seat(team.member).pk)
+    client.post(address, FORM | {"answer-test_result": 30})
+    Attempt.objects.create(user=team.member, paper=[], score=100, finished_at=timezone.now())
+    page = client.get(address).text
+    assert "You scored 100" in page
+    assert "calls for more training" not in page.split("You scored 100")[1]
+
+    client.post(address, FORM)
+    assert team.seat(team.member).competence["test_result"] == 5
+    assert "You scored 100" not in client.get(address).text
+    history = client.get(reverse("approvals:history", args=[team.project.pk])).text
+    assert "Knowledge test: 100" in history
+
+
 def test_saving_the_form_keeps_scores_that_came_without_answers(team, lead, facilitator, url):
     seat = team.seat(team.member)
     competence.set_competence(*lead, seat.pk, {"experience": 5})

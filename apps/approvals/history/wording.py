@@ -196,6 +196,9 @@ class Words:
             level = self.scale.level(value)
             meaning = level.descriptions[_FACTOR_OF_FIELD[name]]
             return f"{level.label} ({meaning})" if meaning else level.label
+        if name == "competence_answers":
+            names = {one.key: one.name for one in self.project.competence_criteria}
+            return plain({str(names.get(key, key)): answer for key, answer in value.items()})
         if name == "term":
             return str(COMPARISON_TERMS.get(value, value))
         if name == "rating_scale" and value in RATING_SCALES:

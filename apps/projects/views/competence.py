@@ -46,8 +46,11 @@ def competence(request: HttpRequest, project_id: int, member_id: int) -> HttpRes
             if access.can_facilitate:
                 return redirect("projects:team", project_id)
             return redirect(project)
+    is_new_score = test_score not in (None, member.competence_answers.get(TEST))
     context = {
         "form": form,
+        "unsaved_score": is_own and is_new_score and not project.is_closed,
+        "test_score": test_score,
         "member": member,
         "is_own": is_own,
         "offers_test": is_own and TEST in asked_as_number(project),
