@@ -146,12 +146,12 @@ def set_shortlist(user: User, project_id: int, body: dict[str, Any]) -> None:
 
 
 def _judged(asked: Questionnaire) -> dict[str, Any]:
-    judgement, keys = asked.judgement, [item.key for item in asked.items]
+    judgement = asked.judgement
     return {
         "comparisons": asked.answers,
         "items": asked.items,
         "complete": judgement.complete,
-        "weights": dict(zip(keys, judgement.weights.tolist(), strict=True)),
+        "weights": asked.weights,
         "consistency_ratio": judgement.consistency_ratio,
         "at_odds": judgement.at_odds,
     }

@@ -30,7 +30,7 @@ class HistoryEntrySerializer(Reply):
     failure_mode = Id(source="change.failure_mode_id", allow_null=True)
     action = Id(source="change.action_id", allow_null=True)
     what = serializers.CharField()
-    title = serializers.CharField(source="change.label")
+    title = serializers.CharField(source="label")
     rater = serializers.CharField(help_text="Whose answer it is, if it is one.")
     differences = DifferenceSerializer(many=True)
 
