@@ -164,6 +164,10 @@ def test_results_give_both_counts_and_mark_what_was_brought_down(mill, client_of
     mill.finish_and_rate(mill.action("46"))
     assert "“Act now” before actions: 21. Still “act now” today: 20." in (text := results())
     assert text.count("Brought down") == 1
+    own_page = reverse(
+        "results:failure_mode", args=[mill.project.pk, mill.action("46").failure_mode_id]
+    )
+    assert "Brought down" in client_of(mill.employer).get(own_page).text
     mill.update(mill.action("46"), status="in_progress")
     assert "Brought down" not in results()
 

@@ -14,7 +14,7 @@ from apps.projects.access import Access, Actor, access_to, find
 from apps.projects.models import FailureMode, FailureModePhoto, Rating
 from apps.results.document import describe_rows, work_key
 from apps.results.loading import load_study
-from apps.results.plan import Step
+from apps.results.plan import Step, latest_after
 from apps.results.schema import ActionResult, FailureModeResult
 from apps.results.wording import METHOD_NAMES, METHOD_SUMMARIES
 from apps.results.working.alternatives import WORKINGS, alternative_working
@@ -75,6 +75,10 @@ class Trace:
     actions: Sequence[ActionTrace]
     team_values: Table | None
     methods: Sequence[MethodTrace]
+
+    @property
+    def after(self) -> ActionResult | None:
+        return latest_after(traced.step for traced in self.actions)
 
 
 def get_trace(user: Actor, project_id: int, failure_mode_id: int) -> Trace:
