@@ -9,8 +9,8 @@ from django.http import HttpResponse, QueryDict
 from django.urls import URLPattern, path
 from django.utils.cache import get_conditional_response
 from django.utils.http import parse_etags
+from pydantic_core import to_json
 from rest_framework.parsers import BaseParser, MultiPartParser
-from rest_framework.renderers import JSONRenderer
 from rest_framework.request import Request
 from rest_framework.serializers import Serializer
 from rest_framework.views import APIView
@@ -111,8 +111,8 @@ class Endpoint(APIView):
             data = outcome.with_links(self.request, rows)
         else:
             data = operation.reply(outcome, context=context).data
-        content = JSONRenderer().render(data)
-        return HttpResponse(content, JSONRenderer.media_type, status=operation.status)
+        # A large result takes the json module several times as long.
+        return HttpResponse(to_json(data), "application/json", status=operation.status)
 
 
 def route(pattern: str, name: str, **operations: Operation) -> URLPattern:

@@ -12,6 +12,7 @@ window.SwaggerUIBundle({
   deepLinking: true,
   docExpansion: "none",
   defaultModelsExpandDepth: -1,
+  syntaxHighlight: false, // it takes many seconds on a large result
   validatorUrl: null, // or it would send the schema's address to swagger.io
   requestInterceptor(request) {
     request.headers["X-CSRFToken"] = document.body.dataset.csrfToken;
