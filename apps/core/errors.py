@@ -5,6 +5,11 @@ from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 
+def _encodable(text: str) -> str:
+    """A refusal may quote its input, and JSON can hold half of a character."""
+    return text.encode(errors="replace").decode()
+
+
 class Refusal(Exception):
     """`place` names the field, cell or path at fault; `code` is for programs."""
 
@@ -16,8 +21,8 @@ class Refusal(Exception):
     def __init__(
         self, message: StrOrPromise | None = None, *, place: str = "", code: str | None = None
     ) -> None:
-        self.message = str(message or self.default_message)
-        self.place = place
+        self.message = _encodable(str(message or self.default_message))
+        self.place = place = _encodable(place)
         self.code = code or self.code
         super().__init__(f"{place}: {self.message}" if place else self.message)
 

@@ -34,7 +34,8 @@ class _Controls(HTMLParser):
         self.skipping |= tag == "template"
         if self.skipping:
             return
-        if tag == "input" and (attributes.get("type") != "checkbox" or "checked" in attributes):
+        is_choice = attributes.get("type") in ("checkbox", "radio")
+        if tag == "input" and (not is_choice or "checked" in attributes):
             self.values[name] = attributes.get("value", "on" if "checked" in attributes else "")
         elif tag in ("select", "textarea"):
             self.open = (tag, name)
@@ -51,10 +52,10 @@ class _Controls(HTMLParser):
             self.open = None
 
 
-def controls(response):
+def controls(response, start='<form method="post" novalidate>'):
     """What the page's main form would send if it were saved as it stands."""
     parser = _Controls()
-    parser.feed(response.text.partition('<form method="post" novalidate>')[2])
+    parser.feed(response.text.partition(start)[2])
     return parser.values
 
 

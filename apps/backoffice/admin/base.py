@@ -115,6 +115,10 @@ class ServiceAdmin(admin.ModelAdmin[Any]):
 
     # A record's page
 
+    def get_object(self, request: HttpRequest, object_id: str, from_field: Any = None) -> Any:
+        """By id alone: `?_to_field=` is for pop-up windows, which the panel does not have."""
+        return super().get_object(request, object_id)
+
     def links(self, request: HttpRequest, row: Any) -> list[Link]:
         return []
 

@@ -1,0 +1,138 @@
+"""axe on every page, in light and dark, on a phone's screen.
+
+The pages come from the table of routes. The test client fetches them, so that each can have the
+project in the state it needs, and Chromium is handed the replies.
+"""
+
+import re
+from contextlib import contextmanager
+from pathlib import Path
+from urllib.parse import urlsplit
+
+from django.conf import settings
+from django.contrib.staticfiles import finders
+from django.test import RequestFactory
+from django.test.signals import template_rendered
+
+from apps.accounts.views import locked_out
+from apps.core import views as error_views
+from tests.browser.tools import DESKTOP, PHONE, accessibility_violations, scrolls_sideways
+from tests.factories import photo_bytes
+from tests.walks import states
+from tests.walks.calls import ANYONE, FACILITATOR, TEAM, get
+from tests.walks.depth import IS_FULL
+from tests.walks.table import CALLS, READS
+from tests.walks.things import Id
+from tests.walks.visitors import Visitors, in_their_states
+from tests.walks.world import make_world
+
+ORIGIN = "http://localhost"
+
+# Forms that answer with a page of their own.
+POSTS = [
+    call
+    for call in CALLS
+    if call.method == "POST"
+    and (
+        call.route in ("projects:cards", "accounts:create_token")
+        or (call.form or {}).get("action") == "password_links"
+    )
+]
+OTHER_FACES = [
+    get("rating:rate", TEAM),
+    get("results:ranking", TEAM, when=states.blind),
+    get("discussion:reveal", TEAM, when=states.blind),
+    get("sensitivity:index", TEAM, when=states.blind),
+    get("projects:compare_for", TEAM, "factors", Id("member_seat")),
+    get("library:knowledge_test", {"viewer"}),
+    get("projects:settings", {"viewer"}),
+    get("admin:projects_project_add", {"specialist"}),
+    get("workspace:project", FACILITATOR, when=states.empty),
+    get("results:ranking", FACILITATOR, when=states.empty),
+    get("approvals:record", ANYONE - {"stranger"}, when=states.closed),
+]
+
+
+def test_every_page_is_accessible(db, open_page):
+    with _templates_used() as used:
+        replies = dict(_replies())
+    assert _page_templates() - used == set(), "Add a call that shows these to OTHER_FACES."
+
+    page, faults = open_page(ORIGIN, phone=True), []
+    page.route("**/*", _files)
+    for name, reply in replies.items():
+        _show(page, reply)
+        if scrolls_sideways(page):
+            faults.append(f"{name}: scrolls sideways")
+        faults += [f"{name}: {violation}" for violation in accessibility_violations(page)]
+        if IS_FULL:
+            page.set_viewport_size(DESKTOP)
+            faults += [f"{name}, wide: {violation}" for violation in accessibility_violations(page)]
+            page.set_viewport_size(PHONE)
+    assert not faults, "\n".join(faults)
+
+
+def _replies():
+    world = make_world()
+    visitors = Visitors(world.people)
+    calls = [call for call in (*READS, *POSTS, *OTHER_FACES) if call.allowed and _is_new(call)]
+    for call, things in in_their_states(calls, world.here):
+        reply = visitors.call(call.caller, call, things, follow=_is_a_reset_link(call))
+        if b"<html" in reply.content[:200]:
+            yield f"{call} as {call.caller}", reply
+    yield "not found", visitors.send("member", "GET", "/nowhere/")
+    request = RequestFactory().get("/")
+    yield "bad request", error_views.bad_request(request, ValueError())
+    yield "server error", error_views.server_error(request)
+    yield "locked out", locked_out(request)
+    visitors.client.handler.enforce_csrf_checks = True
+    yield "stale form", visitors.send("member", "POST", "/inbox/")
+
+
+def _is_new(call):
+    """An admin page for adding or deleting is the same for every kind of row."""
+    is_repeated = call.is_admin and call.route.endswith(("_add", "_delete")) and call in READS
+    return IS_FULL or not is_repeated or call.route.startswith("admin:library_scale")
+
+
+def _is_a_reset_link(call):
+    return call.route == "accounts:password_reset_confirm"
+
+
+def _show(page, reply):
+    headers = {name: value for name, value in reply.items() if name.startswith("Content-")}
+    path = reply.wsgi_request.path if hasattr(reply, "wsgi_request") else "/"
+    page.route(
+        ORIGIN + path, lambda route: route.fulfill(body=reply.content, headers=headers), times=1
+    )
+    page.goto(path)
+
+
+def _files(route):
+    """What a page polls for is left unanswered, so that the page stays as it is."""
+    path = urlsplit(route.request.url).path
+    if path.startswith(settings.STATIC_URL):
+        route.fulfill(path=finders.find(path.removeprefix(settings.STATIC_URL)))
+    elif path.endswith(".jpg"):
+        route.fulfill(body=photo_bytes((400, 300)), content_type="image/jpeg")
+
+
+@contextmanager
+def _templates_used():
+    names = set()
+
+    def note(template, **_signal):
+        names.add(template.name)
+
+    template_rendered.connect(note)
+    yield names
+    template_rendered.disconnect(note)
+
+
+def _page_templates():
+    folder = Path(settings.TEMPLATES[0]["DIRS"][0])
+    return {
+        path.relative_to(folder).as_posix()
+        for path in folder.rglob("*.html")
+        if re.search(r"{% extends |<html", path.read_text("utf-8"))
+    }
