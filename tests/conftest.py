@@ -1,11 +1,21 @@
 import pytest
+from django.apps import apps
+from django.db.models.signals import post_migrate
+from django.dispatch import receiver
 from django.test import Client
 from django.utils import translation
 
 from apps.core import jobs
+from apps.library import starter
 from tests import factories
 
 pytest_plugins = ["tests.processes.fixtures", "tests.yarn_mill"]
+
+
+@receiver(post_migrate, sender=apps.get_app_config("library"))
+def _refill_library(**_signal):
+    """A test with real transactions ends by emptying every table, and then sends this."""
+    starter.load(apps)
 
 
 def pytest_collection_modifyitems(items):

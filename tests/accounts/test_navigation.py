@@ -23,7 +23,7 @@ def test_every_tab_of_a_facilitator_leads_to_a_page(mill, client_of):
 @pytest.mark.parametrize(
     ("stage", "expected"),
     [
-        ("setup", ["Overview", "Worksheet"]),
+        ("setup", ["Overview", "Rate", "Worksheet"]),
         ("rating", ["Overview", "Rate", "Worksheet"]),
         ("discussion", ["Overview", "Discussion", "Results", "Action plan", "Worksheet"]),
         ("closed", ["Overview", "Results", "Action plan"]),

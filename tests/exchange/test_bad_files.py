@@ -14,7 +14,7 @@ from apps.projects.models import Project
 from tests.factories import case, make_user
 from tests.full_study import approved_study, full_study
 
-ABSENT = object()
+ABSENT = ...  # unlike object(), it gives a test the same id in every process
 
 
 def changed(study, path, value):

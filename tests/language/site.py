@@ -7,7 +7,6 @@ from datetime import timedelta
 from html.parser import HTMLParser
 from urllib.parse import parse_qsl, urljoin, urlsplit
 
-from django.apps import apps
 from django.urls import resolve
 from django.utils import timezone
 
@@ -16,7 +15,7 @@ from apps.actions import services as actions
 from apps.approvals import services as approvals
 from apps.core import jobs
 from apps.exchange.services import import_study
-from apps.library import knowledge, starter
+from apps.library import knowledge
 from apps.library import services as library
 from apps.library.models import ActionCriterion, Hazard
 from apps.projects.models import Project
@@ -45,7 +44,6 @@ class Site:
 
 
 def make_site():
-    starter.load(apps)  # a test with real transactions may have emptied the library
     user = factories.make_user("1", name=TEXT, email="1@1.1", is_staff=True, is_superuser=True)
     yarn_mill = factories.case("yarn-mill")
     yarn_mill["failure_modes"] = yarn_mill["failure_modes"][:12]

@@ -192,7 +192,7 @@ def test_cancelling_and_failing(mill, client_of, run_jobs, monkeypatch):
 
     assert "was cancelled" in words(client.get(cancelled.get_absolute_url()))
     for page in (failed.get_absolute_url(), url(mill, "index")):
-        assert "An unexpected error (ZeroDivisionError)" in words(client.get(page))
+        assert "log has the details. (ZeroDivisionError)" in words(client.get(page))
 
 
 def test_wrong_roles_methods_and_ids(team, client_of):
