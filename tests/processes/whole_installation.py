@@ -12,6 +12,7 @@ from apps.core import jobs
 from apps.library import knowledge
 from apps.library.services import add_hazard, save_profile
 from apps.projects.services.invitations import accept_invitation, invite
+from apps.reminders.services import refresh_reminders
 from apps.reports.orders import Order
 from apps.reports.services import start_report
 from apps.sensitivity.services import start_all
@@ -21,13 +22,14 @@ from tests.yarn_mill import make_mill
 
 
 def fill():
-    """Returns the secrets that someone of this installation would hold, as JSON."""
+    """Returns the administrator's API token and the projects' ids, as JSON."""
     admin = factories.make_user("admin", is_staff=True, is_superuser=True, name="Yönetici")
     project = full_project(admin)
     start_all(admin, project.pk)
     start_report(admin, project.pk, Order(kind="xlsx", revision=1))
 
     mill = make_mill()
+    factories.make_member(mill.project, admin, role="facilitator", rates=False)
     mill.finish_and_rate(mill.action("46"))
     waiting = Action.objects.filter(failure_mode=mill.failure_mode("15")).get()
     update_action(mill.facilitator, mill.pk, waiting.pk, owner=mill.seat(mill.raters[0]).pk)
@@ -45,7 +47,10 @@ def fill():
     attempt = knowledge.start(admin)
     knowledge.finish(admin, attempt.pk, [0] * len(attempt.paper))
     jobs.run_pending()
-    return json.dumps({"token": create_token(admin, "Scripts", days=None)[1]})
+    refresh_reminders()
+    secret = create_token(admin, "Scripts", days=None)[1]
+    projects = {"approved": project.pk, "followed_up": mill.pk, "blind": blind.project.pk}
+    return json.dumps({"token": secret, "projects": projects})
 
 
 def contents():

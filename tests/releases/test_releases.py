@@ -1,0 +1,81 @@
+"""What each release stored opens whole today. New keys and columns may stand beside the old.
+
+After a migration that renames or moves a column, map the frozen rows here; never edit a release.
+"""
+
+import json
+import lzma
+from pathlib import Path
+
+import pytest
+from django.urls import reverse
+
+from apps.exchange.selectors import export_study
+from apps.exchange.services import import_study
+from apps.results.selectors import get_result
+from tests.exchange.test_examples import holds
+from tests.factories import make_user
+from tests.releases.reading import api, routes_of
+
+RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/study.json"))
+
+
+@pytest.fixture(params=RELEASES, ids=lambda folder: folder.name)
+def release(request):
+    return request.param
+
+
+@pytest.fixture
+def expected(release):
+    return json.loads(lzma.decompress((release / "expected.json.xz").read_bytes()))
+
+
+def assert_same_scores(result, frozen):
+    assert result["member_weights"] == pytest.approx(frozen["member_weights"])
+    for row, frozen_row in zip(result["failure_modes"], frozen["failure_modes"], strict=True):
+        scores = {key: row["scores"][key] for key in frozen_row["scores"]}
+        assert scores == pytest.approx(frozen_row["scores"], abs=1e-9)
+        assert holds(row["ranks"], frozen_row["ranks"])
+
+
+def assert_opens_whole(site, expected):
+    today = site.call("whole_installation", "contents()")
+    for table, rows in expected["rows"].items():
+        assert holds(today[table][: len(rows)], rows), table
+
+    site.serve()
+    get = api(site, expected["token"])
+    for name, study in expected["export"].items():
+        project = f"projects/{expected['projects'][name]}"
+        assert holds(get(f"{project}/export/").json(), study)
+        assert_same_scores(get(f"{project}/results/").json(), expected["results"][name])
+    assert get(f"projects/{expected['projects']['blind']}/results/").status_code == 409
+    assert set(expected["routes"]) <= routes_of(get("schema/").json())
+
+
+def test_the_first_release_is_frozen():
+    assert RELEASES[0].name == "1.0"
+
+
+def test_its_database_opens_whole(release, expected, install):
+    site = install()
+    database = lzma.decompress((release / "fmea.sqlite3.xz").read_bytes())
+    (site.folder / "fmea.sqlite3").write_bytes(database)
+    site.fmea("migrate")
+    assert_opens_whole(site, expected)
+
+
+def test_its_backup_restores_whole_into_postgresql(release, expected, install, postgres):
+    site = install(DATABASE_URL=postgres.url(postgres.new_database()))
+    site.fmea("restore", release / "backup.zip")
+    assert_opens_whole(site, expected)
+
+
+def test_its_study_file_imports_whole_and_its_revisions_open(release, expected, client_of):
+    file, user = (release / "study.json").read_bytes(), make_user()
+    project = import_study(user, file)
+    assert holds(export_study(user, project.pk), json.loads(file))
+    assert_same_scores(get_result(user, project.pk), expected["results"]["approved"])
+    for number in (1, 2):
+        page = client_of(user).get(reverse("approvals:revision", args=[project.pk, number]))
+        assert page.status_code == 200
