@@ -47,7 +47,9 @@ events.addEventListener("change", () => {
 });
 compact.addEventListener("change", changed);
 window.addEventListener("online", save);
-document.getElementById("add-row")?.addEventListener("click", () => visit(rows.at(-1), "name"));
+const addRow = document.getElementById("add-row");
+addRow?.addEventListener("click", () => visit(rows.at(-1), "name"));
+addRow?.removeAttribute("disabled"); // until now a press, and the typing after it, would be lost
 
 startGrid();
 startDetails();
