@@ -9,6 +9,8 @@ from apps.projects.services import worksheet
 from tests.browser.tools import accessibility_violations, scrolls_sideways
 from tests.factories import PASSWORD, make_team, photo_bytes
 
+pytestmark = pytest.mark.once
+
 PASTE = """text => {
     const clipboardData = new DataTransfer();
     clipboardData.setData("text/plain", text);

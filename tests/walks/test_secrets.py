@@ -21,6 +21,8 @@ from tests.walks.things import Things
 from tests.walks.twins import Clock, differences
 from tests.walks.world import AWKWARD, analyse_and_approve
 
+pytestmark = pytest.mark.once
+
 CALM = {
     "answer": {"O": "low", "S": "low", "D": "low", "note": "Never seen it"},
     "scores": {"cost": 0, "noise": 0.25},

@@ -15,6 +15,8 @@ from tests.walks.table import READS, WRITES
 from tests.walks.visitors import in_their_states, problem
 from tests.walks.world import AWKWARD
 
+pytestmark = pytest.mark.once
+
 
 class Page(HTMLParser):
     def __init__(self, html):
