@@ -15,6 +15,8 @@ class Upload(models.Model):
     filename = models.CharField(max_length=limits.NAME_LENGTH, blank=True)
     content = models.BinaryField()
     choices = models.JSONField(default=dict)
+    # The study, as JSON, that the preview showed for these choices. It saves a second reading.
+    previewed = models.TextField(blank=True)
     is_imported = models.BooleanField(default=False)
     created_at = models.DateTimeField(default=timezone.now)
 

@@ -59,7 +59,7 @@ def preview_new(
 ) -> Preview:
     require_account(user)
     reading = read_for_new_project(data, choices, filename)
-    if reading.layout.project and not reading.problems:  # an edit can contradict the rest of it
+    if reading.is_export and not reading.problems:  # an edit can contradict the rest of it
         try:
             parse_study(reading.study)
         except Invalid as refusal:

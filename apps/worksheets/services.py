@@ -1,5 +1,10 @@
 """Importing worksheets. Each import is one transaction; the file is read before it begins."""
 
+import json
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
 from django.db import transaction
 from django.utils.translation import gettext as _
 
@@ -31,7 +36,8 @@ def import_worksheet(
     """Show the preview's notes to whoever asked: they say what was doubtful or left out."""
     account = require_account(user)
     reading = selectors.read_for_new_project(data, choices, filename)
-    return _create(account, reading, name), Preview(reading)
+    project = _create(account, reading.checked_study(), name, is_export=reading.is_export)
+    return project, Preview(reading)
 
 
 def merge_worksheet(
@@ -66,7 +72,21 @@ def keep_upload(user: Actor, data: bytes, filename: str, project_id: int | None 
 
 def choose(user: Actor, upload_id: int, choices: Choices) -> None:
     upload = selectors.upload_of(user, upload_id)
-    Upload.objects.filter(pk=upload.pk).update(choices=choices.model_dump(exclude_defaults=True))
+    chosen = choices.model_dump(exclude_defaults=True)
+    Upload.objects.filter(pk=upload.pk).update(choices=chosen, previewed="")
+
+
+def preview_upload(user: Actor, upload_id: int) -> Preview:
+    """Of a worksheet, for a new project or for the one that it is to join."""
+    upload = selectors.upload_of(user, upload_id)
+    data, choices = bytes(upload.content), parse_choices(upload.choices)
+    if upload.project_id:
+        return selectors.preview_merge(user, upload.project_id, data, choices)
+    preview = selectors.preview_new(user, data, choices, filename=upload.filename)
+    if not (upload.previewed or preview.reading.problems or preview.reading.is_export):
+        unchanged = Upload.objects.filter(pk=upload.pk, choices=upload.choices, is_imported=False)
+        unchanged.update(previewed=json.dumps(preview.reading.study))
+    return preview
 
 
 def import_upload(user: Actor, upload_id: int, *, name: str = "", fingerprint: str = "") -> int:
@@ -74,38 +94,42 @@ def import_upload(user: Actor, upload_id: int, *, name: str = "", fingerprint: s
     upload = selectors.upload_of(user, upload_id)
     if upload.is_imported and upload.project_id:
         return upload.project_id
-    data, choices = bytes(upload.content), parse_choices(upload.choices)
-    if upload.project_id:
-        access = access_to(user, upload.project_id, Right.FACILITATE)
-        reading = selectors.read_for_project(access, data, choices)
-    elif is_study_file(data, upload.filename):
-        study, reading = parse_study(data), None
-    else:
-        reading = selectors.read_for_new_project(data, choices, upload.filename)
+    store = _prepare(user, upload, name, fingerprint)
     with transaction.atomic():
         upload = selectors.upload_of(user, upload_id, lock=True)
-        if upload.is_imported:
-            pass
-        elif reading is None:
-            upload.project = import_study(user, study)
-        elif upload.project_id:
-            _merge(user, upload.project_id, reading, fingerprint)
-        else:
-            upload.project = _create(require_account(user), reading, name)
-        upload.is_imported, upload.content = True, b""
-        upload.save()
+        if not upload.is_imported:
+            upload.project = store()
+            upload.is_imported, upload.content, upload.previewed = True, b"", ""
+            upload.save()
     assert upload.project_id
     return upload.project_id
 
 
-def _create(account: User, reading: Reading, name: str) -> Project:
+def _prepare(user: Actor, upload: Upload, name: str, fingerprint: str) -> Callable[[], Project]:
+    """Reads the file now, and returns what stores it."""
+    data, choices = bytes(upload.content), parse_choices(upload.choices)
+    if upload.project_id:
+        access = access_to(user, upload.project_id, Right.FACILITATE)
+        rows = selectors.read_for_project(access, data, choices)
+
+        def merge() -> Project:
+            _merge(user, access.project.pk, rows, fingerprint)
+            return access.project
+
+        return merge
+    account = require_account(user)
+    if upload.previewed:
+        return partial(_create, account, json.loads(upload.previewed), name, is_export=False)
+    if is_study_file(data, upload.filename):
+        return partial(import_study, account, parse_study(data))
+    reading = selectors.read_for_new_project(data, choices, upload.filename)
+    return partial(_create, account, reading.checked_study(), name, is_export=reading.is_export)
+
+
+def _create(account: User, document: dict[str, Any], name: str, *, is_export: bool) -> Project:
     check_text(name, limits.NAME_LENGTH, place="name")
-    document = reading.checked_study()
     document = document | {"name": one_line(name) or document["name"]}
-    if reading.layout.project or [member["id"] for member in document["members"]] not in (
-        [],
-        [TEAM],
-    ):
+    if is_export or [member["id"] for member in document["members"]] not in ([], [TEAM]):
         return import_study(account, parse_study(document))
     # Ratings that name nobody become the importer's, who can then correct and complete them.
     seat = {"id": TEAM, "name": str(account)[: limits.NAME_LENGTH]}

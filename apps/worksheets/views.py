@@ -93,12 +93,9 @@ def _submit(request: HttpRequest, kept: Upload, form: ChoicesForm) -> HttpRespon
 
 def _preview(request: HttpRequest, kept: Upload, form: ChoicesForm) -> dict[str, Any]:
     data = bytes(kept.content)
-    if kept.project_id:
-        found = selectors.preview_merge(request.user, kept.project_id, data, form.current)
-    elif is_study_file(data, kept.filename):
+    if not kept.project_id and is_study_file(data, kept.filename):
         return {"study": parse_study(data)}
-    else:
-        found = selectors.preview_new(request.user, data, form.current, filename=kept.filename)
+    found = services.preview_upload(request.user, kept.pk)
     form.show_guesses(found.reading)
     context = present(found, form.current)
     for name in ("notes", "differences"):

@@ -227,3 +227,17 @@ def test_only_a_few_recent_uploads_are_kept(user):
     Upload.objects.filter(pk=kept[-1]).update(created_at=timezone.now() - timedelta(days=2))
     jobs.forget_uploads(None)
     assert sorted(Upload.objects.values_list("pk", flat=True)) == kept[2:-1]
+
+
+def test_an_import_follows_the_last_choices_and_not_an_earlier_preview(user):
+    upload = services.keep_upload(user, text_file(PLAIN), "Press shop.csv")
+    assert services.preview_upload(user, upload.pk).reading.has_ratings
+    services.choose(user, upload.pk, Choices(unrated=True))
+    assert stored(services.import_upload(user, upload.pk)) == []
+
+
+def test_a_previewed_upload_imports_as_the_file_itself_does(user, project):
+    upload = services.keep_upload(user, text_file(PLAIN), "Press shop.csv")
+    services.preview_upload(user, upload.pk)
+    assert stored(services.import_upload(user, upload.pk)) == stored(project) != []
+    assert Upload.objects.get().previewed == ""

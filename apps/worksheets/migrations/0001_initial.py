@@ -25,6 +25,7 @@ class Migration(migrations.Migration):
                 ("filename", models.CharField(blank=True, max_length=200)),
                 ("content", models.BinaryField()),
                 ("choices", models.JSONField(default=dict)),
+                ("previewed", models.TextField(blank=True)),
                 ("is_imported", models.BooleanField(default=False)),
                 ("created_at", models.DateTimeField(default=django.utils.timezone.now)),
                 (

@@ -48,6 +48,11 @@ class Reading:
         return self.notes.of(Kind.DOUBT, Kind.SKIPPED)
 
     @property
+    def is_export(self) -> bool:
+        """Whether we wrote the sheet, with all else that its project holds."""
+        return bool(self.layout.project)
+
+    @property
     def works_unrated(self) -> bool:
         """Whether there are problems, all of which leaving the ratings out would settle."""
         codes = {problem.code for problem in self.problems}
