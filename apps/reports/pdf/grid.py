@@ -13,7 +13,15 @@ from typing import Any, Self
 from reportlab.platypus import Flowable
 
 from apps.reports.palette import ACCENT, DANGER, MUTED, RULE, SHADE, TONES
-from apps.reports.pdf.text import BOLD, CONDENSED, REGULAR, shortened, width_of, write
+from apps.reports.pdf.text import (
+    BOLD,
+    CONDENSED,
+    REGULAR,
+    parsed_colour,
+    shortened,
+    width_of,
+    write,
+)
 from apps.reports.pdf.typeset import PADDING, SetRow, Typeset
 
 LEADING = 1.25
@@ -147,7 +155,7 @@ class Grid(Flowable):
     def _set_tone(self, text: Any, tone: str) -> None:
         colour, bold = TONES[tone]
         text.setFont(BOLD if bold else REGULAR, self.typeset.size, self.leading)
-        text.setFillColor(colour)
+        text.setFillColor(parsed_colour(colour))
 
     def _start_of(self, line: str, index: int, bold: bool) -> float:
         size, left = self.typeset.size, self.edges[index]

@@ -7,6 +7,7 @@ from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
+from reportlab.lib.colors import toColor
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
 
@@ -19,6 +20,8 @@ CONDENSED = 0.88
 NO_BREAK = "\N{NO-BREAK SPACE}"
 
 _WORD = re.compile(rf"(?:[^\s\x00-\x1f\x7f-\x9f]|{NO_BREAK})+")
+
+parsed_colour = cache(toColor.__call__)  # reportlab takes longer over "#rrggbb" than over the text
 
 
 @cache
@@ -92,6 +95,6 @@ def write(
     line = canvas.beginText(x - anchor * width_of(text, size, bold), y)
     line.setHorizScale(CONDENSED * 100)
     line.setFont(BOLD if bold else REGULAR, size)
-    line.setFillColor(colour)
+    line.setFillColor(parsed_colour(colour))
     line.textOut(text)
     canvas.drawText(line)
