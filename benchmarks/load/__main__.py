@@ -20,9 +20,7 @@ def measure(site: Installation, seconds: float) -> Iterator[Row]:
     work = "an edit, until the new ranking is stored, 500 × 10"
     yield work, "500 ms", single_requests.edit_until_ranked(small)
 
-    signed_in, anyone = single_requests.save_against_bare_writes(site)
-    yield "a save against a bare one-row write by a signed-in user", "2×", signed_in
-    yield "a save against a bare one-row write with no sign-in", "", anyone
+    yield "a save against a bare one-row write", "2×", single_requests.save_against_bare_write(site)
 
     tally = hold_sessions([Room(site, 25, 500)], pace=1, seconds=seconds)
     work = f"25 members save a rating a second, with polling, for {seconds:g} s"

@@ -36,21 +36,19 @@ def edit_until_ranked(room: Room) -> str:
     return f"{median(_seconds(partial(edit, number)) for number in range(REPEATS)) * 1000:.0f} ms"
 
 
-def save_against_bare_writes(site: Installation) -> tuple[str, str]:
-    """Against a one-row write by a signed-in user, and against one that checks no sign-in."""
+def save_against_bare_write(site: Installation) -> str:
+    """Both come from a signed-in member, and pass the same middleware."""
     room = Room(site, 2, 500)
     member = room.members[0]
     times = [
         (
             _seconds(partial(member.rate, failure_mode, (3, 8, 5))),
-            _seconds(partial(member.post_json, "/bare/signed-in/", {})),
-            _seconds(partial(member.post_json, "/bare/anyone/", {})),
+            _seconds(partial(member.post_json, "/bare/", {})),
         )
         for failure_mode in room.failure_modes
     ]
-    save, *peers = (median(column) * 1000 for column in zip(*times, strict=True))
-    signed_in, anyone = (f"{save / peer:.1f}× ({save:.1f} to {peer:.1f} ms)" for peer in peers)
-    return signed_in, anyone
+    save, peer = (median(column) * 1000 for column in zip(*times, strict=True))
+    return f"{save / peer:.1f}× ({save:.1f} to {peer:.1f} ms)"
 
 
 def _seconds(request: Callable[[], int]) -> float:

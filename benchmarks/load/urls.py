@@ -1,6 +1,5 @@
-"""The peers of a rating's save: Django views that write one row, in the same server."""
+"""The peer of a rating's save: a Django view that writes one row, in the same server."""
 
-from django.contrib.auth.decorators import login_not_required
 from django.http import HttpRequest, JsonResponse
 from django.urls import include, path
 
@@ -12,13 +11,7 @@ def write_one_row(request: HttpRequest) -> JsonResponse:
     return JsonResponse({"saved": True})
 
 
-@login_not_required
-def write_one_row_for_anyone(request: HttpRequest) -> JsonResponse:
-    return write_one_row(request)
-
-
 urlpatterns = [
-    path("bare/signed-in/", write_one_row),
-    path("bare/anyone/", write_one_row_for_anyone),
+    path("bare/", write_one_row),
     path("", include("fmea_site.urls")),
 ]
