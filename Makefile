@@ -40,10 +40,10 @@ $(VENV)/.installed: pyproject.toml constraints.txt | $(BIN)/python
 	@$(INSTALL) -e .
 	@touch $@
 
-$(VENV)/.installed-test: $(VENV)/.installed
+$(VENV)/.installed-test: pyproject.toml constraints.txt | $(BIN)/python
 	$(INSTALL) -e ".[test]"
-	@touch $@
+	@touch $(VENV)/.installed $@
 
-$(VENV)/.installed-lint: $(VENV)/.installed-test
+$(VENV)/.installed-lint: pyproject.toml constraints.txt | $(BIN)/python
 	$(INSTALL) -e ".[test,lint]"
-	@touch $@
+	@touch $(VENV)/.installed $(VENV)/.installed-test $@

@@ -23,6 +23,9 @@ def pytest_collection_modifyitems(items):
         for fixture, marker in (("browser", "browser"), ("install", "processes")):
             if fixture in item.fixturenames:
                 item.add_marker(marker)
+        asks_for_database = {"db", "transactional_db"}.intersection(item.fixturenames)
+        if not (asks_for_database or item.get_closest_marker("django_db")):
+            item.add_marker("once")
 
 
 @pytest.fixture(autouse=True)

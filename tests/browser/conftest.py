@@ -9,12 +9,13 @@ from playwright.sync_api import sync_playwright
 from tests.browser.tools import DESKTOP, PHONE
 from tests.processes.fixtures import unavailable
 
+NAMES = ["chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"]
 FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 
 
 @pytest.fixture(scope="module")
 def browser():
-    names = [os.environ.get("FMEA_CHROMIUM", "chromium"), "chromium-browser", "google-chrome"]
+    names = [os.environ.get("FMEA_CHROMIUM", ""), *NAMES]
     path = next(filter(None, map(shutil.which, names)), None)
     if path is None:
         unavailable("Chromium is not installed")

@@ -13,7 +13,7 @@ from tests.language.catalogues import vocabulary, words
 from tests.language.site import crawl, make_site
 from tests.reports.reading import text_of, workbook_of
 
-pytestmark = pytest.mark.django_db
+pytestmark = [pytest.mark.django_db, pytest.mark.once]
 
 # Names and keys that are the same in every language.
 UNTRANSLATED = words("DM VL ML MH VH SQLite PostgreSQL English http testserver low mid high")

@@ -2,6 +2,7 @@
 
 import re
 
+import pytest
 from django.urls import reverse
 
 from apps.accounts.services import authenticate_token, create_token
@@ -78,6 +79,7 @@ def _callers(call, turn):
     return ["stranger", *outsiders, "viewer", *in_turn(["member", "guest"], turn), "facilitator"]
 
 
+@pytest.mark.once
 def test_everyone_gets_just_what_their_role_allows(world, visitors):
     faults = []
     for turn, (call, things) in enumerate(in_their_states(CALLS, world.here)):
