@@ -41,6 +41,8 @@ def assert_same_scores(result, frozen):
 def assert_opens_whole(site, expected):
     today = site.call("whole_installation", "contents()")
     for table, rows in expected["rows"].items():
+        if table == "results.result":
+            continue  # a release may have these computed again; their scores are checked below
         assert holds(today[table][: len(rows)], rows), table
 
     site.serve()
@@ -49,6 +51,7 @@ def assert_opens_whole(site, expected):
         project = f"projects/{expected['projects'][name]}"
         assert holds(get(f"{project}/export/").json(), study)
         assert_same_scores(get(f"{project}/results/").json(), expected["results"][name])
+        assert get(f"{project}/method-comparison/").ok
     assert get(f"projects/{expected['projects']['blind']}/results/").status_code == 409
     assert set(expected["routes"]) <= routes_of(get("schema/").json())
 
