@@ -160,16 +160,19 @@ def test_results_give_both_counts_and_mark_what_was_brought_down(mill, client_of
         run_jobs()
         return client_of(mill.employer).get(reverse("results:ranking", args=[mill.project.pk])).text
 
-    assert "Brought down" not in results()
+    assert "Brought down" not in (text := results())
+    assert "before actions" not in text
     mill.finish_and_rate(mill.action("46"))
     assert "“Act now” before actions: 21. Still “act now” today: 20." in (text := results())
+    assert "Act now, before actions" in text
     assert text.count("Brought down") == 1
     own_page = reverse(
         "results:failure_mode", args=[mill.project.pk, mill.action("46").failure_mode_id]
     )
     assert "Brought down" in client_of(mill.employer).get(own_page).text
     mill.update(mill.action("46"), status="in_progress")
-    assert "Brought down" not in results()
+    assert "Brought down" not in (text := results())
+    assert "before actions" not in text
 
 
 @pytest.mark.parametrize(
