@@ -12,7 +12,7 @@ from apps.core.jobs.queue import tick
 from apps.reminders.digest import send_digests
 from apps.reminders.services import refresh_reminders
 from tests.actions.tools import add
-from tests.processes.servers import free_port
+from tests.processes.servers import free_port, wait_for
 
 
 class Sink:
@@ -145,3 +145,15 @@ def test_without_smtp_nothing_is_sent(team, sink, settings):
     assign(team, team.member)
     send_digests()
     assert sink.mails == []
+
+
+def test_celery_beat_has_a_worker_send_it(company, server):
+    company.env["EMAIL_URL"] = f"smtp://{server.hostname}:{server.port}"
+    company.python(
+        "from tests.factories import make_team; from tests.reminders.test_digest import assign;"
+        "team = make_team(); assign(team, team.member)"
+    )
+    company.worker(concurrency=1)
+    company.start("celery", "-A", "fmea_site", "beat")
+    wait_for(lambda: server.handler.mails, "the digest")
+    assert server.handler.recipients == ["owner@example.com"]
