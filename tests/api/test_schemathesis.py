@@ -55,7 +55,10 @@ def without_headers(schema):
 
 
 def copy_database(source, target):
-    with closing(sqlite3.connect(source)) as old, closing(sqlite3.connect(target, 20)) as new:
+    with (
+        closing(sqlite3.connect(source)) as old,
+        closing(sqlite3.connect(target, timeout=20)) as new,
+    ):
         old.backup(new)
 
 
