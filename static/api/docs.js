@@ -9,7 +9,7 @@ followTheme();
 window.SwaggerUIBundle({
   domNode: reference,
   url: reference.dataset.schema,
-  deepLinking: true,
+  deepLinking: false, // it puts a link inside each operation's button
   docExpansion: "none",
   defaultModelsExpandDepth: -1,
   syntaxHighlight: false, // it takes many seconds on a large result
@@ -19,3 +19,11 @@ window.SwaggerUIBundle({
     return request;
   },
 });
+
+// Swagger UI leaves its scrolling boxes out of a keyboard's reach, and the body's field unnamed.
+new MutationObserver(() => {
+  for (const box of reference.querySelectorAll("pre:not([tabindex])")) box.tabIndex = 0;
+  for (const field of reference.querySelectorAll("textarea:not([aria-label])")) {
+    field.ariaLabel = "Request body"; // in English, like the rest of the reference
+  }
+}).observe(reference, { childList: true, subtree: true });

@@ -23,5 +23,6 @@ def test_the_reference_works_from_this_server_alone(site, page_of):
     page.get_by_role("button", name="Execute").click()
 
     expect(page.locator(".live-responses-table")).to_contain_text("201")
+    assert accessibility_violations(page) == []
     assert Project.objects.get().name == "From the reference"
     assert all(url.startswith((site, "data:", "blob:")) for url in asked)
