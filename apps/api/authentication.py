@@ -10,10 +10,17 @@ from rest_framework.request import Request
 from rest_framework.throttling import SimpleRateThrottle
 
 from apps.accounts.models import ApiToken, User
-from apps.accounts.services import authenticate_token
+from apps.accounts.services import TOKEN_PREFIX, authenticate_token
 
 
 class HashedTokenAuthentication(TokenAuthentication):
+    def authenticate(self, request: Request) -> tuple[User, ApiToken] | None:
+        found = super().authenticate(request)
+        # Any other header may be meant for a proxy, with a browser's session behind it.
+        if found is None and TOKEN_PREFIX in request.headers.get("Authorization", ""):
+            raise AuthenticationFailed(_("Send the token as “Authorization: Token …”."))
+        return found
+
     def authenticate_credentials(self, key: str) -> tuple[User, ApiToken]:
         token = authenticate_token(key)
         if token is None:

@@ -1,11 +1,11 @@
-"""Turning operations into views: reading the request, guarding against stale writes, replying."""
+"""Turning operations into views: guarding against stale writes, running them, replying."""
 
 import hashlib
 from collections.abc import Callable
 from typing import Any
 
 from django.db import transaction
-from django.http import HttpResponse, QueryDict
+from django.http import HttpResponse
 from django.urls import URLPattern, path
 from django.utils.cache import get_conditional_response
 from django.utils.http import parse_etags
@@ -17,6 +17,7 @@ from rest_framework.views import APIView
 
 from apps.api.errors import Stale
 from apps.api.formats import JsonParser, StudyFileParser
+from apps.api.inputs import gather_chunks, inputs_of, refuse_what_is_not_asked
 from apps.api.operations import Body, Operation
 from apps.api.paging import Page
 from apps.api.schema import described
@@ -46,13 +47,17 @@ class Endpoint(APIView):
         if self.operations["get"].query:
             self._require_access()
         response = self._present()
-        etag = response["ETag"]
-        return get_conditional_response(request, etag, response=response) or response
+        answer = get_conditional_response(request, response["ETag"], response=response) or response
+        if answer.status_code == Stale.status:
+            raise Stale
+        return answer
 
     def write(self, method: str, request: Request) -> HttpResponse:
         self._require_access()
         operation = self.operations[method]
-        inputs = self._inputs(operation)
+        gather_chunks(request._request)
+        refuse_what_is_not_asked(request, operation)
+        inputs = self.kwargs | inputs_of(request, operation)
         if expected := request.headers.get("If-Match"):
             with transaction.atomic():
                 self._require_access(lock=True)
@@ -73,7 +78,9 @@ class Endpoint(APIView):
     def _present(self) -> HttpResponse:
         """The ETag is a digest of what this caller is shown, so it can tell them nothing more."""
         operation = self.operations["get"]
-        outcome = operation.run(self.request.user, **self._inputs(operation))
+        outcome = operation.run(
+            self.request.user, **self.kwargs, **inputs_of(self.request, operation)
+        )
         response = self._reply(operation, outcome)
         response["ETag"] = f'"{hashlib.sha256(response.content).hexdigest()[:32]}"'
         return response
@@ -88,17 +95,6 @@ class Endpoint(APIView):
         etags = {etag.removeprefix("W/") for etag in parse_etags(expected)}
         if "get" not in self.operations or not etags & {"*", self._present()["ETag"]}:
             raise Stale
-
-    def _inputs(self, operation: Operation) -> dict[str, Any]:
-        inputs, request = dict(self.kwargs), self.request
-        if operation.query:
-            inputs["query"] = _validated(operation.query, request.query_params)
-        if operation.body is Body.STUDY_FILE:
-            inputs["body"] = request.data or b""
-        elif operation.body:
-            partial = request.method == "PATCH"
-            inputs["body"] = _validated(operation.body, request.data, partial=partial)
-        return inputs
 
     def _reply(self, operation: Operation, outcome: Any) -> HttpResponse:
         if isinstance(outcome, HttpResponse):
@@ -137,10 +133,3 @@ def _parser(body: type[Serializer[Any]] | Body) -> type[BaseParser]:
     if body is Body.STUDY_FILE:
         return StudyFileParser
     return MultiPartParser if issubclass(body, Upload) else JsonParser
-
-
-def _validated(shape: type[Serializer[Any]], data: Any, *, partial: bool = False) -> dict[str, Any]:
-    # Given a QueryDict, a serializer would read a missing flag as false, as in an HTML form.
-    serializer = shape(data=data.dict() if isinstance(data, QueryDict) else data, partial=partial)
-    serializer.is_valid(raise_exception=True)
-    return dict(serializer.validated_data)

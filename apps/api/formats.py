@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from typing import IO, Any
 
+from django.utils.translation import gettext as _
+from rest_framework.exceptions import UnsupportedMediaType
 from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.parsers import BaseParser
 from rest_framework.renderers import BaseRenderer
@@ -31,6 +33,14 @@ class JsonParser(BaseParser):
 
 class OneFormat(DefaultContentNegotiation):
     """Each route has one format, so `Accept` has nothing to choose and errors are always JSON."""
+
+    def select_parser(self, request: Request, parsers: Iterable[BaseParser]) -> BaseParser | None:
+        parser = super().select_parser(request, parsers)
+        wanted = ", ".join(each.media_type for each in parsers)
+        if parser is None and wanted:
+            message = _("Send the body with “Content-Type: %(type)s”.") % {"type": wanted}
+            raise UnsupportedMediaType(request.content_type, message)
+        return parser
 
     def select_renderer(
         self, request: Request, renderers: Iterable[BaseRenderer], format_suffix: str | None = None

@@ -33,7 +33,16 @@ class Strict(serializers.Serializer[Any]):
         if name not in self.fields or self.fields[name].read_only:
             known = ", ".join(key for key, field in self.fields.items() if not field.read_only)
             return _("This cannot be given here. These can: %(names)s.") % {"names": known}
-        return None if self.arrives_as_text else _type_fault(self.fields[name], value)
+        field = self.fields[name]
+        if isinstance(field, serializers.ChoiceField) and not _is_choice(field, value):
+            choices = ", ".join(str(choice) for choice in field.choices if choice)
+            return _("This must be one of: %(choices)s.") % {"choices": choices}
+        return None if self.arrives_as_text else _type_fault(field, value)
+
+
+def _is_choice(field: serializers.ChoiceField, value: Any) -> bool:
+    """Whether null and "" may be given is left to the field."""
+    return value in (None, "", *field.choices)
 
 
 def _type_fault(field: Field[Any, Any, Any, Any], value: Any) -> Any:
@@ -45,7 +54,7 @@ def _type_fault(field: Field[Any, Any, Any, Any], value: Any) -> Any:
         if isinstance(parts, dict) and len(parts) <= limits.FAILURE_MODES:
             faults = {key: _type_fault(field.child, part) for key, part in parts.items()}
             return {key: fault for key, fault in faults.items() if fault}
-    if isinstance(field, serializers.CharField | serializers.ChoiceField | serializers.DateField):
+    if isinstance(field, serializers.CharField | serializers.DateField):
         return None if isinstance(value, str) else _MUST_BE_TEXT
     if isinstance(field, serializers.IntegerField | serializers.FloatField):
         is_number = type(value) is int or (type(value) is float and math.isfinite(value))

@@ -38,13 +38,16 @@ class RefusalMiddleware(MiddlewareMixin):
 
     def process_request(self, request: HttpRequest) -> HttpResponse | None:
         length = request.META.get("CONTENT_LENGTH") or ""
-        # The margin leaves room for the form around a file of just the limit's size.
-        if length.isdecimal() and int(length) > limits.UPLOAD_BYTES + limits.MEGABYTE:
+        if length.isdecimal() and int(length) > limits.REQUEST_BYTES:
             message = _("An upload can be at most %(size)d MB.")
             size = limits.UPLOAD_BYTES // limits.MEGABYTE
             return refusal_response(request, TooLarge(message % {"size": size}))
         if "\x00" in request.path or "%00" in request.META.get("QUERY_STRING", ""):
             return refusal_response(request, Invalid(_("The address holds a NUL character.")))
+        is_api_write = request.path.startswith("/api/") and request.method not in ("GET", "HEAD")
+        # Clients follow the usual redirect without their body, and take the answer for "saved".
+        if is_api_write and not request.path.endswith("/"):
+            return refusal_response(request, Invalid(_("The address must end in a slash.")))
         return None
 
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:

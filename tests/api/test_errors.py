@@ -28,6 +28,23 @@ def test_the_frameworks_own_errors_have_the_same_format(api, team):
     assert all(set(reply.json()) == {"code", "detail", "errors"} for reply in replies)
 
 
+def test_a_refusal_says_what_would_have_been_right(api, team):
+    client, url = api.facilitator.client, f"/api/v1/projects/{team.project.pk}/"
+    replies = {
+        "Content-Type: application/json": client.patch(url, "{}", content_type="text/plain"),
+        "Authorization: Token": client.get(url, headers={"Authorization": "Bearer fmea_0"}),
+        "published, observed, scale": client.patch(url, {"grey_bounds": "x"}, "application/json"),
+        "facilitator, member, viewer": client.get(f"{url}members/?role=x"),
+    }
+    assert [hint for hint, reply in replies.items() if hint not in reply.json()["detail"]] == []
+
+
+def test_404_is_for_the_address_and_400_for_the_body(api):
+    assert api.facilitator.refused("start_report", {"revision": 5}) == (400, "invalid", "revision")
+    api.facilitator.start_rating()
+    assert api.facilitator.refused("reveal_round", round_number=9)[0] == 404
+
+
 def test_every_fault_of_a_body_is_named(api):
     rows = [{"name": "Fine"}, {"name": ""}, {"name": "Fine", "colour": "red"}]
     body = api.facilitator.send("add_failure_modes", {"failure_modes": rows}).json()

@@ -24,6 +24,7 @@ def test_a_stale_write_changes_nothing(api):
 def test_a_condition_that_cannot_be_checked_is_not_passed_over(api):
     assert api.facilitator.refused("start_rating", headers={"If-Match": '"x"'})[0] == 412
     assert api.facilitator.refused("update_project", {}, headers={"If-Match": "unquoted"})[0] == 412
+    assert api.facilitator.refused("get_project", headers={"If-Match": '"x"'})[1] == "stale"
 
 
 def test_polling_gets_304_until_something_changes(api):

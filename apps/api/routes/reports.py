@@ -77,9 +77,7 @@ def start_report(user: User, project_id: int, body: dict[str, Any]) -> Report:
     try:
         return services.start_report(user, project_id, Order(**body))
     except NotFound as refusal:
-        if not refusal.place:
-            raise
-        raise Invalid(refusal.message, place=refusal.place) from refusal
+        raise Invalid(refusal.message, place=refusal.place or "revision") from refusal
 
 
 @operation(reply=ReportSerializer)

@@ -37,7 +37,7 @@ class NewRoundSerializer(Strict):
 class MemberProgressSerializer(Reply):
     member = Id(source="member.pk")
     name = serializers.CharField(source="member.name")
-    has_joined = serializers.BooleanField()
+    has_joined = serializers.BooleanField(help_text="Signed in in a browser. A token is not that.")
     done = serializers.IntegerField()
 
 
@@ -77,14 +77,13 @@ def open_round(user: User, project_id: int, body: dict[str, Any]) -> Round:
 @operation(reply=RoundSerializer)
 def get_round(user: User, project_id: int, round_number: int) -> Round:
     """Read a round."""
-    if round_ := _rounds(user, project_id).filter(number=round_number).first():
-        return round_
-    raise NotFound
+    return _round(user, project_id, round_number)
 
 
 @operation(reply=RoundSerializer)
 def reveal_round(user: User, project_id: int, round_number: int) -> Round:
     """Close the open round and reveal its ratings."""
+    _round(user, project_id, round_number)
     return services.reveal(user, project_id, round_number)
 
 
@@ -95,6 +94,12 @@ def get_progress(user: User, project_id: int) -> selectors.Progress:
     These are counts only, so they can be read while rating is blind.
     """
     return selectors.get_progress(user, project_id)
+
+
+def _round(user: User, project_id: int, number: int) -> Round:
+    if round_ := _rounds(user, project_id).filter(number=number).first():
+        return round_
+    raise NotFound
 
 
 def _rounds(user: User, project_id: int) -> QuerySet[Round]:

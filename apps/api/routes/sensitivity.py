@@ -64,7 +64,7 @@ class AnalysisSerializer(Row):
 class FindingSerializer(AnalysisSerializer):
     result = serializers.DictField(
         allow_null=True,
-        help_text="Null until done. `tipped` lists the refs whose priority is in doubt.",
+        help_text="Null until done. docs/api.md lists the keys of each kind.",
     )
 
     class Meta(AnalysisSerializer.Meta):

@@ -20,7 +20,6 @@ from apps.projects.selectors import team
 from apps.projects.services import competence, invitations, members
 
 MEMBER = f"{PROJECT}members/<int:member_id>/"
-BASES = ["equal", "competence", "direct"]
 
 
 class MemberSerializer(Row):
@@ -60,7 +59,7 @@ class CompetenceSerializer(Strict):
 
 
 class WeightingSerializer(Strict):
-    basis = serializers.ChoiceField(BASES)
+    basis = serializers.ChoiceField(members.WEIGHTING_BASES)
     weights = numbers(required=False, help_text="Direct weights, by the member's id.")
     shares = numbers(read_only=True, help_text="Of the team's vote, by the member's id.")
     criterion_weights = numbers(read_only=True)
@@ -68,7 +67,7 @@ class WeightingSerializer(Strict):
 
 class PreparationSerializer(Reply):
     member = Id(source="member.pk")
-    has_joined = serializers.BooleanField()
+    has_joined = serializers.BooleanField(help_text="Has an account, or has opened their link.")
     has_competence = serializers.BooleanField()
     compared_factors = serializers.BooleanField()
     compared_actions = serializers.BooleanField()
@@ -204,6 +203,8 @@ def set_weighting(user: User, project_id: int, body: dict[str, Any]) -> None:
     The reply gives the basis in use: `competence` falls back to `equal` until all have answered.
     """
     weights = body.get("weights", {})
+    if body["basis"] != "direct" and any(weight is not None for weight in weights.values()):
+        raise Invalid(_("Only the basis “direct” takes weights."), place="weights")
     raters = team.members(user, project_id).filter(rates=True)
     only_known(weights, [str(member.pk) for member in raters], within="weights")
     by_id = {int(pk): weight for pk, weight in weights.items()}

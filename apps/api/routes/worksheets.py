@@ -14,6 +14,7 @@ from apps.core.web import download
 from apps.exchange.studyfile.decoding import decode
 from apps.worksheets import selectors, services
 from apps.worksheets.reading.choices import Choices, parse_choices
+from apps.worksheets.reading.columns import ROLES, SCORE_ROLES
 from apps.worksheets.reading.notes import Kind
 from apps.worksheets.writing.files import FORMATS
 
@@ -24,7 +25,11 @@ class WorksheetSerializer(Upload):
     choices = serializers.CharField(
         default="{}",
         max_length=limits.MEGABYTE,
-        help_text=f"A JSON object that overrides guesses: {', '.join(Choices.model_fields)}.",
+        help_text=(
+            f"A JSON object that overrides guesses: {', '.join(Choices.model_fields)}. "
+            f"docs/api.md describes them. A column's role is one of: {', '.join(ROLES)}, "
+            f"or {SCORE_ROLES[0]} to {SCORE_ROLES[-1]} for the action criteria."
+        ),
     )
 
     def validate_choices(self, text: str) -> Choices:

@@ -18,6 +18,7 @@ from apps.projects.services.reuse import create_from_profile
 from apps.projects.services.seats import hand_over, revoke_links
 
 FIELDS = ("key", "name", "role", "rates", "approver", "title", "certificate_number", "weight")
+WEIGHTING_BASES = ("equal", "competence", "direct")
 
 
 def add_member(
@@ -116,7 +117,7 @@ def set_weighting(
 ) -> None:
     """`basis` is "equal", "competence" or "direct", which needs a weight for each rater's id."""
     with editing(user, project_id) as edit:
-        if basis not in ("equal", "competence", "direct"):
+        if basis not in WEIGHTING_BASES:
             raise Invalid(_("Choose equal, competence or direct weights."), place="basis")
         if basis == "direct":
             raters = list(edit.project.members.filter(rates=True))

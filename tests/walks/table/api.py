@@ -84,7 +84,7 @@ PEOPLE = [
     patch("api:competence", WITH_MEMBER, MEMBER_SEAT, json={"answers": {"experience": 1}}),
     patch("api:competence", FACILITATOR, MEMBER_SEAT, json={"scores": {"experience": 1}}),
     get("api:weighting", TEAM),
-    put("api:weighting", FACILITATOR, json={"basis": "equal", "weights": {EMPTY_SEAT: 1}}),
+    put("api:weighting", FACILITATOR, json={"basis": "equal", "weights": {EMPTY_SEAT: None}}),
     get("api:preparation", TEAM),
     get("api:profiles", FACILITATOR),
     get("api:invitations", FACILITATOR),
