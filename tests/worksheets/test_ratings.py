@@ -19,7 +19,11 @@ HEADER = "Failure mode | Severity | Occurrence | Detection"
 
 
 @pytest.mark.parametrize(
-    "cell", ["7", "7.0", "7,0", "07", "'7", "7 - High", "7: high", "7 (High)", "High (7)", "７"]
+    "cell",
+    [
+        *("7", "7.0", "7,0", "07", "'7", "7 - High", "7: high", "7 (High)", "High (7)", "７"),
+        *("High 7", "7/10", "7*", "**7**", "7 (1 in 100)", "7 High (80%)", "7分", "7（高）"),
+    ],
 )
 def test_ways_to_write_seven(cell):
     assert ratings(read(f"{HEADER}\nLeak | {cell} | 3 | 2")) == [("Leak", 7, 3, 2)]

@@ -35,6 +35,11 @@ class Block:
         is_dated = re.search(r"\b(19|20)\d\d\b", self.label)
         return bool(is_dated) or meaning(self.label, forgiving=False).has(*_STAGE_WORDS)
 
+    @property
+    def is_only_a_stage(self) -> bool:
+        """As "Initial risk" is, and "Ayşe, initial" is not."""
+        return self.is_marked("before") and not meaning(self.label).rest
+
     def is_marked(self, concept: str) -> bool:
         return meaning(self.label).has(concept)
 
@@ -45,8 +50,8 @@ def assign_ratings(columns: list[Column], notes: Notes) -> None:
     blocks = [block for block in blocks if not block.is_marked("average")] or blocks
     before = [block for block in blocks if not block.is_marked("after")] or blocks[:1]
     after = [block for block in blocks if block not in before] + _blocks(later, columns, Notes())
-    if len(before) == 2 and not after and _are_two_stages(before, columns):
-        after.append(before.pop())
+    if not after and _are_stages(before, columns):
+        before, after = before[:1], before[1:]
         notes.doubt(
             "second_block",
             _(
@@ -57,6 +62,8 @@ def assign_ratings(columns: list[Column], notes: Notes) -> None:
         )
     if not before:
         return
+    if len(before) > 1 and all(block.is_only_a_stage for block in before):
+        before, after = before[:1], after + before[1:]  # "Initial" and "Current", then "Residual"
     _complete_by_rpn(before[0], columns, notes)
     members = _member_names(before)
     _note_the_blocks(before, members, first, notes)
@@ -81,21 +88,49 @@ def _split(
     """Ratings after the action say so in their header, or stand to the right of the action."""
 
     first: list[Candidate] = []
+    initial = {c.factor for c in candidates if _says(c, "before") and not _says(c, "after")}
     for candidate in candidates:
-        heading = candidate.column.heading
-        is_marked = meaning(" ".join(heading.groups + heading.parts)).has("after")
         # The first block can be headed "Results" too.
-        if not (is_marked and any(c.factor == candidate.factor and c.strong for c in first)):
+        has_rival = any(c.factor == candidate.factor and c.strong for c in first)
+        if not (_says(candidate, "after") and (has_rival or candidate.factor in initial)):
             first.append(candidate)
     starts = {c.factor: c.column.index for c in reversed(first) if c.strong}
     starts = {c.factor: c.column.index for c in reversed(first)} | starts
     rating = {candidate.column for candidate in candidates}
     for column in columns:
-        is_action = column.meaning.has("action", "measure", "taken", "owner", strong=True)
-        if is_action and column not in rating and column.index > max(starts.values(), default=0):
+        if column in rating or not (_is_action(column) or column.meaning.has("rpn", strong=True)):
+            continue
+        is_past_all = _is_action(column) and column.index > max(starts.values(), default=0)
+        if is_past_all or _ends_an_unclear_block(column, first, candidates, columns):
             first = [candidate for candidate in first if candidate.column.index < column.index]
             break
     return first, [candidate for candidate in candidates if candidate not in first]
+
+
+def _says(candidate: Candidate, stage: str) -> bool:
+    heading = candidate.column.heading
+    return meaning(" ".join(heading.groups + heading.parts)).has(stage)
+
+
+def _is_action(column: Column) -> bool:
+    return column.meaning.has("action", "measure", "taken", "owner", strong=True)
+
+
+def _ends_an_unclear_block(
+    end: Column, first: list[Candidate], candidates: list[Candidate], columns: list[Column]
+) -> bool:
+    """A factor that was not understood must not be borrowed from the block after the action."""
+    right = [c for c in candidates if c.column.index > end.index]
+    if sorted(c.factor for c in right) != sorted(FACTORS):
+        return False
+    rpns = [c.index for c in columns if c.meaning.has("rpn", strong=True) and c.index > end.index]
+    if any(right[0].column.index < index < right[-1].column.index for index in rpns):
+        return False
+    left = {c.factor for c in first if c.column.index < end.index and c.column.numbers}
+    if _is_action(end):
+        return len(left) > 1
+    numbered = sum(c.index < end.index and c.fits_a_scale for c in columns)
+    return len(left) < len(FACTORS) <= numbered and bool(rpns)
 
 
 def _labels(candidate: Candidate) -> list[str]:
@@ -132,6 +167,16 @@ def _labelled_blocks(candidates: list[Candidate]) -> list[Block]:
 def _blocks(candidates: list[Candidate], columns: list[Column], notes: Notes) -> list[Block]:
     labelled = _labelled_blocks(candidates)
     if len(labelled) > 1:
+        used = {column for block in labelled for column in block.columns.values()}
+        rest = [
+            c.column for c in candidates if c.strong and c.column.numbers and c.column not in used
+        ]
+        if len(rest) > 1:
+            notes.doubt(
+                "partial_block",
+                _("Columns %(columns)s are only part of a block of ratings, and do not count.")
+                % {"columns": ", ".join(column.letter for column in rest)},
+            )
         return labelled
     options = {factor: _best_kind(candidates, factor) for factor in FACTORS}
     options = {factor: found for factor, found in options.items() if found}
@@ -171,7 +216,13 @@ def _likeliest_block(
             sum(c.plain_share for c in choice),
             sum(sum(c.numbers.values()) for c in choice),
         )
-        return support(choice), round(plain), -unexplained, worst
+        return (
+            support(choice),
+            sum(c.fits_a_scale for c in choice),
+            round(plain),
+            -unexplained,
+            worst,
+        )
 
     best = max(islice(product(*options.values()), 200), key=merit)
     for (factor, found), chosen in zip(options.items(), best, strict=True):
@@ -188,8 +239,10 @@ def _likeliest_block(
     return Block(dict(zip(options, best, strict=True)))
 
 
-def _are_two_stages(blocks: list[Block], columns: list[Column]) -> bool:
+def _are_stages(blocks: list[Block], columns: list[Column]) -> bool:
     """Two blocks without members' names are before and after, as in nearly every template."""
+    if len(blocks) != 2:
+        return len(blocks) > 2 and blocks[0].is_only_a_stage
     if blocks[0].is_marked("before") or not all(block.label for block in blocks):
         return True
     if any(block.names_a_stage for block in blocks):
@@ -221,7 +274,7 @@ def _note_the_blocks(
     blocks: list[Block], members: list[str], candidates: list[Candidate], notes: Notes
 ) -> None:
     if len(blocks) > 1:
-        is_sure = len(blocks) > 2 and not any(block.names_a_stage for block in blocks)
+        is_sure = len(blocks) > 2 and all(b.label and not b.names_a_stage for b in blocks)
         (notes.info if is_sure else notes.doubt)(
             "members",
             _("The blocks of ratings were read as the votes of these members: %(names)s.")

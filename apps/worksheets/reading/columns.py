@@ -90,9 +90,16 @@ class Column:
         return self.plain_share > 0.6
 
     @cached_property
+    def fits_a_scale(self) -> bool:
+        """It has numbers, and nearly all are ten at most."""
+        return sum(number <= 10 for number in self.numbers.values()) > 0.8 * len(self.numbers)
+
+    @cached_property
     def may_hold_ratings(self) -> bool:
         """True of an empty column too."""
-        return sum(map(values.looks_like_rating, self.sample.values())) >= 0.4 * len(self.sample)
+        texts = self.sample.values()
+        likely = sum(values.looks_like_rating(text) or values.is_several(text) for text in texts)
+        return likely >= 0.4 * len(texts)
 
     @cached_property
     def mean_length(self) -> float:

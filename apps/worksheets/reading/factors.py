@@ -10,11 +10,12 @@ from apps.core.text import fold
 from apps.worksheets.reading.columns import ROLES, Column
 from apps.worksheets.reading.header import SCALE_HINT
 from apps.worksheets.reading.notes import Notes
-from apps.worksheets.reading.vocabulary import FACTORS, LANGUAGES, header_languages
+from apps.worksheets.reading.vocabulary import FACTORS, LANGUAGES, header_languages, meaning
 
 _SINGLE_LETTER = re.compile(r"(?<![^\W\d_])[^\W\d_](?![^\W\d_])")
 _SUBJECTS = {"S": "effect", "O": "cause", "D": "controls"}
-_PRODUCT = re.compile(r"[*×·+]|\s[xX]\s|(?<=[A-Z])x(?=[A-Z])")
+_PRODUCT = re.compile(r"[×·]|[\w)][*+][^\W\d]|\s[*+xX]\s+\(?[^\W\d]|[A-Z]x[A-Z]")
+_CONJUNCTION = re.compile(r"(?<=\w{4} )[oOeEyY](?= \w{4})")
 
 
 @dataclass(frozen=True)
@@ -38,12 +39,14 @@ def find_candidates(columns: list[Column], notes: Notes) -> list[Candidate]:
     known = {candidate.factor for candidate in by_word if candidate.strong}
     found = by_word + _by_letter(lettered, known, columns, notes)
     found += _by_neighbour(columns, found, notes)
+    if len({candidate.factor for candidate in found}) < len(FACTORS):
+        found = _by_initial(possible, columns, notes) or found
     return sorted(found + _in_other_words(columns, found), key=lambda each: each.column.index)
 
 
 def _may_rate(column: Column) -> bool:
     is_rpn = column.meaning.has("rpn", strong=True) and not column.heading.is_a_letter
-    if is_rpn or not column.may_hold_ratings:
+    if (is_rpn and not _is_part_of_rpn(column)) or not column.may_hold_ratings:
         return False
     if _PRODUCT.search(column.heading.text) or (column.heading.continued and not column.sample):
         return False
@@ -52,6 +55,12 @@ def _may_rate(column: Column) -> bool:
     if column.meaning.has(*texts, strong=True) and not column.is_numeric:
         return bool(column.sample) and column.mean_length < 3
     return True
+
+
+def _is_part_of_rpn(column: Column) -> bool:
+    """As in "RPN: severity"."""
+    named = sum(column.meaning.has(factor, strong=True) for factor in FACTORS)
+    return named == 1 and column.fits_a_scale
 
 
 def _by_word(column: Column) -> Candidate | None:
@@ -66,7 +75,7 @@ def _by_word(column: Column) -> Candidate | None:
 def _letters(column: Column) -> set[str]:
     heading = column.heading
     for text in reversed((*heading.groups, *heading.parts)):
-        bare = re.sub(r"\(s\)", "", SCALE_HINT.sub(" ", text))
+        bare = re.sub(r"\(s\)|[Nn]\.?\s?[º°]", "", SCALE_HINT.sub(" ", _CONJUNCTION.sub("", text)))
         if len(bare.split()) < 4 and (letters := _SINGLE_LETTER.findall(bare)):
             return set(map(plain_letter, letters)) | ({"N"} if bare == "ND" else set())
     return set()
@@ -113,14 +122,41 @@ def _by_letter(
     return found
 
 
+def _by_initial(possible: list[Column], columns: list[Column], notes: Notes) -> list[Candidate]:
+    """Abbreviations of the sheet's own, such as SR, OR and DR. Only a whole set counts."""
+    initials = {
+        column: {plain_letter(text[0])}
+        for column in possible
+        if 1 < len(text := column.heading.text.rstrip(".")) < 5
+        and column.fits_a_scale
+        and (column.meaning.has(*FACTORS) or not column.meaning.names_a_column)
+    }
+    found = _by_letter(initials, set(), columns, Notes())
+    first = {candidate.factor: candidate.column for candidate in reversed(found)}
+    if len(first) < len(FACTORS):
+        return []
+    reading = ", ".join(f"{first[factor].heading.text} = {ROLES[factor]}" for factor in FACTORS)
+    notes.doubt(
+        "letters", _("The header's letters were read as: %(reading)s.") % {"reading": reading}
+    )
+    return found
+
+
 def _by_neighbour(columns: list[Column], found: list[Candidate], notes: Notes) -> list[Candidate]:
-    """A column headed only "Rating" rates the text to its left."""
+    """A column headed only "Rating" or "Score" rates the text to its left."""
     missing = set(FACTORS) - {candidate.factor for candidate in found if candidate.column.numbers}
     added = []
     for left, column in pairwise(columns):
         concepts = {entry.concept for entry in column.meaning.entries}
-        factor = next((f for f in FACTORS if left.meaning.has(f, _SUBJECTS[f], strong=True)), "")
-        if concepts == {"filler"} and column.is_numeric and factor in missing:
+        subjects = (*map(meaning, column.heading.groups[-1:]), left.meaning)
+        factor = next(
+            (f for s in subjects for f in FACTORS if s.has(f, _SUBJECTS[f], strong=True)), ""
+        )
+        is_score = concepts == {"rpn"} and not column.meaning.has("rpn", strong=True)
+        is_bare = (concepts == {"filler"} and column.is_numeric) or (
+            is_score and column.fits_a_scale
+        )
+        if is_bare and factor in missing:
             missing.remove(factor)
             added.append(Candidate(column, factor))
             notes.doubt(

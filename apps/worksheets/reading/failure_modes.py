@@ -18,6 +18,7 @@ from apps.worksheets.reading.texts import TextReader
 FailureMode = dict[str, Any]
 
 TEXT_KEYS = ("item", "name", "effect", "cause", "controls", "exposed", "notes")
+_SAME = ("name", "cause", "effect", "item", "controls")
 
 
 def read_failure_modes(
@@ -31,20 +32,17 @@ def read_failure_modes(
     modes: list[FailureMode] = []
     above: FailureMode = {}
     section = ""
+    effect_leads = _effect_leads(layout)
     for record in records:
         at = record.rows[0]
         mode: FailureMode = {key: texts.joined(record.rows, key) for key in TEXT_KEYS}
-        goes_on, unchanged = False, ""
+        unchanged, inherited = "", {}
         if not layout.project:
             if record.section != section:
                 section, above = record.section, above | {"item": record.section}
-            goes_on, unchanged = _fill_blanks(mode, above)
+            unchanged, inherited = _fill_blanks(mode, above, effect_leads), above.get("ratings", {})
         mode["name"] = mode["name"] or _stand_in_name(layout, at, mode, notes)
-        mode["ratings"] = (
-            ratings.before(at, above.get("ratings", {}) if goes_on else {}, unchanged)
-            if ratings
-            else {}
-        )
+        mode["ratings"] = ratings.before(at, inherited, unchanged) if ratings else {}
         mode["actions"], strays = actions.read(record.rows, mode["ratings"])
         mode["notes"] = "\n".join(
             filter(None, [mode["notes"], *texts.extras(record.rows), *strays])
@@ -54,6 +52,12 @@ def read_failure_modes(
                 "unrated",
                 _("“%(name)s” has no ratings and comes in as unrated.")
                 % {"name": excerpt(mode["name"])},
+                texts.address(at, "name"),
+            )
+        if inherited and mode["ratings"] == inherited and all(mode[k] == above[k] for k in _SAME):
+            notes.doubt(
+                "same_as_above",
+                _("Repeats the row above, yet counts as a failure mode of its own."),
                 texts.address(at, "name"),
             )
         _check_lengths(mode, at, texts, notes)
@@ -66,8 +70,13 @@ def read_failure_modes(
     ]
 
 
-def _fill_blanks(mode: FailureMode, above: FailureMode) -> tuple[bool, str]:
-    """A blank means "as above". Returns whether the failure mode goes on, and which factors do.
+def _effect_leads(layout: Layout) -> bool:
+    """VDA forms put the effect first, and list its failure modes beside it."""
+    return [column.role for column in layout.having("effect", "name")][:1] == ["effect"]
+
+
+def _fill_blanks(mode: FailureMode, above: FailureMode, effect_leads: bool) -> str:
+    """A blank means "as above". Returns the factors whose subject goes on.
 
     Severity belongs to the effect, and the other two to the cause.
     """
@@ -75,16 +84,17 @@ def _fill_blanks(mode: FailureMode, above: FailureMode) -> tuple[bool, str]:
         if mode[key] and values.is_ditto(mode[key]):
             mode[key] = above.get(key, "")
     mode["item"] = mode["item"] or above.get("item", "")
-    only_adds_an_effect = mode["effect"] and not mode["name"] and not mode["cause"]
-    if only_adds_an_effect:
+    same_cause = not mode["name"] and not mode["cause"] and (mode["effect"] or mode["controls"])
+    if same_cause:
         mode["cause"] = above.get("cause", "")
-    if not mode["name"]:
-        mode["name"] = above.get("name", "")
+    if effect_leads or not mode["name"]:
         mode["effect"] = mode["effect"] or above.get("effect", "")
+    mode["name"] = mode["name"] or above.get("name", "")
     goes_on = mode["name"] == above.get("name")
-    if goes_on and mode["effect"] in ("", above["effect"]):
-        return True, "S"
-    return goes_on, "OD" if only_adds_an_effect else ""
+    same_effect = mode["effect"] == above.get("effect") if mode["effect"] else goes_on
+    if same_effect and (goes_on or effect_leads):
+        return "SO" if same_cause else "S"
+    return "OD" if same_cause else ""
 
 
 def _stand_in_name(layout: Layout, at: int, mode: FailureMode, notes: Notes) -> str:

@@ -13,6 +13,8 @@ from apps.worksheets.reading.vocabulary import COLUMN_CONCEPTS, FACTORS, Meaning
 
 SCALE_HINT = re.compile(r"[(\[]?\b(\d{1,2})\s*(?:[-–~…/]|\.\.+|to|bis|à|a)\s*(\d{1,3})\b[)\]]?")
 _ASIDE = re.compile(r"\([^)]{4,}\)|(?<=\n)[^\n]*\?|(?<=[:–-] )[^\n]*\?")
+_DEFINITION = re.compile(r"[^\W\d][\w .()]{0,24}=\s*\S")
+_EXPLAINED = re.compile(r"([^:=–]{3,30}?)(?::| [-–=]) \S+ \S+ \S+ \S")
 _ROWS_SEARCHED = 100
 _COLUMNS_SEARCHED = 100
 _CANDIDATES = 4
@@ -52,6 +54,9 @@ class Heading:
             lowest = meaning(_ASIDE.sub(" ", self.parts[-1]))
             if lowest.has("name", *FACTORS, strong=True) and not self.parts[-2].endswith(" of"):
                 return lowest
+        explained = _EXPLAINED.match(own)
+        if explained and (lead := meaning(explained[1])).has(*FACTORS, strong=True):
+            return lead
         first_line = meaning(own.partition("\n")[0])
         if len(whole.rest) > 4 and first_line.names_a_column:
             return first_line
@@ -65,13 +70,23 @@ def candidate_bands(sheet: Sheet) -> list[Band]:
     anchors = sorted((at for at in scores if scores[at] > 1), key=lambda at: -scores[at])
     if anchors:  # the first good one too, in case the best ones are its repeats
         first = min(at for at in anchors if 2 * scores[at] > scores[anchors[0]])
-        anchors = [first, *anchors[:_CANDIDATES]]
+        # The rows of a long legend can crowd out a short header.
+        naming = (
+            at for at in anchors if any(map(_names_the_failure_mode, sheet.rows[at].values()))
+        )
+        anchors = [first, *islice(naming, 1), *anchors[:_CANDIDATES]]
     return sorted({_band(sheet, anchor) for anchor in anchors})
+
+
+def _names_the_failure_mode(text: str) -> bool:
+    return len(text) < 30 and meaning(text).has("name", strong=True)
 
 
 def header_score(row: Row) -> int:
     cells = list(islice(row.values(), _COLUMNS_SEARCHED))
     if sum(plain_number(text) is not None for text in cells) > max(1, len(cells) // 6):
+        return 0
+    if _is_legend(row):
         return 0
     concepts: set[str] = set()
     # A colon marks a label of the title block, unless a whole row of headers has them.
@@ -83,6 +98,14 @@ def header_score(row: Row) -> int:
             concepts.update(islice((e.concept for e in found.entries if _is_column(e.concept)), 2))
     letters = {text for text in cells if len(text) == 1 and text.isalpha()}
     return min(len(concepts) + (3 if len(letters) > 2 else 0), len(cells))
+
+
+def _is_legend(row: Row) -> bool:
+    """As in "SEV = how severe it is", which has a header's words but not its columns."""
+    defining = [text for text in row.values() if "=" in text and _DEFINITION.match(text)]
+    if len(defining) <= 0.7 * len(row) or any(map(_names_the_failure_mode, row.values())):
+        return False
+    return any(text.count(" ") > 3 for text in defining)  # "S = Severity" can be a header
 
 
 def _is_column(concept: str) -> bool:
@@ -113,6 +136,8 @@ def _start_above(sheet: Sheet, top: int) -> int:
             if merge and merge.bottom >= top and meaning(text).names_a_column:
                 return start
     upper, lower = sheet.rows.get(top - 1, {}), sheet.rows.get(top, {})
+    if _is_legend(upper):
+        return top
     known = [column for column, text in upper.items() if _is_header_text(text)]
     fills_gaps = [c for c in upper if c not in lower and meaning(upper[c]).names_a_column]
     staggered = len(known) > 2 and len(known) > 0.7 * len(upper)
@@ -130,6 +155,8 @@ def _start_above(sheet: Sheet, top: int) -> int:
 
 def _continues(sheet: Sheet, top: int, below: int) -> bool:
     row = sheet.rows[below]
+    if _is_section_heading(sheet, below):
+        return False
     under_merges = False
     for column in {column for at in range(top, below) for column in sheet.rows.get(at, {})}:
         over = meaning(" ".join(sheet.own(at, column) for at in range(top, below)))
@@ -149,6 +176,13 @@ def _continues(sheet: Sheet, top: int, below: int) -> bool:
         return True
     repeats = len(texts) > 3 and len(set(texts)) <= len(texts) / 3  # members' names, say
     return repeats or sum(map(_is_header_text, texts)) >= 0.6 * len(texts)
+
+
+def _is_section_heading(sheet: Sheet, at: int) -> bool:
+    """A lone cell that is merged across the table from its left edge."""
+    (column, _text), *others = sheet.rows[at].items()
+    is_leftmost = column <= min(sheet.rows.get(at + 1) or [column])
+    return not others and is_leftmost and len(_merged_span(sheet, at, column)) > 2
 
 
 def _divides_a_factor(upper: Row, lower: Row) -> bool:

@@ -15,6 +15,7 @@ from apps.worksheets.reading.columns import AFTER, ROLES, Column
 from apps.worksheets.reading.header import SCALE_HINT
 from apps.worksheets.reading.layout import Layout
 from apps.worksheets.reading.notes import Notes, excerpt
+from apps.worksheets.reading.unsupported import explain_missing_ratings
 from apps.worksheets.reading.values import SCALES, Scale
 from apps.worksheets.reading.vocabulary import FACTORS, cell_concepts, starts_with
 
@@ -41,6 +42,8 @@ def guess_scale(layout: Layout, *, trust_header: bool) -> Scale:
 
 def check_factors(layout: Layout, notes: Notes) -> None:
     blocks = layout.blocks()
+    if not any(len(block) == len(FACTORS) for block in blocks.values()):
+        explain_missing_ratings(layout, notes)
     if not blocks:
         notes.problem(
             "no_ratings", _("No columns for severity, occurrence and detection were found.")
@@ -76,9 +79,9 @@ class RatingReader:
     def before(
         self, at: int, above: dict[str, Rating], unchanged: Collection[str]
     ) -> dict[str, Rating]:
-        """`above` is the row before, if this one goes on with the same failure mode.
+        """`above` is the row before.
 
-        `unchanged` are the factors whose subject, the effect or the cause, goes on too.
+        `unchanged` are the factors whose subject, the effect or the cause, goes on from it.
         """
         ratings = {}
         for member, block in self.blocks[""].items():
@@ -230,6 +233,8 @@ class RatingReader:
             cause = _("The ratings are percentages, such as %(text)s.")
         elif values.is_letter(text):
             cause = _("The ratings are letters, such as “%(text)s”.")
+        elif values.is_several(text):
+            cause = _("Cells hold more than one rating, such as “%(text)s”.")
         elif not numbers:
             cause = _("The ratings are words, such as “%(text)s”.")
         elif self.scale.in_words:

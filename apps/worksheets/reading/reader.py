@@ -23,7 +23,10 @@ from apps.worksheets.reading.values import SCALES, Scale
 from apps.worksheets.reading.vocabulary import FACTORS, familiarity
 
 _RATING_PROBLEMS = frozenset(
-    ("no_ratings", "no_S", "no_O", "no_D", "off_scale", "one_is_worst", "other_scale", "blind")
+    (
+        *("no_ratings", "no_S", "no_O", "no_D", "one_cell"),
+        *("off_scale", "one_is_worst", "other_scale", "blind"),
+    )
 )
 
 

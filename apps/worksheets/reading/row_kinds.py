@@ -14,6 +14,7 @@ from apps.worksheets.reading.choices import Choices
 from apps.worksheets.reading.header import header_score
 from apps.worksheets.reading.layout import Layout
 from apps.worksheets.reading.notes import Notes, excerpt
+from apps.worksheets.reading.stages import Stages
 from apps.worksheets.reading.vocabulary import FACTORS, cell_concepts, meaning, starts_with
 
 _TEXT_ROLES = ("item", "name", "effect", "cause", "controls", "action")
@@ -36,6 +37,7 @@ class _Sorter:
     records: list[Record] = field(default_factory=list)
     section: str = ""
     in_another_table: bool = False
+    guidance: list[Row] = field(default_factory=list)
     strays: dict[int, Row] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -51,6 +53,14 @@ class _Sorter:
         top = (row for at, row in self.sheet.rows.items() if at <= layout.band[1])
         self.top_rows = {self._in_table(row) for row in top}
         self.is_exported = layout.project is not None
+        self.stages = Stages(layout)
+        self.rating_headers = {
+            column.index: {text for text in column.heading.parts if not text.isdecimal()}
+            for column in layout.having(*FACTORS)
+        }
+        self.has_numbers_for_names = any(
+            c.is_numeric and c.variety == 1 and len(c.sample) > 2 for c in layout.having("name")
+        )
 
     def _indexes(self, *roles: str) -> list[int]:
         return [column.index for column in self.layout.having(*roles)]
@@ -64,7 +74,7 @@ class _Sorter:
             row = {c: text for c, text in self.sheet.rows[at].items() if self._counts(c, text)}
             if at + 1 in skip:
                 self._skip(at, self.sheet.rows[at], "chosen", _("Left out, as you chose."))
-            elif at + 1 in keep:
+            elif at + 1 in keep or self._is_ordinary(at, row):
                 self._add(at)
             elif row and self._is_in_another_table(at, row):
                 continue
@@ -72,6 +82,20 @@ class _Sorter:
                 self._place(at, row)
         self._attach_strays()
         return self.records
+
+    def _is_ordinary(self, at: int, row: Row) -> bool:
+        """A short cut for nearly every row: well into the table, worded, and plainly rated."""
+        if (
+            not (self.records and self.ratings)
+            or self.in_another_table
+            or self._repeats_guidance(row)
+        ):
+            return False
+        return (
+            all(row.get(index, "").isdecimal() for index in self.ratings)
+            and sum(len(row.get(index, "")) > 4 for index in self.identifying) > 1
+            and not self.stages.is_rated_again(at, row)
+        )
 
     def _attach_strays(self) -> None:
         """An exported table may have been sorted, so a further action finds its row by ref."""
@@ -115,6 +139,8 @@ class _Sorter:
         """From a header that is not this table's, until this table's comes again."""
         if self.is_exported or len(row) < 3 or self._has_numbers(row) or not self._is_header(at):
             return self.in_another_table
+        if self._is_under_the_header(at) or self._repeats_guidance(row):  # it has a header's words
+            return False
         self.in_another_table = not self._is_own_header(row)
         if self.in_another_table:
             self.notes.doubt(
@@ -126,6 +152,14 @@ class _Sorter:
                 address(at, min(row)),
             )
         return self.in_another_table
+
+    def _is_under_the_header(self, at: int) -> bool:
+        between = range(self.layout.band[1] + 1, at)
+        is_near = len(between) < _GUIDANCE_ROWS and all(row in self.sheet.rows for row in between)
+        return is_near and not self.records
+
+    def _repeats_guidance(self, row: Row) -> bool:
+        return row in self.guidance[:_GUIDANCE_ROWS]
 
     def _is_own_header(self, row: Row) -> bool:
         for column in self.layout.having("name", *FACTORS):
@@ -147,7 +181,8 @@ class _Sorter:
     def _is_header(self, at: int) -> bool:
         row = self.sheet.rows[at]
         # Only a header has words in the rating columns; checking that first keeps this quick.
-        worded = [c for c in self.ratings if c in row and not values.term(row[c])]
+        texts = {row[index] for index in self.ratings if index in row}
+        worded = [text for text in texts if not (values.term(text) or values.says_nothing(text))]
         return len(worded) > 1 and header_score(row) > 2
 
     def _is_furniture(self, at: int, row: Row) -> bool:
@@ -158,25 +193,47 @@ class _Sorter:
 
     def _reasons_to_skip(self, at: int, row: Row) -> Iterator[tuple[str, str]]:
         has_numbers = self._has_numbers(row)
-        if not has_numbers and self._in_table(self.sheet.rows[at]) in self.top_rows:
+        is_top_row = not has_numbers and self._in_table(self.sheet.rows[at]) in self.top_rows
+        if is_top_row or self._repeats_numbered_headers(row):
             yield "repeated_header", _("Repeats the header or the title.")
-        if not has_numbers and self._is_header(at):
-            yield "repeated_header", _("Repeats the header or the title.")
-        if not self.records and self._numbers_the_columns(at):
-            yield "column_numbers", _("Numbers the columns.")
-        if not self.records and self._is_guidance(at, row):
+        if self._repeats_guidance(row) or (not self.records and self._is_guidance(at, row)):
+            self.guidance.append(row)
             yield "guidance", _("Explains how to fill in the form.")
+        if not has_numbers and self._is_header(at):
+            if not self.records:
+                self.guidance.append(row)
+            yield "repeated_header", _("Repeats the header or the title.")
+        if self._numbers_the_columns(at):
+            yield "column_numbers", _("Numbers the columns.")
         if self._is_footer(at, row):
             yield "footer", _("A total or a footer.")
-        only_ones = {row.get(index) for index in self.ratings} == {"1"}
-        if only_ones and not any(self.sheet.shown(at, index) for index in self.texts):
+        if self._is_unused(at, row):
             yield "unused", _("An unused row of the form, with ratings but no text.")
+        if self.stages.is_rated_again(at, row) and has_numbers:
+            yield "rated_again", _("Rates an earlier row again, after the action.")
+
+    def _repeats_numbered_headers(self, row: Row) -> bool:
+        """A header such as "5 - Severity" reads like a rating with its wording."""
+        headers = self.rating_headers
+        return bool(headers) and all(row.get(index) in texts for index, texts in headers.items())
+
+    def _is_unused(self, at: int, row: Row) -> bool:
+        """A form's default ratings, or figures that stand apart below the table."""
+        if any(self.sheet.shown(at, index) not in ("", "0") for index in self.texts):
+            return False
+        if {row.get(index) for index in self.ratings} in ({"1"}, {"10"}):
+            return True
+        is_apart = bool(self.records) and at - 1 != self.records[-1].rows[-1] and not self._ref(at)
+        return is_apart and self._has_numbers(row) and row.keys() == set(self.ratings)
 
     def _is_footer(self, at: int, row: Row) -> bool:
         whole = self.sheet.rows[at]
         first = min(whole)
         words = [text for index, text in row.items() if index in self.texts]
         if len(words) == 1 and "footer" in cell_concepts(words[0]):
+            return True
+        is_unnamed = len(words) == 1 and not any(self.sheet.shown(at, c) for c in self.names)
+        if is_unnamed and "subtotal" in cell_concepts(words[0].split()[-1]):
             return True
         if not words and "footer" in cell_concepts(whole[first]):
             return True
@@ -187,10 +244,14 @@ class _Sorter:
 
     def _numbers_the_columns(self, at: int) -> bool:
         row = self.sheet.rows[at]
+        if any(len(row.get(index, "")) > 4 for index in self.names):
+            return False
         numbers = [values.plain_number(text.strip("()[]-.")) for text in row.values()]
         counted = [number for number in numbers if number is not None]
         rising = counted == sorted(set(counted)) and len(counted) >= max(4, 0.8 * len(row))
-        return rising and all(len(row.get(index, "")) < 5 for index in self.names)
+        if self.records or self.has_numbers_for_names:  # a failure mode's numbers can rise too
+            return rising and counted[-1] == len(counted) and any(c in row for c in self.names)
+        return rising
 
     def _is_guidance(self, at: int, row: Row) -> bool:
         if at not in self.layout.body[:_GUIDANCE_ROWS]:
@@ -200,11 +261,15 @@ class _Sorter:
             message = _("This row was read, but may be only an example. If so, leave it out.")
             self.notes.doubt("example", message, address(at, min(row)))
         asking = sum("?" in text or "？" in text or starts_with(text, "guidance") for text in texts)
+        if len(texts) > 1 and all(text[0] + text[-1] in ("[]", "<>", "{}") for text in texts):
+            return True
         if not self._has_numbers(row):
-            explained = sum(len(row.get(index, "")) > 15 for index in self.ratings)
+            cells = [row.get(index, "") for index in self.ratings]
+            explained = sum(len(text) > 15 or values.lists_levels(text) for text in cells)
             return asking > 1 or (explained > 1 and self.layout.rated_rows > 0)
         if {values.number(row.get(index, "")) for index in self.ratings} != {10}:
             return asking > 2 and asking >= len(texts) - 1
+        asking += self._describes_the_columns(row)
         if not asking:
             self.notes.doubt(
                 "all_tens",
@@ -212,6 +277,11 @@ class _Sorter:
                 address(at, self.ratings[0]),
             )
         return asking > 0
+
+    def _describes_the_columns(self, row: Row) -> bool:
+        """As "The effect on the customer" does under "Effect"."""
+        columns = self.layout.having("name", "effect", "cause", "controls", "action")
+        return sum(meaning(row.get(c.index, "")).has(c.role) for c in columns) > 1
 
     def _place(self, at: int, row: Row) -> None:
         first = min(row)

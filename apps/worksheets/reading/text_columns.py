@@ -100,6 +100,8 @@ def _assign_name(columns: list[Column], notes: Notes) -> None:
         if column.meaning.has("name", strong=True)
         or (column.meaning.has("name") and not _concept(column, strong=True))
     ]
+    if not any(column.sample for column in texts):  # papers often list them by number only
+        named = [c for c in columns if c.meaning.has("name", strong=True)] or named
     if named:
         max(named, key=merit).role = "name"
         return

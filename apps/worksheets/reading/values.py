@@ -11,9 +11,19 @@ from apps.worksheets.reading.vocabulary import cell_concepts
 
 _NUMBER = re.compile(r"[+-]?\d{1,15}(?:[.,]\d{0,20})?(?:[eE][+-]?\d{1,2})?")
 _NUMBER_THEN_WORDS = re.compile(
-    r"\(?(\d{1,2})(?:[.,]0+)?(?:\s*[-–—:=.)(\[/]\s*[^\W\d].*|\s+[^\W\d]\D*)", re.DOTALL
+    r"""\(?(\d{1,2})(?:[.,]0+)?(?:
+        \s*[-–—:=.)(（：\[/]\s*[^\W\d].*     # 7 - High
+        | \s+[^\W\d]\D*(?:\([^()]*\))?      # 7 High (80%)
+        | \s*[-–:(]\s*[<>≤≥]?\s*1\ in\ \d.*  # 7 (1 in 100)
+        | \s*/\s*10 | [分级級]
+    )""",
+    re.DOTALL | re.VERBOSE,
 )
-_WORDS_THEN_NUMBER = re.compile(r"[^\W\d][^\d]*[-–—:=(\[]\s*(\d{1,2})[)\]]?")
+_WORDS_THEN_NUMBER = re.compile(r"[^\W\d][^\d]*[-–—:=(（\[]\s*(\d{1,2})[)）\]]?")
+_TERM_THEN_NUMBER = re.compile(r"(\D+)\s(\d{1,2})")
+_STARRED = re.compile(r"\**(\d{1,4})\s?\*+")
+_FURTHER_LEVEL = re.compile(r"(?:[,;/\n]|\bto)\s*\d{1,2}(?:\s*[=(]|\s[-–])\s*[^\W\d]")
+_SEVERAL = re.compile(r"\d{1,2}(?:\s*(?:->|[-–/\n>→(×x*])\s*\d{1,2}\)?)+(?:\s*=\s*\d+)?")
 _PERCENTAGE = re.compile(r"%\s*[\d.,]+|[\d.,]+\s*%")
 _LETTERS = re.compile(r"[A-Za-z]|[IVX]{2,4}")
 _ERROR = re.compile(r"#[^\W\d][\w/]*[!?]|#N/?[AV]|#YOK|Err:\d+")
@@ -44,8 +54,22 @@ def number(text: str) -> float | None:
     """The number of "7", "7,0", "7 - High" or "High (7)"."""
     if (plain := plain_number(text)) is not None:
         return plain
-    match = _NUMBER_THEN_WORDS.fullmatch(text) or _WORDS_THEN_NUMBER.fullmatch(text[:200])
-    return float(match[1]) if match else None
+    if match := _NUMBER_THEN_WORDS.fullmatch(text):
+        return None if lists_levels(text) else float(match[1])
+    if match := _WORDS_THEN_NUMBER.fullmatch(text[:200]) or _STARRED.fullmatch(text):
+        return float(match[1])
+    match = _TERM_THEN_NUMBER.fullmatch(text[:40])
+    return float(match[2]) if match and term(match[1]) else None
+
+
+def lists_levels(text: str) -> bool:
+    """As "1 = low, 10 = high" does."""
+    return text[:1].isdecimal() and bool(_FURTHER_LEVEL.search(text[:300]))
+
+
+def is_several(text: str) -> bool:
+    """More than one rating in a cell: "7-8", "5 → 2" or "8/3/2"."""
+    return len(text) < 60 and bool(_SEVERAL.fullmatch(text))
 
 
 @lru_cache(maxsize=10_000)

@@ -123,12 +123,19 @@ def _lookup(word: str, forgiving: bool) -> list[Entry]:
     return []
 
 
+def _is_letter_and_word(first: str, second: str) -> bool:
+    """In "Detection (D) of", "D" and "of" do not spell the Turkish DÖF."""
+    return len(first) == 1 and first.isascii() and second in _HEADER_WORDS
+
+
 def _matches(words: list[str], forgiving: bool) -> Iterator[tuple[list[Entry], str]]:
     """Join neighbouring tokens, which mends stacked letters and hyphenation too."""
     start = 0
     while start < len(words):
         for end in range(min(len(words), start + _LONGEST_SPAN), start, -1):
             joined = "".join(words[start:end])
+            if end == start + 2 and _is_letter_and_word(*words[start:end]):
+                continue
             # "Severity S" is a word and a letter, not a plural.
             if joined in _HEADER_WORDS or (len(words[end - 1]) > 2 and _lookup(joined, False)):
                 yield _lookup(joined, False), ""

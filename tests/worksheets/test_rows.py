@@ -1,0 +1,94 @@
+"""Rows that look like failure modes and are not, and the other way round."""
+
+import pytest
+
+from tests.worksheets.sheets import PLAIN_RATINGS, ratings, read, warnings, xlsx
+
+HEADER = "Item | Failure mode | Effect | Severity | Occurrence | Detection"
+FIRST, SECOND = "Press | Guard is open | Cut | 8 | 3 | 2", "Store | Rack tips | Hit | 9 | 2 | 5"
+
+
+@pytest.mark.parametrize(
+    "row",
+    [
+        "Which step? | How does it fail? | What effect? | How severe? | How often? | Detected?",
+        " | Free text | | 1 = low, 10 = high | 1 = rare, 10 = often | 1 (easy) to 10 (hard)",
+        "[Part] | [Fault] | [Result] | 1 | 1 | 1",
+        "Part | The failure mode | Its effect on the user | 10 | 10 | 10",
+        "a | b | c | d | e | f",
+        "1 | 2 | 3 | 4 | 5 | 6",
+    ],
+)
+def test_a_row_under_the_header_is_skipped_on_every_page(row):
+    reading = read("\n".join((HEADER, row, FIRST, HEADER, row, SECOND)))
+    assert ratings(reading) == PLAIN_RATINGS
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        " | | | 10 | 10 | 10",
+        "0 | 0 | 0 | 1 | 1 | 1",
+        "\n | | | 6 | 4 | 4",
+        "\n | | | 1 | 1 | 1\n | | | 2 | 2 | 2\n | | | 3 | 3 | 3",
+        "Legend\n | | | 1 = none | 1 = rare | 1 = sure\n | | | 5 = hurt | 5 = often | 5 = hard",
+        " | Average score | | 8 | 3 | 4",
+        "Store total | | | 9 | 2 | 5",
+    ],
+)
+def test_figures_below_the_table_are_skipped_by_name(rows):
+    reading = read("\n".join((HEADER, FIRST, SECOND, rows)))
+    assert ratings(reading) == PLAIN_RATINGS
+    assert {code for code, _cell in warnings(reading)} <= {"unused", "footer"}
+    assert warnings(reading)
+
+
+def test_an_unrated_row_full_of_header_words_does_not_end_the_table():
+    row = "Control unit | Failure | No effect | N/A | N/A | N/A"
+    assert ratings(read("\n".join((HEADER, FIRST, row, SECOND))))[::2] == PLAIN_RATINGS
+
+
+def test_a_legend_right_above_the_header_is_no_part_of_it():
+    legend = "SEV = how bad the effect is | OCC = how often the cause arises | DET = how well found"
+    reading = read("\n".join((legend, HEADER, FIRST, SECOND)))
+    assert (reading.layout.header_rows, ratings(reading)) == ("2", PLAIN_RATINGS)
+
+
+def test_a_section_heading_right_below_the_header_is_no_part_of_it():
+    table = "No | Failure mode | S | O | D\nLine A\n1 | Leak | 8 | 3 | 2"
+    assert ratings(read(xlsx(table, merges="A2:E2"))) == [("Leak", 8, 3, 2)]
+
+
+def test_failure_modes_that_have_only_a_number():
+    reading = read("Failure mode | S | O | D\n1 | 3 | 5 | 7\n2 | 8 | 3 | 2\n3 | 9 | 2 | 5")
+    assert ratings(reading) == [("1", 3, 5, 7), ("2", 8, 3, 2), ("3", 9, 2, 5)]
+
+
+def test_an_effect_that_stands_first_gives_its_severity_to_each_failure_mode():
+    reading = read("Effect | S | Failure mode | O | D\nCut | 8 | Leak | 3 | 2\n | | Burst | 4 | 5")
+    assert ratings(reading)[1] == ("Burst", 8, 4, 5)
+    assert warnings(reading) == [("as_above", "B3")]
+
+
+def test_a_blank_rating_of_another_failure_mode_needs_the_rpn():
+    table = "Failure mode | S | O | D | RPN\nLeak | 8 | 3 | 2 | 48\nBurst | | 4 | 5 | "
+    assert ratings(read(table + "160"))[1] == ("Burst", 8, 4, 5)
+    assert ratings(read(table))[1] == ("Burst", None, 4, 5)
+
+
+def test_a_further_control_keeps_the_cause_above():
+    reading = read("""
+        Failure mode | S | Cause | O | Control | D
+        Leak         | 8 | Crack | 3 | Eye     | 6
+                     |   |       |   | Gauge   | 2""")
+    assert ratings(reading) == [("Leak", 8, 3, 6), ("Leak", 8, 3, 2)]
+
+
+def test_a_row_that_repeats_the_one_above_is_named():
+    assert warnings(read("\n".join((HEADER, FIRST, FIRST)))) == [("same_as_above", "B3")]
+
+
+def test_a_repeat_of_numbered_headers_is_not_a_rated_row():
+    header = "1 - Item | 2 - Failure mode | 3 - Effect | 4 - Sev | 5 - Occ | 6 - Det"
+    reading = read("\n".join((header, FIRST, header, SECOND)))
+    assert (ratings(reading), warnings(reading)) == (PLAIN_RATINGS, [("repeated_header", "A3")])
