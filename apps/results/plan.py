@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
 
 from django.utils import timezone
 
@@ -88,7 +89,7 @@ class Hazard:
     def rated_steps(self) -> list[Step]:
         return rated_in_order(self.steps)
 
-    @property
+    @cached_property
     def after(self) -> ActionResult | None:
         return latest_after(self.steps)
 

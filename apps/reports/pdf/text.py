@@ -40,7 +40,8 @@ def _unit_width(text: str, bold: bool) -> float:
     return float(pdfmetrics.stringWidth(text, BOLD if bold else REGULAR, CONDENSED))
 
 
-def wrap(text: str, width: float, size: float, bold: bool = False) -> list[str]:
+@lru_cache(maxsize=2_000)  # most cells of a form hold one of a few ratings
+def wrap(text: str, width: float, size: float, bold: bool = False) -> tuple[str, ...]:
     """Keeps the text's own line breaks, and breaks a word that is wider than a line."""
     room, space, lines = width / size + 1e-6, _unit_width(" ", bold), []
     for paragraph in text.strip().splitlines():
@@ -55,7 +56,7 @@ def wrap(text: str, width: float, size: float, bold: bool = False) -> list[str]:
                 line.append(piece)
                 used += needed
         lines.append(" ".join(line))
-    return lines
+    return tuple(lines)
 
 
 def shortened(text: str, width: float, size: float, bold: bool = False) -> str:
