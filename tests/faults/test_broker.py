@@ -14,9 +14,13 @@ def test_rating_goes_on_while_redis_is_stopped_flushed_and_restarted(company, re
     assert room.members[0].rate(room.failure_modes[-1], (2, 3, 4)) == 200
     wait_for(lambda: redis_server.client.llen("quick"), "a message")
     redis_server.client.flushall()
-    company.worker()
+    worker = company.worker()
     assert_result_catches_up(room)
 
+    # The worker holds a message that it has not acknowledged, as a busy one does.
+    with Celery(broker=redis_server.url, set_as_current=False, fixups=[]) as client:
+        held = client.send_task("fmea.work", ["quick"], queue="quick", countdown=600)
+    wait_for(lambda: held.id in worker.output(), "the worker to take the message")
     redis_server.kill()
     with Burst(room) as burst:
         burst.wait_for_more(30)
