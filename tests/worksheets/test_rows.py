@@ -43,6 +43,42 @@ def test_figures_below_the_table_are_skipped_by_name(rows):
     assert warnings(reading)
 
 
+@pytest.mark.parametrize(
+    ("rows", "cells"),
+    [
+        (" | Very high | | 9 | 8 | 7", "B4"),
+        (" | Çok düşük | | 1 | 1 | 2", "B4"),
+        (" | Action limit | | 9 | 5 | 5", "B4"),
+        ("a | Slight | | 1 | 1 | 1\nb | Bad | | 5 | 5 | 5\nc | Dire | | 9 | 9 | 9", "A4 A5 A6"),
+        ("\nTop | Dire | Someone dies | 10 | 10 | 10", "A5"),
+        ("\n | Call the manager from | | 9 | 6 | 7", "B5"),
+        ("Rating scale:\nTop | Dire | Death | 9 | 8 | 7\nFoot | Slight | | 1 | 2 | 2", "A5 A6"),
+    ],
+)
+def test_rated_rows_that_may_be_a_legend_are_read_and_named(rows, cells):
+    reading = read("\n".join((HEADER, FIRST, SECOND, rows)))
+    assert [cell for code, cell in warnings(reading) if code == "legend_row"] == cells.split()
+    assert len(ratings(reading)) == 2 + len(cells.split())
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "\nYard | Truck reverses | Crush | 9 | 3 | 4",
+        "Boiler | Scale | Overheats | 5 | 5 | 5",
+        "Tank | High | Spill | 7 | 2 | 3",
+        " | Truck reverses | | 9 | 3 | 4",
+    ],
+)
+def test_hazards_are_not_taken_for_a_legend(rows):
+    assert warnings(read("\n".join((HEADER, FIRST, SECOND, rows)))) == []
+
+
+def test_a_row_that_was_kept_by_choice_is_not_doubted_as_a_legend():
+    table = "\n".join((HEADER, FIRST, SECOND, " | Very high | | 9 | 8 | 7"))
+    assert warnings(read(table, keep_rows=(4,))) == []
+
+
 def test_an_unrated_row_full_of_header_words_does_not_end_the_table():
     row = "Control unit | Failure | No effect | N/A | N/A | N/A"
     assert ratings(read("\n".join((HEADER, FIRST, row, SECOND))))[::2] == PLAIN_RATINGS

@@ -14,6 +14,7 @@ from apps.worksheets.reading.actions import ActionReader
 from apps.worksheets.reading.choices import Choices
 from apps.worksheets.reading.failure_modes import read_failure_modes, stated_refs
 from apps.worksheets.reading.layout import Layout, apply_choices, find_layout
+from apps.worksheets.reading.legend_rows import doubt_legend_rows
 from apps.worksheets.reading.notes import Kind, Note, Notes
 from apps.worksheets.reading.ratings import RatingReader, check_factors, check_legends, guess_scale
 from apps.worksheets.reading.row_kinds import sort_rows
@@ -129,6 +130,7 @@ def read_worksheet(
         )
     elif ratings and not layout.project:
         check_factors(layout, notes)
+        doubt_legend_rows(layout, records, choices, notes)
         if not choices.reversed_factors:
             check_legends(workbook, layout, notes)
     if ratings:
