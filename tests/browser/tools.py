@@ -17,6 +17,8 @@ def accessibility_violations(page):
     found = []
     for theme, rules in (("light", WCAG_22_AA), ("dark", ON_COLOUR)):
         page.emulate_media(color_scheme=theme, reduced_motion="reduce")
+        # Scripts hear of the new theme only with the next frame.
+        page.evaluate("new Promise(requestAnimationFrame)")
         options = {"runOnly": rules, "resultTypes": ["violations"]}
         for violation in page.evaluate("async o => (await axe.run(o)).violations", options):
             targets = [node["target"] for node in violation["nodes"][:3]]
