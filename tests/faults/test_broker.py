@@ -7,6 +7,11 @@ from tests.processes.rooms import Room
 from tests.processes.servers import wait_for
 
 
+def wake_a_worker(redis_server, **options):
+    with Celery(broker=redis_server.url, set_as_current=False, fixups=[]) as client:
+        return client.send_task("fmea.work", ["quick"], queue="quick", **options)
+
+
 def test_rating_goes_on_while_redis_is_stopped_flushed_and_restarted(company, redis_server):
     room = Room(company, 1, 600, stage="setup")
     company.serve()
@@ -18,8 +23,7 @@ def test_rating_goes_on_while_redis_is_stopped_flushed_and_restarted(company, re
     assert_result_catches_up(room)
 
     # The worker holds a message that it has not acknowledged, as a busy one does.
-    with Celery(broker=redis_server.url, set_as_current=False, fixups=[]) as client:
-        held = client.send_task("fmea.work", ["quick"], queue="quick", countdown=600)
+    held = wake_a_worker(redis_server, countdown=600)
     wait_for(lambda: held.id in worker.output(), "the worker to take the message")
     redis_server.kill()
     with Burst(room) as burst:
@@ -34,9 +38,8 @@ def test_rating_goes_on_while_redis_is_stopped_flushed_and_restarted(company, re
 
 def test_a_job_delivered_many_times_to_two_processes_runs_once(company, redis_server):
     room = Room(company, 3, 2000, stage="discussion", rated=True)
-    with Celery(broker=redis_server.url, set_as_current=False, fixups=[]) as client:
-        for _ in range(6):
-            client.send_task("fmea.work", ["quick"], queue="quick")
+    for _ in range(6):
+        wake_a_worker(redis_server)
     worker = company.worker(concurrency=2)
     wait_for(lambda: worker.output().count("succeeded") >= 6, "every message to be handled")
     assert company.query("SELECT status, attempts FROM core_job") == [("done", 1)]

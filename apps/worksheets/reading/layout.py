@@ -42,6 +42,9 @@ class Layout:
     def having(self, *roles: str) -> list[Column]:
         return [column for column in self.columns if column.role in roles]
 
+    def indexes(self, *roles: str) -> list[int]:
+        return [column.index for column in self.having(*roles)]
+
     @property
     def header_rows(self) -> str:
         """As a person would type them: "3" or "3-5"."""

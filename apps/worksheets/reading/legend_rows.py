@@ -19,8 +19,8 @@ _TITLE_ROWS = 2  # a legend's title, and its own header
 class _Rows:
     def __init__(self, layout: Layout, records: list[Record]) -> None:
         self.sheet, self.records = layout.sheet, records
-        self.factors = [column.index for column in layout.having(*FACTORS)]
-        self.labels = [c.index for c in layout.having("ref", "item", "name", "effect", "cause")]
+        self.factors = layout.indexes(*FACTORS)
+        self.labels = layout.indexes("ref", "item", "name", "effect", "cause")
 
     def ratings(self, at: int) -> set[float | None]:
         return {values.number(self.sheet.own(at, index)) for index in self.factors}

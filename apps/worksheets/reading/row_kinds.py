@@ -42,14 +42,14 @@ class _Sorter:
 
     def __post_init__(self) -> None:
         layout, self.sheet = self.layout, self.layout.sheet
-        self.ratings = self._indexes(*FACTORS)
-        self.texts = self._indexes(*_TEXT_ROLES)
-        self.names = self._indexes("name")
-        self.identifying = self._indexes("name", "cause")
+        self.ratings = layout.indexes(*FACTORS)
+        self.texts = layout.indexes(*_TEXT_ROLES)
+        self.names = layout.indexes("name")
+        self.identifying = layout.indexes("name", "cause")
         self.table = {column.index for column in layout.columns if column.role != "ignore"}
-        self.additions = self._indexes("effect", "controls", "action", "taken", "owner", "notes")
-        self.placeholders = self._indexes("ref", "rpn", "rpn_after", "status")
-        self.items, self.refs = self._indexes("item"), self._indexes("ref")
+        self.additions = layout.indexes("effect", "controls", "action", "taken", "owner", "notes")
+        self.placeholders = layout.indexes("ref", "rpn", "rpn_after", "status")
+        self.items, self.refs = layout.indexes("item"), layout.indexes("ref")
         top = (row for at, row in self.sheet.rows.items() if at <= layout.band[1])
         self.top_rows = {self._in_table(row) for row in top}
         self.is_exported = layout.project is not None
@@ -61,9 +61,6 @@ class _Sorter:
         self.has_numbers_for_names = any(
             c.is_numeric and c.variety == 1 and len(c.sample) > 2 for c in layout.having("name")
         )
-
-    def _indexes(self, *roles: str) -> list[int]:
-        return [column.index for column in self.layout.having(*roles)]
 
     def _in_table(self, row: Row) -> frozenset[tuple[int, str]]:
         return frozenset(cell for cell in row.items() if cell[0] in self.table)

@@ -33,7 +33,7 @@ class Stages:
     def __init__(self, layout: Layout) -> None:
         self.sheet = layout.sheet
         self.columns = [c.index for c in layout.having("extra", "status") if _holds_stages(c)]
-        self.subjects = [c.index for c in layout.having("name", "cause")]
+        self.subjects = layout.indexes("name", "cause")
         self.seen: set[str] = set()
         self.heading = ""
 
