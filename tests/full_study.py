@@ -62,6 +62,14 @@ def _actions(evidence):
                 "A": _levels("low mid low", note="Much better", from_paper=True),
                 "B": _levels("low low low"),
             },
+            "earlier_ratings_after": [
+                {
+                    "revealed_at": "2024-03-29T09:00:00+00:00",
+                    "ratings": {"A": _levels("mid mid low", note="Too soon", from_paper=True)},
+                }
+            ],
+            "finished_at": "2024-03-28T15:00:00+00:00",
+            "revealed_at": "2024-04-05T09:00:00+00:00",
             "photos": [{"sha256": evidence, "caption": "The curtain in place"}],
         },
         {"text": "Buy a new press", "status": "dropped", "drop_reason": "Too costly"},
@@ -122,7 +130,7 @@ def full_study():
     times = {"opened_at": "2024-03-01T08:00:00+00:00", "revealed_at": "2024-03-01T09:00:00+00:00"}
     return {
         "format": "fmea-study",
-        "version": 1,
+        "version": 2,
         "name": "Pres atölyesi <b>İĞŞ</b>",
         "source": "Model-written",
         "kind": "process",
@@ -183,6 +191,7 @@ def full_study():
             }
         ],
         "failure_modes": _failure_modes(hazard, evidence),
+        "retired_number": 7,
         "rounds": [{"number": 1} | times, {"number": 2, "scope": "chosen", "chosen": ["P-1"]}],
         "scenarios": [{"name": "Severity first", "factor_weights": {"O": 1, "S": 8, "D": 1}}],
         "images": {hazard: first, evidence: second},

@@ -10,7 +10,7 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from apps.actions.models import Acceptance, Action, AfterRating
-from apps.projects.access import Actor, access_to, find, visible_projects
+from apps.projects.access import Actor, access_to, departed_members, find, visible_projects
 from apps.projects.models import Member, Project
 
 DUE_SOON = timedelta(days=7)
@@ -95,10 +95,10 @@ def answers_to_rerating() -> QuerySet[AfterRating]:
 
 
 def raters_awaited(action: Action) -> QuerySet[Member]:
-    """Who has yet to give all three ratings after this action."""
+    """Who has yet to give all three ratings after this action, and still can."""
     done = answers_to_rerating().filter(action=action).values("member")
     raters = Member.objects.filter(project=action.failure_mode.project_id, rates=True)
-    return raters.exclude(pk__in=done)
+    return raters.exclude(pk__in=done).exclude(pk__in=departed_members())
 
 
 @dataclass(frozen=True)

@@ -43,7 +43,7 @@ def as_it_stands(project_id: int) -> Snapshot:
     with consistent_read():
         loaded = load_study(project_id)
         project = find(Project.objects.all(), project_id)
-        study, sensitivity = write_study(project), summary_of(project)
+        study, sensitivity = write_study(project, with_everyone=True), summary_of(project)
     result = build_document(loaded.study, loaded.labels)
     return Snapshot(None, study, result, sensitivity, project.anonymous)
 

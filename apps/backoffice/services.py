@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 
 from apps.accounts.models import User
 from apps.accounts.services import password_link
+from apps.actions.services.rerating import stop_waiting
 from apps.backoffice.roles import SPECIALISTS, Role, role_of
 from apps.core import history
 from apps.core.errors import Conflict, Forbidden, Invalid
@@ -53,6 +54,10 @@ def save_account(user: User, account_id: int | None, *, role: str = "", **values
         account.groups.set(
             Group.objects.filter(name=SPECIALISTS) if role == Role.SPECIALIST else []
         )
+    if before.get("is_active") and not account.is_active:
+        for seat in account.memberships.order_by("project"):
+            with editing(user, seat.project_id, rescore=False, when_closed=True) as edit:
+                stop_waiting(edit)
     history.log_difference(user, account, before, _described(account))
     return account
 
@@ -78,6 +83,7 @@ def delete_account(user: User, account_id: int) -> None:
     for seat in account.memberships.order_by("project"):
         with editing(user, seat.project_id, rescore=False, when_closed=True) as edit:
             hand_over(edit, seat, None)
+            stop_waiting(edit)
     history.entry(user, Change.Verb.DELETE, account, before=_described(account)).save()
     account.delete()
 

@@ -42,8 +42,9 @@ ACTION = (
     "check_every_days",
     "rerating",
 )
+ACTION_MOMENTS = ("finished_at", "revealed_at")
 COMMENT = ("author_name", "text", "created_at")
-ACCEPTANCE = ("accepted_by", "reason", "accepted_on", "until")
+ACCEPTANCE = ("accepted_by", "reason", "accepted_on", "until", "given_at")
 ROUND = ("number", "scope", "opened_at", "revealed_at")
 REVISION = ("number", "reason", "note", "opened_at", "approved_at")
 SIGNATURE = ("name", "title", "certificate_number", "signed_at")

@@ -8,12 +8,20 @@ from django.db import connection
 from django.db.models import Model
 from django.utils import timezone
 
-from apps.actions.models import Acceptance, Action, ActionPhoto, ActionRating, AfterRating
+from apps.actions.models import (
+    Acceptance,
+    Action,
+    ActionPhoto,
+    ActionRating,
+    AfterRating,
+    EarlierAfterRating,
+)
 from apps.core.images import store_images
 from apps.core.models import Image
 from apps.exchange import columns
 from apps.exchange.studyfile import schema
 from apps.exchange.studyfile.levels import Positions
+from apps.exchange.studyfile.moments import latest_moment
 from apps.projects.models import (
     Comment,
     Comparison,
@@ -28,6 +36,7 @@ from apps.projects.models import (
     Round,
     Signature,
 )
+from apps.projects.numbering import highest_number
 from apps.sensitivity.models import Scenario
 
 M = TypeVar("M", bound=Model)
@@ -35,7 +44,11 @@ M = TypeVar("M", bound=Model)
 
 def new_project(study: schema.StudyFile, **fields: Any) -> Project:
     """Unsaved."""
+    frozen = [revision.study for revision in study.revisions if revision.study]
+    printed = highest_number(mode["ref"] for each in frozen for mode in each["failure_modes"])
     return Project(
+        last_moment=latest_moment(study),
+        retired_number=max(study.retired_number, printed),
         **study.pick(*columns.PROJECT, "archived"),
         **study.record.pick(*columns.RECORD),
         **study.settings.model_dump(),
@@ -195,14 +208,16 @@ class _Rows:
 
     def add_actions(self) -> None:
         planned = [(mode, action) for mode in self.study.failure_modes for action in mode.actions]
+        stored_moment = connection.ops.adapt_datetimefield_value
         _insert(
             Action,
-            ("failure_mode", "owner", *columns.ACTION),
+            ("failure_mode", "owner", *columns.ACTION, *columns.ACTION_MOMENTS),
             (
                 (
                     self.modes[mode.ref],
                     self._member(each.owner),
                     *each.pick(*columns.ACTION).values(),
+                    *map(stored_moment, each.pick(*columns.ACTION_MOMENTS).values()),
                 )
                 for mode, each in planned
             ),
@@ -232,6 +247,17 @@ class _Rows:
                 (pk, *self._levels(key, rating))
                 for pk, action in actions
                 for key, rating in action.ratings_after.items()
+                if rating
+            ),
+        )
+        _insert(
+            EarlierAfterRating,
+            ("action", "number", "revealed_at", "member", *columns.LEVELS),
+            (
+                (pk, number, stored_moment(each.revealed_at), *self._levels(key, rating))
+                for pk, action in actions
+                for number, each in enumerate(action.earlier_ratings_after, start=1)
+                for key, rating in each.ratings.items()
                 if rating
             ),
         )

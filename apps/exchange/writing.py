@@ -10,11 +10,19 @@ from typing import Any
 
 from django.db.models import QuerySet
 
-from apps.actions.models import Acceptance, Action, ActionPhoto, ActionRating, AfterRating
+from apps.actions.models import (
+    Acceptance,
+    Action,
+    ActionPhoto,
+    ActionRating,
+    AfterRating,
+    EarlierAfterRating,
+)
 from apps.core.models import Image
 from apps.exchange import columns
 from apps.exchange.studyfile import schema
 from apps.exchange.studyfile.values import plain_number
+from apps.exchange.studyfile.versions import version_needed
 from apps.projects.models import (
     Comment,
     Comparison,
@@ -26,6 +34,7 @@ from apps.projects.models import (
     Round,
     Signature,
 )
+from apps.projects.numbering import highest_number, highest_number_used
 from apps.scoring.scales import FACTORS
 
 Json = dict[str, Any]
@@ -39,12 +48,16 @@ _ALWAYS: dict[type[schema.Part], set[str]] = {
 }
 
 
-def write_study(project: Project) -> Json:
+def write_study(project: Project, *, with_everyone: bool = False) -> Json:
     """The project as it stands, without revisions or the photos' content: what approval freezes.
 
     It holds the ratings of an open round, but never unrevealed ratings after an action.
+    `with_everyone` is for a record to be signed, which also names those who only facilitate.
     """
-    return _Writer(project).study()
+    writer = _Writer(project)
+    if with_everyone:
+        writer.mentioned.update(writer.keys)
+    return _with_version(writer.study())
 
 
 def write_whole_study(project: Project) -> Json:
@@ -61,9 +74,12 @@ def write_whole_study(project: Project) -> Json:
     }
     photos = Image.objects.defer("thumbnail").in_bulk(names)
     images = {name: base64.b64encode(photos[name].content).decode() for name in sorted(photos)}
-    return study | _part(
-        schema.StudyFile, archived=project.archived, revisions=revisions, images=images
-    )
+    rest = _part(schema.StudyFile, archived=project.archived, revisions=revisions, images=images)
+    return _with_version(study | rest)
+
+
+def _with_version(study: Json) -> Json:
+    return {"format": schema.FORMAT, "version": version_needed(study)} | study
 
 
 def to_bytes(study: Json) -> bytes:
@@ -100,10 +116,9 @@ class _Writer:
         rounds = self.rounds()
         modes = self.failure_modes(first_round=rounds[0]["number"] if rounds else 1)
         experts, people = self.team()
+        highest = highest_number_used(project)
         return _part(
             schema.StudyFile,
-            format=schema.FORMAT,
-            version=schema.VERSION,
             **_fields(project, columns.PROJECT),
             record=_part(schema.Record, **_fields(project, columns.RECORD)),
             settings=_part(schema.Settings, **_fields(project, columns.SETTINGS)),
@@ -114,6 +129,7 @@ class _Writer:
             members=[people[member.pk] for member in self.members if member.rates],
             participants=[people[m.pk] for m in self.members if self.is_participant(m)],
             failure_modes=modes,
+            retired_number=highest if highest > highest_number(self.refs.values()) else 0,
             rounds=[] if rounds == [{"number": 1}] else rounds,
             scenarios=[
                 _fields(each, schema.Scenario.model_fields) for each in project.scenarios.all()
@@ -254,19 +270,32 @@ class _Writer:
             "action_id", "member_id", *columns.LEVELS
         ):
             after[action][str(self.key(member))] = self.rating(*levels)
+        earlier = self.earlier_ratings_after(below)
         return _grouped(
             Action.objects.filter(**here),
             "failure_mode_id",
             lambda row: _part(
                 schema.Action,
-                **_fields(row, columns.ACTION),
+                **_fields(row, (*columns.ACTION, *columns.ACTION_MOMENTS)),
                 owner=self.key(row.owner_id),
                 ratings=scores.get(row.pk, {}),
                 ratings_from_paper=from_paper.get(row.pk, []),
                 ratings_after=after.get(row.pk, {}),
+                earlier_ratings_after=list(earlier.get(row.pk, {}).values()),
                 photos=photos.get(row.pk, []),
             ),
         )
+
+    def earlier_ratings_after(self, below: Mapping[str, Any]) -> dict[int, dict[int, Json]]:
+        rows = EarlierAfterRating.objects.filter(**below).order_by("number", "member_id")
+        reveals: dict[int, dict[int, Json]] = defaultdict(dict)
+        for action, number, moment, member, *levels in rows.values_list(
+            "action_id", "number", "revealed_at", "member_id", *columns.LEVELS
+        ):
+            blank = _part(schema.EarlierRatingsAfter, revealed_at=_plain(moment), ratings={})
+            reveal = reveals[action].setdefault(number, blank)
+            reveal["ratings"][str(self.key(member))] = self.rating(*levels)
+        return reveals
 
     def revisions(self) -> list[Json]:
         signatures = _grouped(

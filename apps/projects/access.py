@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from django.contrib.auth.base_user import AbstractBaseUser
 from django.contrib.auth.models import AnonymousUser
-from django.db.models import Model, Q, QuerySet
+from django.db.models import Exists, Model, OuterRef, Q, QuerySet
 from django.utils.translation import gettext as _
 
 from apps.accounts.models import User
@@ -81,6 +81,17 @@ def reachable_members() -> QuerySet[Member]:
     """Those who can open their project today: by an active account, or by a live link."""
     has_way_in = Q(user__is_guest=False) | Q(pk__in=Invitation.objects.live().values("member"))
     return Member.objects.filter(has_way_in, user__is_active=True)
+
+
+def departed_members() -> QuerySet[Member]:
+    """Those whose access was ended, or whose account is switched off. Nobody waits for them.
+
+    Someone who never had access may still answer on paper, and an expired link can be renewed.
+    """
+    links = Invitation.objects.filter(member=OuterRef("pk"))
+    had_access = Q(seated_at__isnull=False) | Exists(links)
+    is_shut_out = Q(had_access, ~Exists(links.filter(revoked_at=None)), user=None)
+    return Member.objects.filter(is_shut_out | Q(user__is_active=False))
 
 
 def access_to(

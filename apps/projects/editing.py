@@ -5,6 +5,7 @@ A change, its history, the project's next version and the recalculation job comm
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from datetime import datetime, timedelta
 from typing import Any, TypeVar
 
 from django.db import transaction
@@ -27,7 +28,8 @@ RECALCULATE = "recalculate"
 class Edit:
     """Validates, saves and logs. `constraints=False` leaves those checks to the database."""
 
-    def __init__(self, project: Project, actor: Actor | None) -> None:
+    def __init__(self, project: Project, actor: Actor | None, *, rescore: bool = True) -> None:
+        self.rescore = rescore
         self.project = project
         self.actor = actor
         self.changes: list[Change] = []
@@ -84,6 +86,12 @@ class Edit:
             )
         )
 
+    def next_moment(self) -> datetime:
+        """Now, yet later than every moment given before, even if the clock has been set back."""
+        last, now = self.project.last_moment, timezone.now()
+        self.project.last_moment = max(now, last + timedelta.resolution) if last else now
+        return self.project.last_moment
+
     def finish(self, *, rescore: bool = True) -> None:
         if not self.changes:
             return
@@ -91,16 +99,15 @@ class Edit:
         project = self.project
         project.updated_at = timezone.now()
         project.version += rescore
-        project.save(update_fields=["updated_at", "version"])
+        project.save(update_fields=["updated_at", "version", "last_moment"])
         if rescore:
             request_recalculation(project)
 
 
 class UserEdit(Edit):
     def __init__(self, access: Access, *, rescore: bool = True) -> None:
-        super().__init__(access.project, access.user)
+        super().__init__(access.project, access.user, rescore=rescore)
         self.access = access
-        self.rescore = rescore
 
     def require_open(self) -> None:
         if self.project.is_closed:

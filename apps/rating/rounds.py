@@ -1,8 +1,11 @@
 """What a round asks for. Shared by the services and the selectors, which check access."""
 
+from collections.abc import Collection
+
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
+from apps.actions.judgements import decided_on_since
 from apps.actions.models import Action
 from apps.core.errors import Forbidden, Invalid
 from apps.core.lookups import compiled_once
@@ -53,10 +56,18 @@ def rater_for(access: Access, paper_of: int | None) -> Member:
     return member
 
 
-def standing_round(edit: Edit) -> Round:
-    """Where ratings go that need no open round: a sole rater's, or a worksheet's."""
-    rounds = edit.project.rounds
-    if latest := rounds.exclude(scope=Round.Scope.ACTIONS).last():
+def standing_round(edit: Edit, failure_mode_ids: Collection[int]) -> Round:
+    """Where ratings go that need no open round: a sole rater's, or a worksheet's.
+
+    Ratings that an action or an acceptance rests on are never overwritten: a new round follows.
+    """
+    project = edit.project
+    latest = project.rounds.exclude(scope=Round.Scope.ACTIONS).last()
+    if latest and latest.is_open:
         return latest
-    last = rounds.last()
-    return edit.create(Round(project=edit.project, number=last.number + 1 if last else 1))
+    is_later = decided_on_since(project, latest and latest.revealed_at, failure_mode_ids)
+    if latest and not is_later:
+        return latest
+    last = project.rounds.last()
+    number, moment = last.number + 1 if last else 1, edit.next_moment() if is_later else None
+    return edit.create(Round(project=project, number=number, revealed_at=moment))

@@ -28,6 +28,7 @@ STAYS = {
     "projects.Member.user": "accounts are this installation's",
     "projects.Member.seated_at": "goes with the account",
     "projects.Project.anonymous_since": "an imported project was always anonymous",
+    "projects.Project.last_moment": "the latest of the moments that travel",
     "projects.Project.example": "marks the built-in examples",
     "projects.FailureMode.position": "the order of the list",
     "projects.FailureMode.deleted_at": "deleted rows are left out",

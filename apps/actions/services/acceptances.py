@@ -5,6 +5,7 @@ from datetime import date
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from apps.actions.judgements import was_judged_since
 from apps.actions.models import Acceptance
 from apps.actions.reminding import request_reminders
 from apps.actions.rights import may_accept_risks
@@ -26,7 +27,7 @@ def accept_risk(
     accepted_by: str = "",
 ) -> Acceptance:
     """`accepted_by` names who decided, if that is not the person who enters it."""
-    with editing(user, project_id, Right.VIEW, rescore=False, when_closed=True) as edit:
+    with editing(user, project_id, Right.VIEW, when_closed=True) as edit:
         _require_authority(edit.access)
         acceptance = Acceptance(
             failure_mode=find(edit.project.failure_modes.all(), failure_mode_id),
@@ -37,19 +38,27 @@ def accept_risk(
         validate(acceptance, constraints=False)
         if acceptance.until < timezone.localdate():
             raise Invalid(_("This date has already passed."), place="until")
-        repeated = acceptance.failure_mode.acceptances.filter(
-            accepted_by=acceptance.accepted_by, reason=acceptance.reason, until=acceptance.until
-        )
-        acceptance = repeated.first() or edit.create(acceptance)
+        acceptance.given_at = edit.next_moment()
+        acceptance = _twin_of(acceptance) or edit.create(acceptance)
         request_reminders(edit)
         return acceptance
 
 
 def withdraw_acceptance(user: Actor, project_id: int, acceptance_id: int) -> None:
-    with editing(user, project_id, Right.VIEW, rescore=False, when_closed=True) as edit:
+    with editing(user, project_id, Right.VIEW, when_closed=True) as edit:
         _require_authority(edit.access)
         edit.delete(find(acceptances_of(edit.project), acceptance_id))
         request_reminders(edit)
+
+
+def _twin_of(acceptance: Acceptance) -> Acceptance | None:
+    """What the same request made before. After a new judgement the same words accept anew."""
+    twin = acceptance.failure_mode.acceptances.filter(
+        accepted_by=acceptance.accepted_by, reason=acceptance.reason, until=acceptance.until
+    ).last()
+    if twin and twin.given_at and was_judged_since(twin.failure_mode_id, twin.given_at):
+        return None
+    return twin
 
 
 def _require_authority(access: Access) -> None:

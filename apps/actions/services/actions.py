@@ -8,10 +8,11 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from apps.actions import rights
+from apps.actions.judgements import moment_of_finishing
 from apps.actions.models import Action
 from apps.actions.reminding import request_reminders
 from apps.actions.selectors import actions_of
-from apps.actions.services.rerating import ask_to_rate_again
+from apps.actions.services.rerating import ask_to_rate_again, set_ratings_aside
 from apps.core import history, limits
 from apps.core.errors import Conflict, Forbidden, Invalid
 from apps.core.models import Change
@@ -37,6 +38,7 @@ def add_action(user: Actor, project_id: int, failure_mode_id: int, /, **fields: 
             setattr(action, name, value)
         if action.is_finished:
             action.rerating = Action.Rerating.OPEN
+            action.finished_at = moment_of_finishing(edit, action.done_on)
         siblings = list(failure_mode.actions.all())
         for sibling in siblings:
             if history.snapshot(sibling) == history.snapshot(action):
@@ -59,7 +61,7 @@ def update_action(user: Actor, project_id: int, action_id: int, /, **fields: Any
             for name in values.keys() & rights.PLAN_FIELDS:
                 raise Forbidden(_("Only a facilitator can change the plan."), place=name)
         _require_status(edit.access, action, values)
-        edit.rescore = bool(values.keys() & {"text", "status"})
+        edit.rescore = bool(values.keys() & {"text", "status", "done_on"})
         change_action(edit, action, values)
         request_reminders(edit)
         return action
@@ -67,17 +69,26 @@ def update_action(user: Actor, project_id: int, action_id: int, /, **fields: Any
 
 def change_action(edit: Edit, action: Action, values: dict[str, Any]) -> None:
     """Save checked values, and what follows from them, inside the caller's edit."""
-    was_finished = action.is_finished
-    edit.update(action, constraints=False, **_with_consequences(action, values))
-    if action.is_finished and not was_finished:
-        ask_to_rate_again(edit, action)
+    values = _with_consequences(action, values)
+    finished = values.get("status", action.status) in Action.FINISHED
+    has_flipped = finished != action.is_finished
+    if has_flipped:
+        set_ratings_aside(action)
+        values |= {"rerating": "", "revealed_at": None, "finished_at": None}
+    if finished and "done_on" in values:
+        values["finished_at"] = moment_of_finishing(edit, values["done_on"])
+    if has_flipped and finished:
+        ask_to_rate_again(edit, action, **values)
+    else:
+        edit.update(action, constraints=False, **values)
 
 
 def delete_action(user: Actor, project_id: int, action_id: int) -> None:
     """For an action entered by mistake. One that holds other people's work is dropped instead."""
     with editing(user, project_id) as edit:
         action = find(actions_of(edit.project), action_id)
-        if action.ratings.exists() or action.ratings_after.exists() or action.photos.exists():
+        held = (action.ratings, action.ratings_after, action.earlier_ratings_after, action.photos)
+        if any(rows.exists() for rows in held):
             message = _("This action has ratings or photos. Drop it instead, so that they stay.")
             raise Conflict(message, code="in_use")
         edit.delete(action)
@@ -174,8 +185,7 @@ def _with_consequences(action: Action, changes: dict[str, Any]) -> dict[str, Any
     if finished and not action.is_finished:
         values["done_on"] = coming("done_on") or today
     elif action.is_finished and not finished:
-        # The ratings stay, but a measure that is not in place must not lower the risk.
-        values |= {"done_on": None, "rerating": ""}
+        values["done_on"] = None
 
     period = coming("check_every_days")
     is_new_schedule = "check_every_days" in values or not action.is_finished

@@ -186,15 +186,20 @@ class _References:
                     raise refusal((*here, criterion), not_one_of(score, choices))
         for index, key in enumerate(action.ratings_from_paper):
             self.person(key, (*at, "ratings_from_paper", index))
-        for key, rating in action.ratings_after.items():
-            self.person(key, (*at, "ratings_after", key))
-            if rating:
-                self.levels(rating, (*at, "ratings_after", key))
+        self.ratings_after(action.ratings_after, (*at, "ratings_after"))
+        for index, each in enumerate(action.earlier_ratings_after):
+            self.ratings_after(each.ratings, (*at, "earlier_ratings_after", index, "ratings"))
         if action.status == "dropped" and not action.drop_reason.strip():
             raise refusal((*at, "drop_reason"), _("Say why the action was dropped."))
         if action.due_on:
             message = _("The due date lies before the start date.")
             _require_order(action.start_on, action.due_on, (*at, "due_on"), message)
+
+    def ratings_after(self, ratings: Mapping[str, schema.Levels | None], at: Path) -> None:
+        for key, rating in ratings.items():
+            self.person(key, (*at, key))
+            if rating:
+                self.levels(rating, (*at, key))
 
     def signatures(self, signatures: Sequence[schema.Signature], at: Path) -> None:
         signers = [(here, key) for here, key in _keyed(signatures, "member", at) if key]

@@ -13,25 +13,34 @@ from apps.exchange.studyfile import schema
 from apps.exchange.studyfile.checks import check
 from apps.exchange.studyfile.decoding import decode, require_plain
 from apps.exchange.studyfile.frozen import check_result
+from apps.exchange.studyfile.moments import fill_in_moments
 from apps.exchange.studyfile.places import Path, place_of, quote, refusal
-from apps.exchange.studyfile.schema import FORMAT, VERSION, StudyFile
+from apps.exchange.studyfile.schema import FORMAT, StudyFile
 from apps.exchange.studyfile.shape import drop_unknown_keys, shaped
+from apps.exchange.studyfile.versions import NEWEST
 
 
 def parse_study(data: bytes | dict[str, Any]) -> StudyFile:
     """Raises Invalid with the place at fault. What was passed over is in `.warnings`."""
-    study = parse_snapshot(decode(data) if isinstance(data, bytes) else data)
+    study = _checked(decode(data) if isinstance(data, bytes) else data)
     require_plain(dict.fromkeys(study.images), ("images",))
     _check_photos(study, study.images, ())
     for index, revision in enumerate(study.revisions):
         _check_revision(study, revision, ("revisions", index))
     if study.stage == "closed" and not (study.revisions and study.revisions[-1].approved_at):
         raise refusal(("stage",), _("A closed study must end with an approved revision."))
+    fill_in_moments(study)
     return study
 
 
 def parse_snapshot(document: Any) -> StudyFile:
     """What `write_study` wrote: a study that names its photos but does not hold them."""
+    study = _checked(document)
+    fill_in_moments(study)
+    return study
+
+
+def _checked(document: Any) -> StudyFile:
     _check_format(document)
     study = shaped(StudyFile.model_validate, document)
     warnings = drop_unknown_keys(study)
@@ -62,15 +71,16 @@ def _check_format(document: Any) -> None:
         message = _('This is not a study file: the format must be "%(format)s".')
         raise refusal(("format",), message % {"format": FORMAT})
     version = document.get("version")
-    names = {"version": quote(version), "known": VERSION}
-    if isinstance(version, int | float) and version > VERSION:
+    names = {"version": quote(version), "known": NEWEST}
+    if isinstance(version, int | float) and version > NEWEST:
         message = _(
             "This file has version %(version)s, which is newer than version %(known)d that this "
             "program reads. Update the program."
         )
         raise refusal(("version",), message % names)
-    if version != VERSION or isinstance(version, bool):
-        raise refusal(("version",), _("The version must be the number %(known)d.") % names)
+    if version not in range(1, NEWEST + 1) or isinstance(version, bool):
+        message = _("The version must be a whole number from 1 to %(known)d.")
+        raise refusal(("version",), message % names)
 
 
 def _check_photos(study: StudyFile, images: dict[str, str], at: Path) -> None:

@@ -32,11 +32,11 @@ from apps.exchange.studyfile.values import (
 from apps.library import definitions
 from apps.projects import models as projects
 from apps.projects.models.project import MAX_THRESHOLD, MIN_ZETA
+from apps.projects.numbering import HIGHEST_NUMBER
 from apps.scoring.scales import COMPARISON_SCALES
 from apps.sensitivity.models import MAX_SCENARIOS
 
 FORMAT = "fmea-study"
-VERSION = 1
 LONGEST_LOG = 1_000  # rounds, revisions and the like
 PEOPLE = 2 * limits.MEMBERS
 
@@ -186,6 +186,11 @@ Photos = Annotated[Items[Photo], at_most(limits.PHOTOS_PER_SUBJECT)]
 CheckPeriod = Annotated[int, number(1, actions.MAX_CHECK_PERIOD_DAYS, whole=True)]
 
 
+class EarlierRatingsAfter(Part):
+    ratings: ByMember[Levels | None]
+    revealed_at: Moment | None = None
+
+
 class Action(Part):
     text: RequiredText
     ratings: ByMember[ByCriterion[Any] | None] = _dict()
@@ -205,6 +210,9 @@ class Action(Part):
     photos: Photos = _list()
     rerating: Annotated[str, one_of(["", *actions.Action.Rerating.values])] = ""
     ratings_after: ByMember[Levels | None] = _dict()
+    earlier_ratings_after: Log[EarlierRatingsAfter] = _list()
+    finished_at: Moment | None = None
+    revealed_at: Moment | None = None
 
     @model_validator(mode="after")
     def given_ratings_are_revealed(self) -> Self:
@@ -229,6 +237,7 @@ class Acceptance(Part):
     reason: RequiredText
     accepted_on: Day
     until: Day
+    given_at: Moment | None = None
 
 
 class FailureMode(Part):
@@ -304,6 +313,7 @@ class StudyFile(Part):
     members: Members
     participants: Members = _list()
     failure_modes: Annotated[Items[FailureMode], at_most(limits.FAILURE_MODES)]
+    retired_number: Annotated[int, number(0, HIGHEST_NUMBER, whole=True)] = 0
     rounds: Log[Round] = _list()
     scenarios: Annotated[Items[Scenario], at_most(MAX_SCENARIOS)] = _list()
     revisions: Log[Revision] = _list()

@@ -108,6 +108,10 @@ class Project(models.Model):
     example = models.CharField(max_length=limits.KEY_LENGTH, blank=True, editable=False)
     # Counts the changes that a result depends on. A result is current if it has this number.
     version = models.PositiveBigIntegerField(default=1, editable=False)
+    # The newest moment that `Edit.next_moment` gave out.
+    last_moment = models.DateTimeField(null=True, blank=True, editable=False)
+    # The highest number of a failure mode that was deleted before a copy or an import.
+    retired_number = models.PositiveIntegerField(default=0, editable=False)
     created_at = models.DateTimeField(_("created"), default=timezone.now, editable=False)
     updated_at = models.DateTimeField(_("last changed"), default=timezone.now, editable=False)
 

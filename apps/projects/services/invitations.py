@@ -21,6 +21,7 @@ from apps.projects.checks import number_between
 from apps.projects.editing import Edit, editing
 from apps.projects.models import Invitation, Member, Project
 from apps.projects.services.seats import hand_over, revoke_links
+from apps.projects.signals import rater_left
 
 DEFAULT_DAYS = 14
 MAX_DAYS = 365
@@ -69,6 +70,7 @@ def revoke_invitation(user: Actor, project_id: int, invitation_id: int) -> None:
         invitation = find(invitations, invitation_id)
         if invitation.is_live:
             revoke_links(edit, invitation.member)
+            rater_left.send(Member, edit=edit)
 
 
 def open_invitation(visitor: Actor, token: str) -> Invitation:

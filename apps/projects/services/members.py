@@ -16,6 +16,7 @@ from apps.projects.models import Member, Project
 from apps.projects.rated import has_ratings
 from apps.projects.services.reuse import create_from_profile
 from apps.projects.services.seats import hand_over, revoke_links
+from apps.projects.signals import rater_left
 
 FIELDS = ("key", "name", "role", "rates", "approver", "title", "certificate_number", "weight")
 WEIGHTING_BASES = ("equal", "competence", "direct")
@@ -74,6 +75,8 @@ def update_member(user: Actor, project_id: int, member_id: int, **values: Any) -
         edit.update(member, **values)
         if "role" in changed:
             _check_role(member)
+        if "rates" in changed:
+            rater_left.send(Member, edit=edit)
         return member
 
 
@@ -96,6 +99,7 @@ def end_access(user: Actor, project_id: int, member_id: int) -> Member:
         revoke_links(edit, member)
         if member.user:
             hand_over(edit, member, None)
+        rater_left.send(Member, edit=edit)
         return member
 
 
@@ -110,6 +114,7 @@ def remove_member(user: Actor, project_id: int, member_id: int) -> None:
             raise Conflict(message % {"name": member.name})
         revoke_links(edit, member)
         edit.delete(member)
+        rater_left.send(Member, edit=edit)
 
 
 def set_weighting(

@@ -1,7 +1,6 @@
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from itertools import count
 from typing import Any
 
 from django.db.models import F, Max, Q
@@ -16,6 +15,7 @@ from apps.projects.access import Access, Actor, Right, find
 from apps.projects.checks import check_text, only_known, tidy
 from apps.projects.editing import Edit, editing
 from apps.projects.models import FailureMode, FailureModeComparison, Project
+from apps.projects.numbering import unused_refs
 
 Cells = Mapping[str, Any]
 
@@ -254,14 +254,6 @@ def _in_row(index: int, total: int) -> Iterator[None]:
             raise
         place = f"rows[{index}].{refusal.place}".rstrip(".")
         raise type(refusal)(refusal.message, place=place) from refusal
-
-
-def unused_refs(project: Project, reserved: set[str]) -> Iterator[str]:
-    """Deleted rows count too: an old printout's number never comes to mean another hazard."""
-    refs = {*FailureMode.with_deleted.filter(project=project).values_list("ref", flat=True)}
-    numbers = (int(ref) for ref in refs | reserved if ref.isdecimal() and len(ref) < 10)
-    candidates = map(str, count(max(numbers, default=0) + 1))
-    return (ref for ref in candidates if ref not in refs and ref not in reserved)
 
 
 def _make_room(project: Project, before_id: int | None, rows: int) -> int:

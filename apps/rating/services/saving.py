@@ -52,13 +52,14 @@ def save_ratings(
     with editing(user, project_id, Right.CONTRIBUTE) as edit:
         member = rater_for(edit.access, paper_of)
         failure_modes = _find_all(lambda ids: _failure_modes(edit.project.pk, ids), answers)
-        round_ = _round_for_failure_modes(edit, member, round_number, failure_modes)
+        round_ = _round_for_failure_modes(edit, member, round_number, answers)
         latest = {r.failure_mode_id: r for r in _ratings(member.pk, list(failure_modes))}
         scale = edit.project.scale
         changes = []
         for pk, failure_mode in failure_modes.items():
             rating = latest.get(pk)
-            if rating is None or rating.round_id != round_.pk:
+            stays = not round_.is_open and _is_note(answers[pk])  # a note is no new judgement
+            if rating is None or not (stays or rating.round_id == round_.pk):
                 rating = _following(rating, round_, member, edit.project.anonymous)
             rating.failure_mode = failure_mode
             place = f"{pk}." if len(answers) > 1 else ""
@@ -168,15 +169,19 @@ def _find_all(fetch: Callable[[list[int]], Iterable[M]], ids: Collection[int]) -
 
 
 def _round_for_failure_modes(
-    edit: Edit, member: Member, round_number: int | None, ids: Collection[int]
+    edit: Edit, member: Member, round_number: int | None, answers: Mapping[int, Answer]
 ) -> Round:
     running = open_round_of(edit.project)
     refusal = _round_refusal(edit, running, round_number)
-    if running and not refusal and _asks_for(running, ids):
+    if running and not refusal and _asks_for(running, answers):
         return running
     if not rates_alone(member):
         raise refusal or _not_in_round()
-    return standing_round(edit)
+    return standing_round(edit, {pk for pk in answers if not _is_note(answers[pk])})
+
+
+def _is_note(answer: Answer) -> bool:
+    return answer.keys() <= {"note"}
 
 
 def _asks_for(round_: Round, ids: Collection[int]) -> bool:

@@ -6,6 +6,7 @@ from typing import Any
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from apps.actions.judgements import decided_on_since
 from apps.core.errors import Conflict, Invalid
 from apps.projects.access import Actor
 from apps.projects.editing import Edit, editing
@@ -54,7 +55,7 @@ def reveal(user: Actor, project_id: int, round_number: int | None = None) -> Rou
             message = _("That round is not the current one. Reload the page.")
             raise Conflict(message, code="stale_round")
         if project.is_blind:
-            edit.update(latest, is_open=False, revealed_at=timezone.now())
+            edit.update(latest, is_open=False, revealed_at=edit.next_moment())
             edit.update(project, stage=Project.Stage.DISCUSSION)
         return latest
 
@@ -77,7 +78,10 @@ def _open(edit: Edit, scope: str, chosen: set[int]) -> Round:
 def _is_head_start(project: Project, round_: Round) -> bool:
     """What one person rated during set-up is part of the team's first round, not a round."""
     raters = round_.ratings.values("member").distinct()
-    return project.stage == Project.Stage.SETUP and raters.count() <= 1
+    if project.stage != Project.Stage.SETUP or raters.count() > 1:
+        return False
+    rated = set(round_.ratings.values_list("failure_mode", flat=True))
+    return not decided_on_since(project, round_.revealed_at, rated)
 
 
 def _check_there_is_work(project: Project, scope: str, chosen: set[int]) -> None:

@@ -1,3 +1,5 @@
+from typing import Any
+
 from django.db.models import Max
 
 from apps.actions.models import Action, ActionRating, AfterRating
@@ -18,14 +20,15 @@ def apply_plan(edit: Edit, plan: Plan) -> None:
     for position, mode in enumerate(plan.failure_modes, start=last["at"] + 1):
         mode.position = position
     edit.create_many(plan.failure_modes)
+    new, updates = _placed_in_rounds(edit, plan)
+    for action in plan.actions:
+        if action.is_finished:
+            action.finished_at = edit.next_moment()
+            action.revealed_at = edit.next_moment() if action.rerating else None
     edit.create_many(plan.actions)
-    if ratings := [rating for rating in plan.ratings if isinstance(rating, Rating)]:
-        latest = standing_round(edit)
-        for rating in ratings:
-            rating.round = latest
     for kind in (Rating, ActionRating, AfterRating):
-        edit.create_many([rating for rating in plan.ratings if isinstance(rating, kind)])
-    for row, values in plan.updates:
+        edit.create_many([rating for rating in new if isinstance(rating, kind)])
+    for row, values in updates:
         try:
             if isinstance(row, Action):
                 change_action(edit, row, values)
@@ -34,3 +37,23 @@ def apply_plan(edit: Edit, plan: Plan) -> None:
         except Invalid as refusal:
             subject = row.failure_mode if isinstance(row, Action) else row
             raise Invalid(refusal.message, place=getattr(subject, "ref", "")) from refusal
+
+
+def _placed_in_rounds(edit: Edit, plan: Plan) -> tuple[list[Any], list[tuple[Any, dict[str, Any]]]]:
+    """The ratings to add and the rows to change. A rating of an earlier round stays as it is."""
+    touched = [*plan.ratings, *(row for row, _values in plan.updates)]
+    rated = [row for row in touched if isinstance(row, Rating)]
+    if not rated:
+        return plan.ratings, plan.updates
+    latest = standing_round(edit, {rating.failure_mode_id for rating in rated})
+    new, updates = list(plan.ratings), []
+    for row, values in plan.updates:
+        if isinstance(row, Rating) and row.round_id != latest.pk:
+            kept = {name: getattr(row, name) for name in (*Rating.FIELDS.values(), "note")}
+            new.append(Rating(member=row.member, failure_mode=row.failure_mode, **kept | values))
+        else:
+            updates.append((row, values))
+    for rating in new:
+        if isinstance(rating, Rating):
+            rating.round = latest
+    return new, updates

@@ -13,7 +13,7 @@ from apps.core import limits
 from apps.core.text import fold
 from apps.projects.access import Access
 from apps.projects.models import FailureMode
-from apps.projects.services.worksheet import unused_refs
+from apps.projects.numbering import unused_refs
 from apps.worksheets.grid.cells import clean, one_line
 from apps.worksheets.merging.plan import Difference, Plan
 from apps.worksheets.merging.ratings import RatingPlanner

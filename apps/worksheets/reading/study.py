@@ -3,7 +3,7 @@
 from django.utils.translation import gettext as _
 
 from apps.core import limits
-from apps.exchange.studyfile.schema import FORMAT, VERSION
+from apps.exchange.studyfile.schema import FORMAT
 from apps.worksheets.grid.cells import one_line
 from apps.worksheets.reading.columns import AFTER, SCORE_ROLES
 from apps.worksheets.reading.layout import Layout
@@ -28,7 +28,7 @@ def build_study(
         _name_raters(mode, ids, is_shared)
     study = {
         "format": FORMAT,
-        "version": VERSION,
+        "version": 1,
         "name": one_line(name)[: limits.NAME_LENGTH].strip() or _("Imported worksheet"),
         "stage": "discussion" if is_rated else "setup",
         "settings": {"rating_scale": scale.key},

@@ -8,12 +8,12 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from apps.core import limits
-from apps.projects.models import FactorRating, FailureMode, Member, Photo
+from apps.projects.models import FailureMode, Member, Photo
 
 MAX_CHECK_PERIOD_DAYS = 3660
 
 
-def _has_passed(day: date | None, today: date | None = None) -> bool:
+def has_passed(day: date | None, today: date | None = None) -> bool:
     return day is not None and day < (today or timezone.localdate())
 
 
@@ -83,6 +83,9 @@ class Action(models.Model):
         validators=[MinValueValidator(1), MaxValueValidator(MAX_CHECK_PERIOD_DAYS)],
     )
     rerating = models.CharField(_("rating again"), max_length=20, choices=Rerating, blank=True)
+    # Moments from `Edit.next_moment`. They place the action among its hazard's judgements.
+    finished_at = models.DateTimeField(null=True, blank=True, editable=False)
+    revealed_at = models.DateTimeField(null=True, blank=True, editable=False)
 
     objects = LiveActionManager()
 
@@ -131,17 +134,17 @@ class Action(models.Model):
 
     @property
     def is_overdue(self) -> bool:
-        return self.status in self.UNFINISHED and _has_passed(self.due_on)
+        return self.status in self.UNFINISHED and has_passed(self.due_on)
 
     @property
     def check_is_overdue(self) -> bool:
-        return not self.is_dropped and _has_passed(self.next_check_on)
+        return not self.is_dropped and has_passed(self.next_check_on)
 
     def is_late_on(self, today: date) -> bool:
         """The work or its check. Asking for the date once saves time in a long plan."""
-        if self.status in self.UNFINISHED and _has_passed(self.due_on, today):
+        if self.status in self.UNFINISHED and has_passed(self.due_on, today):
             return True
-        return _has_passed(self.next_check_on, today) and not self.is_dropped
+        return has_passed(self.next_check_on, today) and not self.is_dropped
 
 
 class ActionPhoto(Photo):
@@ -150,85 +153,3 @@ class ActionPhoto(Photo):
     @property
     def history_scope(self) -> dict[str, int]:
         return self.action.history_scope
-
-
-class ActionRating(models.Model):
-    """One member's view of an action's burden: criterion → 0, 0.25, 0.5, 0.75 or 1."""
-
-    action = models.ForeignKey(Action, models.CASCADE, related_name="ratings")
-    member = models.ForeignKey(Member, models.RESTRICT, related_name="action_ratings")
-    scores = models.JSONField(_("scores"), default=dict, blank=True)
-    from_paper = models.BooleanField(_("entered from a paper form"), default=False)
-    saved_at = models.DateTimeField(default=timezone.now, editable=False)
-    # When the latest answer was given, which can be long before it arrived.
-    answered_at = models.DateTimeField(null=True, blank=True, editable=False)
-
-    class Meta:
-        verbose_name = _("rating of an action")
-        verbose_name_plural = _("ratings of actions")
-        constraints = [
-            models.UniqueConstraint(name="one_rating_an_action", fields=["action", "member"])
-        ]
-
-    def __str__(self) -> str:
-        return str(self.action)
-
-    @property
-    def history_scope(self) -> dict[str, int]:
-        return self.action.history_scope | {"rater_id": self.member_id}
-
-
-class AfterRating(FactorRating):
-    """The failure mode rated again, once the action is done."""
-
-    action = models.ForeignKey(Action, models.CASCADE, related_name="ratings_after")
-    # Given before the team was last asked. It counts, but its member is awaited to confirm it.
-    is_earlier = models.BooleanField(default=False, db_default=False, editable=False)
-
-    class Meta(FactorRating.Meta):
-        verbose_name = _("rating after an action")
-        verbose_name_plural = _("ratings after actions")
-        constraints = [
-            *FactorRating.Meta.constraints,
-            models.UniqueConstraint(name="one_rating_after_an_action", fields=["action", "member"]),
-        ]
-
-    def __str__(self) -> str:
-        return str(self.action)
-
-    @property
-    def history_scope(self) -> dict[str, int]:
-        return self.action.history_scope | {"rater_id": self.member_id}
-
-
-class Acceptance(models.Model):
-    """The decision to live with a risk for a time."""
-
-    failure_mode = models.ForeignKey(FailureMode, models.CASCADE, related_name="acceptances")
-    accepted_by = models.CharField(_("accepted by"), max_length=limits.NAME_LENGTH)
-    reason = models.TextField(_("reason"), max_length=limits.TEXT_LENGTH)
-    accepted_on = models.DateField(_("accepted on"), default=timezone.localdate)
-    until = models.DateField(_("accepted until"))
-
-    class Meta:
-        verbose_name = _("acceptance of a risk")
-        verbose_name_plural = _("acceptances of risks")
-        ordering = ["id"]
-        constraints = [
-            models.CheckConstraint(
-                name="acceptance_ends_after_it_starts",
-                condition=Q(until__gte=F("accepted_on")),
-                violation_error_message=_("The acceptance ends before it starts."),
-            )
-        ]
-
-    def __str__(self) -> str:
-        return str(self.failure_mode)
-
-    @property
-    def history_scope(self) -> dict[str, int]:
-        return {"failure_mode_id": self.failure_mode_id}
-
-    @property
-    def has_expired(self) -> bool:
-        return _has_passed(self.until)

@@ -1,0 +1,51 @@
+"""When a hazard was last judged or decided on. apps.results works out what follows from it."""
+
+from collections.abc import Collection
+from datetime import date, datetime, time
+
+from django.db.models import Q
+from django.utils import timezone
+
+from apps.actions.models import Acceptance, Action, EarlierAfterRating
+from apps.projects.editing import Edit
+from apps.projects.models import Project, Rating
+
+
+def moment_of_finishing(edit: Edit, done_on: date | None) -> datetime:
+    """An action that is entered late was done by the end of its day."""
+    if done_on and done_on < timezone.localdate():
+        return timezone.make_aware(datetime.combine(done_on, time.max))
+    return edit.next_moment()
+
+
+def decided_on_since(project: Project, moment: datetime | None, ids: Collection[int]) -> set[int]:
+    """Of these failure modes, those with an action finished or rated, or a risk accepted, later."""
+    if project.last_moment is None or (moment and project.last_moment <= moment):
+        return set()
+
+    def later(field: str) -> Q:
+        return Q(**{f"{field}__gt": moment}) if moment else Q(**{f"{field}__isnull": False})
+
+    here = Q(failure_mode__project=project)
+    actions = Action.objects.filter(
+        here,
+        later("finished_at") | later("revealed_at") | later("earlier_ratings_after__revealed_at"),
+    )
+    acceptances = Acceptance.objects.filter(here, later("given_at"))
+    return {
+        pk
+        for rows in (actions, acceptances)
+        for pk in rows.order_by().values_list("failure_mode", flat=True)
+        if pk in ids
+    }
+
+
+def was_judged_since(failure_mode_id: int, moment: datetime) -> bool:
+    """By a round, or after any of its actions."""
+    here = Q(failure_mode=failure_mode_id)
+    kept = EarlierAfterRating.objects.filter(action__failure_mode=failure_mode_id)
+    return (
+        Rating.objects.filter(here, Rating.COMPLETE, round__revealed_at__gt=moment).exists()
+        or Action.objects.filter(here, revealed_at__gt=moment).exists()
+        or kept.filter(revealed_at__gt=moment).exists()
+    )

@@ -1,0 +1,24 @@
+"""Which version a study file needs. Release 1.0 reads version 1, and refuses any other by name."""
+
+from typing import Any
+
+NEWEST = 2
+
+# Where the keys stand whose loss would lose something that people entered; "*" is each entry.
+# Keys that release 1.0 can pass over, such as the moments of actions, need no new version.
+_SINCE_VERSION_2 = ("failure_modes.*.actions.*.earlier_ratings_after",)
+
+
+def version_needed(study: dict[str, Any]) -> int:
+    frozen = [revision["study"] for revision in study.get("revisions", ()) if "study" in revision]
+    is_newer = any(_holds(study, path.split(".")) for path in _SINCE_VERSION_2)
+    return max([2 if is_newer else 1, *(each["version"] for each in frozen)])
+
+
+def _holds(value: Any, path: list[str]) -> bool:
+    if not path or not value:
+        return bool(value)
+    step, *rest = path
+    if step != "*":
+        return _holds(value.get(step), rest)
+    return any(_holds(each, rest) for each in (value.values() if type(value) is dict else value))

@@ -1,0 +1,4 @@
+from django.dispatch import Signal
+
+rater_left = Signal()
+"""Sent with the running `edit` once a member can rate no more, for the apps that wait for them."""
