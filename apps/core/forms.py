@@ -8,6 +8,7 @@ from django.utils.formats import sanitize_separators
 from django.utils.translation import get_language
 from django_stubs_ext import StrOrPromise
 
+from apps.core.clashes import ClashForm
 from apps.core.text import sort_key
 
 Value = TypeVar("Value")
@@ -40,11 +41,10 @@ class AlphabeticalChoiceField(forms.ModelChoiceField):
     iterator = _AlphabeticalChoices
 
 
-class RecordForm(forms.Form):
+class RecordForm(ClashForm, forms.Form):
     """A model's fields, without ModelForm's validating and saving, which services do.
 
-    The form remembers what it showed, so that `changes` holds only what this person altered and
-    two people who edit different fields of one record do not undo each other.
+    `changes` holds only what this person altered.
     """
 
     model: ClassVar[type[models.Model]]
@@ -55,15 +55,18 @@ class RecordForm(forms.Form):
         if instance:
             options["initial"] = forms.model_to_dict(instance, self.names)
         super().__init__(*args, **options)
+        self.is_new = instance is None
         self.fields = forms.fields_for_model(self.model, self.names) | self.fields
         for name in self.names:
             field = self.fields[name]
             field.help_text = self.help_texts.get(name, field.help_text)
-            field.show_hidden_initial = instance is not None
             if isinstance(field, forms.DateField):
                 field.widget = forms.DateInput({"type": "date"}, format="%Y-%m-%d")
             elif isinstance(field.widget, forms.Textarea):
                 field.widget.attrs["rows"] = 3
+
+    def remembers(self, name: str) -> bool:
+        return not self.is_new and name in self.names
 
     @property
     def changes(self) -> dict[str, Any]:

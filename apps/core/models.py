@@ -115,3 +115,15 @@ class Image(models.Model):
 
     def __str__(self) -> str:
         return self.sha256
+
+
+class Receipt(models.Model):
+    """A form that has acted, so that it does not act again. See `core.repeats`."""
+
+    digest = models.CharField(max_length=64, primary_key=True)
+    at = models.DateTimeField(default=timezone.now, db_index=True)
+    location = models.TextField()
+    message = models.TextField()
+
+    def __str__(self) -> str:
+        return self.digest

@@ -45,3 +45,8 @@ def sort_key(text: str, language: str | None = None) -> str:
 def is_storable(text: str) -> bool:
     """PostgreSQL stores neither NUL nor half of a surrogate pair."""
     return not re.search("[\x00\ud800-\udfff]", text)
+
+
+def tidy_lines(text: str) -> str:
+    """Without outer blanks, and with one kind of line break."""
+    return text.replace("\r\n", "\n").replace("\r", "\n").strip()

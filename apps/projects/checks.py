@@ -6,7 +6,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from apps.core.errors import Invalid
-from apps.core.text import is_storable
+from apps.core.text import is_storable, tidy_lines
 
 
 def only_known(names: Iterable[str], known: Collection[str], *, within: str = "") -> None:
@@ -25,10 +25,7 @@ def number_between(value: Any, lowest: float, highest: float, *, place: str) -> 
 
 
 def tidy(value: Any) -> Any:
-    """Text without outer blanks and with one kind of line break; anything else as it is."""
-    if isinstance(value, str):
-        return value.replace("\r\n", "\n").replace("\r", "\n").strip()
-    return value
+    return tidy_lines(value) if isinstance(value, str) else value
 
 
 def check_text(value: Any, limit: int | None, *, place: str) -> None:

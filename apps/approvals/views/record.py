@@ -13,6 +13,7 @@ from apps.core.errors import Invalid
 from apps.core.web import form_page, posted, refusals_on
 from apps.projects import renewal
 from apps.projects.access import Access, Right, access_to
+from apps.projects.locking import project_form
 
 
 @require_safe
@@ -21,6 +22,7 @@ def record(request: HttpRequest, project_id: int) -> HttpResponse:
 
 
 @require_POST
+@project_form
 def approve(request: HttpRequest, project_id: int) -> HttpResponse:
     access_to(request.user, project_id)
     form = ApprovalForm(request.POST)
@@ -37,6 +39,7 @@ def approve(request: HttpRequest, project_id: int) -> HttpResponse:
 
 
 @require_POST
+@project_form
 def withdraw_signature(request: HttpRequest, project_id: int) -> HttpResponse:
     services.withdraw_signature(request.user, project_id)
     messages.success(request, _("Your approval was withdrawn."))
@@ -44,6 +47,7 @@ def withdraw_signature(request: HttpRequest, project_id: int) -> HttpResponse:
 
 
 @form_page
+@project_form
 def details(request: HttpRequest, project_id: int) -> HttpResponse:
     access = access_to(request.user, project_id, Right.FACILITATE)
     form = DetailsForm(posted(request), instance=access.project)
@@ -56,6 +60,7 @@ def details(request: HttpRequest, project_id: int) -> HttpResponse:
 
 
 @form_page
+@project_form
 def signatories(request: HttpRequest, project_id: int) -> HttpResponse:
     access = access_to(request.user, project_id, Right.FACILITATE)
     # Someone who joined after the page was opened has no fields in it, and is left as they are.
@@ -75,6 +80,7 @@ def signatories(request: HttpRequest, project_id: int) -> HttpResponse:
 
 
 @form_page
+@project_form
 def reopen(request: HttpRequest, project_id: int) -> HttpResponse:
     access = access_to(request.user, project_id, Right.FACILITATE)
     form = ReopenForm(posted(request))

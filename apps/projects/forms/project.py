@@ -3,6 +3,7 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from apps.core.clashes import ClashForm
 from apps.core.errors import Invalid
 from apps.core.forms import NumberField
 from apps.library import builtin
@@ -127,7 +128,9 @@ class NewProjectForm(forms.Form):
         return values | {"factor_weights": given or None}
 
 
-class SettingsForm(NewProjectForm):
+class SettingsForm(ClashForm, NewProjectForm):
+    together = tuple(f"weight_{factor}" for factor in FACTORS)
+
     source = _asks(
         "source",
         label=_("Source (optional)"),
@@ -140,9 +143,6 @@ class SettingsForm(NewProjectForm):
         initial |= {f"weight_{f}": weight for f, weight in (project.factor_weights or {}).items()}
         super().__init__(data, initial=initial)
         self.offer_scales({project.rating_scale: project.scale.name})
-        for field in self.fields.values():
-            # Only what this person changed is saved, so an old tab undoes nobody's work.
-            field.show_hidden_initial = True
 
     @property
     def changed_values(self) -> dict[str, Any]:

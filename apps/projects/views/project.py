@@ -4,9 +4,11 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
+from apps.core.repeats import once
 from apps.core.web import form_page, posted, refusals_on
 from apps.projects.access import Right, access_to
 from apps.projects.forms.project import NewProjectForm, SettingsForm
+from apps.projects.locking import project_form
 from apps.projects.models import Member, Project
 from apps.projects.services import projects
 
@@ -14,6 +16,7 @@ EARLIER_SHOWN = 20
 
 
 @form_page
+@once
 def create(request: HttpRequest) -> HttpResponse:
     account = projects.require_account(request.user)
     form = NewProjectForm(posted(request))
@@ -28,6 +31,7 @@ def create(request: HttpRequest) -> HttpResponse:
 
 
 @form_page
+@project_form
 def settings(request: HttpRequest, project_id: int) -> HttpResponse:
     access = access_to(request.user, project_id, Right.FACILITATE)
     form = SettingsForm(posted(request), access.project)
@@ -40,6 +44,7 @@ def settings(request: HttpRequest, project_id: int) -> HttpResponse:
 
 
 @require_POST
+@project_form
 def archive(request: HttpRequest, project_id: int) -> HttpResponse:
     archived = "restore" not in request.POST
     projects.archive_project(request.user, project_id, archived=archived)
