@@ -7,7 +7,7 @@ from django.core.cache import cache
 from django.utils.translation import gettext_lazy as _
 
 from apps.accounts.models import User
-from apps.accounts.services import password_link
+from apps.accounts.password_links import password_link
 from apps.core import limits
 
 RESET_MAIL_PAUSE_SECONDS = 120

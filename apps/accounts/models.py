@@ -23,6 +23,8 @@ class User(AbstractUser):
         help_text=_("Joined by a personal link, and sees only that project."),
     )
 
+    password_link_number = models.PositiveIntegerField(default=0, editable=False)
+
     # Only the admin panel sets this, for one request. Pages and the API go by membership alone,
     # even for a superuser.
     is_overseeing = False

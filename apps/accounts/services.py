@@ -5,12 +5,10 @@ import secrets
 from datetime import timedelta
 
 from django.contrib.auth.password_validation import validate_password
-from django.contrib.auth.tokens import default_token_generator
 from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.urls import reverse
 from django.utils import timezone
-from django.utils.http import urlsafe_base64_encode
 from django.utils.translation import gettext as _
 
 from apps.accounts.models import ApiToken, SetupLink, User
@@ -78,13 +76,6 @@ def _spent_setup_link() -> NotFound:
             "printed when it last started."
         )
     )
-
-
-def password_link(user: User) -> str:
-    """A path on which `user` chooses a password. It works once."""
-    encoded_id = urlsafe_base64_encode(str(user.pk).encode())
-    token = default_token_generator.make_token(user)
-    return reverse("accounts:password_reset_confirm", args=[encoded_id, token])
 
 
 @transaction.atomic

@@ -15,7 +15,7 @@ from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_POST
 from django.views.i18n import set_language
 
-from apps.accounts import forms, services
+from apps.accounts import forms, password_links, services
 from apps.accounts.models import User
 from apps.core.errors import Forbidden
 from apps.core.web import form_page, posted, refusals_on
@@ -62,6 +62,7 @@ class PasswordReset(SuccessMessageMixin, auth_views.PasswordResetView):
 
 class PasswordResetConfirm(SuccessMessageMixin, auth_views.PasswordResetConfirmView):
     template_name = "accounts/password_reset_confirm.html"
+    token_generator = password_links.token_generator
     post_reset_login = True
     post_reset_login_backend = services.SESSION_BACKEND
     success_url = reverse_lazy("workspace:projects")

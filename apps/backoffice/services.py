@@ -7,7 +7,7 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from apps.accounts.models import User
-from apps.accounts.services import password_link
+from apps.accounts.password_links import password_link, void_password_links
 from apps.actions.services.rerating import stop_waiting
 from apps.backoffice.roles import SPECIALISTS, Role, role_of
 from apps.core import history
@@ -55,6 +55,7 @@ def save_account(user: User, account_id: int | None, *, role: str = "", **values
             Group.objects.filter(name=SPECIALISTS) if role == Role.SPECIALIST else []
         )
     if before.get("is_active") and not account.is_active:
+        void_password_links(account)
         for seat in account.memberships.order_by("project"):
             with editing(user, seat.project_id, rescore=False, when_closed=True) as edit:
                 stop_waiting(edit)
