@@ -5,6 +5,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from apps.core import limits
+from apps.projects.anonymity import RATINGS_STAY
 from apps.projects.models import Project
 
 
@@ -22,7 +23,8 @@ class CopyForm(forms.Form):
     def __init__(self, project: Project, data: Any = None) -> None:
         name = gettext("Copy of %(name)s") % {"name": project.name}
         super().__init__(data, initial={"name": name[: limits.NAME_LENGTH]})
-        if project.is_blind:
+        if project.is_blind or project.anonymous:
             field = self.fields["with_ratings"]
             field.widget.attrs["disabled"] = True
-            field.help_text = _("Ratings can be copied once they are revealed.")
+            later = _("Ratings can be copied once they are revealed.")
+            field.help_text = RATINGS_STAY if project.anonymous else later

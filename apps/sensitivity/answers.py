@@ -43,7 +43,8 @@ def _members(result: Json, settings: Json) -> Iterator[str]:
             "%(count)d failure modes have ratings from one person only: %(refs)s.",
             len(alone),
         ) % {"count": len(alone), "refs": listed(alone)}
-    yield _first_place(result, result["members"])
+    if result["members"]:  # an anonymous project shows none
+        yield _first_place(result, result["members"])
 
 
 def _simulation(result: Json, settings: Json) -> Iterator[str]:

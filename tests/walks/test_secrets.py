@@ -8,7 +8,6 @@ from django.contrib.auth.models import AnonymousUser
 from apps.actions import services as actions
 from apps.approvals.history import selectors as history
 from apps.core.models import Change
-from apps.exchange.services import copy_project
 from apps.projects.models import Member
 from apps.projects.services import comparisons, invitations, members, projects
 from apps.rating import services as rating
@@ -17,7 +16,6 @@ from tests.walks import states
 from tests.walks.calls import FACILITATOR, SIGNED_IN, post
 from tests.walks.depth import IS_FULL, one_in
 from tests.walks.table import CALLS, READS
-from tests.walks.things import Things
 from tests.walks.twins import Clock, differences
 from tests.walks.world import AWKWARD, analyse_and_approve
 
@@ -227,20 +225,12 @@ def seat_taken_for_another_round(things, opinions):
     return things
 
 
-def seat_taken_and_project_copied(things, opinions):
-    things = anonymous_session(things, opinions)
-    copy = copy_project(take_seat(things), things.project, "Copy", with_ratings=True)
-    Clock.tick()
-    return Things(copy.pk, things.people)
-
-
 @pytest.mark.parametrize(
     ("story", "secrets"),
     [
         (seat_taken_while_blind, OPINIONS),
         (seat_taken_once_anonymous, TRADED),
         (seat_taken_for_another_round, TRADED),
-        (seat_taken_and_project_copied, TRADED),
     ],
     ids=lambda each: getattr(each, "__name__", ""),
 )

@@ -1,6 +1,7 @@
 """One person's answers on one topic, and the weights that follow."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import combinations
 from math import comb
 
@@ -11,8 +12,8 @@ from django.utils.translation import gettext_lazy
 from apps.core.errors import Blind, Forbidden, NotFound
 from apps.library import builtin
 from apps.projects.access import Access, Actor, access_to, find
+from apps.projects.anonymity import has_fixed_comparisons
 from apps.projects.models import (
-    Comparison,
     Expert,
     FailureMode,
     Member,
@@ -74,6 +75,14 @@ class Questionnaire:
     def may_answer(self) -> bool:
         return may_answer_for(self.access, self.person)
 
+    @cached_property
+    def is_fixed(self) -> bool:
+        """Changing these answers would give an anonymous rater away."""
+        person = self.person
+        return isinstance(person, Member) and has_fixed_comparisons(
+            self.access.project, person, self.topic
+        )
+
     def answer_on(self, pair: tuple[Item, Item]) -> Answer | None:
         keys = {item.key for item in pair}
         return next((answer for answer in self.answers if set(answer[:2]) == keys), None)
@@ -133,14 +142,6 @@ def shortlist_of(project: Project) -> list[FailureMode]:
     return list(project.failure_modes.filter(shortlisted=True))
 
 
-def expert_answers(project: Project) -> dict[int, list[Answer]]:
-    answers: dict[int, list[Answer]] = {}
-    rows = Comparison.objects.filter(expert__project=project)
-    for expert_id, first, second, term in rows.values_list("expert", "first", "second", "term"):
-        answers.setdefault(expert_id, []).append((first, second, term))
-    return answers
-
-
 def _shortlist_answers(access: Access, member: Member) -> tuple[list[Answer], set[Pair]]:
     """These say how risky a failure mode is, so they are as private as a rating."""
     project = access.project
@@ -162,5 +163,7 @@ def _shortlist_answers(access: Access, member: Member) -> tuple[list[Answer], se
 def has_to_compare(project: Project, member: Member, topic: str) -> bool:
     """Some pair is unanswered, and its answer would count."""
     if topic == Topic.FACTORS and project.factor_weights:
+        return False
+    if has_fixed_comparisons(project, member, topic):
         return False
     return member.comparisons.filter(topic=topic).count() < comb(len(items_of(project, topic)), 2)

@@ -1,10 +1,12 @@
 from collections import Counter
 from dataclasses import dataclass
+from functools import cached_property
 from math import comb
 
 from django.db.models import QuerySet
 
 from apps.projects.access import Access, Actor, Right, access_to, find
+from apps.projects.anonymity import is_even, is_lopsided, protected_raters
 from apps.projects.competence import needs_retraining
 from apps.projects.models import (
     Comparison,
@@ -14,10 +16,9 @@ from apps.projects.models import (
     Member,
     Project,
 )
-from apps.projects.selectors.comparisons import expert_answers, may_answer_for, shortlist_of
-from apps.scoring import inputs
+from apps.projects.selectors.comparisons import may_answer_for, shortlist_of
+from apps.projects.weighting import weigh
 from apps.scoring.scales import FACTORS
-from apps.scoring.team import member_weights
 from apps.scoring.weights import Judgement
 
 
@@ -53,6 +54,23 @@ class Team:
     def raters(self) -> list[Seat]:
         return [seat for seat in self.seats if seat.member.rates]
 
+    @cached_property
+    def has_fixed_weights(self) -> bool:
+        return bool(protected_raters(self.access.project))
+
+    @property
+    def has_even_weights(self) -> bool:
+        return is_even([seat.share or 0 for seat in self.raters])
+
+    @property
+    def has_lopsided_weights(self) -> bool:
+        return is_lopsided([seat.share or 0 for seat in self.raters])
+
+    @property
+    def weights_can_change(self) -> bool:
+        is_free = not self.has_fixed_weights or self.has_lopsided_weights
+        return is_free and not self.access.project.is_closed
+
     @property
     def lacks_direct_weights(self) -> bool:
         """Direct weights count only if everyone has one, so a newcomer switches them off."""
@@ -62,7 +80,7 @@ class Team:
     @property
     def asks_competence(self) -> bool:
         is_equal = self.access.project.member_weighting == Project.MemberWeighting.EQUAL
-        return self.basis != "direct" and not is_equal
+        return self.basis != "direct" and not is_equal and not self.has_fixed_weights
 
 
 def members(user: Actor, project_id: int) -> QuerySet[Member]:
@@ -93,16 +111,8 @@ def team(user: Actor, project_id: int) -> Team:
     everyone = list(project.members.select_related("user"))
     raters = [member for member in everyone if member.rates]
     specialists = list(project.experts.all())
-    answers = expert_answers(project)
     criteria = [criterion.key for criterion in project.competence_criteria]
-    weights = member_weights(
-        [inputs.Member(member.key, member.weight, member.competence) for member in raters],
-        [answers.get(expert.pk, []) for expert in specialists],
-        inputs.Settings(
-            comparison_scale=project.comparison_scale, member_weighting=project.member_weighting
-        ),
-        criteria,
-    )
+    weights = weigh(project, raters, specialists)
     shares = dict(zip(raters, weights.weights.tolist(), strict=True))
     links = {i.member_id: i for i in Invitation.objects.live().filter(member__project=project)}
     done = Counter(

@@ -6,6 +6,7 @@ from django.utils.translation import gettext as _
 from apps.core import limits
 from apps.core.errors import Invalid
 from apps.projects.access import Actor, Right, find
+from apps.projects.anonymity import keeping_weights
 from apps.projects.checks import only_known, tidy
 from apps.projects.competence import TEST, checked_score, recorded_test_score, scores_from
 from apps.projects.editing import editing
@@ -21,7 +22,7 @@ def answer_competence(
     None clears an answer, and a criterion that is left out keeps its score. Once someone has
     taken the knowledge test here, only a facilitator can enter another score for them.
     """
-    with editing(user, project_id, Right.CONTRIBUTE) as edit:
+    with editing(user, project_id, Right.CONTRIBUTE) as edit, keeping_weights(edit):
         member = self_or_facilitated(edit.access, member_id)
         recorded = recorded_test_score(edit.project, member)
         if recorded is not None and not edit.access.can_facilitate:
@@ -38,7 +39,7 @@ def set_competence(
     user: Actor, project_id: int, member_id: int, scores: Mapping[str, Any]
 ) -> Member:
     """Replace the scores 1 to 5 themselves. Answers that no longer match are dropped."""
-    with editing(user, project_id) as edit:
+    with editing(user, project_id) as edit, keeping_weights(edit):
         member = find(edit.project.members.all(), member_id)
         only_known(scores, [c.key for c in edit.project.competence_criteria], within="competence")
         checked = {
@@ -68,7 +69,7 @@ def rename_expert(user: Actor, project_id: int, expert_id: int, name: str) -> Ex
 
 
 def remove_expert(user: Actor, project_id: int, expert_id: int) -> None:
-    with editing(user, project_id) as edit:
+    with editing(user, project_id) as edit, keeping_weights(edit):
         edit.delete(find(edit.project.experts.all(), expert_id))
 
 

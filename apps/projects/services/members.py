@@ -10,6 +10,7 @@ from apps.core.errors import Conflict, Invalid
 from apps.library import selectors as library
 from apps.library.models import Profile
 from apps.projects.access import Actor, find
+from apps.projects.anonymity import keeping_weights
 from apps.projects.checks import check_text, number_between, only_known, tidy
 from apps.projects.editing import editing
 from apps.projects.models import Member, Project
@@ -36,7 +37,10 @@ def add_member(
     """
     values = _checked(values)
     only_watches = not values.get("rates", True) and not values.get("approver")
-    with editing(user, project_id, rescore=not only_watches, when_closed=only_watches) as edit:
+    with (
+        editing(user, project_id, rescore=not only_watches, when_closed=only_watches) as edit,
+        keeping_weights(edit, team_changes=True),
+    ):
         project = edit.project
         keys = set(project.members.values_list("key", flat=True))
         if len(keys) >= limits.MEMBERS:
@@ -59,7 +63,10 @@ def add_member(
 def update_member(user: Actor, project_id: int, member_id: int, **values: Any) -> Member:
     """Once a project is closed, only roles can change."""
     values = _checked(values)
-    with editing(user, project_id, when_closed=True, rescore=False) as edit:
+    with (
+        editing(user, project_id, when_closed=True, rescore=False) as edit,
+        keeping_weights(edit, team_changes="weight" not in values),
+    ):
         member = find(edit.project.members.all(), member_id)
         changed = {name for name, value in values.items() if getattr(member, name) != value}
         if changed - {"role"}:
@@ -104,7 +111,7 @@ def end_access(user: Actor, project_id: int, member_id: int) -> Member:
 
 
 def remove_member(user: Actor, project_id: int, member_id: int) -> None:
-    with editing(user, project_id) as edit:
+    with editing(user, project_id) as edit, keeping_weights(edit, team_changes=True):
         member = find(edit.project.members.all(), member_id)
         _keep_a_facilitator(member)
         if has_ratings(member=member):
@@ -121,7 +128,7 @@ def set_weighting(
     user: Actor, project_id: int, basis: str, weights: Mapping[int, float | None] | None = None
 ) -> None:
     """`basis` is "equal", "competence" or "direct", which needs a weight for each rater's id."""
-    with editing(user, project_id) as edit:
+    with editing(user, project_id) as edit, keeping_weights(edit):
         if basis not in WEIGHTING_BASES:
             raise Invalid(_("Choose equal, competence or direct weights."), place="basis")
         if basis == "direct":

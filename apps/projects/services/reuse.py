@@ -10,6 +10,7 @@ from apps.library import selectors as library
 from apps.library import services as library_services
 from apps.library.models import Hazard, Profile
 from apps.projects.access import Access, Actor, Right, access_to, find
+from apps.projects.anonymity import keeping_weights
 from apps.projects.competence import scores_from
 from apps.projects.editing import Edit, editing
 from apps.projects.models import Comparison, Expert, Member
@@ -52,7 +53,7 @@ def copy_saved_experts(edit: Edit) -> None:
 
 
 def add_saved_experts(user: Actor, project_id: int) -> None:
-    with editing(user, project_id) as edit:
+    with editing(user, project_id) as edit, keeping_weights(edit):
         copy_saved_experts(edit)
 
 

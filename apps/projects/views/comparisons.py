@@ -90,7 +90,8 @@ def shortlist(request: HttpRequest, project_id: int) -> HttpResponse:
 
 
 def _pair_number(request: HttpRequest, asked: Questionnaire) -> int | None:
-    if not asked.may_answer or (asked.access.project.is_closed and request.method != "POST"):
+    is_locked = asked.access.project.is_closed or asked.is_fixed
+    if not asked.may_answer or (is_locked and request.method != "POST"):
         return None
     wanted = whole_number(request.GET.get("pair"))
     if wanted and wanted <= len(asked.pairs):
@@ -112,7 +113,7 @@ def _outcome(asked: Questionnaire) -> dict[str, Any]:
             (x for x in lines if x["answer"] and x["answer"] == judgement.at_odds), None
         ),
         "consistency_limit": CONSISTENCY_LIMIT,
-        "can_change": asked.may_answer and not asked.access.project.is_closed,
+        "can_change": asked.may_answer and not (asked.access.project.is_closed or asked.is_fixed),
         "can_remember": asked.topic in reuse.REUSABLE_TOPICS and not asked.access.user.is_guest,
     }
 

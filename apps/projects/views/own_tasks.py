@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from apps.projects.anonymity import has_fixed_comparisons
 from apps.projects.selectors.comparisons import Topic
 from apps.projects.selectors.team import Seat, Team
 
@@ -28,7 +29,8 @@ def own_tasks(team: Team, seat: Seat) -> list[Task]:
 
     def comparing(topic: Topic, hint: str, done: bool) -> Task:
         url = reverse("projects:compare", args=[project_id, topic.value])
-        return Task(str(topic.label), hint, url, done, topic=topic)
+        is_fixed = has_fixed_comparisons(team.access.project, seat.member, topic)
+        return Task(str(topic.label), hint, url, done, is_held_up=is_fixed, topic=topic)
 
     tasks = [
         comparing(Topic.FACTORS, _("What makes a risk serious to you?"), seat.compared_factors),

@@ -10,6 +10,7 @@ from apps.actions.models import Action, ActionRating, AfterRating
 from apps.core import limits
 from apps.core.text import fold
 from apps.projects.access import Access
+from apps.projects.anonymity import protected_raters
 from apps.projects.models import FactorRating, FailureMode, Member, Rating
 from apps.worksheets.merging.plan import Difference, Plan
 from apps.worksheets.reading.reader import Reading
@@ -32,6 +33,7 @@ class RatingPlanner:
         self.names = {person["id"]: person["name"] for person in people}
         self.members: dict[str, Member] = {}
         self.has_kept_anonymous = False
+        self.protected = protected_raters(project)
         here = {"member__project": project}
         ratings = Rating.objects.filter(**here).order_by("round__number")  # the latest one counts
         self.existing: dict[tuple[type, int, int], AnyRating] = {
@@ -83,6 +85,10 @@ class RatingPlanner:
             return
         (rated,) = subject.values()
         member, ref = self._member(key), getattr(rated, "failure_mode", rated).ref
+        if member.pk in self.protected and member.user_id != self.access.user.pk:
+            # Even a new rating moves that member's grey bounds, and so shows their other ratings.
+            self._keep_anonymous()
+            return
         old = self.existing.get((model, rated.pk, member.pk))
         if isinstance(old, ActionRating):
             values = {"scores": old.scores | values["scores"]}
@@ -101,10 +107,7 @@ class RatingPlanner:
         is_own = member.user_id == self.access.user.pk and member.held_seat_at(old.saved_at)
         if self.access.project.anonymous and not is_own:
             # Even saying that the two differ would give the rating away.
-            if not self.has_kept_anonymous:
-                message = _("This project is anonymous, so ratings that it already has are kept.")
-                self.notes.skipped("anonymous", message)
-            self.has_kept_anonymous = True
+            self._keep_anonymous()
             return False
         if all(getattr(old, name) == value for name, value in values.items()):
             return False
@@ -113,6 +116,15 @@ class RatingPlanner:
             self.notes.skipped("own_rating", message % {"name": member.name, "ref": ref})
             return False
         return True
+
+    def _keep_anonymous(self) -> None:
+        if not self.has_kept_anonymous:
+            message = _(
+                "This project is anonymous, so a worksheet adds or changes no rating of someone "
+                "who has already rated."
+            )
+            self.notes.skipped("anonymous", message)
+        self.has_kept_anonymous = True
 
     def _in_words(self, model: type[AnyRating], value_of: Callable[[str], Any]) -> str:
         if model is ActionRating:
