@@ -9,8 +9,10 @@ const byId = (id) => document.getElementById(id);
 const [card, end, note, next] = ["card", "end", "note", "next"].map(byId);
 const fieldsets = [...card.querySelectorAll("fieldset")];
 const END = subjects.length;
+const DOUBLE_TAP_MS = 600;
 
 let position = startingPosition();
+let settling;
 
 const current = () => currentAnswers().get(subjects[position].id);
 
@@ -84,6 +86,24 @@ function showCard() {
   if (isCramped || card.getBoundingClientRect().top < 0) card.scrollIntoView();
 }
 
+const isSettling = () => next.getAttribute("aria-disabled") === "true";
+
+/** The second half of a double tap would pass the card that the first half brought up. */
+function letSettle() {
+  next.setAttribute("aria-disabled", "true");
+  clearTimeout(settling);
+  settling = setTimeout(endSettling, DOUBLE_TAP_MS);
+}
+
+const endSettling = () => next.removeAttribute("aria-disabled");
+
+/** Cards differ in height, so that half may also land on a level or a link. */
+function dropSecondTap(event) {
+  if (!isSettling() || event.detail < 2) return;
+  event.preventDefault();
+  event.stopPropagation();
+}
+
 async function leaveFor(url) {
   await outbox.send();
   if (!outbox.pending.length) location.assign(url);
@@ -106,6 +126,7 @@ fieldsets.forEach((fieldset, index) => {
     if (!target.matches("input")) return;
     const { value } = options.find((option) => option.code === target.value);
     answer(subjects[position].id, { [key]: value });
+    endSettling();
     if (clicks) scrollOn();
   });
 });
@@ -114,6 +135,8 @@ note?.addEventListener("input", () => answer(subjects[position].id, { note: note
 
 card.addEventListener("submit", (event) => {
   event.preventDefault();
+  if (isSettling()) return;
+  letSettle();
   const shown = current();
   const final = state.kind === "after";
   if (isComplete(shown) && !shown.locked && (final || !shown.started)) answer(shown.id, {}, { final });
@@ -132,6 +155,8 @@ byId("resume")?.addEventListener("click", () =>
   firstUndone() >= 0 ? goTo(firstUndone()) : leaveFor(end.dataset.more),
 );
 byId("review").addEventListener("click", () => goTo(0));
+
+window.addEventListener("click", dropSecondTap, true);
 
 watch(draw);
 if (position !== END) showCard();

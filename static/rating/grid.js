@@ -10,6 +10,12 @@ const error = document.getElementById("grid-error");
 const rows = [...grid.tBodies[0].rows];
 const levelCells = [...grid.querySelectorAll("input[data-question]")];
 
+const SECOND_KEY_MS = 1000;
+
+// What the focused cell held, and a "1" that waits in it for a possible "0".
+let onEntering;
+let firstKey = null;
+
 const idOf = (element) => Number(element.closest("tr").dataset.subject);
 const questionOf = (input) => questions.find(({ key }) => key === input.dataset.question);
 const cellsOf = (row) => [...row.querySelectorAll("input")];
@@ -78,21 +84,40 @@ function moveAcross(input, step) {
   cells[cells.indexOf(input) + step]?.focus();
 }
 
+const savedIn = (input) => currentAnswers().get(idOf(input)).values[input.dataset.question] ?? null;
+
+function settleFirstKey({ save }) {
+  if (!firstKey) return;
+  const { timer, id, values } = firstKey;
+  clearTimeout(timer);
+  firstKey = null;
+  if (save) answer(id, values);
+}
+
+/** A key that is no level changes nothing, and nor does rubbing it out. */
 function typeLevel(input) {
   const { key, options } = questionOf(input);
   const typed = input.value.trim();
   const option = options.find(({ code }) => code === typed);
   const mayGoOn = options.some(({ code }) => code !== typed && code.startsWith(typed));
-  setInvalid(input, !option && !mayGoOn);
-  if (option || !typed) answer(idOf(input), { [key]: option?.value ?? null });
-  showLegend(input);
-  // "1" may be the start of "10".
-  if (option && !mayGoOn) moveOn(input);
-  else if (!option && !mayGoOn) {
-    // Only the first key of "15" was a level, and nobody meant it.
-    answer(idOf(input), { [key]: null });
+  const wasInvalid = input.getAttribute("aria-invalid") === "true";
+  const [id, values] = [idOf(input), { [key]: option?.value ?? null }];
+  settleFirstKey({ save: false });
+  setInvalid(input, !option && input.value !== "");
+  if (option && mayGoOn) {
+    // "1" may be the start of "10".
+    firstKey = { id, values, timer: setTimeout(settleFirstKey, SECOND_KEY_MS, { save: true }) };
+  } else if (option || (input.value === "" && !wasInvalid)) {
+    answer(id, values);
+    onEntering = values[key];
+  } else {
+    // Only the first key of a slow "15" was a level, and nobody meant it.
+    if (savedIn(input) !== onEntering) answer(id, { [key]: onEntering });
+    if (!input.value) input.value = options.find(({ value }) => value === onEntering)?.code ?? "";
     input.select();
   }
+  showLegend(input);
+  if (option && !mayGoOn) moveOn(input);
 }
 
 function keepEarlierAnswers(id) {
@@ -109,6 +134,9 @@ grid.addEventListener("keydown", (event) => {
   if (!input.matches("input") || event.altKey || event.ctrlKey || event.metaKey) return;
   const isLevel = Boolean(questionOf(input));
   if (key === "Enter") {
+    if (event.repeat) return; // held down, it would keep row after row unseen
+    settleFirstKey({ save: true });
+    if (isLevel) onEntering = savedIn(input);
     if (input.dataset.question === questions.at(-1).key) keepEarlierAnswers(idOf(input));
     moveOn(input);
   } else if (key === "ArrowDown" || key === "ArrowUp") moveDown(input, key === "ArrowDown" ? 1 : -1);
@@ -121,7 +149,10 @@ grid.addEventListener("keydown", (event) => {
 
 grid.addEventListener("focusin", ({ target }) => {
   if (!target.matches("input")) return;
-  if (questionOf(target)) target.select();
+  if (questionOf(target)) {
+    target.select();
+    onEntering = savedIn(target);
+  }
   showLegend(target);
   const details = target.closest("tr").querySelector("template").content.cloneNode(true);
   document.getElementById("row-details").replaceChildren(details);
@@ -129,6 +160,7 @@ grid.addEventListener("focusin", ({ target }) => {
 
 grid.addEventListener("focusout", ({ target }) => {
   if (!target.matches("input")) return;
+  settleFirstKey({ save: true });
   setInvalid(target, false);
   drawCell(target, currentAnswers().get(idOf(target)));
 });
@@ -138,6 +170,8 @@ grid.addEventListener("click", ({ target }) => {
   keepEarlierAnswers(idOf(target));
   moveOn(cellsOf(target.closest("tr")).at(-1));
 });
+
+window.addEventListener("pagehide", () => settleFirstKey({ save: true }));
 
 watch(draw);
 const answers = currentAnswers();
