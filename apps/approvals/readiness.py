@@ -36,6 +36,13 @@ def findings(project: Project, draft: Revision) -> list[Finding]:
 
 
 def _on_scores(project: Project) -> Iterator[Finding]:
+    if project.hides_head_start:
+        message = _(
+            "One person has rated so far, and others are still to rate. Hold a round first, or "
+            "take those who will not rate out of the rating on the team page."
+        )
+        yield Finding("blind", message, blocks=True)
+        return
     if project.is_blind:
         yield Finding("blind", _("Rating is under way. Reveal the ratings first."), blocks=True)
         return

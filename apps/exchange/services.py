@@ -17,7 +17,7 @@ from apps.exchange.studyfile.schema import StudyFile
 from apps.exchange.writing import Json, write_study
 from apps.projects.access import Actor, Right, access_to
 from apps.projects.checks import tidy
-from apps.projects.editing import creating
+from apps.projects.editing import Edit, creating
 from apps.projects.models import Member, Project
 from apps.projects.rated import inherited_ratings
 from apps.projects.services.projects import require_account
@@ -104,8 +104,13 @@ def copy_project(user: Actor, project_id: int, name: str, *, with_ratings: bool 
                 seat.pk, seat.project = None, project
                 seat.save(force_insert=True)
         # What someone cannot read back in the original must not pass for theirs in the copy.
-        after_the_answers = timezone.now() + timedelta.resolution
+        after_the_answers = Edit(project, account).next_moment()
         project.members.filter(key__in=taken_over).update(seated_at=after_the_answers)
+        if with_ratings:
+            author = access.project.members.filter(pk=access.project.head_start_member_id or 0)
+            twins = project.members.filter(key__in=author.values("key"))
+            project.head_start_member_id = twins.values_list("pk", flat=True).first()
+        project.save(update_fields=["last_moment", "head_start_member_id"])
         if access.member is None:
             seat_facilitator(project, account)
     return project

@@ -77,6 +77,25 @@ def visible_projects(user: Actor) -> QuerySet[Project]:
     return Project.objects.filter(members__user=user)
 
 
+def revealed_projects(user: Actor) -> QuerySet[Project]:
+    """Those of the user's projects that are not blind to them."""
+    projects = visible_projects(user).exclude(stage=Project.Stage.RATING)
+    if isinstance(user, User) and not user.is_overseeing:
+        return projects.exclude(pk__in=_hiding_head_start(user).values("pk"))
+    return projects
+
+
+def _hiding_head_start(user: User) -> QuerySet[Project]:
+    """One person rated alone and a second rater has joined, so a blind round is to come."""
+    raters = Member.objects.filter(project=OuterRef("pk"), rates=True)
+    author = Q(pk=OuterRef("head_start_member_id"))
+    return Project.objects.filter(
+        Exists(raters.filter(author).exclude(user=user)),
+        Exists(raters.exclude(author)),
+        stage=Project.Stage.SETUP,
+    )
+
+
 def reachable_members() -> QuerySet[Member]:
     """Those who can open their project today: by an active account, or by a live link."""
     has_way_in = Q(user__is_guest=False) | Q(pk__in=Invitation.objects.live().values("member"))
@@ -117,6 +136,9 @@ def access_to(
     else:
         raise NotFound
     access.require(right)
+    if project.head_start_member_id and project.stage == Project.Stage.SETUP:
+        hiding = _hiding_head_start(user).filter(pk=project.pk)
+        project.hides_head_start = not user.is_overseeing and hiding.exists()
     return access
 
 

@@ -24,6 +24,16 @@ M = TypeVar("M", bound=Model)
 
 RECALCULATE = "recalculate"
 
+# The kinds of row that a rating page shows, or that decide who rates.
+_ON_SHEETS = {
+    "projects.project",
+    "projects.member",
+    "projects.failuremode",
+    "projects.failuremodephoto",
+    "actions.action",
+    "actions.actionphoto",
+}
+
 
 class Edit:
     """Validates, saves and logs. `constraints=False` leaves those checks to the database."""
@@ -95,11 +105,13 @@ class Edit:
     def finish(self, *, rescore: bool = True) -> None:
         if not self.changes:
             return
+        self.next_moment()  # so that no row of this edit is dated after a later edit's moment
         Change.objects.bulk_create(self.changes, batch_size=500)
         project = self.project
         project.updated_at = timezone.now()
         project.version += rescore
-        project.save(update_fields=["updated_at", "version", "last_moment"])
+        project.sheet_version += any(change.subject in _ON_SHEETS for change in self.changes)
+        project.save(update_fields=["updated_at", "version", "sheet_version", "last_moment"])
         if rescore:
             request_recalculation(project)
 
@@ -149,7 +161,7 @@ def creating(user: Actor | None, project: Project) -> Iterator[Edit]:
 
 def request_recalculation(project: Project) -> None:
     # Nothing is computed from blind ratings, so there is nothing to leak. The reveal catches up.
-    if not project.is_blind:
+    if not project.has_open_round:
         jobs.enqueue(RECALCULATE, project_id=project.pk, key=f"{RECALCULATE}:{project.pk}")
 
 

@@ -15,7 +15,7 @@ from apps.projects.models import FailureMode, Member, Project, Round
 
 
 def open_round_of(project: Project) -> Round | None:
-    return next(iter(_open_rounds(project.pk)), None) if project.is_blind else None
+    return next(iter(_open_rounds(project.pk)), None) if project.has_open_round else None
 
 
 @compiled_once
@@ -41,6 +41,15 @@ def rates_alone(member: Member | None) -> bool:
         return False
     others = Member.objects.filter(project_id=member.project_id, rates=True).exclude(pk=member.pk)
     return not others.exists()
+
+
+def note_head_start(edit: Edit, member: Member) -> None:
+    """What a sole rater gives during set-up is kept from whoever joins before the first round."""
+    project = edit.project
+    is_new = project.stage == Project.Stage.SETUP and project.head_start_member_id != member.pk
+    if is_new and rates_alone(member):
+        project.head_start_member_id = member.pk
+        project.save(update_fields=["head_start_member_id"])
 
 
 def rater_for(access: Access, paper_of: int | None) -> Member:

@@ -8,7 +8,7 @@ from pydantic_core import from_json
 
 from apps.core.errors import Blind
 from apps.core.models import Job
-from apps.projects.access import Actor, access_to, find, visible_projects
+from apps.projects.access import Actor, access_to, find, revealed_projects
 from apps.projects.editing import RECALCULATE
 from apps.projects.models import Project
 from apps.results.models import Result
@@ -63,7 +63,7 @@ def readable_version(project: Project) -> int:
 
 def summaries(user: Actor, project_ids: Iterable[int] | None = None) -> dict[int, Summary]:
     """Counts by project id, in one query. Blind projects and those not yet scored are absent."""
-    projects = visible_projects(user)
+    projects = revealed_projects(user)
     return summaries_of(projects if project_ids is None else projects.filter(pk__in=project_ids))
 
 

@@ -5,6 +5,7 @@ from apps.core.errors import Conflict, Forbidden, Invalid
 from apps.core.models import Job
 from apps.projects.models import FailureMode, Round
 from apps.projects.qr import qr_code
+from apps.projects.services.projects import update_project
 from apps.rating import selectors, services
 from apps.rating.views.rounds import MOST_LISTED
 from tests import factories
@@ -114,3 +115,12 @@ def test_the_room_screen_sends_only_what_changed(rating, client_of, django_asser
     assert "1 of 3 rated" in poll().text
     services.reveal(rating.facilitator, rating.project.pk)
     assert poll().headers["HX-Refresh"] == "true"
+
+
+@pytest.mark.parametrize("change", [{"rating_scale": "five_point"}, {"kind": "design"}])
+def test_the_scale_and_its_wording_stay_while_a_round_is_open(rating, change):
+    with pytest.raises(Conflict) as refusal:
+        update_project(rating.facilitator, rating.project.pk, **change)
+    assert [refusal.value.place] == list(change)
+    services.reveal(rating.facilitator, rating.project.pk)
+    update_project(rating.facilitator, rating.project.pk, **change)

@@ -7,8 +7,8 @@ from django.utils.translation import gettext_lazy as _
 from apps.actions.models import Action, AfterRating
 from apps.core.errors import Invalid
 from apps.core.models import Change
-from apps.projects.access import Actor, access_to, visible_projects
-from apps.projects.models import Member, Project
+from apps.projects.access import Actor, access_to, revealed_projects, visible_projects
+from apps.projects.models import Member
 from apps.projects.rated import inherited_ratings
 
 TOPICS = {
@@ -30,20 +30,14 @@ def readable_changes(user: Actor) -> QuerySet[Change]:
     even without a name, its time and its neighbours would say whose it is.
     """
     projects = visible_projects(user)
-    disclosed = projects.filter(anonymous=False).exclude(stage=Project.Stage.RATING)
+    disclosed = revealed_projects(user).filter(anonymous=False)
     revealed = Action.objects.filter(
         failure_mode__project__in=disclosed, rerating=Action.Rerating.REVEALED
     )
     is_revealed = ~Q(subject=AfterRating._meta.label_lower) | Q(action_id__in=revealed.values("pk"))
     seats = Member.objects.filter(user=user.pk)
     # Whoever takes over a seat does not inherit a view of what its earlier holder answered.
-    is_own = Q(
-        Exists(
-            seats.filter(
-                Q(seated_at=None) | Q(seated_at__lte=OuterRef("at")), pk=OuterRef("rater_id")
-            )
-        )
-    )
+    is_own = Q(Exists(seats.filter(seated_after_entry__lt=OuterRef("pk"), pk=OuterRef("rater_id"))))
     # Nor by changing such an answer, whose entry would say what it was before.
     for subject, ratings in inherited_ratings().items():
         is_own &= ~Q(Q(subject=subject), Exists(ratings.filter(pk=OuterRef("subject_id"))))

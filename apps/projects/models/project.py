@@ -112,8 +112,14 @@ class Project(models.Model):
     last_moment = models.DateTimeField(null=True, blank=True, editable=False)
     # The highest number of a failure mode that was deleted before a copy or an import.
     retired_number = models.PositiveIntegerField(default=0, editable=False)
+    # Counts the changes to what is asked of the raters, so that their open pages can follow.
+    sheet_version = models.PositiveBigIntegerField(default=1, editable=False)
+    # Who rated alone during set-up. Those ratings become part of the team's first blind round.
+    head_start_member_id = models.BigIntegerField(null=True, blank=True, editable=False)
     created_at = models.DateTimeField(_("created"), default=timezone.now, editable=False)
     updated_at = models.DateTimeField(_("last changed"), default=timezone.now, editable=False)
+
+    hides_head_start = False  # from the reader for whom `access_to` fetched this instance
 
     class Meta:
         verbose_name = _("project")
@@ -150,8 +156,12 @@ class Project(models.Model):
         return reverse("workspace:project", args=[self.pk])
 
     @property
-    def is_blind(self) -> bool:
+    def has_open_round(self) -> bool:
         return self.stage == self.Stage.RATING
+
+    @property
+    def is_blind(self) -> bool:
+        return self.has_open_round or self.hides_head_start
 
     @property
     def is_closed(self) -> bool:

@@ -53,6 +53,8 @@ class Member(models.Model):
     # When the seat last changed hands. A link signs in one browser at a time, so for a guest
     # this is also when the present browser came in.
     seated_at = models.DateTimeField(null=True, blank=True, editable=False)
+    # The id of the last history entry before that.
+    seated_after_entry = models.BigIntegerField(default=0, editable=False)
 
     class Meta:
         verbose_name = _("member")
@@ -91,7 +93,10 @@ class Member(models.Model):
         return self.user is not None and not self.user.is_guest
 
     def held_seat_at(self, moment: datetime) -> bool:
-        """Whether an answer saved at `moment` came from whoever holds the seat now."""
+        """Whether an answer saved at `moment` came from whoever holds the seat now.
+
+        Both moments come from `Edit.next_moment`, so they are in order whatever the clock did.
+        """
         return self.seated_at is None or moment >= self.seated_at
 
 

@@ -65,9 +65,12 @@ def _save_on_shortlist(
         elif replace or pair in new:
             edit.log(Change.Verb.DELETE, old)  # without values: they may be an earlier holder's
             old.delete()
+    moment = edit.next_moment()
     edit.create_many(
         [
-            FailureModeComparison(member=member, first=by_ref[a], second=by_ref[b], term=term)
+            FailureModeComparison(
+                member=member, first=by_ref[a], second=by_ref[b], term=term, saved_at=moment
+            )
             for a, b, term in new.values()
         ]
     )

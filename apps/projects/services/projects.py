@@ -1,6 +1,5 @@
 from typing import Any
 
-from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from apps.accounts.models import User
@@ -66,12 +65,20 @@ def update_project(user: Actor, project_id: int, /, **values: Any) -> Project:
         if "rating_scale" in values and has_ratings(on_scale=True, member__project=project):
             message = _("People have already rated on this scale, so it cannot change.")
             raise Conflict(message, place="rating_scale")
+        asked = project.scale.levels
         edit.update(project, **values)
+        if project.has_open_round and project.scale.levels != asked:
+            message = _(
+                "People are rating on this scale and its wording right now. Reveal the round "
+                "before you change it."
+            )
+            place = "rating_scale" if "rating_scale" in values else "kind"
+            raise Conflict(message, place=place, code="round_open")
         if project.comparison_scale != before["comparison_scale"] and has_comparisons(project):
             message = _("People have already compared on this scale, so it cannot change.")
             raise Conflict(message, place="comparison_scale")
         if project.anonymous and not before["anonymous"]:
-            project.anonymous_since = timezone.now()
+            project.anonymous_since = edit.next_moment()
             project.save(update_fields=["anonymous_since"])
         elif before["anonymous"] and not project.anonymous and was_rated_anonymously(project):
             message = _("People have rated on the promise of no names, so this must stay on.")

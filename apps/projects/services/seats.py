@@ -3,6 +3,7 @@
 from django.utils import timezone
 
 from apps.accounts.models import User
+from apps.core.models import Change
 from apps.projects.editing import Edit
 from apps.projects.models import Member
 
@@ -11,8 +12,11 @@ def hand_over(edit: Edit, member: Member, user: User | None) -> None:
     """A guest exists for one seat only, so the guest who leaves is deleted and signed out."""
     previous = member.user
     edit.update(member, user=user)
-    member.seated_at = timezone.now()
-    member.save(update_fields=["seated_at"])
+    member.seated_at = edit.next_moment()
+    entries = Change.objects.filter(project_id=member.project_id)
+    member.seated_after_entry = entries.values_list("pk", flat=True).first() or 0
+    member.save(update_fields=["seated_at", "seated_after_entry"])
+    edit.project.save(update_fields=["last_moment"])
     if previous and previous != user and previous.is_guest:
         User.objects.filter(pk=previous.pk).delete()
 

@@ -10,7 +10,6 @@ from datetime import datetime
 from typing import Any, TypeVar
 
 from django.db.models import Model, QuerySet
-from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from apps.actions.models import Action, ActionRating, AfterRating
@@ -26,6 +25,7 @@ from apps.projects.editing import Edit, editing
 from apps.projects.models import FactorRating, FailureMode, Member, Rating, Round
 from apps.rating.rounds import (
     actions_to_rate,
+    note_head_start,
     open_round_of,
     rater_for,
     rates_alone,
@@ -53,6 +53,7 @@ def save_ratings(
         member = rater_for(edit.access, paper_of)
         failure_modes = _find_all(lambda ids: _failure_modes(edit.project.pk, ids), answers)
         round_ = _round_for_failure_modes(edit, member, round_number, answers)
+        note_head_start(edit, member)
         latest = {r.failure_mode_id: r for r in _ratings(member.pk, list(failure_modes))}
         scale = edit.project.scale
         changes = []
@@ -60,7 +61,7 @@ def save_ratings(
             rating = latest.get(pk)
             stays = not round_.is_open and _is_note(answers[pk])  # a note is no new judgement
             if rating is None or not (stays or rating.round_id == round_.pk):
-                rating = _following(rating, round_, member, edit.project.anonymous)
+                rating = _following(rating, round_, member, edit)
             rating.failure_mode = failure_mode
             place = f"{pk}." if len(answers) > 1 else ""
             changes.append((rating, _factor_fields(answers[pk], scale, place)))
@@ -86,12 +87,13 @@ def save_action_ratings(
             refusal = refusal or _not_in_round()
         if refusal and not rates_alone(member):
             raise refusal
+        note_head_start(edit, member)
         saved = ActionRating.objects.filter(member=member, action__in=list(actions))
         by_action = {rating.action_id: rating for rating in saved}
         criteria = [criterion.key for criterion in edit.project.action_criteria]
         changes = []
         for pk, action in actions.items():
-            rating = by_action.get(pk) or ActionRating(member=member)
+            rating = by_action.get(pk) or ActionRating(member=member, saved_at=edit.next_moment())
             rating.action = action
             place = f"{pk}." if len(answers) > 1 else ""
             scores = rating.scores | _scores(answers[pk], criteria, place)
@@ -125,20 +127,20 @@ def save_after_rating(
             if own and all(getattr(own, name) == value for name, value in fields.items()):
                 return own  # a repeat of the answer that brought on the reveal
             raise Conflict(_("This action is not open for rating again."), code="not_rating")
-        rating = rating or AfterRating(action=action, member=member)
+        rating = rating or AfterRating(action=action, member=member, saved_at=edit.next_moment())
         _store(edit, [(rating, fields)], paper_of, given_at)
         if final:
             hand_in(edit, rating, action)
         return rating
 
 
-def _following(last: Rating | None, round_: Round, member: Member, anonymous: bool) -> Rating:
+def _following(last: Rating | None, round_: Round, member: Member, edit: Edit) -> Rating:
     """Starting from the last answer keeps the vote whole while it is being changed."""
-    rating = Rating(round=round_, member=member)
+    rating = Rating(round=round_, member=member, saved_at=edit.next_moment())
     if last:
         for field in Rating.FIELDS.values():
             setattr(rating, field, getattr(last, field))
-        if anonymous and not member.held_seat_at(last.saved_at):
+        if edit.project.anonymous and not member.held_seat_at(last.saved_at):
             rating.saved_at = last.saved_at  # or the seat's new holder could read it back
     return rating
 
@@ -244,7 +246,7 @@ def _store(
 ) -> list[R]:
     """`saved_at` stays at the first save: it decides which browser may read the answer back."""
     from_paper = paper_of is not None
-    now = timezone.now()
+    now = edit.next_moment()
     given_at = min(given_at or now, now)
     new: list[R] = []
     repeated = []
@@ -264,6 +266,7 @@ def _store(
     if repeated:
         # After 3, 5, 3 the last one changes nothing, yet must keep out the 5 if that comes late.
         type(changes[0][0]).objects.filter(pk__in=repeated).update(answered_at=given_at)
+        edit.project.save(update_fields=["last_moment"])
     return [rating for rating, _fields in changes]
 
 

@@ -54,7 +54,7 @@ def reveal(user: Actor, project_id: int, round_number: int | None = None) -> Rou
         if round_number not in (None, latest.number):
             message = _("That round is not the current one. Reload the page.")
             raise Conflict(message, code="stale_round")
-        if project.is_blind:
+        if project.has_open_round:
             edit.update(latest, is_open=False, revealed_at=edit.next_moment())
             edit.update(project, stage=Project.Stage.DISCUSSION)
         return latest

@@ -1,11 +1,11 @@
 """What the rating pages' scripts talk to."""
 
-import time
 from datetime import UTC, datetime
 from typing import Any
 
 from django.http import HttpRequest, JsonResponse
 from django.middleware.csrf import get_token
+from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
@@ -63,8 +63,14 @@ def standing(access: Access) -> dict[str, Any]:
         "phase": phase_of(access.project),
         "user": access.user.pk,
         "seat": access.member and access.member.pk,
-        "now": time.time_ns() // 1_000_000,
+        "now": _milliseconds_now(access.project),
     }
+
+
+def _milliseconds_now(project: Project) -> int:
+    """After every answer so far, even if the clock has been set back."""
+    now = timezone.now()
+    return int(max(now, project.last_moment or now).timestamp() * 1000) + 1
 
 
 def phase_of(project: Project) -> str:

@@ -7,7 +7,7 @@ from apps.actions.services.actions import change_action
 from apps.core.errors import Invalid
 from apps.projects.editing import Edit
 from apps.projects.models import FailureMode, Rating
-from apps.rating.rounds import standing_round
+from apps.rating.rounds import note_head_start, standing_round
 from apps.worksheets.merging.plan import Plan
 
 
@@ -26,6 +26,10 @@ def apply_plan(edit: Edit, plan: Plan) -> None:
             action.finished_at = edit.next_moment()
             action.revealed_at = edit.next_moment() if action.rerating else None
     edit.create_many(plan.actions)
+    for rating in new:
+        rating.saved_at = edit.next_moment()
+    if own := next((rating for rating in new if not rating.from_paper), None):
+        note_head_start(edit, own.member)
     for kind in (Rating, ActionRating, AfterRating):
         edit.create_many([rating for rating in new if isinstance(rating, kind)])
     for row, values in updates:

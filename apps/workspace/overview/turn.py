@@ -91,5 +91,5 @@ def _meanwhile(access: Access) -> Turn | None:
     if project.is_closed or not access.can_rate:
         return None
     text = _("The next page moves on by itself when the facilitator is ready.")
-    button = _("Wait for the reveal") if project.is_blind else _("Wait for the start")
+    button = _("Wait for the reveal") if project.has_open_round else _("Wait for the start")
     return Turn(_("You are done for now"), text, button, reverse("rating:rate", args=[project.pk]))
