@@ -23,6 +23,7 @@ class PlanForm(RecordForm):
         "precaution",
         "check_every_days",
     )
+    together = ("owner", "owner_name")
     help_texts = {
         "control": _("Those nearer the top of the list protect people best."),
         "precaution": _("What keeps people safe until the action is done."),
@@ -40,11 +41,15 @@ class PlanForm(RecordForm):
 
 
 class ProgressForm(RecordForm):
-    """One form for notes and photo, so that sending either does not throw the other away."""
+    """One form for notes, photo and check, so that sending one does not throw the others away."""
 
     model = Action
     names = ("notes", "precaution", "done_on", "next_check_on")
+    logs = ("notes",)
 
+    note = forms.CharField(
+        label=_("What did you find?"), required=False, max_length=limits.NAME_LENGTH
+    )
     photo = forms.FileField(
         label=_("Add a photo"), required=False, widget=forms.FileInput({"accept": "image/*"})
     )
@@ -54,6 +59,10 @@ class ProgressForm(RecordForm):
         super().__init__(*args, instance=instance, **options)
         if not instance.is_finished:
             del self.fields["done_on"]
+
+    def clean(self) -> None:
+        if self.cleaned_data.get("caption") and not self.files.get("photo"):
+            self.add_error("caption", _("Choose the photo that this caption belongs to."))
 
 
 class AcceptanceForm(RecordForm):
@@ -66,7 +75,14 @@ class AcceptanceForm(RecordForm):
     }
 
 
-class CheckForm(forms.Form):
-    note = forms.CharField(
-        label=_("What did you find?"), required=False, max_length=limits.NAME_LENGTH
+class DropForm(forms.Form):
+    drop_reason = forms.CharField(
+        label=_("Why it was dropped"),
+        help_text=_(
+            "A dropped action stays on the record with its reason. Delete only one that was "
+            "entered by mistake."
+        ),
+        max_length=limits.TEXT_LENGTH,
+        widget=forms.Textarea({"rows": 2}),
+        error_messages={"required": _("Say why the action was dropped.")},
     )

@@ -24,9 +24,11 @@ def basis_of(*facts: object) -> str:
     return salted_hmac(BASIS, repr(facts), algorithm="sha256").hexdigest()[:20]
 
 
-def require_basis(request: HttpRequest, present: str, message: StrOrPromise) -> None:
+def require_basis(
+    request: HttpRequest, present: str, message: StrOrPromise, *, name: str = BASIS
+) -> None:
     """Refuse a request whose `based_on` is out of date. `message` says how things stand now."""
-    if request.POST.get(BASIS, present) != present:
+    if request.POST.get(name, present) != present:
         raise Conflict(message, code="stale")
 
 

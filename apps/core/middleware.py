@@ -51,7 +51,9 @@ class RefusalMiddleware(MiddlewareMixin):
         return None
 
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
-        return refusal_response(request, error) if isinstance(error, Refusal) else None
+        return (
+            refusal_response(request, error, by_view=True) if isinstance(error, Refusal) else None
+        )
 
 
 class SignInRequiredMiddleware(LoginRequiredMiddleware):

@@ -13,7 +13,11 @@ function on(type, selector, handle) {
 // Runs while capturing, so that a refusal also stops htmx and the page's own handlers.
 function confirmSubmit(event) {
   const question = event.submitter?.dataset.confirm ?? event.target.dataset.confirm;
-  if (question && !window.confirm(question)) {
+  const unsaved = [...document.querySelectorAll("form[data-unsaved]")].filter(
+    (form) => form !== event.target,
+  );
+  const questions = [...unsaved.map((form) => form.dataset.unsavedQuestion), question];
+  if (questions.some((each) => each && !window.confirm(each))) {
     event.preventDefault();
     event.stopImmediatePropagation();
   }
@@ -95,6 +99,7 @@ function showConnectionProblem(text) {
 document.addEventListener("submit", confirmSubmit, true);
 document.addEventListener("toggle", keepMenuOnScreen, true);
 on("beforeinput", "input[type=number]", keepDecimalComma);
+on("input", "form[data-unsaved-question]", (form) => (form.dataset.unsaved = ""));
 on("submit", "form", guardDoubleSubmit);
 on("change", "[data-autosubmit]", (_, { target }) => target.form?.requestSubmit());
 on("click", "[data-copy]", copy);

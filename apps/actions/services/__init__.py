@@ -3,6 +3,7 @@
 from apps.actions.services.acceptances import accept_risk, withdraw_acceptance
 from apps.actions.services.actions import add_action, delete_action, record_check, update_action
 from apps.actions.services.evidence import add_evidence, remove_evidence
+from apps.actions.services.progress import report_progress
 from apps.actions.services.rerating import hand_in, open_rerating, reveal_rerating
 
 __all__ = [
@@ -14,6 +15,7 @@ __all__ = [
     "open_rerating",
     "record_check",
     "remove_evidence",
+    "report_progress",
     "reveal_rerating",
     "update_action",
     "withdraw_acceptance",

@@ -4,6 +4,7 @@ from apps.actions.models import ActionPhoto
 from apps.actions.rights import require_update
 from apps.actions.selectors import actions_of, get_action
 from apps.core.images import prepare_image
+from apps.core.models import Image
 from apps.projects.access import Actor, Right, access_to, find
 from apps.projects.checks import tidy
 from apps.projects.editing import editing
@@ -14,7 +15,12 @@ def add_evidence(
     user: Actor, project_id: int, action_id: int, data: bytes, *, caption: str = ""
 ) -> ActionPhoto:
     require_update(access_to(user, project_id), get_action(user, project_id, action_id))
-    image = prepare_image(data)
+    return attach_evidence(user, project_id, action_id, prepare_image(data), caption=caption)
+
+
+def attach_evidence(
+    user: Actor, project_id: int, action_id: int, image: Image, *, caption: str = ""
+) -> ActionPhoto:
     with editing(user, project_id, Right.VIEW, rescore=False, when_closed=True) as edit:
         action = find(actions_of(edit.project), action_id)
         require_update(edit.access, action)

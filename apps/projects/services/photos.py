@@ -19,7 +19,7 @@ P = TypeVar("P", bound=Photo)
 def attach_photo(edit: Edit, photo: P, image: Image, siblings: QuerySet[P]) -> P:
     """Save any kind of photo. Sending the same picture again gives back the first one."""
     if same := siblings.filter(image_id=image.sha256).first():
-        return same
+        return same if same.caption else edit.update(same, caption=photo.caption)
     if siblings.count() >= limits.PHOTOS_PER_SUBJECT:
         message = _("At most %(limit)d photos fit here. Remove one first.")
         raise Invalid(message % {"limit": limits.PHOTOS_PER_SUBJECT}, place="photo")
