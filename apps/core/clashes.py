@@ -10,6 +10,7 @@ from django.http import HttpRequest, QueryDict
 from django.utils.choices import flatten_choices
 from django.utils.crypto import salted_hmac
 from django.utils.formats import localize
+from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 from django_stubs_ext import StrOrPromise
 
@@ -17,6 +18,7 @@ from apps.core.errors import Conflict
 from apps.core.text import tidy_lines
 
 BASIS = "based_on"
+QUOTED_LENGTH = 60
 
 
 def basis_of(*facts: object) -> str:
@@ -94,10 +96,10 @@ class ClashForm(forms.BaseForm):
         if self.is_bound:
             self._merge()
         super().full_clean()
-        for name in self.clashes:
-            self.add_error(
-                name, ValidationError(_("Someone else changed this meanwhile."), "stale")
-            )
+        for name, clash in self.clashes.items():
+            theirs = Truncator(clash.theirs or _("(empty)")).chars(QUOTED_LENGTH)
+            message = _("Someone else changed this to “%(theirs)s”.") % {"theirs": theirs}
+            self.add_error(name, ValidationError(message, "stale"))
 
     def _merge(self) -> None:
         fields = [self[name] for name in self.fields if self.remembers(name)]
@@ -112,6 +114,8 @@ class ClashForm(forms.BaseForm):
             if field.name in self.together
         )
         for field in fields:
+            if field.field.disabled:
+                continue
             stored = field.field.prepare_value(field.initial)
             if field not in on_page:
                 if field.html_name not in self.data:  # the page is older than the field

@@ -10,6 +10,7 @@ from apps.exchange.selectors import export_study
 from apps.exchange.services import copy_project
 from apps.exchange.writing import to_bytes
 from apps.projects.access import Right, access_to
+from apps.projects.locking import project_form
 
 
 @require_safe
@@ -19,6 +20,7 @@ def export(request: HttpRequest, project_id: int) -> HttpResponse:
 
 
 @form_page
+@project_form
 def copy(request: HttpRequest, project_id: int) -> HttpResponse:
     access = access_to(request.user, project_id, Right.FACILITATE)
     form = CopyForm(access.project, posted(request))

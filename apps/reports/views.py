@@ -5,6 +5,7 @@ from django.views.decorators.http import require_POST, require_safe
 from apps.approvals.selectors import revisions_of
 from apps.core.web import download
 from apps.projects.access import Access, access_to
+from apps.projects.locking import project_form
 from apps.reports import selectors, services
 from apps.reports.forms import order_from
 from apps.reports.orders import File, is_large
@@ -40,6 +41,7 @@ def now(request: HttpRequest, project_id: int) -> HttpResponse:
 
 
 @require_POST
+@project_form
 def start(request: HttpRequest, project_id: int) -> HttpResponse:
     access_to(request.user, project_id)
     services.start_report(request.user, project_id, order_from(request.POST))
@@ -47,6 +49,7 @@ def start(request: HttpRequest, project_id: int) -> HttpResponse:
 
 
 @require_POST
+@project_form
 def cancel(request: HttpRequest, project_id: int, report_id: int) -> HttpResponse:
     services.cancel_report(request.user, project_id, report_id)
     return redirect("reports:index", project_id)

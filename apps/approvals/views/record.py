@@ -9,6 +9,7 @@ from django.views.decorators.http import require_POST, require_safe
 from apps.actions.rights import may_accept_risks
 from apps.approvals import selectors, services
 from apps.approvals.forms import ApprovalForm, DetailsForm, ReopenForm, SignatoryForm
+from apps.core.clashes import basis_of, require_basis
 from apps.core.errors import Invalid
 from apps.core.web import form_page, posted, refusals_on
 from apps.projects import renewal
@@ -84,13 +85,19 @@ def signatories(request: HttpRequest, project_id: int) -> HttpResponse:
 def reopen(request: HttpRequest, project_id: int) -> HttpResponse:
     access = access_to(request.user, project_id, Right.FACILITATE)
     form = ReopenForm(posted(request))
+    basis = basis_of(access.project.revisions.exclude(approved_at=None).count())
     if form.is_valid():
         with refusals_on(form):
+            message = _(
+                "A newer revision was approved while this page was open. Send this again if that "
+                "one needs revising too."
+            )
+            require_basis(request, basis, message)
             revision = services.reopen(request.user, project_id, **form.cleaned_data)
             message = _("Revision %(number)d is open. The project can be changed again.")
             messages.success(request, message % {"number": revision.number})
             return redirect("approvals:record", project_id)
-    return render(request, "approvals/reopen.html", access.context | {"form": form})
+    return render(request, "approvals/reopen.html", access.context | {"form": form, "basis": basis})
 
 
 def _page(

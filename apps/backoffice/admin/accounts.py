@@ -7,13 +7,15 @@ from django.contrib.auth.forms import UsernameField
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
+from django.utils.decorators import method_decorator
 from django.utils.translation import gettext_lazy as _
 
 from apps.accounts.models import User
 from apps.backoffice import services
-from apps.backoffice.admin.base import ServiceAdmin, actor
+from apps.backoffice.admin.base import ServiceAdmin, actor, admin_url
 from apps.backoffice.forms.base import ChangesForm
 from apps.backoffice.roles import Role, role_of
+from apps.core.repeats import acted, once
 from apps.core.web import absolute_url
 
 SECONDS_A_DAY = 24 * 60 * 60
@@ -64,6 +66,10 @@ class AccountAdmin(ServiceAdmin):
     def get_queryset(self, request: HttpRequest) -> QuerySet[User]:
         return super().get_queryset(request).filter(is_guest=False)
 
+    @method_decorator(once)
+    def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
+        return super().changelist_view(request, extra_context)
+
     def get_fields(self, request: HttpRequest, obj: Any = None) -> Any:
         return ["name", "username", "email", "role", *(["is_active"] if obj else [])]
 
@@ -94,7 +100,9 @@ class AccountAdmin(ServiceAdmin):
         # No redirect: the links would have to wait in a cookie or in the session table.
         context = {"links": links, "days": settings.PASSWORD_RESET_TIMEOUT // SECONDS_A_DAY}
         context |= self.admin_site.each_context(request)
-        return render(request, "admin/password_links.html", context)
+        page = render(request, "admin/password_links.html", context)
+        again = _("The password links were made already, and still work. They are shown only once.")
+        return acted(page, location=admin_url(User, "changelist"), message=str(again))
 
     @admin.action(description=_("Switch off"), permissions=["change"])
     def deactivate(self, request: HttpRequest, accounts: QuerySet[User]) -> None:

@@ -48,6 +48,11 @@ class FailureModeFilter(Filter):
         return rows.filter(failure_mode=value)
 
 
+class ActionForm(ChangesForm):
+    logs = ("notes",)
+    together = ("owner", "owner_name")
+
+
 @admin.register(Action)
 class ActionAdmin(ServiceAdmin):
     introduction = _("The corrective actions of every project. Add one on its failure mode's page.")
@@ -68,7 +73,7 @@ class ActionAdmin(ServiceAdmin):
     alphabetical = ["text"]
     actions = ["mark_done", "mark_verified"]
 
-    form = ChangesForm
+    form = ActionForm
     facts = ["project", "failure_mode"]
     fieldsets = [
         (

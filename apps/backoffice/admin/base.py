@@ -7,10 +7,12 @@ from typing import Any, cast
 from django.contrib import admin, messages
 from django.contrib.admin.helpers import ACTION_CHECKBOX_NAME
 from django.contrib.admin.utils import unquote
+from django.db import transaction
 from django.db.models import Field, FloatField, ForeignKey, Model, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
+from django.utils.decorators import method_decorator
 from django.utils.http import urlencode
 from django.utils.translation import get_language, gettext, ngettext
 from django_stubs_ext import StrOrPromise
@@ -18,9 +20,14 @@ from django_stubs_ext import StrOrPromise
 from apps.accounts.models import User
 from apps.backoffice.forms.base import PanelForm, Section
 from apps.backoffice.listing import Listing, holding_every_word
+from apps.core import history
+from apps.core.clashes import BASIS, basis_of, require_basis
 from apps.core.errors import Conflict, Invalid, NotFound, Refusal
 from apps.core.forms import AlphabeticalChoiceField, NumberField
+from apps.core.repeats import once
 from apps.core.text import sort_key
+from apps.projects.access import access_to
+from apps.projects.models import Project
 
 Link = tuple[StrOrPromise, str]
 
@@ -46,6 +53,9 @@ class ServiceAdmin(admin.ModelAdmin[Any]):
     """What a record's page shows above its form. Named like `list_display`."""
     alphabetical: Sequence[str] = ()
     """The text columns, which sort by the reader's alphabet."""
+
+    path_to_project = ""
+    """The look-up from a row to its project, if it has one."""
 
     form = PanelForm
     empty_value_display = "—"
@@ -104,7 +114,8 @@ class ServiceAdmin(admin.ModelAdmin[Any]):
         done = 0
         for row in rows:
             try:
-                service(row)
+                with transaction.atomic():
+                    service(self._as_seen(request, row.pk))
             except Refusal as refusal:
                 messages.error(request, f"{row}: {refusal.message}")
             else:
@@ -112,6 +123,34 @@ class ServiceAdmin(admin.ModelAdmin[Any]):
         if done and report:
             text = ngettext("Done for %(count)d row.", "Done for %(count)d rows.", done)
             messages.success(request, text % {"count": done})
+
+    # Pages that have gone stale
+
+    def basis(self, row: Any) -> str:
+        """What a button for this row rests on. Signing in changes nothing that one does."""
+        return basis_of(history.snapshot(row) | {"last_login": None})
+
+    def _lock(self, request: HttpRequest, object_id: str) -> None:
+        if not re.fullmatch(ID, object_id):
+            return
+        rows = self.model._default_manager.filter(pk=object_id)
+        if path := "pk" if self.model is Project else self.path_to_project:
+            for project_id in rows.values_list(path, flat=True):
+                access_to(request.user, project_id, lock=True)
+        else:
+            list(rows.select_for_update(no_key=True))
+
+    def _as_seen(self, request: HttpRequest, pk: int) -> Any:
+        """The row, locked, unless it has changed since the page offered the button."""
+        self._lock(request, str(pk))
+        row = self.get_object(request, str(pk))
+        if row is None:
+            raise NotFound
+        message = gettext(
+            "Someone else has changed this since you opened the page, so it was kept."
+        )
+        require_basis(request, self.basis(row), message, name=f"{BASIS}-{pk}")
+        return row
 
     # A record's page
 
@@ -138,13 +177,18 @@ class ServiceAdmin(admin.ModelAdmin[Any]):
         form.refusal = getattr(request, "refusal", None)
         return form
 
-    def changeform_view(self, request: Any, *args: Any, **options: Any) -> HttpResponse:
+    @method_decorator(once)
+    def changeform_view(
+        self, request: Any, object_id: Any = None, *args: Any, **options: Any
+    ) -> HttpResponse:
+        if request.method == "POST" and object_id:
+            self._lock(request, object_id)
         try:
-            return super().changeform_view(request, *args, **options)
+            return super().changeform_view(request, object_id, *args, **options)
         except (Invalid, Conflict) as refusal:
             # The transaction has rolled back. This time the form fails, with the reason.
             request.refusal = refusal
-            return super().changeform_view(request, *args, **options)
+            return super().changeform_view(request, object_id, *args, **options)
 
     def render_change_form(
         self, request: HttpRequest, context: dict[str, Any], *args: Any, **options: Any
@@ -162,6 +206,7 @@ class ServiceAdmin(admin.ModelAdmin[Any]):
                 "facts": [*self.facts, *([] if editable else context["adminform"].readonly_fields)],
                 "links": self.links(request, row),
                 "notice": self.notice(row),
+                "basis": self.basis(row),
             }
         return super().render_change_form(request, context, *args, **options)
 
@@ -182,8 +227,16 @@ class ServiceAdmin(admin.ModelAdmin[Any]):
         """Django would list every related row, blind ratings among them."""
         return [], {}, set(), []
 
+    @method_decorator(once)
+    def delete_view(self, request: HttpRequest, object_id: str, extra_context: Any = None) -> Any:
+        row = self.get_object(request, object_id)
+        if request.method == "POST" and row and self.has_delete_permission(request, row):
+            self._as_seen(request, row.pk)
+        return super().delete_view(request, object_id, extra_context)
+
     def render_delete_form(self, request: HttpRequest, context: dict[str, Any]) -> HttpResponse:
-        return super().render_delete_form(request, context | {"pages": self})
+        context |= {"pages": self, "basis": self.basis(context["object"])}
+        return super().render_delete_form(request, context)
 
     # History is written by the services, so Django's own log stays empty.
 

@@ -5,8 +5,8 @@ from typing import Any
 from django import forms
 from django_stubs_ext import StrOrPromise
 
+from apps.core.clashes import ClashForm
 from apps.core.errors import Refusal
-from apps.projects.services.worksheet import CellConflict
 
 
 @dataclass(frozen=True)
@@ -16,7 +16,7 @@ class Section:
     rows: Sequence[Sequence[forms.BoundField]]
 
 
-class PanelForm(forms.ModelForm[Any]):
+class PanelForm(ClashForm, forms.ModelForm[Any]):
     refusal: Refusal | None = None
     """Set when a service has refused this very input, to show why beside it."""
 
@@ -31,6 +31,10 @@ class PanelForm(forms.ModelForm[Any]):
             elif isinstance(field.widget, forms.Textarea):
                 field.widget.attrs["rows"] = 2
 
+    def remembers(self, name: str) -> bool:
+        was_sent = not self.is_bound or self.add_initial_prefix(name) in self.data
+        return bool(self.instance.pk) and was_sent
+
     def extra_sections(self) -> list[Section]:
         """Those whose fields depend on the data, and so stand in no fieldset."""
         return []
@@ -43,18 +47,6 @@ class PanelForm(forms.ModelForm[Any]):
 
 
 class ChangesForm(PanelForm):
-    """Remembers what it showed, so that saving does not undo what others changed meanwhile."""
-
-    def __init__(self, *args: Any, **options: Any) -> None:
-        super().__init__(*args, **options)
-        if isinstance(self.refusal, CellConflict):
-            # The message has shown their text. Saving once more replaces it knowingly.
-            self.data = self.data.copy()  # type: ignore[attr-defined]
-            self.data[self.add_initial_prefix(self.refusal.place)] = self.refusal.theirs  # type: ignore[index]
-        for name, field in self.fields.items():
-            was_sent = not self.is_bound or self.add_initial_prefix(name) in self.data
-            field.show_hidden_initial = bool(self.instance.pk) and was_sent
-
     @property
     def changes(self) -> dict[str, Any]:
         """Every value of a new record."""

@@ -9,12 +9,14 @@ from apps.backoffice.forms.base import PanelForm
 from apps.backoffice.forms.library import KeyedForm
 from apps.core import limits
 from apps.core.forms import NumberField
+from apps.core.text import tidy_lines
 from apps.library.definitions import worded_scale
 from apps.library.models import ScaleLevel
 from apps.projects.models import Project
 from apps.scoring.scales import RATING_SCALES
 
 CORNERS = ("low", "middle", "high")
+ALL_LEVELS = "all_levels"
 USUAL_START = "five_point"
 
 
@@ -74,23 +76,43 @@ class ScaleForm(KeyedForm):
             numbers = RATING_SCALES[self.start]
             self.initial.update(flag_from=numbers.flag_from, dispute_gap=numbers.dispute_gap)
             levels = _built_in_levels(self.start)
+        self.stored_levels = levels
+        # The levels are compared as one text, since rows come and go.
+        self.fields[ALL_LEVELS] = forms.CharField(
+            required=False, widget=forms.HiddenInput, initial=_summary(levels)
+        )
         if self.is_bound:
             self.levels = LevelFormSet(self.data, prefix="levels")
         else:
             self.levels = LevelFormSet(initial=_initial(levels), prefix="levels")
 
+    def full_clean(self) -> None:
+        if self.is_bound:
+            typed = _summary(self.kept_levels()) if self.levels.is_valid() else "…"
+            self.data = self.data.copy()  # type: ignore[attr-defined]
+            self.data[ALL_LEVELS] = typed  # type: ignore[index]
+        super().full_clean()
+
     def clean(self) -> None:
         super().clean()
-        if not self.levels.is_valid():
+        if self.cleaned_data.get(ALL_LEVELS) == self[ALL_LEVELS].initial:
+            self.levels = LevelFormSet(initial=_initial(self.stored_levels), prefix="levels")
+        elif not self.levels.is_valid():
             self.add_error(None, _("One of the levels needs correcting."))
 
     def kept_levels(self) -> list[ScaleLevel]:
+        if not self.levels.is_bound:
+            return self.stored_levels
         rows = [row for row in self.levels if row.cleaned_data and not row.cleaned_data["DELETE"]]
         levels = sorted((row.instance for row in rows), key=lambda level: level.value)
         for level, triangle in zip(levels, _usual_triangles(levels), strict=True):
             if level.middle is None:
                 level.low, level.middle, level.high = triangle
         return levels
+
+
+def _summary(levels: Sequence[ScaleLevel]) -> str:
+    return tidy_lines("\n".join(f"{level.key}: {level.summary}" for level in levels))
 
 
 def _usual_triangles(levels: Sequence[ScaleLevel]) -> list[tuple[float, float, float]]:

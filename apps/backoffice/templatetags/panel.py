@@ -50,7 +50,7 @@ def table_of(context: Any, listing: Listing) -> dict[str, Any]:
         url = listing.list_display_links and add_preserved_filters(
             context, listing.url_for_result(row)
         )
-        rows.append({"pk": str(row.pk), "url": url, "cells": cells})
+        rows.append({"pk": str(row.pk), "url": url, "cells": cells, "basis": pages.basis(row)})
     return {"columns": columns, "rows": rows}
 
 

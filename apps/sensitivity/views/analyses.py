@@ -6,6 +6,7 @@ from django_htmx.http import HttpResponseClientRefresh
 from apps.core.errors import NotFound
 from apps.core.web import form_page, posted, refusals_on
 from apps.projects.access import Right, access_to
+from apps.projects.locking import project_form
 from apps.results.wording import METHOD_NAMES
 from apps.scoring.sensitivity.reading import act_now_method
 from apps.sensitivity import options, selectors, services
@@ -17,12 +18,14 @@ from apps.sensitivity.wording import QUESTIONS, what_was_tried
 
 
 @require_POST
+@project_form
 def start_all(request: HttpRequest, project_id: int) -> HttpResponse:
     services.start_all(request.user, project_id)
     return redirect("sensitivity:index", project_id)
 
 
 @form_page
+@project_form
 def start(request: HttpRequest, project_id: int, kind: str) -> HttpResponse:
     access = access_to(request.user, project_id, Right.CONTRIBUTE)
     if kind not in options.FORMS:
@@ -89,6 +92,7 @@ def progress(request: HttpRequest, project_id: int, analysis_id: int) -> HttpRes
 
 
 @require_POST
+@project_form
 def cancel(request: HttpRequest, project_id: int, analysis_id: int) -> HttpResponse:
     services.cancel_analysis(request.user, project_id, analysis_id)
     return redirect("sensitivity:index", project_id)

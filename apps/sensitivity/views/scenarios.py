@@ -4,15 +4,19 @@ from django.shortcuts import redirect
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from apps.core.web import form_page, posted, refusals_on
+from apps.core.clashes import basis_of, require_basis
+from apps.core.web import form_page, posted, refusals_as_messages, refusals_on
 from apps.projects.access import Right, access_to
+from apps.projects.locking import project_form
 from apps.scoring.sensitivity.variants import PUBLISHED_SCENARIOS
 from apps.sensitivity import selectors, services
 from apps.sensitivity.forms import ScenarioForm
+from apps.sensitivity.models import Scenario
 from apps.sensitivity.views.common import page
 
 
 @form_page
+@project_form
 def scenarios(
     request: HttpRequest, project_id: int, scenario_id: int | None = None
 ) -> HttpResponse:
@@ -34,7 +38,7 @@ def scenarios(
         "form": form,
         "edited": edited,
         "may_edit": access.can_facilitate and not access.project.is_closed,
-        "scenarios": selectors.list_scenarios(user, project_id),
+        "scenarios": [(each, _basis(each)) for each in selectors.list_scenarios(user, project_id)],
         "published": PUBLISHED_SCENARIOS,
     }
     return page(
@@ -43,7 +47,17 @@ def scenarios(
 
 
 @require_POST
+@project_form
 def delete(request: HttpRequest, project_id: int, scenario_id: int) -> HttpResponse:
-    services.delete_scenario(request.user, project_id, scenario_id)
-    messages.success(request, _("The scenario is deleted."))
+    access_to(request.user, project_id, Right.FACILITATE)
+    scenario = selectors.get_scenario(request.user, project_id, scenario_id)
+    with refusals_as_messages(request):
+        changed = _("Someone else has changed this since you opened the page, so it was kept.")
+        require_basis(request, _basis(scenario), changed)
+        services.delete_scenario(request.user, project_id, scenario_id)
+        messages.success(request, _("The scenario is deleted."))
     return redirect("sensitivity:scenarios", project_id)
+
+
+def _basis(scenario: Scenario) -> str:
+    return basis_of(scenario.name, sorted(scenario.factor_weights.items()))
