@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from apps.accounts.models import User
 from apps.accounts.password_links import password_link
 from apps.core import limits
+from apps.core.clashes import ClashForm
 
 RESET_MAIL_PAUSE_SECONDS = 120
 
@@ -40,7 +41,9 @@ class LanguageForm(forms.Form):
     )
 
 
-class ProfileForm(LanguageForm):
+class ProfileForm(ClashForm, LanguageForm):
+    not_stored = ("password",)
+
     name = forms.CharField(label=_("Full name"), max_length=limits.NAME_LENGTH, required=False)
     email = forms.EmailField(
         label=_("Email address"),
@@ -64,7 +67,8 @@ class ProfileForm(LanguageForm):
     def clean(self) -> None:
         # Whoever sets the address can reset the password, and phones get left unlocked.
         password = self.cleaned_data.pop("password", "")
-        if "email" in self.changed_data and not self.user.check_password(password):
+        is_new_address = self.cleaned_data.get("email", self.user.email) != self.user.email
+        if is_new_address and not self.user.check_password(password):
             self.add_error("password", _("Enter your password to change the email address."))
 
 

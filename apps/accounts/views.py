@@ -9,7 +9,8 @@ from django.contrib.auth.decorators import login_not_required
 from django.contrib.messages.views import SuccessMessageMixin
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
-from django.urls import reverse_lazy
+from django.urls import reverse, reverse_lazy
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_POST
@@ -18,6 +19,7 @@ from django.views.i18n import set_language
 from apps.accounts import forms, password_links, services
 from apps.accounts.models import User
 from apps.core.errors import Forbidden
+from apps.core.repeats import acted, once
 from apps.core.web import form_page, posted, refusals_on
 
 
@@ -95,8 +97,11 @@ def language(request: HttpRequest) -> HttpResponse:
 
 @sensitive_post_parameters("password")
 @form_page
+@once
 def profile(request: HttpRequest) -> HttpResponse:
     user = cast(User, request.user)
+    if request.method == "POST":
+        user.refresh_from_db(from_queryset=User.objects.select_for_update(no_key=True))
     form = _profile_form(user, posted(request))
     if form.is_valid():
         with refusals_on(form):
@@ -110,17 +115,26 @@ def profile(request: HttpRequest) -> HttpResponse:
 
 
 @require_POST
+@once
 def create_token(request: HttpRequest) -> HttpResponse:
     form = forms.TokenForm(request.POST)
     if form.is_valid():
         with refusals_on(form):
             token, secret = services.create_token(cast(User, request.user), **form.cleaned_data)
             # No redirect: the secret would have to wait in a cookie or in the session table.
-            return render(request, "accounts/token.html", {"token": token, "secret": secret})
+            return acted(
+                render(request, "accounts/token.html", {"token": token, "secret": secret}),
+                location=reverse("accounts:profile"),
+                message=gettext(
+                    "That token was already made and still works. It is shown only once: if "
+                    "it is lost, revoke it and make another."
+                ),
+            )
     return _profile_page(request, token_form=form)
 
 
 @require_POST
+@once
 def revoke_token(request: HttpRequest, token_id: int) -> HttpResponse:
     services.revoke_token(cast(User, request.user), token_id)
     messages.success(request, _("The token no longer works."))

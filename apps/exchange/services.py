@@ -9,6 +9,7 @@ from django.utils import timezone
 
 from apps.accounts.models import User
 from apps.core import limits
+from apps.core.errors import Forbidden
 from apps.core.models import Change, Image
 from apps.core.snapshots import consistent_read
 from apps.exchange.storing import fill_project, new_project
@@ -16,6 +17,7 @@ from apps.exchange.studyfile.parser import parse_snapshot, parse_study, read_ima
 from apps.exchange.studyfile.schema import StudyFile
 from apps.exchange.writing import Json, write_study
 from apps.projects.access import Actor, Right, access_to
+from apps.projects.anonymity import RATINGS_STAY
 from apps.projects.checks import tidy
 from apps.projects.editing import Edit, creating
 from apps.projects.models import Member, Project
@@ -77,6 +79,8 @@ def copy_project(user: Actor, project_id: int, name: str, *, with_ratings: bool 
         account = require_account(user)
         if with_ratings:
             access.require_revealed()
+            if access.project.anonymous:
+                raise Forbidden(RATINGS_STAY, code="anonymous")
         document = write_study(access.project)
         seats = list(access.project.members.filter(user__is_guest=False))
         taken_over = {

@@ -1,12 +1,13 @@
 """Sitting the knowledge test. The right answers stay on the server, also after marking."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from random import SystemRandom
 from typing import Any
 
 from django.db import transaction
+from django.dispatch import Signal
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -21,6 +22,9 @@ QUESTIONS_ASKED = 10
 # The score raises a member's weight, so a pass cannot be retaken until it reads 100.
 PASS_STANDS_FOR = timedelta(days=30)
 
+paper_marked = Signal()
+"""Sent with the `user` who has a new result."""
+
 _random = SystemRandom()
 
 
@@ -32,6 +36,14 @@ class AskedQuestion:
 
 def latest_result(user_id: int | None) -> Attempt | None:
     return Attempt.objects.filter(user_id=user_id).exclude(score=None).first() if user_id else None
+
+
+def scores_of(user_ids: Iterable[int]) -> list[tuple[int, int]]:
+    """(user id, score) of each marked sitting, oldest first."""
+    sittings = Attempt.objects.filter(user__in=list(user_ids)).order_by("id")
+    return [
+        (user, score) for user, score in sittings.values_list("user", "score") if score is not None
+    ]
 
 
 def retake_from(user: User) -> datetime | None:
@@ -73,9 +85,15 @@ def start(user: User) -> Attempt:
     return Attempt.objects.create(user=user, paper=[_shuffled(question) for question in drawn])
 
 
-@transaction.atomic
 def finish(user: User, attempt_id: int, choices: Sequence[int]) -> Attempt:
     """Mark the paper. `choices` holds the index of the answer given to each question."""
+    attempt = _mark(user, attempt_id, choices)
+    paper_marked.send(Attempt, user=user)  # with the account unlocked, since this locks projects
+    return attempt
+
+
+@transaction.atomic
+def _mark(user: User, attempt_id: int, choices: Sequence[int]) -> Attempt:
     _lock(user)
     attempt = open_attempt(user)
     if attempt is None or attempt.pk != attempt_id:

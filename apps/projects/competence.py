@@ -1,8 +1,8 @@
 """From plain answers to the scores 1 to 5."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Mapping, Sequence
+from typing import Any, Protocol
 
 from django.utils.translation import gettext as _
 
@@ -13,6 +13,8 @@ from apps.projects.models import Member, Project
 
 YEARS, TEST = "experience", "test_result"
 HIGHEST_ANSWER = {YEARS: 80, TEST: 100}
+# In the history entry of a change of competence after rating began: the weight, in per cent.
+VOTE_SHARE = "vote_share"
 _OVER_YEARS = (1, 3, 6, 10)
 _FROM_TEST_SCORE = (50, 56, 66, 81, 91)
 
@@ -24,10 +26,33 @@ def asked_as_number(project: Project) -> set[str]:
     return {c.key for c in project.competence_criteria if c.key in HIGHEST_ANSWER} - reworded
 
 
+def recorded_test_scores(project: Project, members: Sequence[Member]) -> dict[Member, int]:
+    """Each member's latest result in the knowledge test, passed or not, if they have one."""
+    if TEST not in asked_as_number(project):
+        return {}
+    sitters = {member.user_id: member for member in members if member.user_id}
+    return {sitters[user_id]: score for user_id, score in knowledge.scores_of(sitters)}
+
+
 def recorded_test_score(project: Project, member: Member) -> int | None:
-    """The member's latest result in the knowledge test, passed or not."""
-    result = knowledge.latest_result(member.user_id) if TEST in asked_as_number(project) else None
-    return result.score if result else None
+    return recorded_test_scores(project, [member]).get(member)
+
+
+def with_recorded_test(
+    member: Member, scores: Mapping[str, Any], answers: Mapping[str, Any]
+) -> dict[str, Any]:
+    """Values for the member's two fields, in which a test taken here beats whatever was typed."""
+    scores, answers = dict(scores), dict(answers)
+    if (recorded := recorded_test_score(member.project, member)) is not None:
+        scores.pop(TEST, None)
+        scores |= scores_from(member.project, {TEST: recorded})
+        answers[TEST] = recorded
+    return {"competence": scores, "competence_answers": answers}
+
+
+def needs_facilitator(project: Project) -> bool:
+    """Once rating has begun, members cannot change the weight of their own vote."""
+    return project.stage != Project.Stage.SETUP
 
 
 def scores_from(project: Project, answers: Mapping[str, Any]) -> dict[str, int]:
@@ -53,5 +78,12 @@ def checked_score(score: Any, *, place: str) -> int:
     return int(score)
 
 
-def needs_retraining(member: Member) -> bool:
-    return TEST in member.competence_answers and TEST not in member.competence
+class Assessed(Protocol):
+    """A member, in the database or in a study file."""
+
+    competence: Any
+    competence_answers: Any
+
+
+def needs_retraining(member: Assessed) -> bool:
+    return TEST in member.competence_answers and not member.competence.get(TEST)

@@ -2,15 +2,17 @@ import pytest
 from django.urls import reverse
 from django.utils import timezone
 
-from apps.core.errors import Invalid
-from apps.library.models import Attempt, SavedExpert
+from apps.core.errors import Forbidden, Invalid
+from apps.library import knowledge
+from apps.library.models import Attempt, Profile, SavedExpert
 from apps.projects.competence import scores_from
 from apps.projects.models import Project
 from apps.projects.selectors import team as selectors
 from apps.projects.services import competence
 from apps.projects.services.comparisons import save_comparisons
 from apps.projects.services.projects import create_project
-from tests.factories import case
+from tests.factories import case, set_stage
+from tests.forms import open_form
 
 ANSWERS = {"job_relevance": 5, "experience": 7, "education": 3, "test_result": 60, "repetition": 1}
 FORM = {f"answer-{key}": answer for key, answer in ANSWERS.items()}
@@ -79,12 +81,12 @@ def test_a_new_test_score_is_offered_until_it_is_saved(team, client_of, url):
     client.post(address, FORM | {"answer-test_result": 30})
     Attempt.objects.create(user=team.member, paper=[], score=100, finished_at=timezone.now())
     page = client.get(address).text
-    assert "You scored 100" in page
-    assert "calls for more training" not in page.split("You scored 100")[1]
+    assert "scored 100 in" in page
+    assert "calls for more training" not in page.split("scored 100 in")[1]
 
     client.post(address, FORM)
     assert team.seat(team.member).competence["test_result"] == 5
-    assert "You scored 100" not in client.get(address).text
+    assert "scored 100 in" not in client.get(address).text
     history = client.get(reverse("approvals:history", args=[team.project.pk])).text
     assert "Knowledge test: 100" in history
 
@@ -110,3 +112,55 @@ def test_only_the_facilitator_adds_an_expert(team, facilitator, client_of, url):
     response = facilitator.post(url("experts"), {"name": "Specialist"}, follow=True)
     assert "Pair 1 of 10" in response.text
     assert team.project.experts.get().name == "Specialist"
+
+
+def sit_the_test(user, *, passing):
+    attempt = knowledge.start(user)
+    choices = [
+        question["right"] if passing else not question["right"] for question in attempt.paper
+    ]
+    knowledge.finish(user, attempt.pk, choices)
+
+
+@pytest.fixture
+def answered(team, lead):
+    for seat in team.project.members.filter(rates=True):
+        competence.answer_competence(*lead, seat.pk, ANSWERS)
+    return team.seat(team.member)
+
+
+@pytest.mark.parametrize("stage", ["rating", "discussion"])
+def test_once_rating_has_begun_a_change_needs_the_facilitator_and_is_shown(
+    team, lead, answered, client_of, url, stage
+):
+    set_stage(team.project, stage)
+    better = {"education": 5, "repetition": 5, "test_result": 100}
+    with pytest.raises(Forbidden):
+        competence.answer_competence(team.member, team.project.pk, answered.pk, better)
+    assert team.seat(team.member).competence_answers == ANSWERS
+
+    competence.answer_competence(*lead, answered.pk, better)
+    page = client_of(team.teammate).get(url("team")).text
+    assert f"{answered.name}: weight 33% before, 44% after" in page  # 24 of 15 + 15 + 24
+
+
+def test_a_recorded_result_beats_one_typed_before_or_after_by_anyone(team, lead, answered):
+    sit_the_test(team.member, passing=False)
+    assert team.seat(team.member).competence_answers["test_result"] == 0
+    competence.answer_competence(*lead, answered.pk, {"test_result": 100})
+    competence.set_competence(*lead, answered.pk, answered.competence | {"test_result": 5})
+    assert "test_result" not in team.seat(team.member).competence
+
+    Profile.objects.create(user=team.member, name="M", competence={"test_result": 5})
+    assert create_project(team.member, name="Next").members.get().competence == {}
+
+
+def test_a_result_after_rating_began_waits_for_the_facilitator(team, answered, facilitator, url):
+    set_stage(team.project, "discussion")
+    sit_the_test(team.member, passing=True)
+    assert team.seat(team.member).competence["test_result"] == 2
+    assert "scored 100 in the knowledge test" in facilitator.get(url("team")).text
+
+    open_form(facilitator, url("competence", answered.pk), "answer-education").send()
+    assert team.seat(team.member).competence["test_result"] == 5
+    assert "scored 100 in the knowledge test" not in facilitator.get(url("team")).text

@@ -34,6 +34,7 @@ _CRITERIA_DEFINITIONS = ("action_criteria_definition", "competence_criteria_defi
 _EXTRA_NAMES = {
     "checked_on": _("checked on"),
     "members": _("members"),
+    "vote_share": _("weight of the vote, in per cent"),
     "failure_modes": _("failure modes"),
     "with_ratings": _("copied with ratings"),
 }

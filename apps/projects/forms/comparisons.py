@@ -3,6 +3,7 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from apps.core.clashes import basis_of
 from apps.library.builtin import COMPARISON_TERMS
 from apps.projects.selectors.comparisons import Item
 from apps.scoring.inputs import Comparison as Answer
@@ -33,6 +34,7 @@ class PairForm(forms.Form):
                 "term": given[2],
             }
         super().__init__(data, initial=initial)
+        self.answer_basis = basis_of(given)
         self.fields["term"].choices = [(t, COMPARISON_TERMS[t]) for t in stronger]  # type: ignore[attr-defined]
 
     def clean(self) -> None:

@@ -5,6 +5,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from apps.core import limits
+from apps.core.clashes import ClashForm, basis_of
 from apps.core.forms import NumberField
 from apps.library.models import Profile
 from apps.projects.competence import HIGHEST_ANSWER, TEST, asked_as_number
@@ -46,7 +47,7 @@ class NewMemberForm(forms.Form):
             )
 
 
-class MemberForm(forms.Form):
+class MemberForm(ClashForm, forms.Form):
     name = _name(_("Name"))
     role = forms.ChoiceField(label=_("Role"), choices=list(ROLES.items()))
     rates = forms.BooleanField(
@@ -97,14 +98,17 @@ class CardsForm(forms.Form):
         ticked = [only] if only else [seat.member.pk for seat in seats if not seat.link]
         days = min(needed_for + DEFAULT_DAYS, MAX_DAYS)
         super().__init__(data, initial={"members": ticked, "days": days})
+        self.links_basis = basis_of(
+            [(seat.member.pk, seat.link and seat.link.pk) for seat in seats]
+        )
         replacing = _("%(name)s (replaces their present link, and signs them out)")
         self.fields["members"].choices = [  # type: ignore[attr-defined]
-            (s.member.pk, replacing % {"name": s.member.name} if s.link else s.member.name)
+            (s.member.pk, replacing % {"name": s.member} if s.link else str(s.member))
             for s in seats
         ]
 
 
-class WeightingForm(forms.Form):
+class WeightingForm(ClashForm, forms.Form):
     basis = forms.ChoiceField(
         label=_("How much does each vote count?"),
         widget=forms.RadioSelect,
@@ -120,9 +124,11 @@ class WeightingForm(forms.Form):
         wanted = "equal" if is_equal else "competence"
         super().__init__(data, initial={"basis": "direct" if team.basis == "direct" else wanted})
         self.members = {f"weights.{seat.member.pk}": seat.member for seat in team.raters}
+        self.together = list(self.members)
+        self.raters_basis = basis_of(self.together)
         for name, member in self.members.items():
             self.fields[name] = NumberField(
-                label=member.name,
+                label=str(member),
                 initial=1 if member.weight is None else member.weight,
                 required=False,
                 min_value=0,
@@ -151,7 +157,7 @@ OWN_QUESTIONS = {
 }
 
 
-class CompetenceForm(forms.Form):
+class CompetenceForm(ClashForm, forms.Form):
     """One field for each of the project's criteria, named by its key."""
 
     def __init__(
@@ -192,8 +198,8 @@ class CompetenceForm(forms.Form):
             self.fields[TEST].help_text = _("The latest test taken here scored %(score)d.") % {
                 "score": test_score
             }
-            if is_own or self.fields[TEST].initial is None:
-                self.fields[TEST].initial = test_score
+            self.fields[TEST].initial, self.fields[TEST].disabled = test_score, True
+            self.not_stored = (TEST,)
 
     @property
     def answers(self) -> dict[str, Any]:

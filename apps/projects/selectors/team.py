@@ -1,13 +1,23 @@
 from collections import Counter
 from dataclasses import dataclass
+from datetime import datetime
 from functools import cached_property
 from math import comb
 
 from django.db.models import QuerySet
+from django.utils.translation import gettext as _
 
+from apps.core.clashes import basis_of
+from apps.core.models import Change
 from apps.projects.access import Access, Actor, Right, access_to, find
 from apps.projects.anonymity import is_even, is_lopsided, protected_raters
-from apps.projects.competence import needs_retraining
+from apps.projects.competence import (
+    TEST,
+    VOTE_SHARE,
+    needs_facilitator,
+    needs_retraining,
+    recorded_test_scores,
+)
 from apps.projects.models import (
     Comparison,
     Expert,
@@ -36,8 +46,24 @@ class Seat:
     may_answer: bool
 
     @property
+    def access_basis(self) -> str:
+        """Who holds the seat, for the buttons that would shut them out."""
+        return basis_of(self.member.has_account and self.member.user_id, self.link and self.link.pk)
+
+    @property
     def has_joined(self) -> bool:
         return self.member.has_account or (self.member.user is not None and self.link is not None)
+
+
+@dataclass(frozen=True)
+class LateChange:
+    """A change of competence after rating began, with the member's weight in per cent."""
+
+    member: Member
+    before: int
+    after: int
+    by: str
+    at: datetime
 
 
 @dataclass(frozen=True)
@@ -81,6 +107,59 @@ class Team:
     def asks_competence(self) -> bool:
         is_equal = self.access.project.member_weighting == Project.MemberWeighting.EQUAL
         return self.basis != "direct" and not is_equal and not self.has_fixed_weights
+
+    @property
+    def why_equal(self) -> str:
+        """Why votes are not yet weighted by competence. Only facilitators learn who failed."""
+        failed = [str(seat.member) for seat in self.raters if seat.needs_retraining]
+        if failed:
+            reason = _(
+                "Everyone counts the same, because a knowledge test was not passed, "
+                "and that gives no score."
+            )
+            who = _("Needs training: %(names)s.") % {"names": ", ".join(failed)}
+            way_out = _(
+                "After training it can be taken again. "
+                "Or the facilitator can enter the weights directly."
+            )
+            return " ".join([reason, *([who] if self.access.can_facilitate else []), way_out])
+        if needs_facilitator(self.access.project):
+            return _(
+                "Everyone counts the same until the facilitator has entered "
+                "the missing competence answers."
+            )
+        return _("Everyone counts the same until all have answered the competence questions.")
+
+    @cached_property
+    def uncounted_tests(self) -> list[tuple[Member, int]]:
+        """Results of the knowledge test that wait for this reader, a facilitator."""
+        project = self.access.project
+        if not self.access.can_facilitate or not self.asks_competence or project.is_closed:
+            return []
+        scores = recorded_test_scores(project, [seat.member for seat in self.raters])
+        return [
+            (m, score) for m, score in scores.items() if score != m.competence_answers.get(TEST)
+        ]
+
+    @cached_property
+    def late_changes(self) -> list[LateChange]:
+        everyone = {seat.member.pk: seat.member for seat in self.seats}
+        entries = Change.objects.filter(
+            project_id=self.access.project.pk,
+            subject=Member._meta.label_lower,
+            after__has_key=VOTE_SHARE,
+        )
+        return [
+            LateChange(
+                everyone[e.subject_id],
+                e.before[VOTE_SHARE],
+                e.after[VOTE_SHARE],
+                e.actor_name,
+                e.at,
+            )
+            for e in entries
+            if e.subject_id in everyone
+        ]
 
 
 def members(user: Actor, project_id: int) -> QuerySet[Member]:

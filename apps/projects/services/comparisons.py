@@ -2,9 +2,10 @@ from collections.abc import Sequence
 
 from django.utils.translation import gettext as _
 
-from apps.core.errors import Forbidden, Invalid
+from apps.core.errors import Conflict, Forbidden, Invalid
 from apps.core.models import Change
 from apps.projects.access import Actor, Right
+from apps.projects.anonymity import WEIGHTS_ARE_FIXED, has_fixed_comparisons, keeping_weights
 from apps.projects.editing import Edit, editing
 from apps.projects.models import FailureModeComparison, Member
 from apps.projects.selectors.comparisons import (
@@ -33,7 +34,7 @@ def save_comparisons(
 
     An answer replaces the earlier one on its pair. With `replace`, all other answers go too.
     """
-    with editing(user, project_id, Right.CONTRIBUTE) as edit:
+    with editing(user, project_id, Right.CONTRIBUTE) as edit, keeping_weights(edit):
         project = edit.project
         person = person_for(edit.access, topic, person_id)
         if not may_answer_for(edit.access, person):
@@ -50,6 +51,9 @@ def save_comparisons(
             elif replace:
                 edit.delete(row)
         create_comparisons(edit, topic, person, new.values())
+        is_fixed = isinstance(person, Member) and has_fixed_comparisons(project, person, topic)
+        if is_fixed and edit.changes:
+            raise Conflict(WEIGHTS_ARE_FIXED, code="anonymous")
 
 
 def _save_on_shortlist(

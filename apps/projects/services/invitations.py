@@ -20,6 +20,7 @@ from apps.projects.access import Actor, find
 from apps.projects.checks import number_between
 from apps.projects.editing import Edit, editing
 from apps.projects.models import Invitation, Member, Project
+from apps.projects.services.competence import count_recorded_test
 from apps.projects.services.seats import hand_over, revoke_links
 from apps.projects.signals import rater_left
 
@@ -102,12 +103,13 @@ def accept_invitation(visitor: Actor, token: str, *, as_guest: bool = False) -> 
             return member
         has_account = isinstance(visitor, User) and not visitor.is_guest and not as_guest
         holder = visitor if has_account and isinstance(visitor, User) else _guest_for(member)
-        edit = Edit(project, holder)
+        edit = Edit(project, holder, rescore=False)
         edit.update(invitation, used_at=timezone.now())
         if has_account:
             edit.update(invitation, revoked_at=timezone.now())
         hand_over(edit, member, holder)
-        edit.finish(rescore=False)
+        count_recorded_test(edit, member)
+        edit.finish(rescore=edit.rescore)
         return member
 
 

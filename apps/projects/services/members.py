@@ -15,6 +15,7 @@ from apps.projects.checks import check_text, number_between, only_known, tidy
 from apps.projects.editing import editing
 from apps.projects.models import Member, Project
 from apps.projects.rated import has_ratings
+from apps.projects.services.competence import count_recorded_test
 from apps.projects.services.reuse import create_from_profile
 from apps.projects.services.seats import hand_over, revoke_links
 from apps.projects.signals import rater_left
@@ -95,6 +96,7 @@ def link_account(user: Actor, project_id: int, member_id: int, username: str) ->
             account = _account(edit.project, username)
             revoke_links(edit, member)
             hand_over(edit, member, account)
+            count_recorded_test(edit, member)
         return member
 
 

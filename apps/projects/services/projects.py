@@ -8,6 +8,7 @@ from apps.core.errors import Conflict, Forbidden, Invalid
 from apps.core.validation import validate
 from apps.library import selectors as library
 from apps.projects.access import Actor
+from apps.projects.anonymity import keeping_weights, require_balanced_weights
 from apps.projects.checks import check_text, number_between, only_known, tidy
 from apps.projects.editing import creating, editing
 from apps.projects.models import Comparison, FailureModeComparison, Member, Project
@@ -66,7 +67,8 @@ def update_project(user: Actor, project_id: int, /, **values: Any) -> Project:
             message = _("People have already rated on this scale, so it cannot change.")
             raise Conflict(message, place="rating_scale")
         asked = project.scale.levels
-        edit.update(project, **values)
+        with keeping_weights(edit):
+            edit.update(project, **values)
         if project.has_open_round and project.scale.levels != asked:
             message = _(
                 "People are rating on this scale and its wording right now. Reveal the round "
@@ -78,6 +80,7 @@ def update_project(user: Actor, project_id: int, /, **values: Any) -> Project:
             message = _("People have already compared on this scale, so it cannot change.")
             raise Conflict(message, place="comparison_scale")
         if project.anonymous and not before["anonymous"]:
+            require_balanced_weights(project, place="anonymous")
             project.anonymous_since = edit.next_moment()
             project.save(update_fields=["anonymous_since"])
         elif before["anonymous"] and not project.anonymous and was_rated_anonymously(project):

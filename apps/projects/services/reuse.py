@@ -11,7 +11,7 @@ from apps.library import services as library_services
 from apps.library.models import Hazard, Profile
 from apps.projects.access import Access, Actor, Right, access_to, find
 from apps.projects.anonymity import keeping_weights
-from apps.projects.competence import scores_from
+from apps.projects.competence import scores_from, with_recorded_test
 from apps.projects.editing import Edit, editing
 from apps.projects.models import Comparison, Expert, Member
 from apps.projects.selectors.comparisons import Topic, items_of, questionnaire
@@ -23,21 +23,24 @@ REUSABLE_TOPICS = (Topic.FACTORS, Topic.ACTIONS)
 
 def create_from_profile(edit: Edit, member: Member, profile: Profile | None) -> Member:
     """Save a new member, with whatever of the profile fits this project."""
-    if profile is None:
-        return edit.create(member)
     project = edit.project
-    member.title = member.title or profile.title
-    member.certificate_number = member.certificate_number or profile.certificate_number
+    if profile:
+        member.title = member.title or profile.title
+        member.certificate_number = member.certificate_number or profile.certificate_number
     if not member.rates:
         return edit.create(member)
-    keys = [criterion.key for criterion in project.competence_criteria]
-    member.competence = {key: profile.competence[key] for key in keys if key in profile.competence}
-    member.competence_answers = {
-        key: answer
-        for key, answer in profile.competence_answers.items()
-        if _explains(member, key, answer)
-    }
+    if profile:
+        keys = [c.key for c in project.competence_criteria if c.key in profile.competence]
+        member.competence = {key: profile.competence[key] for key in keys}
+        member.competence_answers = {
+            key: answer
+            for key, answer in profile.competence_answers.items()
+            if _explains(member, key, answer)
+        }
     edit.create(member)
+    edit.update(member, **with_recorded_test(member, member.competence, member.competence_answers))
+    if profile is None:
+        return member
     for topic in REUSABLE_TOPICS:
         keys = [item.key for item in items_of(project, topic)]
         answers = library.saved_comparisons(profile, topic, project.comparison_scale, keys)

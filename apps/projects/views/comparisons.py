@@ -7,11 +7,13 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from apps.core import limits
+from apps.core.clashes import require_basis
 from apps.core.errors import Forbidden
 from apps.core.web import form_page, posted, refusals_as_messages, refusals_on, whole_number
 from apps.library.builtin import COMPARISON_TERMS
 from apps.projects.access import Right, access_to
 from apps.projects.forms.comparisons import PairForm
+from apps.projects.locking import project_form
 from apps.projects.selectors.comparisons import (
     Item,
     Questionnaire,
@@ -30,6 +32,7 @@ CANDIDATES_SHOWN = 100
 
 
 @form_page
+@project_form
 def compare(
     request: HttpRequest, project_id: int, topic: str, person_id: int | None = None
 ) -> HttpResponse:
@@ -51,6 +54,11 @@ def compare(
     form = PairForm(posted(request), pair, project.comparison_scale, asked.answer_on(pair))
     if form.is_valid():
         with refusals_on(form):
+            changed = _(
+                "This pair has been answered since the page was opened. Save again to "
+                "replace that answer."
+            )
+            require_basis(request, form.answer_basis, changed)
             save_comparisons(request.user, project_id, topic, [form.answer], person_id=person_id)
             return redirect(request.path)
     context |= {"form": form, "pair": pair, "number": number, "total": len(asked.pairs)}
@@ -58,6 +66,7 @@ def compare(
 
 
 @require_POST
+@project_form
 def remember(request: HttpRequest, project_id: int, topic: str) -> HttpResponse:
     with refusals_as_messages(request):
         reuse.remember_comparisons(request.user, project_id, topic)

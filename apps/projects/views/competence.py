@@ -10,8 +10,16 @@ from django.views.decorators.http import require_POST
 
 from apps.core.web import form_page, posted, refusals_as_messages, refusals_on
 from apps.projects.access import Right, access_to
-from apps.projects.competence import TEST, asked_as_number, needs_retraining, recorded_test_score
+from apps.projects.anonymity import protected_raters
+from apps.projects.competence import (
+    TEST,
+    asked_as_number,
+    needs_facilitator,
+    needs_retraining,
+    recorded_test_score,
+)
 from apps.projects.forms.team import CompetenceForm, ExpertForm
+from apps.projects.locking import project_form
 from apps.projects.selectors import team as selectors
 from apps.projects.selectors.library import experts_on_offer
 from apps.projects.services import competence as services
@@ -23,6 +31,7 @@ RETRAINING = gettext_lazy(
 
 
 @form_page
+@project_form
 def competence(request: HttpRequest, project_id: int, member_id: int) -> HttpResponse:
     access = access_to(request.user, project_id)
     project = access.project
@@ -30,16 +39,17 @@ def competence(request: HttpRequest, project_id: int, member_id: int) -> HttpRes
     is_own = member == access.member
     test_score = recorded_test_score(project, member)
     form = CompetenceForm(posted(request), project, member, is_own=is_own, test_score=test_score)
-    if test_score is not None and not access.can_facilitate:
-        form.fields[TEST].disabled = True
+    is_late = needs_facilitator(project) and not project.is_closed
+    is_locked = project.is_closed or (is_late and not access.can_facilitate)
+    back = urlencode({"next": request.path})
+    test_url = f"{reverse('library:knowledge_test')}?{back}"
     if form.is_valid():
         with refusals_on(form):
             member = services.answer_competence(request.user, project_id, member_id, form.answers)
             if is_own and "remember" in request.POST:
                 reuse.remember_competence(request.user, project_id)
             if "take_test" in request.POST:
-                back = urlencode({"next": request.path})
-                return redirect(f"{reverse('library:knowledge_test')}?{back}")
+                return redirect(test_url)
             messages.success(request, _("Answers saved."))
             if needs_retraining(member):
                 messages.warning(request, RETRAINING)
@@ -49,7 +59,11 @@ def competence(request: HttpRequest, project_id: int, member_id: int) -> HttpRes
     is_new_score = test_score not in (None, member.competence_answers.get(TEST))
     context = {
         "form": form,
-        "unsaved_score": is_own and is_new_score and not project.is_closed,
+        "unsaved_score": is_new_score and not project.is_closed,
+        "is_late": is_late,
+        "is_locked": is_locked,
+        "has_fixed_weight": member.pk in protected_raters(project),
+        "test_url": test_url,
         "test_score": test_score,
         "member": member,
         "is_own": is_own,
@@ -61,6 +75,7 @@ def competence(request: HttpRequest, project_id: int, member_id: int) -> HttpRes
 
 
 @form_page
+@project_form
 def experts(request: HttpRequest, project_id: int) -> HttpResponse:
     team = selectors.team(request.user, project_id)
     if request.method == "POST":
@@ -81,6 +96,7 @@ def experts(request: HttpRequest, project_id: int) -> HttpResponse:
 
 
 @require_POST
+@project_form
 def add_saved_experts(request: HttpRequest, project_id: int) -> HttpResponse:
     with refusals_as_messages(request):
         reuse.add_saved_experts(request.user, project_id)
@@ -88,6 +104,7 @@ def add_saved_experts(request: HttpRequest, project_id: int) -> HttpResponse:
 
 
 @require_POST
+@project_form
 def remove_expert(request: HttpRequest, project_id: int, expert_id: int) -> HttpResponse:
     with refusals_as_messages(request):
         services.remove_expert(request.user, project_id, expert_id)

@@ -6,6 +6,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from apps.projects.anonymity import has_fixed_comparisons
+from apps.projects.competence import needs_facilitator
 from apps.projects.selectors.comparisons import Topic
 from apps.projects.selectors.team import Seat, Team
 
@@ -40,9 +41,9 @@ def own_tasks(team: Team, seat: Seat) -> list[Task]:
         url = reverse("projects:competence", args=[project_id, seat.member.pk])
         hint = _("A few questions on your work and training.")
         # Someone who failed the test needs training first, and goes on with the rest meanwhile.
-        background = Task(
-            _("Your background"), hint, url, seat.has_competence, is_held_up=seat.needs_retraining
-        )
+        is_locked = needs_facilitator(team.access.project) and not team.access.can_facilitate
+        is_held_up = seat.needs_retraining or is_locked
+        background = Task(_("Your background"), hint, url, seat.has_competence, is_held_up)
         tasks.insert(0, background)
     if team.has_shortlist:
         hint = _("Which of them matter most?")

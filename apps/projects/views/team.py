@@ -3,9 +3,12 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_POST, require_safe
 
+from apps.core.clashes import require_basis
 from apps.core.errors import NotFound
+from apps.core.repeats import acted
 from apps.core.web import (
     absolute_url,
     form_page,
@@ -22,12 +25,17 @@ from apps.projects.forms.team import (
     NewMemberForm,
     WeightingForm,
 )
+from apps.projects.locking import project_form
 from apps.projects.qr import is_loopback, qr_code
 from apps.projects.rated import has_ratings
 from apps.projects.selectors import team as selectors
 from apps.projects.selectors.library import people_on_offer
 from apps.projects.services import invitations, members
 from apps.projects.views.own_tasks import own_tasks
+
+ACCESS_CHANGED = gettext_lazy(
+    "This person's access has changed since the page was opened. Check it, then try again."
+)
 
 
 @require_safe
@@ -36,23 +44,30 @@ def team(request: HttpRequest, project_id: int) -> HttpResponse:
 
 
 @require_POST
+@project_form
 def add_member(request: HttpRequest, project_id: int) -> HttpResponse:
     team = _facilitated_team(request, project_id)
     form = NewMemberForm(request.POST, people_on_offer(team.access))
     if form.is_valid():
         with refusals_on(form):
             member = members.add_member(request.user, project_id, **form.cleaned_data)
-            messages.success(request, _("%(name)s is in the team.") % {"name": member.name})
+            messages.success(request, _("%(name)s is in the team.") % {"name": member})
             return redirect(reverse("projects:team", args=[project_id]) + "?adding")
     return _team_page(request, team, member_form=form)
 
 
 @require_POST
+@project_form
 def weighting(request: HttpRequest, project_id: int) -> HttpResponse:
     team = _facilitated_team(request, project_id)
     form = WeightingForm(request.POST, team)
     if form.is_valid():
         with refusals_on(form):
+            changed = _(
+                "Who rates has changed since the page was opened. Check the weights, then"
+                " save again."
+            )
+            require_basis(request, form.raters_basis, changed)
             members.set_weighting(
                 request.user, project_id, form.cleaned_data["basis"], form.weights
             )
@@ -62,11 +77,10 @@ def weighting(request: HttpRequest, project_id: int) -> HttpResponse:
 
 
 @form_page
+@project_form
 def member(request: HttpRequest, project_id: int, member_id: int) -> HttpResponse:
     team = _facilitated_team(request, project_id)
-    seat = next((seat for seat in team.seats if seat.member.pk == member_id), None)
-    if seat is None:
-        raise NotFound
+    seat = _seat(team, member_id)
     linking = "username" in request.POST
     form = MemberForm(None if linking else posted(request), seat.member)
     account_form = AccountForm(request.POST if linking else None)
@@ -76,6 +90,7 @@ def member(request: HttpRequest, project_id: int, member_id: int) -> HttpRespons
             return _back_to_team(request, project_id, _("Saved."))
     if account_form.is_valid():
         with refusals_on(account_form):
+            require_basis(request, seat.access_basis, ACCESS_CHANGED)
             members.link_account(request.user, project_id, member_id, **account_form.cleaned_data)
             return _back_to_team(request, project_id, _("The account now holds this seat."))
     context = {
@@ -88,15 +103,19 @@ def member(request: HttpRequest, project_id: int, member_id: int) -> HttpRespons
 
 
 @require_POST
+@project_form
 def end_access(request: HttpRequest, project_id: int, member_id: int) -> HttpResponse:
+    seat = _seat(_facilitated_team(request, project_id), member_id)
     with refusals_as_messages(request):
+        require_basis(request, seat.access_basis, ACCESS_CHANGED)
         member = members.end_access(request.user, project_id, member_id)
         message = _("%(name)s can no longer open the project. Their answers are kept.")
-        return _back_to_team(request, project_id, message % {"name": member.name})
+        return _back_to_team(request, project_id, message % {"name": member})
     return redirect("projects:member", project_id, member_id)
 
 
 @require_POST
+@project_form
 def remove_member(request: HttpRequest, project_id: int, member_id: int) -> HttpResponse:
     with refusals_as_messages(request):
         members.remove_member(request.user, project_id, member_id)
@@ -105,6 +124,7 @@ def remove_member(request: HttpRequest, project_id: int, member_id: int) -> Http
 
 
 @form_page
+@project_form
 def cards(request: HttpRequest, project_id: int) -> HttpResponse:
     """The links are shown in the reply to the POST, since they are stored nowhere."""
     team = _facilitated_team(request, project_id)
@@ -112,6 +132,11 @@ def cards(request: HttpRequest, project_id: int) -> HttpResponse:
     form = CardsForm(posted(request), team, only=only, needed_for=needed_for or 0)
     if form.is_valid():
         with refusals_on(form):
+            changed = _(
+                "Links or people have changed since the page was opened. Check the list, "
+                "then try again."
+            )
+            require_basis(request, form.links_basis, changed)
             chosen, days = form.cleaned_data["members"], form.cleaned_data["days"]
             links = invitations.invite_many(request.user, project_id, chosen, days)
             addresses = {link.invitation: absolute_url(link.path, request) for link in links}
@@ -119,7 +144,14 @@ def cards(request: HttpRequest, project_id: int) -> HttpResponse:
                 "cards": [(i, address, qr_code(address)) for i, address in addresses.items()],
                 "only_local": is_loopback(absolute_url("/", request)),
             }
-            return render(request, "projects/cards.html", team.access.context | context)
+            return acted(
+                render(request, "projects/cards.html", team.access.context | context),
+                location=reverse("projects:team", args=[project_id]),
+                message=_(
+                    "These links were already made, and the cards still work. They are shown "
+                    "only once: if one is lost, make a new link for that person."
+                ),
+            )
     return render(request, "projects/invite.html", team.access.context | {"form": form})
 
 
@@ -127,6 +159,13 @@ def _facilitated_team(request: HttpRequest, project_id: int) -> selectors.Team:
     team = selectors.team(request.user, project_id)
     team.access.require(Right.FACILITATE)
     return team
+
+
+def _seat(team: selectors.Team, member_id: int) -> selectors.Seat:
+    for seat in team.seats:
+        if seat.member.pk == member_id:
+            return seat
+    raise NotFound
 
 
 def _back_to_team(request: HttpRequest, project_id: int, message: str) -> HttpResponse:

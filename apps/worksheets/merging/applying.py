@@ -5,6 +5,7 @@ from django.db.models import Max
 from apps.actions.models import Action, ActionRating, AfterRating
 from apps.actions.services.actions import change_action
 from apps.core.errors import Invalid
+from apps.projects.anonymity import keeping_weights
 from apps.projects.editing import Edit
 from apps.projects.models import FailureMode, Rating
 from apps.rating.rounds import note_head_start, standing_round
@@ -13,7 +14,8 @@ from apps.worksheets.merging.plan import Plan
 
 def apply_plan(edit: Edit, plan: Plan) -> None:
     project = edit.project
-    edit.create_many(plan.members)
+    with keeping_weights(edit, team_changes=True):
+        edit.create_many(plan.members)
     last = FailureMode.with_deleted.filter(project=project).aggregate(
         at=Max("position", default=-1)
     )
