@@ -118,6 +118,8 @@ def _failure_modes(hazard, evidence):
                     "reason": "The floor is relaid in spring",
                     "accepted_on": "2024-03-02",
                     "until": "2124-06-01",
+                    "given_at": "2024-03-02T11:00:00+00:00",
+                    "followed_at": "2024-03-03T11:00:00+00:00",
                 }
             ],
         },

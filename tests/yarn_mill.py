@@ -1,8 +1,10 @@
 """The yarn mill as a project whose people can sign in, for tests of follow-up and approval."""
 
 from dataclasses import dataclass
+from datetime import timedelta
 
 import pytest
+from django.utils import timezone
 
 from apps.accounts.models import User
 from apps.actions import services as actions
@@ -10,7 +12,8 @@ from apps.actions.models import Action
 from apps.approvals import services as approvals
 from apps.exchange.services import import_study
 from apps.projects.models import Project
-from apps.rating.services import save_after_rating
+from apps.rating.services import open_round, reveal, save_after_rating, save_ratings
+from apps.results.plan import get_plan
 from tests import factories
 
 # The thesis's ratings of failure mode 46 once its tank was replaced.
@@ -46,6 +49,25 @@ class Mill:
         self.update(action, status="done", **fields)
         for user, levels in zip(self.raters, ratings, strict=False):
             save_after_rating(user, self.pk, action.pk, dict(zip("OSD", levels, strict=True)))
+
+    def rate_in_a_round(self, ref, ratings):
+        pk = self.failure_mode(ref).pk
+        open_round(self.facilitator, self.pk, "chosen", [pk])
+        for user, levels in zip(self.raters, ratings, strict=False):
+            save_ratings(user, self.pk, {pk: dict(zip("OSD", levels, strict=True))})
+        reveal(self.facilitator, self.pk)
+
+    def add_action(self, ref, text):
+        return actions.add_action(self.facilitator, self.pk, self.failure_mode(ref).pk, text=text)
+
+    def accept(self, ref, reason="Minor harm"):
+        until = timezone.localdate() + timedelta(days=90)
+        pk = self.failure_mode(ref).pk
+        return actions.accept_risk(self.facilitator, self.pk, pk, reason=reason, until=until)
+
+    def hazard(self, ref):
+        hazards = get_plan(self.facilitator, self.pk).hazards
+        return next(each for each in hazards if each.failure_mode.ref == ref)
 
     def approve(self):
         return approvals.approve(self.employer, self.pk)

@@ -18,6 +18,15 @@ def moment_of_finishing(edit: Edit, done_on: date | None) -> datetime:
     return edit.next_moment()
 
 
+def follow_acceptances(edit: Edit, new_actions: Collection[Action]) -> None:
+    """A new action is the decision that a lapsed acceptance waits for."""
+    acted_on = {action.failure_mode_id for action in new_actions}
+    acceptances = Acceptance.objects.filter(failure_mode__project=edit.project)
+    for pk, failure_mode_id in acceptances.values_list("pk", "failure_mode"):
+        if failure_mode_id in acted_on:
+            acceptances.filter(pk=pk).update(followed_at=edit.next_moment())
+
+
 def decided_on_since(project: Project, moment: datetime | None, ids: Collection[int]) -> set[int]:
     """Of these failure modes, those with an action finished or rated, or a risk accepted, later."""
     if project.last_moment is None or (moment and project.last_moment <= moment):

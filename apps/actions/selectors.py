@@ -70,19 +70,10 @@ def checks_due(actions: QuerySet[Action], today: date | None = None) -> QuerySet
     return live.filter(next_check_on__lte=horizon).order_by("next_check_on", "pk")
 
 
-def in_force(acceptances: QuerySet[Acceptance]) -> QuerySet[Acceptance]:
-    """An acceptance holds through its last day, and after that counts for nothing."""
+def within_their_dates(acceptances: QuerySet[Acceptance]) -> QuerySet[Acceptance]:
+    """Through its last day. Whether one has lapsed before then is for apps.results to say."""
     today = timezone.localdate()
     return acceptances.filter(accepted_on__lte=today, until__gte=today)
-
-
-def answered_failure_modes(project: Project) -> set[int]:
-    """Ids of those with an action that was not dropped, or an acceptance in force."""
-    actions = actions_of(project).exclude(status=Action.Status.DROPPED)
-    return {
-        *actions.values_list("failure_mode_id", flat=True),
-        *in_force(acceptances_of(project)).values_list("failure_mode_id", flat=True),
-    }
 
 
 def complete_after_ratings() -> QuerySet[AfterRating]:

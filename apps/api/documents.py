@@ -39,7 +39,7 @@ class StudyFile(TypedDict):
     """One whole project. These are its main keys; docs/study-file.md describes them all."""
 
     format: Literal["fmea-study"]
-    version: Literal[1]
+    version: Literal[1, 2]
     name: str
     settings: NotRequired[dict[str, Any]]
     members: list[StudyMember]
@@ -60,6 +60,10 @@ class ResultRowSerializer(Document):
 
 class ActionScoresSerializer(Document):
     shape = schema.ActionResult
+
+
+class TodaySerializer(Document):
+    shape = schema.Today
 
 
 class ResultCountsSerializer(Document):

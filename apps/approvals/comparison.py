@@ -30,6 +30,7 @@ Facts = dict[Hashable, tuple[str, str]]
 COUNT_NAMES = {
     "failure_modes": gettext_lazy("Failure modes"),
     "act_now": gettext_lazy("Act now, before actions"),
+    "act_now_today": gettext_lazy("Still “act now”"),
     "flagged": gettext_lazy("Flagged"),
     "unrated": gettext_lazy("Unrated"),
 }
@@ -131,6 +132,7 @@ class _Row:
     def itself(self) -> _Thing:
         facts = _scores(self.result) | _fields(FailureMode, self.mode, columns.FAILURE_MODE)
         facts |= self._ratings(self.mode.ratings)
+        has_lapsed = any(each["lapsed"] for each in self.result["acceptances"])
         accepted = (
             _("%(name)s, until %(day)s: %(reason)s")
             % {"name": one.accepted_by, "day": date_format(one.until), "reason": one.reason}
@@ -138,6 +140,7 @@ class _Row:
         )
         facts |= {
             "acceptances": (_("Risk accepted"), "\n".join(accepted)),
+            "lapsed": (_("Acceptance has lapsed"), plain(has_lapsed or None)),
             "photos": (_("Photos"), _photos(self.mode.photos)),
             "comments": (_("Comments"), plain(len(self.mode.comments) or None)),
         }
@@ -177,18 +180,22 @@ def _result(side: Snapshot, index: int) -> FailureModeResult:
 
 def _shown(result: FailureModeResult) -> list[Any]:
     """The scores as far as a reader can tell them apart."""
-    scores = [result["scores"]["rpn1"], result["scores"]["rpn3"]]
+    scores = [result["scores"]["rpn1"], result["scores"]["rpn3"], result["today"]["score"]]
     for action in result["actions"]:
         scores += [action["rpn2"], action["rpn1_after"], action["rpn3_after"]]
-    return [result["priority"], result["flagged"], *(one and round(one, 4) for one in scores)]
+    marks = [result["today"]["priority"], result["flagged"]]
+    marks += [each["lapsed"] for each in result["acceptances"]]
+    return [*marks, *(one and round(one, 4) for one in scores)]
 
 
 def _scores(result: FailureModeResult) -> Facts:
+    today = result["today"]
     return {
-        "priority": (_("Priority"), str(PRIORITY_LABELS[result["priority"]])),
+        "priority": (_("Priority"), str(PRIORITY_LABELS[result["today"]["priority"]])),
         "flagged": (_("Flagged"), plain(result["flagged"] or None)),
         "rpn1": (_("RPN1"), _score(result["scores"]["rpn1"])),
         "rpn3": (_("RPN3"), _score(result["scores"]["rpn3"])),
+        "today": (_("RPN3 today"), _score(today["score"]) if today["after_action"] else ""),
         "rank": (_("Rank"), plain(result["ranks"]["rpn3"])),
     }
 

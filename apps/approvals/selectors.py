@@ -1,9 +1,11 @@
 """Reading the record: its revisions, who has signed, and what was frozen."""
 
 from dataclasses import dataclass
+from typing import Any
 
-from django.db.models import Exists, OuterRef, Prefetch, QuerySet, Subquery
+from django.db.models import Exists, F, OuterRef, Prefetch, QuerySet, Subquery
 from django.db.models.functions import Coalesce
+from django.db.models.lookups import Exact
 from django.utils.translation import gettext as _
 
 from apps.approvals.comparison import Comparison
@@ -109,12 +111,8 @@ def compare(user: Actor, project_id: int, old: int | None, new: int | None) -> C
 
 def awaiting_signature(user: Actor) -> QuerySet[Project]:
     """Revealed projects that name this person as an approver and lack their valid signature."""
-    latest = _content_changes().filter(project_id=OuterRef("revision__project")).values("pk")[:1]
-    signed = Signature.objects.filter(
-        revision__project=OuterRef("pk"),
-        revision__approved_at=None,
-        member__user=user.pk,
-        version=Coalesce(Subquery(latest), 0),
+    signed = draft_signatures().filter(
+        revision__project=OuterRef("pk"), member__user=user.pk, is_valid=True
     )
     seats = Member.objects.filter(user=user.pk, approver=True)
     return visible_projects(user).filter(
@@ -123,6 +121,13 @@ def awaiting_signature(user: Actor) -> QuerySet[Project]:
         stage=Project.Stage.DISCUSSION,
         archived=False,
     )
+
+
+def draft_signatures() -> QuerySet[Any]:
+    """Each with `is_valid`: the record has not changed since it was given."""
+    latest = _content_changes().filter(project_id=OuterRef("revision__project")).values("pk")[:1]
+    signatures = Signature.objects.filter(revision__approved_at=None)
+    return signatures.annotate(is_valid=Exact(F("version"), Coalesce(Subquery(latest), 0)))
 
 
 def _content_changes() -> QuerySet[Change]:

@@ -1,6 +1,8 @@
 """Scoring a study file without a database."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
+
+import numpy as np
 
 from apps.exchange.studyfile import schema
 from apps.exchange.studyfile.levels import Positions
@@ -29,22 +31,15 @@ def scoring_inputs(study: schema.StudyFile) -> inputs.Study:
     planned = [action for mode in modes for action in mode.actions]
     rows = [row for row, mode in enumerate(modes) for _action in mode.actions]
     actions = inputs.Actions.blank(len(study.members), rows, len(criteria))
-    ratings = inputs.blank_ratings(len(study.members), len(modes))
     positions, shortlist = Positions(scale), study.shortlist
-
-    def fill(
-        table: inputs.Ints, key: str, given: Iterable[Mapping[str, schema.Levels | None]]
-    ) -> None:
-        for row, by_member in enumerate(given):
-            if rating := by_member.get(key):
-                table[row] = [position or inputs.MISSING for position in positions(rating)]
-
+    for column, action in enumerate(planned):
+        if after := action.revealed_ratings_after:
+            actions.ratings_after[:, column] = _by_member(study, positions, after)
     for index, member in enumerate(study.members):
-        fill(ratings[index], member.id, (mode.ratings for mode in modes))
-        fill(actions.ratings_after[index], member.id, (a.revealed_ratings_after for a in planned))
         for row, action in enumerate(planned):
             if scores := action.ratings.get(member.id):
                 actions.scores[index, row] = [scores.get(key) for key in criteria]
+    history = _history(study, positions, planned)
     actions.dropped[:] = [action.status == "dropped" for action in planned]
 
     return inputs.Study(
@@ -61,10 +56,64 @@ def scoring_inputs(study: schema.StudyFile) -> inputs.Study:
             for member in study.members
         ],
         refs=[mode.ref for mode in modes],
-        ratings=ratings,
+        ratings=history.latest_ratings(len(study.members), len(modes)),
+        history=history,
         actions=actions,
         experts=[expert.competence_comparisons for expert in study.experts],
         shortlist=[mode.ref for mode in modes if mode.ref in shortlist],
         action_criteria=criteria,
         competence_criteria=[criterion.key for criterion in study.worded_competence_criteria],
     )
+
+
+def _history(
+    study: schema.StudyFile, positions: Positions, actions: Sequence[schema.Action]
+) -> inputs.History:
+    return inputs.History(
+        rounds=_rounds(study, positions),
+        finished_at={n: each.finished_at for n, each in enumerate(actions) if each.finished_at},
+        revealed_at={n: each.revealed_at for n, each in enumerate(actions) if each.revealed_at},
+        earlier_reratings=[
+            inputs.EarlierRerating(n, each.revealed_at, _by_member(study, positions, each.ratings))
+            for n, action in enumerate(actions)
+            for each in action.earlier_ratings_after
+            if each.revealed_at
+        ],
+        acceptances=[
+            inputs.Acceptance(row, each.given_at, each.followed_at)
+            for row, mode in enumerate(study.failure_modes)
+            for each in mode.acceptances
+            if each.given_at
+        ],
+    )
+
+
+def _rounds(study: schema.StudyFile, positions: Positions) -> list[inputs.RoundRatings]:
+    rounds = study.rounds or [schema.Round(number=1)]
+    places = {member.id: place for place, member in enumerate(study.members)}
+    cells: dict[int, list[int]] = {each.number: [] for each in rounds}
+    first = rounds[0].number
+    for row, mode in enumerate(study.failure_modes):
+        for key, rating in mode.ratings.items():
+            if rating and key in places:
+                for each in (*rating.earlier, rating) if rating.earlier else (rating,):
+                    cells[each.round or first] += places[key], row, *_levels(positions, each)
+    tables = (np.array(cells[each.number], dtype=np.int32).reshape(-1, 5) for each in rounds)
+    return [
+        inputs.RoundRatings(each.revealed_at, table[:, 0], table[:, 1], table[:, 2:])
+        for each, table in zip(rounds, tables, strict=True)
+    ]
+
+
+def _by_member(
+    study: schema.StudyFile, positions: Positions, given: Mapping[str, schema.Levels | None]
+) -> inputs.Ints:
+    ratings = inputs.blank_ratings(len(study.members), 1)[:, 0]
+    for place, member in enumerate(study.members):
+        if rating := given.get(member.id):
+            ratings[place] = _levels(positions, rating)
+    return ratings
+
+
+def _levels(positions: Positions, rating: schema.Levels) -> list[int]:
+    return [position or inputs.MISSING for position in positions(rating)]

@@ -25,8 +25,11 @@ class Reminder(models.Model):
     """Something that waits for a person. It goes away when it no longer applies."""
 
     class Kind(models.IntegerChoices):
-        """Most pressing first."""
+        """Most pressing first. The numbers are stored, so newer kinds go around the first ten."""
 
+        ACCEPTANCE_LAPSED = -3, _("Acceptance has lapsed")
+        ACT_NOW = -2, _("Act now")
+        FLAGGED = -1, _("Flagged for grave harm")
         OVERDUE = 1, _("Overdue")
         CHECK_OVERDUE = 2, _("Check overdue")
         ACCEPTANCE_ENDED = 3, _("Acceptance has ended")
@@ -37,10 +40,12 @@ class Reminder(models.Model):
         RENEWAL = 8, _("Renewal due")
         RATE_AGAIN = 9, _("Rate again")
         ASSIGNED = 10, _("Assigned to you")
+        APPROVAL_LAPSED = 11, _("Your approval has lapsed")
+        APPROVE = 12, _("You are named as an approver")
 
     user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="reminders")
     key = models.CharField(max_length=80)  # names the occasion, which is announced only once
-    kind = models.PositiveSmallIntegerField(choices=Kind)
+    kind = models.SmallIntegerField(choices=Kind)
     day = models.DateField(null=True)
     project = models.ForeignKey(Project, models.CASCADE, related_name="+")
     failure_mode = models.ForeignKey(FailureMode, models.CASCADE, null=True, related_name="+")
@@ -60,6 +65,8 @@ class Reminder(models.Model):
         if self.action_id:
             page = "rating:after" if self.kind == self.Kind.RATE_AGAIN else "workspace:action"
             return reverse(page, args=[self.project_id, self.action_id])
+        if self.kind in (self.Kind.ACT_NOW, self.Kind.FLAGGED):
+            return reverse("results:failure_mode", args=[self.project_id, self.failure_mode_id])
         if self.failure_mode_id:
             return reverse("workspace:accept_risk", args=[self.project_id, self.failure_mode_id])
         return reverse("approvals:record", args=[self.project_id])

@@ -9,9 +9,11 @@ from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from apps.actions import selectors
 from apps.actions.models import Acceptance, Action
+from apps.approvals.selectors import draft_signatures
 from apps.projects.access import reachable_members
 from apps.projects.models import FailureMode, Member, Project
 from apps.reminders.models import Reminder
+from apps.results.plan import hazards_in
 
 Kind = Reminder.Kind
 
@@ -26,6 +28,7 @@ class Occasions:
     def __init__(self, projects: QuerySet[Project], today: date) -> None:
         self.projects = projects.filter(archived=False)
         self.today = today
+        self.hazards = hazards_in(self.projects)
         self.actions = Action.objects.filter(
             failure_mode__project__in=self.projects
         ).select_related("failure_mode")
@@ -39,6 +42,8 @@ class Occasions:
         yield from self._reratings()
         yield from self._acceptances()
         yield from self._renewals()
+        yield from self._hazards()
+        yield from self._approvals()
 
     def _work(self) -> Iterator[Reminder]:
         for action in self.actions.filter(status__in=Action.UNFINISHED).exclude(owner=None):
@@ -65,7 +70,8 @@ class Occasions:
             yield from self._about(action, raters, Kind.RATE_AGAIN)
 
     def _acceptances(self) -> Iterator[Reminder]:
-        """Not one that was renewed, nor one that an action has taken over from."""
+        """Not one that was renewed or has lapsed, nor one that an action has taken over from."""
+        lapsed = [h.lapsed_acceptance for hazards in self.hazards.values() for h in hazards]
         same_hazard = Q(failure_mode=OuterRef("failure_mode"))
         renewed = Acceptance.objects.filter(same_hazard, until__gt=OuterRef("until"))
         acted_on = Action.objects.filter(
@@ -76,7 +82,7 @@ class Occasions:
             ~Exists(acted_on),
             failure_mode__in=FailureMode.objects.filter(project__in=self.projects),
             until__lte=self.today + ACCEPTANCE_NOTICE,
-        )
+        ).exclude(pk__in=[each.pk for each in lapsed if each])
         for pk, project_id, until in ending.values_list(
             "failure_mode", "failure_mode__project", "until"
         ):
@@ -90,6 +96,33 @@ class Occasions:
             kind = Kind.RENEWAL_OVERDUE if until and until < self.today else Kind.RENEWAL
             people = self._facilitators(pk) | {one for one in self.teams[pk] if one.approver}
             yield from self._remind(people, kind, until, pk)
+
+    def _hazards(self) -> Iterator[Reminder]:
+        """One that needs a decision, or that its newest rating has made grave."""
+        for project, hazards in self.hazards.items():
+            people = self._facilitators(project.pk)
+            for hazard in hazards:
+                pk, is_raised = hazard.failure_mode.pk, hazard.today and hazard.today["raised"]
+                if hazard.lapsed_acceptance and hazard.has_open_lapse:
+                    kind, subject = Kind.ACCEPTANCE_LAPSED, hazard.lapsed_acceptance.pk
+                elif hazard.needs_decision or (is_raised and not hazard.acceptance):
+                    kind, subject = Kind.ACT_NOW if hazard.is_urgent else Kind.FLAGGED, pk
+                else:
+                    continue
+                yield from self._remind(people, kind, None, subject, failure_mode_id=pk)
+
+    def _approvals(self) -> Iterator[Reminder]:
+        unsigned = self.projects.exclude(stage=Project.Stage.CLOSED)
+        signed = dict(
+            draft_signatures()
+            .filter(member__project__in=unsigned)
+            .values_list("member", "is_valid")
+        )
+        for pk in unsigned.values_list("pk", flat=True):
+            for member in self.teams[pk]:
+                if member.approver and not signed.get(member.pk):
+                    kind = Kind.APPROVAL_LAPSED if member.pk in signed else Kind.APPROVE
+                    yield from self._remind([member], kind, None, pk)
 
     def _owner(self, action: Action) -> set[Member]:
         team = self.teams[action.failure_mode.project_id]

@@ -15,8 +15,8 @@ from apps.exchange.studyfile import schema
 from apps.exchange.studyfile.parser import parse_snapshot, read_images
 from apps.projects.models import Revision, Signature
 from apps.results.document import in_order_of_work
-from apps.results.plan import Step, latest_after
-from apps.results.schema import ActionResult, Document, FailureModeResult
+from apps.results.frozen import with_today
+from apps.results.schema import AcceptanceResult, Document, FailureModeResult
 
 Photos = Callable[[str], bytes]
 """From a photo's SHA-256 to its JPEG."""
@@ -64,17 +64,8 @@ class Subject:
         modes = {mode.ref: mode for mode in self.study.failure_modes}
         return [(modes[row["ref"]], row) for row in in_order_of_work(self.result["failure_modes"])]
 
-    @cached_property
-    def latest_after(self) -> dict[str, ActionResult | None]:
-        """By failure mode number: the scores that stand after its finished actions."""
-        return {
-            mode.ref: latest_after(
-                Step.on_record(action.status, action.done_on, scores)
-                for action, scores in zip(mode.actions, row["actions"], strict=True)
-                if scores["rpn3_after"] is not None
-            )
-            for mode, row in self.ranking
-        }
+    def is_in_force(self, acceptance: schema.Acceptance, state: AcceptanceResult) -> bool:
+        return acceptance.accepted_on <= self.as_of <= acceptance.until and not state["lapsed"]
 
 
 def subject_of_file(study: schema.StudyFile, number: int | None, *, photos: bool) -> Subject:
@@ -87,7 +78,8 @@ def subject_of_file(study: schema.StudyFile, number: int | None, *, photos: bool
         if revision.number == number and revision.study and revision.result:
             approval = Approval(revision.signatures, from_file=True)
             revisions = study.revisions[:count]
-            frozen, result = parse_snapshot(revision.study), cast(Document, revision.result)
+            frozen = parse_snapshot(revision.study)
+            result = with_today(cast(Document, revision.result), revision.study)
             frozen.anonymous |= study.anonymous
             sensitivity = revision.result.get("sensitivity")
             return Subject(frozen, result, revisions, approval, sensitivity, source)

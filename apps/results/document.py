@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from apps.results.schema import (
+    AcceptanceResult,
     ActionResult,
     Counts,
     CriterionWeights,
@@ -17,6 +18,7 @@ from apps.results.schema import (
     Priority,
     Weights,
 )
+from apps.results.today import count_today, describe_risks, describe_today, direction
 from apps.results.warning_sentences import warning_sentences
 from apps.scoring.action_priority import LETTERS
 from apps.scoring.engine import Evaluation, evaluate
@@ -46,9 +48,10 @@ def build_document(study: Study, labels: Labels) -> Document:
 def describe(evaluation: Evaluation, labels: Labels) -> Document:
     settings = evaluation.study.settings
     keys = [member.key for member in evaluation.study.members]
+    rows = describe_rows(evaluation, labels, range(len(evaluation.study.refs)))
     document: Document = {
         "member_weights": _keyed(keys, evaluation.weights.members.weights),
-        "failure_modes": describe_rows(evaluation, labels, range(len(evaluation.study.refs))),
+        "failure_modes": rows,
         "warnings": [],
         "warning_details": list(evaluation.caveats),
         "thresholds": settings.thresholds,
@@ -62,7 +65,7 @@ def describe(evaluation: Evaluation, labels: Labels) -> Document:
         },
         "weights": _weights(evaluation, keys),
         "agreement": {"kendalls_w": evaluation.kendalls_w, "rated_by_all": evaluation.rated_by_all},
-        "counts": _counts(evaluation),
+        "counts": _counts(evaluation, rows),
         "names": {
             "members": dict(zip(keys, labels.members, strict=True)),
             "experts": list(labels.experts),
@@ -102,7 +105,14 @@ def describe_rows(
         dict(zip(FACTORS, _nullable(evaluation.panel.team_values[chosen].T), strict=True))
     )
     priorities = _priorities(evaluation, evaluation.outcomes["rpn3"].scores[chosen])
-    flagged, disputed = evaluation.flagged[chosen].tolist(), evaluation.disputed[chosen].tolist()
+    # An action takes no flag away, but the ratings after it can raise one.
+    flagged = (evaluation.flagged | evaluation.standings.today.flagged)[chosen].tolist()
+    disputed, today = evaluation.disputed[chosen].tolist(), describe_today(evaluation, chosen)
+    acceptances: dict[int, list[AcceptanceResult]] = defaultdict(list)
+    given = evaluation.study.history.acceptances
+    for each, lapse in zip(given, evaluation.standings.lapses, strict=True):
+        is_open = lapse is not None and lapse.awaits_decision
+        acceptances[each.row].append({"lapsed": lapse is not None, "awaits_decision": is_open})
     actions = _actions_by_row(evaluation, labels, chosen)
     return [
         {
@@ -117,6 +127,8 @@ def describe_rows(
             "disputed": disputed[n],
             "team": team[n],
             "actions": actions[row],
+            "today": today[n],
+            "acceptances": acceptances[row],
         }
         for n, row in enumerate(rows)
     ]
@@ -134,19 +146,34 @@ def _actions_by_row(
     priorities = _priorities(evaluation, scores.rpn3_after[chosen])
     parents, dropped = actions.rows[chosen].tolist(), actions.dropped[chosen].tolist()
     by_row: dict[int, list[ActionResult]] = defaultdict(list)
+    described: dict[int, ActionResult] = {}
     for n, action in enumerate(chosen.tolist()):
-        by_row[parents[n]].append(
-            {
-                "text": labels.actions[action],
-                "dropped": dropped[n],
-                "rpn2": rpn2[n],
-                "rpn3": rpn3[n],
-                "rpn1_after": rpn1_after[n],
-                "rpn3_after": rpn3_after[n],
-                "priority_after": priorities[n],
-            }
-        )
+        described[action] = {
+            "text": labels.actions[action],
+            "dropped": dropped[n],
+            "rpn2": rpn2[n],
+            "rpn3": rpn3[n],
+            "rpn1_after": rpn1_after[n],
+            "rpn3_after": rpn3_after[n],
+            "priority_after": priorities[n],
+        }
+        by_row[parents[n]].append(described[action])
+    _add_before_and_after(evaluation, described)
     return by_row
+
+
+def _add_before_and_after(evaluation: Evaluation, actions: Mapping[int, ActionResult]) -> None:
+    standings, finished = evaluation.standings, evaluation.study.history.finished_at
+    wanted = [n for n, each in actions.items() if n in finished or each["rpn3_after"] is not None]
+    columns = np.array(wanted, dtype=np.intp)
+    befores, afters = (
+        describe_risks(evaluation, risks, columns) for risks in (standings.before, standings.after)
+    )
+    for n, before, after in zip(wanted, befores, afters, strict=True):
+        action = actions[n]
+        action["before"], action["after"] = before, after
+        action["change"] = direction(before["score"], after["score"])
+        action["superseded"] = bool(standings.superseded[n])
 
 
 def _priorities(evaluation: Evaluation, rpn3: Floats) -> list[Priority]:
@@ -180,7 +207,8 @@ def _weights(evaluation: Evaluation, keys: Sequence[str]) -> Weights:
     }
 
 
-def _counts(evaluation: Evaluation) -> Counts:
+def _counts(evaluation: Evaluation, rows: Sequence[FailureModeResult]) -> Counts:
+    urgent_today, rated_again, partly_rated = count_today(rows)
     total, rated = len(evaluation.study.refs), int(evaluation.panel.rated.sum())
     urgent = int(evaluation.act_now["rpn3"].sum())
     return {
@@ -189,8 +217,11 @@ def _counts(evaluation: Evaluation) -> Counts:
         "planned": rated - urgent,
         "unrated": total - rated,
         "act_now_rpn1": int(evaluation.act_now["rpn1"].sum()),
-        "flagged": int(evaluation.flagged.sum()),
+        "flagged": sum(row["flagged"] for row in rows),
         "disputed": int(evaluation.disputed.sum()),
+        "act_now_today": urgent_today,
+        "rated_again": rated_again,
+        "partly_rated": partly_rated,
     }
 
 

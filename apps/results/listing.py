@@ -15,6 +15,8 @@ DEFAULT_SORT = "rpn3"
 
 FILTERS: dict[str, Callable[[Row], bool]] = {
     "act_now": lambda row: row["priority"] == "act_now",
+    "act_now_today": lambda row: row["today"]["priority"] == "act_now",
+    "partly_rated": lambda row: 0 < row["today"]["raters"] < row["today"]["team_size"],
     "planned": lambda row: row["priority"] == "planned",
     "unrated": lambda row: row["priority"] == "unrated",
     "act_now_rpn1": lambda row: row["act_now"]["rpn1"],

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from datetime import UTC, datetime
 from itertools import chain
 from typing import Any
 
@@ -11,7 +12,8 @@ from django.db.models import Field, Q, QuerySet, TextField
 from django.db.models.functions import Cast, Coalesce
 from pydantic_core import from_json
 
-from apps.actions.models import Action, ActionRating, AfterRating
+from apps.actions.models import Action, ActionRating, AfterRating, EarlierAfterRating
+from apps.actions.selectors import acceptances_of
 from apps.core.errors import Blind
 from apps.core.snapshots import consistent_read
 from apps.projects import models
@@ -20,11 +22,15 @@ from apps.projects.models import Project, Rating
 from apps.results.document import Labels
 from apps.scoring.inputs import (
     MISSING,
+    Acceptance,
     Actions,
     Bools,
     Comparison,
+    EarlierRerating,
+    History,
     Ints,
     Member,
+    RoundRatings,
     Settings,
     Study,
     blank_ratings,
@@ -33,6 +39,8 @@ from apps.scoring.inputs import (
 # A plain Field, since Django would pass each value of an IntegerField through a converter.
 _LEVELS = [Coalesce(name, MISSING, output_field=Field()) for name in Rating.FIELDS.values()]
 _CHUNK = 2_000
+# For a row that was written past the services, which date everything.
+_UNDATED = datetime.max.replace(tzinfo=UTC)
 
 
 @dataclass(frozen=True)
@@ -45,12 +53,22 @@ class LoadedStudy:
     member_ids: Sequence[int]
     failure_mode_ids: Sequence[int]
     action_ids: Sequence[int]
+    acceptance_ids: Sequence[int]
 
 
 def load_study(project_id: int) -> LoadedStudy:
     """Raises Blind while a round is open."""
     with consistent_read():
-        return _read(find(Project.objects.all(), project_id))
+        project = find(Project.objects.all(), project_id)
+        if project.is_blind:
+            raise Blind
+        return _read(project)
+
+
+def load_revealed_rounds(project: Project) -> LoadedStudy:
+    """Also while a round is open, whose ratings of failure modes are left out."""
+    with consistent_read():
+        return _read(project)
 
 
 def settings_of(project: Project) -> Settings:
@@ -68,27 +86,37 @@ def settings_of(project: Project) -> Settings:
 
 
 def _read(project: Project) -> LoadedStudy:
-    if project.is_blind:
-        raise Blind
     raters, experts = list(project.members.filter(rates=True)), list(project.experts.all())
     member_ids = [rater.pk for rater in raters]
     ids, refs, names, items, shortlisted = _columns(
         project.failure_modes.all(), "pk", "ref", "name", "item", "shortlisted"
     )
-    action_ids, parents, texts, statuses = _columns(
-        Action.objects.filter(failure_mode__project=project), "pk", "failure_mode", "text", "status"
+    action_ids, parents, texts, statuses, states, finished_at, revealed_at = _columns(
+        Action.objects.filter(failure_mode__project=project),
+        *("pk", "failure_mode", "text", "status", "rerating", "finished_at", "revealed_at"),
     )
     criteria = [criterion.key for criterion in project.action_criteria]
     actions = Actions.blank(len(raters), _locate(ids, np.array(parents))[0], len(criteria))
     actions.dropped[:] = [status == Action.Status.DROPPED for status in statuses]
     _fill_action_scores(actions, member_ids, action_ids, criteria)
     revealed = AfterRating.objects.filter(action__rerating=Action.Rerating.REVEALED)
-    _fill_ratings(actions.ratings_after, revealed, member_ids, "action", action_ids)
+    members, columns, levels = _ratings(revealed, member_ids, "action", action_ids)
+    actions.ratings_after[members, columns] = levels
 
-    ratings = blank_ratings(len(raters), len(ids))
-    for round_id in project.rounds.order_by("number").values_list("pk", flat=True):
-        of_round = Rating.objects.filter(round=round_id)
-        _fill_ratings(ratings, of_round, member_ids, "failure_mode", ids)
+    acceptances = _acceptances(project, ids)
+    history = History(
+        rounds=_rounds(project, member_ids, ids),
+        finished_at={
+            n: finished_at[n] or _UNDATED for n, s in enumerate(statuses) if s in Action.FINISHED
+        },
+        revealed_at={
+            n: revealed_at[n] or _UNDATED
+            for n, state in enumerate(states)
+            if state == Action.Rerating.REVEALED
+        },
+        earlier_reratings=_earlier_reratings(member_ids, action_ids),
+        acceptances=list(acceptances.values()),
+    )
 
     shortlist = {pk: ref for pk, ref, chosen in zip(ids, refs, shortlisted, strict=True) if chosen}
     answers = _comparisons(project, shortlist)
@@ -96,7 +124,8 @@ def _read(project: Project) -> LoadedStudy:
         settings=settings_of(project),
         members=[_member(rater, answers) for rater in raters],
         refs=refs,
-        ratings=ratings,
+        ratings=history.latest_ratings(len(raters), len(ids)),
+        history=history,
         actions=actions,
         experts=[answers["competence", expert.pk] for expert in experts],
         shortlist=list(shortlist.values()),
@@ -114,7 +143,9 @@ def _read(project: Project) -> LoadedStudy:
         experts=[expert.name for expert in experts],
         criteria={own["key"]: own["name"] for own in own_criteria if own.get("name")},
     )
-    return LoadedStudy(study, labels, project.version, member_ids, ids, action_ids)
+    return LoadedStudy(
+        study, labels, project.version, member_ids, ids, action_ids, list(acceptances)
+    )
 
 
 def _member(rater: models.Member, answers: dict[tuple[str, int], list[Comparison]]) -> Member:
@@ -150,14 +181,54 @@ def _comparisons(
     return answers
 
 
-def _fill_ratings(
-    table: Ints, rows: QuerySet[Any], member_ids: Sequence[int], field: str, ids: Sequence[int]
-) -> None:
+def _rounds(project: Project, member_ids: Sequence[int], ids: Sequence[int]) -> list[RoundRatings]:
+    return [
+        RoundRatings(
+            revealed_at, *_ratings(Rating.objects.filter(round=pk), member_ids, "failure_mode", ids)
+        )
+        for pk, revealed_at in project.rounds.filter(is_open=False).values_list("pk", "revealed_at")
+    ]
+
+
+def _earlier_reratings(
+    member_ids: Sequence[int], action_ids: Sequence[int]
+) -> list[EarlierRerating]:
+    rows = EarlierAfterRating.objects.filter(member__in=member_ids).exclude(revealed_at=None)
+    reveals: dict[tuple[int, datetime], Ints] = defaultdict(
+        lambda: blank_ratings(len(member_ids), 1)[:, 0]
+    )
+    for action, revealed_at, member, *levels in rows.values_list(
+        "action", "revealed_at", "member", *_LEVELS
+    ):
+        reveals[action, revealed_at][member_ids.index(member)] = levels
+    places = {pk: place for place, pk in enumerate(action_ids)} if reveals else {}
+    return [
+        EarlierRerating(places[action], revealed_at, ratings)
+        for (action, revealed_at), ratings in reveals.items()
+        if action in places
+    ]
+
+
+def _acceptances(project: Project, ids: Sequence[int]) -> dict[int, Acceptance]:
+    given = list(
+        acceptances_of(project).values_list("pk", "failure_mode", "given_at", "followed_at")
+    )
+    rows = {pk: row for row, pk in enumerate(ids)} if given else {}
+    return {
+        pk: Acceptance(rows[failure_mode], given_at or _UNDATED, followed_at)
+        for pk, failure_mode, given_at, followed_at in given
+    }
+
+
+def _ratings(
+    rows: QuerySet[Any], member_ids: Sequence[int], field: str, ids: Sequence[int]
+) -> tuple[Ints, Ints, Ints]:
+    """For each rating: the place of its member, the place of what it rates, and its levels."""
     given = rows.filter(member__in=member_ids).values_list("member", field, *_LEVELS)
     cells = _table(given.iterator(_CHUNK), 5)
     columns, known = _locate(ids, cells[:, 1])
     members = _locate(member_ids, cells[:, 0])[0]
-    table[members[known], columns[known]] = cells[known, 2:]
+    return members[known], columns[known], cells[known, 2:].astype(np.int16)
 
 
 def _fill_action_scores(

@@ -16,6 +16,10 @@ class Result(models.Model):
     document = models.TextField(blank=True, editable=False)
     # A copy of the document's counts, so that lists need not read the document.
     counts = models.JSONField(default=dict, blank=True, editable=False)
+    # A copy of its rows that may call for something, for the same reason.
+    concerns = models.TextField(blank=True, editable=False)
+    # What the program that wrote the document put into it. Any other has it computed again.
+    edition = models.TextField(blank=True, editable=False)
     baseline = models.JSONField(null=True, blank=True, editable=False)
     notice = models.JSONField(null=True, blank=True, editable=False)
     notice_dismissed = models.BooleanField(_("threshold notice dismissed"), default=False)

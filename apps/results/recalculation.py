@@ -1,17 +1,25 @@
 """Score a project and store the result under the version that was read."""
 
+from contextlib import suppress
+
 from django.db import transaction
+from django.db.models import F, Q, QuerySet
 from django.utils import timezone
 from pydantic_core import to_json
 
+from apps.core.errors import Blind, NotFound
 from apps.projects.models import Project
 from apps.results.document import describe
 from apps.results.loading import LoadedStudy, load_study
 from apps.results.models import Result
 from apps.results.notices import next_notice
-from apps.results.schema import Document
+from apps.results.schema import Document, FailureModeResult
 from apps.scoring.crossings import take_baseline
 from apps.scoring.engine import Evaluation, evaluate
+from apps.scoring.methods import METHODS
+
+# Raise the number when the document gains a key or a figure is corrected.
+EDITION = " ".join(["2", *METHODS])
 
 
 def recalculate(project_id: int) -> None:
@@ -19,18 +27,33 @@ def recalculate(project_id: int) -> None:
     store(project_id, load_study(project_id))
 
 
+def bring_up_to_date(projects: QuerySet[Project]) -> None:
+    """Score those whose result is missing or behind, for a reader who cannot wait for a job."""
+    current = Result.objects.filter(edition=EDITION, version__gte=F("project__version"))
+    behind = projects.exclude(stage=Project.Stage.RATING).exclude(pk__in=current.values("pk"))
+    for pk in behind.values_list("pk", flat=True):
+        with suppress(Blind, NotFound):  # a round has just opened, or the project has gone
+            recalculate(pk)
+
+
 def store(project_id: int, loaded: LoadedStudy) -> None:
     evaluation = evaluate(loaded.study)
     document = describe_with_ids(evaluation, loaded)
     text = to_json(document).decode()  # several times as fast as the json module
+    concerns = to_json([*filter(_may_call_for_something, document["failure_modes"])]).decode()
     ids = loaded.failure_mode_ids
     with transaction.atomic():
         # The project's lock orders this after a dismissal, and before the project's deletion.
         if not Project.objects.select_for_update(no_key=True).filter(pk=project_id).exists():
             return
-        previous = Result.objects.defer("document").get_or_create(project_id=project_id)[0]
+        previous = Result.objects.defer("document", "concerns").get_or_create(
+            project_id=project_id
+        )[0]
         standing = None if previous.notice_dismissed else previous.notice
-        Result.objects.filter(pk=project_id, version__lt=loaded.version).update(
+        is_older = Q(version__lt=loaded.version) | Q(~Q(edition=EDITION), version=loaded.version)
+        Result.objects.filter(is_older, pk=project_id).update(
+            edition=EDITION,
+            concerns=concerns,
             version=loaded.version,
             computed_at=timezone.now(),
             document=text,
@@ -41,6 +64,10 @@ def store(project_id: int, loaded: LoadedStudy) -> None:
         )
 
 
+def _may_call_for_something(row: FailureModeResult) -> bool:
+    return row["today"]["priority"] == "act_now" or row["flagged"] or bool(row["acceptances"])
+
+
 def describe_with_ids(evaluation: Evaluation, loaded: LoadedStudy) -> Document:
     document = describe(evaluation, loaded.labels)
     rows = document["failure_modes"]
@@ -49,5 +76,9 @@ def describe_with_ids(evaluation: Evaluation, loaded: LoadedStudy) -> Document:
     unnumbered = [iter(row["actions"]) for row in rows]
     for parent, pk in zip(loaded.study.actions.rows.tolist(), loaded.action_ids, strict=True):
         next(unnumbered[parent])["id"] = pk
+    unaccepted = [iter(row["acceptances"]) for row in rows]
+    given = loaded.study.history.acceptances
+    for acceptance, pk in zip(given, loaded.acceptance_ids, strict=True):
+        next(unaccepted[acceptance.row])["id"] = pk
     document["version"] = loaded.version
     return document

@@ -5,6 +5,37 @@ from typing import Any, Literal, NotRequired
 from typing_extensions import TypedDict  # pydantic needs this one before Python 3.12
 
 Priority = Literal["act_now", "planned", "unrated"]
+Direction = Literal["better", "same", "worse"]
+
+
+class Risk(TypedDict):
+    """What one judgement of a failure mode comes to."""
+
+    score: float | None
+    band: str | None
+    priority: Priority
+    rpn1: float | None
+    raters: int
+    """How many it rests on."""
+    team_size: int
+
+
+class Today(Risk):
+    """The newest revealed judgement: a round, or the ratings after a finished action."""
+
+    after_action: bool
+    change: Direction | None
+    """Of the score since the latest round, if an action has been rated since."""
+    raised: bool
+    """This judgement made it "act now", or flagged it."""
+
+
+class AcceptanceResult(TypedDict):
+    id: NotRequired[int]
+    lapsed: bool
+    """The failure mode has been rated worse since."""
+    awaits_decision: bool
+    """It has lapsed, the failure mode is still worse, and no action has been added since."""
 
 
 class ActionResult(TypedDict):
@@ -16,6 +47,12 @@ class ActionResult(TypedDict):
     rpn1_after: float | None
     rpn3_after: float | None
     priority_after: Priority
+    # For an action that is done, or that has a forecast.
+    before: NotRequired[Risk]
+    after: NotRequired[Risk]
+    change: NotRequired[Direction | None]
+    superseded: NotRequired[bool]
+    """A round has judged the failure mode since the action was done."""
 
 
 class FailureModeResult(TypedDict):
@@ -32,6 +69,9 @@ class FailureModeResult(TypedDict):
     disputed: bool
     team: dict[str, float | None]
     actions: list[ActionResult]
+    # What release 1.0 froze lacks these until apps.results.frozen has read it.
+    today: NotRequired[Today]
+    acceptances: NotRequired[list[AcceptanceResult]]
 
 
 class CriterionWeights(TypedDict):
@@ -68,6 +108,11 @@ class Counts(TypedDict):
     act_now_rpn1: int
     flagged: int
     disputed: int
+    act_now_today: NotRequired[int]
+    rated_again: NotRequired[int]
+    """Those whose standing is a rating after an action."""
+    partly_rated: NotRequired[int]
+    """Those whose standing rests on only some of the raters."""
 
 
 class MethodSettings(TypedDict):

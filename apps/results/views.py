@@ -5,13 +5,13 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 from django_htmx.http import HttpResponseClientRefresh
 
-from apps.actions.selectors import answered_failure_modes
 from apps.core.errors import Blind
 from apps.core.web import form_page, paged
 from apps.projects.access import Access, Right, access_to
 from apps.projects.models import Project
 from apps.projects.services.projects import update_project
-from apps.results import listing, overview, plan, selectors, services
+from apps.results import listing, overview, selectors, services
+from apps.results.acceptances import answered_in
 from apps.results.forms import ThresholdForm
 from apps.results.working.trace import get_trace
 
@@ -87,13 +87,12 @@ def _ranking_page(
     query = listing.Query.from_parameters(request.GET)
     rows = listing.select_rows(document["failure_modes"], query)
     page = paged(request, rows)
-    today = plan.scores_today(project, document)
     form = refused or ThresholdForm(
         initial={name: getattr(project, name) for name in ThresholdForm.base_fields}
     )
     context = {
         **access.context,
-        **overview.around_the_table(document, answered_failure_modes(project)),
+        **overview.around_the_table(document, answered_in(project, document)),
         "document": document,
         "counts": document["counts"],
         "seen": _stamp(project, document["version"]),
@@ -101,11 +100,6 @@ def _ranking_page(
         "columns": listing.columns(query),
         "items": listing.items_of(document["failure_modes"]),
         "page": page,
-        "rows": [(row, today.get(row["id"])) for row in page],
-        "rated_again": len(today),
-        "still_urgent": plan.count_still_urgent(
-            (row, today.get(row["id"])) for row in document["failure_modes"]
-        ),
         "form": form,
         "sides": overview.threshold_sides(document, form),
         "can_change": access.can_facilitate and not project.is_closed,

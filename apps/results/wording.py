@@ -42,6 +42,8 @@ METHOD_SUMMARIES = {
 
 PRIORITY_LABELS = {"act_now": _("Act now"), "planned": _("Planned"), "unrated": _("Unrated")}
 
+RISK_HAS_CHANGED = _("This risk has changed since you read it. Check it, then send this again.")
+
 ACTION_PRIORITY_LABELS = {"H": _("High"), "M": _("Medium"), "L": _("Low")}
 
 

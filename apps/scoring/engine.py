@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 from apps.scoring import agreement, rpn
 from apps.scoring.caveats import Caveat, find_caveats
@@ -9,6 +10,7 @@ from apps.scoring.inputs import Bools, Floats, Ints, Study
 from apps.scoring.methods import METHODS
 from apps.scoring.panel import Outcome, Panel, build_panel
 from apps.scoring.ranking import act_now
+from apps.scoring.standing import Standings, find_standings
 from apps.scoring.team import TeamWeights, weigh_team
 
 
@@ -31,12 +33,22 @@ class Evaluation:
     ranks: Mapping[str, Ints]
     act_now: Mapping[str, Bools]
     """For "rpn1" and "rpn3"."""
-    actions: ActionScores
     flagged: Bools
     disputed: Bools
     kendalls_w: float | None
     rated_by_all: int
     caveats: list[Caveat]
+
+    @cached_property
+    def standings(self) -> Standings:
+        return find_standings(self.study, self.panel)
+
+    @cached_property
+    def actions(self) -> ActionScores:
+        panel, after = self.panel, self.standings.after
+        burden, risk = rpn.action_rpn2(panel).scores, rpn.rpn1(panel).scores[panel.actions.rows]
+        own = rpn.blend(risk, burden, panel.rpn2_share)
+        return ActionScores(burden, own, after.rpn1, after.rpn3)
 
 
 def evaluate(study: Study) -> Evaluation:
@@ -55,22 +67,9 @@ def evaluate(study: Study) -> Evaluation:
             key: act_now(outcomes[key].scores, threshold)
             for key, threshold in study.settings.thresholds.items()
         },
-        actions=_score_actions(panel),
         flagged=agreement.flagged(study.ratings, panel.scale),
         disputed=agreement.disputed(study.ratings, panel.scale),
         kendalls_w=kendalls_w,
         rated_by_all=rated_by_all,
         caveats=find_caveats(study, weights, panel, ranks),
-    )
-
-
-def _score_actions(panel: Panel) -> ActionScores:
-    burden = rpn.action_rpn2(panel).scores
-    before = rpn.rpn1(panel).scores[panel.actions.rows]
-    after = rpn.rpn1_after(panel).scores
-    return ActionScores(
-        rpn2=burden,
-        rpn3=rpn.blend(before, burden, panel.rpn2_share),
-        rpn1_after=after,
-        rpn3_after=rpn.blend(after, burden, panel.rpn2_share),
     )

@@ -1,7 +1,8 @@
 """What the methods take. Callers validate; these types only hold."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from datetime import datetime
 
 import numpy as np
 from numpy.typing import NDArray
@@ -73,6 +74,56 @@ class Actions:
 
 
 @dataclass(frozen=True, eq=False)
+class RoundRatings:
+    """What was answered in one round. The arrays run side by side, a rating to each place."""
+
+    revealed_at: datetime | None
+    """None counts as straight after the round before."""
+    members: Ints
+    rows: Ints
+    levels: Ints
+    """(ratings, factors)"""
+
+
+@dataclass(frozen=True, eq=False)
+class EarlierRerating:
+    """Ratings after an action that were revealed before its team was asked anew."""
+
+    action: int
+    revealed_at: datetime
+    ratings: Ints
+    """(members, factors)"""
+
+
+@dataclass(frozen=True)
+class Acceptance:
+    row: int
+    given_at: datetime
+    followed_at: datetime | None = None
+    """When an action was last added to the row."""
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """When things happened, which decides what stands today."""
+
+    rounds: Sequence[RoundRatings] = ()
+    finished_at: Mapping[int, datetime] = field(default_factory=dict)
+    """By action, for those that are done."""
+    revealed_at: Mapping[int, datetime] = field(default_factory=dict)
+    """By action: the moment of its `ratings_after`."""
+    earlier_reratings: Sequence[EarlierRerating] = ()
+    acceptances: Sequence[Acceptance] = ()
+
+    def latest_ratings(self, members: int, rows: int, *, before: int | None = None) -> Ints:
+        """Each member's newest rating of each row, in the rounds before the one with that place."""
+        ratings = blank_ratings(members, rows)
+        for each in self.rounds[:before]:
+            ratings[each.members, each.rows] = each.levels
+        return ratings
+
+
+@dataclass(frozen=True, eq=False)
 class Study:
     settings: Settings
     members: Sequence[Member]
@@ -87,6 +138,8 @@ class Study:
     """Refs for AHP-RPN. When empty, those that the members compared."""
     action_criteria: Sequence[str] = ACTION_CRITERIA
     competence_criteria: Sequence[str] = COMPETENCE_CRITERIA
+    history: History = History()
+    """Without one, `ratings` stand."""
 
 
 def blank_ratings(members: int, rows: int) -> Ints:

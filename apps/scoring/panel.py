@@ -11,7 +11,7 @@ from functools import cached_property, wraps
 import numpy as np
 
 from apps.scoring.grey import member_bounds
-from apps.scoring.inputs import MISSING, Actions, Bools, Floats, Ints, Study
+from apps.scoring.inputs import MISSING, Actions, Bools, Floats, Ints, Settings, Study
 from apps.scoring.scales import RatingScale
 from apps.scoring.team import TeamWeights
 
@@ -77,14 +77,12 @@ class Panel:
 
 
 def build_panel(study: Study, weights: TeamWeights) -> Panel:
-    settings, scale = study.settings, study.settings.rating_scale
-    counts = complete(study.ratings)
-    delta = (level_values(scale) - 1).take(study.ratings)
-    delta_min, delta_max = member_bounds(delta, counts, settings.grey_bounds, scale.top_value)
+    settings = study.settings
+    delta_min, delta_max = bounds_of(study.ratings, settings)
     return Panel(
-        scale=scale,
+        scale=settings.rating_scale,
         ratings=study.ratings,
-        counts=counts,
+        counts=complete(study.ratings),
         member_weights=weights.members.weights,
         factor_weights=weights.factors,
         action_weights=weights.actions,
@@ -96,6 +94,13 @@ def build_panel(study: Study, weights: TeamWeights) -> Panel:
         rpn2_share=settings.rpn2_share,
         actions=study.actions,
     )
+
+
+def bounds_of(ratings: Ints, settings: Settings) -> tuple[Floats, Floats]:
+    """Each member's Δmin and Δmax."""
+    scale = settings.rating_scale
+    delta = (level_values(scale) - 1).take(ratings)
+    return member_bounds(delta, complete(ratings), settings.grey_bounds, scale.top_value)
 
 
 def level_values(scale: RatingScale, missing: float = 1.0) -> Floats:

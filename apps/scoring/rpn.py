@@ -1,15 +1,12 @@
 """The main method: risk (RPN1), burden (RPN2) and the order of work (RPN3)."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from apps.scoring import grey
-from apps.scoring.inputs import Floats
+from apps.scoring.inputs import Floats, Ints
 from apps.scoring.panel import (
     Outcome,
     Panel,
-    complete,
     level_values,
     mean_over_members,
     once_per_panel,
@@ -20,15 +17,20 @@ from apps.scoring.panel import (
 
 @once_per_panel
 def rpn1(panel: Panel) -> Outcome:
-    delta = (level_values(panel.scale) - 1).take(panel.ratings)
-    gamma = grey.coefficients(
-        delta, panel.delta_min[..., None, None], panel.delta_max[..., None, None], panel.zeta
-    )
+    bounds = panel.delta_min[..., None], panel.delta_max[..., None]
+    return grey_risk(panel, panel.ratings, panel.shares, *bounds)
+
+
+def grey_risk(
+    panel: Panel, ratings: Ints, shares: Floats, delta_min: Floats, delta_max: Floats
+) -> Outcome:
+    """RPN1 of (..., members, columns, factors). The bounds are (..., members, columns or 1)."""
+    delta = (level_values(panel.scale) - 1).take(ratings)
+    gamma = grey.coefficients(delta, delta_min[..., None], delta_max[..., None], panel.zeta)
     own = weighted_sum(gamma, panel.factor_weights)
-    return Outcome(
-        mean_over_members(panel.shares, own),
-        {"delta": delta, "gamma": gamma, "member_scores": own, "shares": panel.shares},
-    )
+    tables = {"delta": delta, "gamma": gamma, "member_scores": own, "shares": shares}
+    bounds = {"delta_min": delta_min, "delta_max": delta_max}
+    return Outcome(mean_over_members(shares, own), tables | bounds)
 
 
 @once_per_panel
@@ -61,9 +63,3 @@ def rpn3(panel: Panel) -> Outcome:
 def blend(risk: Floats, burden: Floats, rpn2_share: float) -> Floats:
     """RPN3, which is RPN1 itself where there is no burden."""
     return np.where(np.isnan(burden), risk, (1 - rpn2_share) * risk + rpn2_share * burden)
-
-
-def rpn1_after(panel: Panel) -> Outcome:
-    """RPN1 of each action's second ratings, within the bounds of the first."""
-    ratings = panel.actions.ratings_after
-    return rpn1(replace(panel, ratings=ratings, counts=complete(ratings)))

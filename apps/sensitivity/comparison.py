@@ -30,6 +30,8 @@ class ComparedRow(TypedDict):
     ref: str
     name: str
     priority: str
+    """Before any action, as the ranks are."""
+    priority_today: str
     flagged: bool
     ranks: dict[str, int | None]
     action_priority: str | None
@@ -83,6 +85,7 @@ def _compared(row: FailureModeResult) -> ComparedRow:
         "ref": row["ref"],
         "name": row["name"],
         "priority": row["priority"],
+        "priority_today": row["today"]["priority"],
         "flagged": row["flagged"],
         "ranks": row["ranks"],
         "action_priority": row["scores"]["action_priority"],

@@ -8,6 +8,7 @@ from django.db.models import QuerySet
 from apps.core.errors import Blind, NotFound
 from apps.projects.access import Actor, access_to, find
 from apps.projects.models import Project, Rating
+from apps.results.plan import rated_after_actions
 from apps.scoring.sensitivity.reading import act_now_method
 from apps.sensitivity.fingerprint import present_fingerprint
 from apps.sensitivity.models import Analysis, Scenario
@@ -103,4 +104,5 @@ def verdict_of(project: Project, analyses: Sequence[Analysis]) -> Verdict | None
     newest = max(finished, key=lambda analysis: (not analysis.outdated, analysis.project_version))
     latest = {a.kind: a for a in reversed(finished) if a.fingerprint == newest.fingerprint}
     chosen = [latest[kind] for kind in Analysis.Kind.values if kind in latest]
-    return reach_verdict([(a, finding_of(project, a).result or {}) for a in chosen])
+    findings = [(a, finding_of(project, a).result or {}) for a in chosen]
+    return reach_verdict(findings, rated_after_actions(project))

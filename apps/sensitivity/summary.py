@@ -43,8 +43,9 @@ def summary_of(project: Project) -> Json | None:
 
 
 def _groups(verdict: Verdict) -> Json:
-    keys = ("urgent", "borderline", "one_person")
-    return {key: [row["ref"] for row in getattr(verdict, key)] for key in keys}
+    keys = ("urgent", "borderline", "one_person", "rated_again")
+    groups = {key: [row["ref"] for row in getattr(verdict, key)] for key in keys}
+    return groups | {"still_urgent": [row["ref"] for row in verdict.rated_again if row["act_now"]]}
 
 
 def summary_sentences(summary: Json | None) -> list[str]:
@@ -70,7 +71,21 @@ def _answers(kinds: set[str], groups: Json) -> dict[str, str]:
         sentences["borderline"] = _borderline(groups["borderline"])
     if Analysis.Kind.MEMBERS in kinds:
         sentences["one_person"] = _one_person(groups["one_person"])
+    if groups.get("rated_again"):  # release 1.0 froze no such group
+        sentences["rated_again"] = _rated_again(groups["rated_again"], groups["still_urgent"])
     return sentences
+
+
+def _rated_again(refs: list[str], still_urgent: list[str]) -> str:
+    sentence = ngettext(
+        "%(count)d failure mode is left out, since it was rated again after an action: %(refs)s.",
+        "%(count)d failure modes are left out, since they were rated again after an action: "
+        "%(refs)s.",
+        len(refs),
+    ) % _named(refs)
+    if not still_urgent:
+        return sentence
+    return f"{sentence} {_('Still “act now”: %(refs)s.') % _named(still_urgent)}"
 
 
 def _urgent(refs: list[str]) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from apps.results.schema import FailureModeResult
 from apps.sensitivity.models import Analysis
 from apps.sensitivity.outcomes import Json
 
@@ -19,6 +20,8 @@ class Verdict:
     """Other weights, or ratings a level off, change the priority."""
     one_person: list[Json]
     """Leaving one member out changes the priority, or leaves no rating. It overlaps the others."""
+    rated_again: list[Json]
+    """Rated after an action, which no analysis varies. Their `act_now` is as of today."""
 
     @property
     def outdated(self) -> bool:
@@ -29,8 +32,11 @@ class Verdict:
         return [kind for kind in Analysis.Kind if all(a.kind != kind for a in self.analyses)]
 
 
-def reach_verdict(findings: Sequence[tuple[Analysis, Json]]) -> Verdict:
+def reach_verdict(
+    findings: Sequence[tuple[Analysis, Json]], after_actions: Sequence[FailureModeResult]
+) -> Verdict:
     """Of analyses and their results, all on the same data."""
+    rated_again = {row["id"]: row for row in after_actions}
     tipped = {analysis.kind: set(result["tipped"]) for analysis, result in findings}
     alone = {ref for _, result in findings for ref in result.get("rated_alone", ())}
     in_doubt = alone.union(*tipped.values())
@@ -46,7 +52,7 @@ def reach_verdict(findings: Sequence[tuple[Analysis, Json]]) -> Verdict:
             "tipped_by": [kind for kind, refs in tipped.items() if row["ref"] in refs],
         }
         for row in ordered["failure_modes"]
-        if row["act_now"] or row["ref"] in in_doubt
+        if (row["act_now"] or row["ref"] in in_doubt) and row["id"] not in rated_again
     ]
     members = Analysis.Kind.MEMBERS
     return Verdict(
@@ -54,4 +60,16 @@ def reach_verdict(findings: Sequence[tuple[Analysis, Json]]) -> Verdict:
         urgent=[row for row in rows if row["act_now"] and not row["tipped_by"]],
         borderline=[row for row in rows if any(kind != members for kind in row["tipped_by"])],
         one_person=[row for row in rows if members in row["tipped_by"] or row["rated_alone"]],
+        rated_again=[
+            {
+                "id": row["id"],
+                "ref": row["ref"],
+                "name": row["name"],
+                "flagged": row["flagged"],
+                "act_now": row["today"]["priority"] == "act_now",
+                "rated_alone": row["today"]["raters"] == 1 < row["today"]["team_size"],
+                "tipped_by": [],
+            }
+            for row in sorted(rated_again.values(), key=lambda row: row["today"]["score"] or 0)
+        ],
     )

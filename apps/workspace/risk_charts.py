@@ -11,7 +11,9 @@ from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
 from apps.results.charts import Axis, Row, Series, dot_chart, line_chart
-from apps.results.plan import Hazard, Plan
+from apps.results.hazards import Hazard
+from apps.results.plan import Plan
+from apps.results.schema import Priority
 
 CHART_ROWS = 10
 DATE_TICKS = 4
@@ -26,9 +28,19 @@ class Moment:
 
 
 @dataclass(frozen=True)
+class Fall:
+    """One failure mode's score just before its first action, and today."""
+
+    name: str
+    before: float | None
+    today: float
+    priority: Priority
+
+
+@dataclass(frozen=True)
 class RiskFall:
     moments: list[Moment]
-    hazards: list[Hazard]
+    falls: list[Fall]
     """The most urgent of those rated again."""
     rated_again: int
     count_chart: SafeString
@@ -36,28 +48,41 @@ class RiskFall:
 
 
 def risk_fall(plan: Plan) -> RiskFall | None:
-    rated = [hazard for hazard in plan.hazards if hazard.after]
+    rated = [hazard for hazard in plan.hazards if hazard.rated_steps]
     if plan.document is None or not rated:
         return None
-    moments = _moments(rated, plan.document["counts"]["act_now"])
-    top = rated[:CHART_ROWS]
+    moments = _moments(rated, plan.document["counts"]["act_now_today"])
+    top = [fall for hazard in rated if (fall := _fall_of(hazard))][:CHART_ROWS]
     score_chart = _score_chart(top, plan.document["thresholds"]["rpn3"])
     return RiskFall(moments, top, len(rated), _count_chart(moments), score_chart)
 
 
-def _moments(rated: list[Hazard], urgent_at_first: int) -> list[Moment]:
+def _fall_of(hazard: Hazard) -> Fall | None:
+    first, today = hazard.rated_steps[0].scores, hazard.today
+    if first is None or today is None or today["score"] is None:
+        return None
+    return Fall(
+        str(hazard.failure_mode), first["before"]["score"], today["score"], today["priority"]
+    )
+
+
+def _moments(rated: list[Hazard], urgent_today: int) -> list[Moment]:
     change_on: Counter[date] = Counter()
     for hazard in rated:
-        was_urgent = hazard.result is not None and hazard.result["priority"] == "act_now"
-        for step in hazard.rated_steps:
-            is_urgent = step.scores is not None and step.scores["priority_after"] == "act_now"
-            change_on[step.action.done_on or date.min] += is_urgent - was_urgent
+        steps = [(step.action, step.scores) for step in hazard.rated_steps if step.scores]
+        was_urgent, day = steps[0][1]["before"]["priority"] == "act_now", date.min
+        for action, scores in steps:
+            is_urgent = scores["priority_after"] == "act_now"
+            day = max(day, action.done_on or date.min)
+            change_on[day] += is_urgent - was_urgent
             was_urgent = is_urgent
+        if hazard.is_urgent != was_urgent:  # a later round has judged it
+            change_on[timezone.localdate()] += hazard.is_urgent - was_urgent
     # An imported action may lack its date; its effect is counted from the first known one.
     if date.min in change_on:
         undated = change_on.pop(date.min)
         change_on[min(change_on, default=timezone.localdate())] += undated
-    moments = [Moment(None, urgent_at_first)]
+    moments = [Moment(None, urgent_today - sum(change_on.values()))]
     for day in sorted(change_on):
         moments.append(Moment(day, moments[-1].urgent + change_on[day]))
     return moments
@@ -79,17 +104,8 @@ def _count_chart(moments: list[Moment]) -> SafeString:
     )
 
 
-def _score_chart(hazards: list[Hazard], threshold: float) -> SafeString:
-    rows = [
-        Row(
-            str(hazard.failure_mode),
-            after["rpn3_after"],
-            after["priority_after"],
-            before=hazard.result["scores"]["rpn3"],
-        )
-        for hazard in hazards
-        if hazard.result and (after := hazard.after) and after["rpn3_after"] is not None
-    ]
+def _score_chart(falls: list[Fall], threshold: float) -> SafeString:
+    rows = [Row(each.name, each.today, each.priority, before=each.before) for each in falls]
     values = [value for row in rows for value in (row.value, row.before) if value is not None]
     axis = Axis.covering(_("RPN3 (lower is more urgent)"), [threshold, *values])
-    return dot_chart(_("RPN3 before and after the actions"), rows, axis, threshold)
+    return dot_chart(_("RPN3 before the actions, and today"), rows, axis, threshold)

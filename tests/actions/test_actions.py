@@ -6,6 +6,7 @@ from apps.actions import selectors, services
 from apps.actions.models import Acceptance, Action
 from apps.core import limits
 from apps.core.errors import Conflict, Forbidden, Invalid, NotFound
+from apps.results.plan import get_plan
 from tests import factories
 from tests.actions.tools import add, in_days
 
@@ -148,6 +149,6 @@ def test_accepting_a_risk_records_who_why_and_until_when(team):
     acceptance = accept(team.facilitator)
     assert accept(team.facilitator) == acceptance
     assert acceptance.accepted_by == team.seat(team.facilitator).name
-    assert selectors.answered_failure_modes(team.project) == {team.failure_modes[0].pk}
+    assert get_plan(team.viewer, team.project.pk).hazards[0].acceptance == acceptance
     services.withdraw_acceptance(team.facilitator, team.project.pk, acceptance.pk)
     assert not Acceptance.objects.exists()

@@ -43,7 +43,7 @@ def test_the_message_names_the_place_and_the_cause():
     ("path", "value", "cause"),
     [
         ("format", "fmea", 'the format must be "fmea-study"'),
-        ("version", 3, "version 3, which is newer than version 1"),
+        ("version", 3, "version 3, which is newer than version 2"),
         ("version", True, "a whole number from 1 to 2"),
         ("name", ABSENT, "missing"),
         ("name", " ", "cannot be empty"),

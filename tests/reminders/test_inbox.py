@@ -12,7 +12,7 @@ from apps.reminders.selectors import list_reminders
 from apps.reminders.services import mark_read, refresh_reminders
 from apps.reminders.templatetags.reminders import unread_reminders
 from tests.actions.tools import add, in_days
-from tests.factories import make_member
+from tests.factories import make_member, set_stage
 
 
 def kinds(user):
@@ -56,6 +56,7 @@ def test_facilitators_stand_in_for_an_owner_outside_the_team(team):
 def test_facilitators_and_approvers_hear_of_renewal(team, days_pass):
     team.project.members.filter(user=team.viewer).update(approver=True)
     update_record(team.facilitator, team.project.pk, valid_until=in_days(61))
+    set_stage(team.project, "closed")
     assert kinds(team.viewer) == []
     days_pass(1)
     assert (kinds(team.viewer), kinds(team.member)) == (["Renewal due"], [])

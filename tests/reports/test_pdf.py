@@ -100,7 +100,7 @@ def test_ratings_after_an_unfinished_action_are_only_a_forecast():
     study = full_study()
     text = text_of(pdf(study))
     assert "Before and after the actions" in text
-    assert "Still “act now” after the actions" in text
+    assert "“Act now” before actions: 1. Still “act now”: 0." in text
     study["failure_modes"][0]["actions"][0]["status"] = "in_progress"
     text = text_of(pdf(study))
     assert "Before and after the actions" not in text

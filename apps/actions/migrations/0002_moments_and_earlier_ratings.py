@@ -14,6 +14,11 @@ class Migration(migrations.Migration):
     operations = [
         migrations.AddField(
             model_name="acceptance",
+            name="followed_at",
+            field=models.DateTimeField(blank=True, editable=False, null=True),
+        ),
+        migrations.AddField(
+            model_name="acceptance",
             name="given_at",
             field=models.DateTimeField(blank=True, editable=False, null=True),
         ),

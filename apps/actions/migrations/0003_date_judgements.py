@@ -5,7 +5,8 @@ day's rounds, unless it was in the project, or in an approved revision, before t
 """
 
 import json
-from datetime import UTC, datetime, time, timedelta
+from datetime import UTC, date, datetime, time, timedelta
+from typing import Any
 
 from django.db import migrations
 from django.utils import timezone
@@ -16,7 +17,7 @@ LONG_AGO = datetime(1000, 1, 1, tzinfo=UTC)
 TICK, GAP = timedelta(microseconds=1), timedelta(milliseconds=1)
 
 
-def date_judgements(apps, schema_editor):
+def date_judgements(apps: Any, schema_editor: Any) -> None:
     for project in apps.get_model("projects", "Project").objects.order_by("pk"):
         past = Past(apps, project)
         past.date_actions()
@@ -28,13 +29,13 @@ def date_judgements(apps, schema_editor):
 
 
 class Past:
-    def __init__(self, apps, project):
+    def __init__(self, apps: Any, project: Any) -> None:
         self.model, self.project = apps.get_model, project
         self.changes = apps.get_model("core", "Change").objects.filter(project_id=project.pk)
         rounds = project.rounds.exclude(revealed_at=None)
         self.revealed = list(rounds.values_list("revealed_at", flat=True))
-        self.decided = {}  # failure mode -> its newest moment
-        self.approved_with = {}
+        self.decided: dict[int, datetime] = {}  # failure mode -> its newest moment
+        self.approved_with: dict[tuple[str, str], datetime] = {}
         for revision in project.revisions.exclude(approved_at=None).order_by("number").iterator(1):
             for mode in json.loads(revision.frozen_study)["failure_modes"]:
                 actions = mode.get("actions") or ()
@@ -42,7 +43,7 @@ class Past:
                 for text in texts + [each["reason"] for each in mode.get("acceptances") or ()]:
                     self.approved_with.setdefault((mode["ref"], text), revision.approved_at)
 
-    def moment_on(self, day, ref, text):
+    def moment_on(self, day: date | None, ref: str, text: str) -> datetime:
         limit = min(self.project.created_at, self.approved_with.get((ref, text), timezone.now()))
         limit -= GAP
         earlier = [
@@ -52,11 +53,11 @@ class Past:
         ]
         return max([min(on_day(day, time.min), limit), *earlier])
 
-    def note(self, failure_mode_id, *moments):
+    def note(self, failure_mode_id: int, *moments: datetime | None) -> None:
         known = self.decided.get(failure_mode_id)
         self.decided[failure_mode_id] = max(filter(None, [known, *moments]))
 
-    def date_actions(self):
+    def date_actions(self) -> None:
         finished, revealed = {}, {}
         entries = self.changes.filter(subject="actions.action").order_by("pk")
         for pk, at, before, after in entries.values_list("subject_id", "at", "before", "after"):
@@ -66,7 +67,8 @@ class Past:
                 revealed[pk] = at
         Action = self.model("actions", "Action")
         rows = Action._base_manager.filter(failure_mode__project=self.project, status__in=FINISHED)
-        actions, places = list(rows.select_related("failure_mode").order_by("pk")), {}
+        actions = list(rows.select_related("failure_mode").order_by("pk"))
+        places: dict[int, timedelta] = {}
         imported = [at for at in self.revealed if at <= self.project.created_at]
         for action in actions:
             mode, day = action.failure_mode, action.done_on
@@ -80,9 +82,11 @@ class Past:
             self.note(mode.pk, action.finished_at, action.revealed_at)
         Action._base_manager.bulk_update(actions, ["finished_at", "revealed_at"], batch_size=500)
 
-    def date_acceptances(self):
+    def date_acceptances(self) -> None:
         entries = self.changes.filter(subject="actions.acceptance", verb="create")
         given = dict(entries.values_list("subject_id", "at"))
+        entries = self.changes.filter(subject="actions.action", verb="create").order_by("pk")
+        followed = dict(entries.values_list("failure_mode_id", "at"))
         rows = self.model("actions", "Acceptance").objects.filter(
             failure_mode__project=self.project
         )
@@ -91,15 +95,19 @@ class Past:
             at = (
                 at or self.moment_on(each.accepted_on, each.failure_mode.ref, each.reason) + GAP / 2
             )
-            rows.filter(pk=each.pk).update(given_at=at)
+            followed_at = followed.get(each.failure_mode_id, at)
+            rows.filter(pk=each.pk).update(
+                given_at=at, followed_at=followed_at if followed_at > at else None
+            )
             self.note(each.failure_mode_id, at)
 
-    def split_overwritten_ratings(self):
+    def split_overwritten_ratings(self) -> None:
         """A sole rater's or a worksheet's new rating replaced the one that a decision rested on.
 
         It moves to a round of its own, and history gives the earlier one back.
         """
-        Rating, earlier = self.model("projects", "Rating"), {}
+        Rating = self.model("projects", "Rating")
+        earlier: dict[int, dict[str, int]] = {}
         entries = self.changes.filter(subject="projects.rating", verb="update").order_by("-pk")
         for pk, mode, at, before in entries.values_list(
             "subject_id", "failure_mode_id", "at", "before"
@@ -125,13 +133,13 @@ class Past:
             rating.pk, rating.round = None, later_round
             rating.save()
 
-    def add_round(self):
+    def add_round(self) -> Any:
         self.revealed.append(max([*self.revealed, *self.decided.values()]) + TICK)
         number = self.project.rounds.order_by("number").last().number + 1
         return self.project.rounds.create(number=number, revealed_at=self.revealed[-1])
 
 
-def on_day(day, at):
+def on_day(day: date | None, at: time) -> datetime:
     if day is None or day <= LONG_AGO.date():
         return LONG_AGO
     return timezone.make_aware(datetime.combine(min(day, timezone.localdate()), at))

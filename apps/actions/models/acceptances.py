@@ -18,6 +18,8 @@ class Acceptance(models.Model):
     until = models.DateField(_("accepted until"))
     # From `Edit.next_moment`. It tells which standing the acceptance was given for.
     given_at = models.DateTimeField(null=True, blank=True, editable=False)
+    # When an action was last added to its failure mode, which answers a lapse before then.
+    followed_at = models.DateTimeField(null=True, blank=True, editable=False)
 
     class Meta:
         verbose_name = _("acceptance of a risk")

@@ -8,7 +8,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from apps.actions import rights
-from apps.actions.judgements import moment_of_finishing
+from apps.actions.judgements import follow_acceptances, moment_of_finishing
 from apps.actions.models import Action
 from apps.actions.reminding import request_reminders
 from apps.actions.selectors import actions_of
@@ -47,6 +47,7 @@ def add_action(user: Actor, project_id: int, failure_mode_id: int, /, **fields: 
             message = _("A failure mode can have at most %(count)d actions.")
             raise Invalid(message % {"count": limits.ACTIONS_PER_FAILURE_MODE})
         edit.create(action)
+        follow_acceptances(edit, [action])
         request_reminders(edit)
         return action
 

@@ -1,19 +1,23 @@
+from collections.abc import Sequence
 from typing import Any
 
+from django.db import transaction
 from rest_framework import serializers
 
 from apps.accounts.models import User
 from apps.actions import rights, selectors, services
 from apps.actions.models import Acceptance, Action
-from apps.api.documents import ActionScoresSerializer, ResultRowSerializer
+from apps.api.documents import ActionScoresSerializer, ResultRowSerializer, TodaySerializer
 from apps.api.endpoints import PROJECT, route
 from apps.api.errors import from_body
 from apps.api.operations import operation
 from apps.api.paging import ListQuery, Page, ordering_by, page_of, search_words, select
 from apps.api.serializers import Id, Reply, Row, Strict, ids
 from apps.core import limits
-from apps.projects.access import find
+from apps.projects.access import access_to, find
 from apps.results import plan
+from apps.results.acceptances import lapsed_acceptances
+from apps.results.hazards import Hazard
 
 ACTION = f"{PROJECT}actions/<int:action_id>/"
 RERATING_STATES = ["", *Action.Rerating.values]
@@ -53,6 +57,14 @@ class ReratingSerializer(Reply):
 
 class AcceptanceSerializer(Row):
     has_expired = serializers.BooleanField(read_only=True)
+    has_lapsed = serializers.BooleanField(
+        read_only=True, help_text="The failure mode has been rated worse since."
+    )
+    score = serializers.FloatField(
+        write_only=True,
+        required=False,
+        help_text="`today.score` as you read it. If it has changed since, the answer is 409.",
+    )
 
     class Meta:
         model = Acceptance
@@ -64,6 +76,8 @@ class AcceptanceSerializer(Row):
             "accepted_on",
             "until",
             "has_expired",
+            "has_lapsed",
+            "score",
         ]
         read_only_fields = ["accepted_on"]
         extra_kwargs = {"accepted_by": {"required": False, "help_text": "By default your name."}}
@@ -72,12 +86,13 @@ class AcceptanceSerializer(Row):
 class PlanRowSerializer(Reply):
     failure_mode = Id(source="failure_mode.pk")
     result = ResultRowSerializer(allow_null=True, help_text="Null while rating is blind.")
-    after = ActionScoresSerializer(allow_null=True, help_text="The latest action rated again.")
+    today = TodaySerializer(allow_null=True, help_text="The risk today. Null while blind.")
+    after = ActionScoresSerializer(allow_null=True, help_text="The action whose ratings stand.")
     actions = serializers.SerializerMethodField()
     acceptance = Id(source="acceptance.pk", allow_null=True, help_text="The one in force.")
     needs_decision = serializers.BooleanField()
 
-    def get_actions(self, hazard: plan.Hazard) -> list[int]:
+    def get_actions(self, hazard: Hazard) -> list[int]:
         return [step.action.pk for step in hazard.steps]
 
 
@@ -183,7 +198,9 @@ def list_action_plan(user: User, project_id: int, query: dict[str, Any]) -> Page
 @operation(query=AcceptanceQuery, reply=AcceptanceSerializer)
 def list_acceptances(user: User, project_id: int, query: dict[str, Any]) -> Page:
     """List the risks that were accepted."""
-    return select(selectors.list_acceptances(user, project_id), query)
+    page = select(selectors.list_acceptances(user, project_id), query)
+    _mark_lapsed(user, project_id, page.rows)
+    return page
 
 
 @operation(body=AcceptanceSerializer, reply=AcceptanceSerializer, status=201)
@@ -192,20 +209,32 @@ def accept_risk(user: User, project_id: int, body: dict[str, Any]) -> Acceptance
 
     For facilitators and approvers.
     """
-    with from_body("failure_mode"):
-        return services.accept_risk(user, project_id, body.pop("failure_mode"), **body)
+    failure_mode_id, score = body.pop("failure_mode"), body.pop("score", None)
+    with from_body("failure_mode"), transaction.atomic():
+        if score is not None:
+            plan.require_score(access_to(user, project_id, lock=True), failure_mode_id, score)
+        acceptance = services.accept_risk(user, project_id, failure_mode_id, **body)
+    return _mark_lapsed(user, project_id, [acceptance])[0]
 
 
 @operation(reply=AcceptanceSerializer)
 def get_acceptance(user: User, project_id: int, acceptance_id: int) -> Acceptance:
     """Read an acceptance."""
-    return find(selectors.list_acceptances(user, project_id), acceptance_id)
+    acceptance = find(selectors.list_acceptances(user, project_id), acceptance_id)
+    return _mark_lapsed(user, project_id, [acceptance])[0]
 
 
 @operation()
 def withdraw_acceptance(user: User, project_id: int, acceptance_id: int) -> None:
     """Withdraw an acceptance."""
     services.withdraw_acceptance(user, project_id, acceptance_id)
+
+
+def _mark_lapsed(user: User, project_id: int, acceptances: Sequence[Any]) -> Sequence[Acceptance]:
+    lapsed = lapsed_acceptances(access_to(user, project_id).project)
+    for each in acceptances:
+        each.has_lapsed = each.pk in lapsed
+    return acceptances
 
 
 def _rerating(action: Action) -> dict[str, Any]:

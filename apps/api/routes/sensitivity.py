@@ -88,6 +88,9 @@ class VerdictSerializer(Reply):
     urgent = VerdictRowSerializer(many=True)
     borderline = VerdictRowSerializer(many=True)
     one_person = VerdictRowSerializer(many=True)
+    rated_again = VerdictRowSerializer(
+        many=True, help_text="After an action, so in no other group."
+    )
 
 
 class AnalysisQuery(ListQuery):
@@ -165,7 +168,7 @@ def cancel_analysis(user: User, project_id: int, analysis_id: int) -> None:
 def get_verdict(user: User, project_id: int) -> dict[str, Any]:
     """Read what the analyses say together: what is urgent, borderline or one person's view."""
     verdict = selectors.get_verdict(user, project_id)
-    groups = ("urgent", "borderline", "one_person")
+    groups = ("urgent", "borderline", "one_person", "rated_again")
     if verdict is None:
         return {"outdated": False} | {name: [] for name in ("analyses", "sentences", *groups)}
     return {

@@ -16,7 +16,7 @@ from apps.core.web import paged
 from apps.exchange.storing import new_project
 from apps.projects.access import access_to
 from apps.results.document import in_order_of_work
-from apps.results.plan import Step
+from apps.results.hazards import Step
 
 CHANGED_ROWS = 25
 
@@ -47,13 +47,14 @@ def _row(snapshot: Snapshot, index: int) -> dict[str, Any]:
         {
             "plan": action,
             "scores": scores,
-            "step": Step.on_record(action.status, action.done_on, scores),
+            "step": Step(Action(status=action.status), scores),
             "status": Action.Status(action.status).label,
             "owner": names.get(action.owner or "", action.owner_name),
         }
         for action, scores in zip(mode.actions, result["actions"], strict=True)
     ]
-    return {"mode": mode, "result": result, "actions": actions}
+    acceptances = list(zip(mode.acceptances, result["acceptances"], strict=True))
+    return {"mode": mode, "result": result, "actions": actions, "acceptances": acceptances}
 
 
 @require_safe

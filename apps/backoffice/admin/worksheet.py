@@ -15,7 +15,8 @@ from apps.backoffice.listing import Filter, ProjectFilter
 from apps.projects.models import FailureMode, Project
 from apps.projects.services import worksheet
 from apps.projects.services.reuse import add_to_catalogue
-from apps.results.plan import Hazard
+from apps.results.hazards import Hazard
+from apps.results.plan import hazards_in
 from apps.results.wording import format_score
 
 
@@ -24,7 +25,7 @@ def _hazards(request: HttpRequest, owners: Mapping[int, int]) -> dict[int, Hazar
     if hasattr(request, "hazards_of_concern"):
         return request.hazards_of_concern
     projects = Project.objects.filter(pk__in=set(owners.values()))
-    found = attention.hazards_in(projects, lambda result: result["id"] in owners).values()
+    found = hazards_in(projects, lambda result: result["id"] in owners).values()
     return {hazard.failure_mode.pk: hazard for hazards in found for hazard in hazards}
 
 
@@ -133,18 +134,15 @@ class FailureModeAdmin(ServiceAdmin):
     def priority(self, row: Any) -> str | None:
         if row.hazard is None:
             return None
-        after, result = row.hazard.after, row.hazard.result
-        priority = after["priority_after"] if after else result["priority"]
-        context = {"priority": priority, "flagged": result["flagged"]}
-        return render_to_string("components/priority.html", context)
+        return render_to_string("components/standing.html", {"row": row.hazard.result})
 
     @admin.display(description=_("RPN3"), ordering="urgency")
     def rpn3(self, row: Any) -> str | None:
         if row.hazard is None:
             return None
         before = format_score(row.hazard.result["scores"]["rpn3"])
-        after = row.hazard.after
-        return f"{before} → {format_score(after['rpn3_after'])}" if after else before
+        today = row.hazard.today
+        return f"{before} → {format_score(today['score'])}" if today["after_action"] else before
 
     @admin.action(description=_("Add to the hazard catalogue"), permissions=["change"])
     def catalogue(self, request: HttpRequest, rows: QuerySet[FailureMode]) -> None:

@@ -62,6 +62,13 @@ def _check_rows(rows: list[FailureModeResult], study: StudyFile, at: Path) -> No
         here = (*at, index)
         if len(row["actions"]) != len(mode.actions):
             raise refusal((*here, "actions"), _("These are not the actions of this failure mode."))
+        if "today" in row:
+            _require_keys(row, ("acceptances",), here)
+            if len(row["acceptances"]) != len(mode.acceptances):
+                raise refusal((*here, "acceptances"), _("This value does not fit here."))
+            for place, action in enumerate(row["actions"]):
+                if action["rpn3_after"] is not None:
+                    _require_keys(action, ("before", "after", "change"), (*here, "actions", place))
         _require_keys(row["ranks"], MAIN_SCORES, (*here, "ranks"))
         _require_keys(row["scores"], MAIN_SCORES, (*here, "scores"))
         for key, score in row["scores"].items():
@@ -94,10 +101,14 @@ def _differs(row: FailureModeResult, expected: FailureModeResult) -> bool:
     def apart(a: float | None, b: float | None) -> bool:
         return a is not b if a is None or b is None else abs(a - b) > TOLERANCE
 
+    # Release 1.0 took no flag from the ratings after an action.
+    knows_flag = "today" in row or not expected["today"]["after_action"]
     return (
         any(apart(row["scores"][key], expected["scores"][key]) for key in MAIN_SCORES)
         or row["priority"] != expected["priority"]
-        or row["flagged"] != expected["flagged"]
+        or (knows_flag and row["flagged"] != expected["flagged"])
+        or ("today" in row and apart(row["today"]["score"], expected["today"]["score"]))
+        or ("today" in row and row["today"]["priority"] != expected["today"]["priority"])
     )
 
 

@@ -56,7 +56,7 @@ def fill_in_moments(study: schema.StudyFile) -> None:
 def latest_moment(study: schema.StudyFile) -> datetime | None:
     moments = [each.revealed_at for each in study.rounds]
     for mode in study.failure_modes:
-        moments += [each.given_at for each in mode.acceptances]
+        moments += [at for each in mode.acceptances for at in (each.given_at, each.followed_at)]
         for action in mode.actions:
             moments += [action.finished_at, action.revealed_at]
             moments += [each.revealed_at for each in action.earlier_ratings_after]

@@ -238,6 +238,7 @@ class Acceptance(Part):
     accepted_on: Day
     until: Day
     given_at: Moment | None = None
+    followed_at: Moment | None = None
 
 
 class FailureMode(Part):

@@ -6,10 +6,10 @@ from django.utils.translation import gettext as _
 
 from apps.actions.models import Action
 from apps.exchange.studyfile import schema
-from apps.reports.content.summary import priority
+from apps.reports.content.summary import is_urgent, standing
 from apps.reports.content.tables import Cell, Column, Kind, Marked, Row, Table, Value
 from apps.reports.subject import Subject
-from apps.results.schema import ActionResult
+from apps.results.schema import AcceptanceResult, ActionResult
 
 
 class ActionCells:
@@ -29,7 +29,7 @@ class ActionCells:
     def after(self, action: schema.Action, scores: ActionResult) -> list[Cell]:
         if scores["rpn1_after"] is None:
             return [None, None, None]
-        verdict: list[Value] = [priority(scores["priority_after"])]
+        verdict = standing(scores["after"])
         if action.status not in Action.FINISHED:
             verdict.append(Marked(_("Forecast"), "warning"))
         return [scores["rpn1_after"], scores["rpn3_after"], verdict]
@@ -39,14 +39,14 @@ def action_plan(subject: Subject) -> Table:
     columns = [
         Column(_("No."), Kind.LABEL),
         Column(_("Failure mode")),
-        Column(_("Priority"), Kind.LABEL),
+        Column(_("Priority today"), Kind.LABEL),
         Column(_("Action")),
         Column(_("Kind of control"), Kind.LABEL, beneath=True),
         Column(_("Temporary precaution"), beneath=True),
         Column(_("Evidence and notes"), beneath=True),
         Column(_("Why it was dropped"), beneath=True),
         Column(_("RPN2"), Kind.SCORE),
-        Column(_("RPN3"), Kind.SCORE),
+        Column(_("RPN3 before"), Kind.SCORE),
         Column(_("Owner"), Kind.LABEL),
         Column(_("Start"), Kind.DATE),
         Column(_("Due"), Kind.DATE),
@@ -63,17 +63,21 @@ def action_plan(subject: Subject) -> Table:
         for action, scores in zip(mode.actions, row["actions"], strict=True):
             control = str(Action.Control(action.control).label) if action.control else ""
             order = inf if scores["rpn3"] is None else scores["rpn3"]
-            line = [
-                *(mode.ref, mode.name, priority(row["priority"])),
+            before = scores.get("before", row["today"])["score"]
+            line: list[Cell] = [
+                *(mode.ref, mode.name, standing(row["today"])),
                 *(action.text, control, action.precaution, action.notes, action.drop_reason),
-                *(scores["rpn2"], scores["rpn3"], cells.owner(action)),
+                *(scores["rpn2"], before, cells.owner(action)),
                 *(action.start_on, action.due_on, cells.status(action), action.done_on),
                 *(action.next_check_on, action.check_every_days, *cells.after(action, scores)),
             ]
-            urgent = row["priority"] == "act_now" and not scores["dropped"]
+            urgent = is_urgent(row) and not scores["dropped"]
             rows.append(((scores["dropped"], order), Row(line, urgent)))
     rows.sort(key=lambda pair: pair[0])
-    note = _("By each action's RPN3, the most urgent first. Dropped actions come last.")
+    note = _(
+        "In the order of work, with dropped actions last. Before is the failure mode's score just "
+        "before the action was done, or else today's."
+    )
     return Table(_("Action plan"), columns, [row for _order, row in rows], note)
 
 
@@ -88,7 +92,9 @@ def accepted_risks(subject: Subject) -> Table:
         Column(_("Status"), Kind.LABEL),
     ]
 
-    def standing(acceptance: schema.Acceptance) -> Value:
+    def status(acceptance: schema.Acceptance, state: AcceptanceResult) -> Value:
+        if state["lapsed"]:
+            return Marked(_("Lapsed: rated worse since"), "danger")
         if acceptance.until < subject.as_of:
             return Marked(_("Expired"), "danger")
         return _("In force") if acceptance.accepted_on <= subject.as_of else _("Not yet in force")
@@ -97,10 +103,10 @@ def accepted_risks(subject: Subject) -> Table:
         Row(
             [
                 *(mode.ref, mode.name, each.accepted_by, each.reason),
-                *(each.accepted_on, each.until, standing(each)),
+                *(each.accepted_on, each.until, status(each, state)),
             ]
         )
-        for mode, _row in subject.ranking
-        for each in mode.acceptances
+        for mode, row in subject.ranking
+        for each, state in zip(mode.acceptances, row["acceptances"], strict=True)
     ]
     return Table(_("Accepted risks"), columns, rows)

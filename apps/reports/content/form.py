@@ -8,7 +8,7 @@ from apps.exchange.studyfile import schema
 from apps.exchange.studyfile.levels import Positions
 from apps.library.builtin import FACTOR_LETTERS
 from apps.reports.content.actions import ActionCells
-from apps.reports.content.summary import marks, priority
+from apps.reports.content.summary import is_urgent, marks, standing
 from apps.reports.content.tables import Cell, Column, Kind, Row, Table, Value
 from apps.reports.content.team import short_names
 from apps.reports.subject import Subject
@@ -88,7 +88,7 @@ def fmea_form(subject: Subject, *, stacked: bool) -> Table:
         *([] if stacked else [Column(_("Notes"))]),
         *ratings.columns(after=False),
         *(Column(name, Kind.SCORE) for name in (_("RPN1"), _("RPN2"), _("RPN3"))),
-        Column(_("Priority"), Kind.LABEL),
+        Column(_("Priority today"), Kind.LABEL),
         Column(_("Action")),
         Column(_("Status"), Kind.LABEL, beneath=True),
         Column(_("Owner"), Kind.LABEL),
@@ -118,9 +118,9 @@ def _rows(subject: Subject, ratings: _Ratings, width: int) -> Iterator[Row]:
             *([] if ratings.stacked else [mode.notes]),
             *ratings.cells(mode.ratings),
             *(row["scores"][key] for key in ("rpn1", "rpn2", "rpn3")),
-            [priority(row["priority"]), *marks(row)],
+            [*standing(row["today"]), *marks(row)],
         ]
-        urgent = row["priority"] == "act_now"
+        urgent = is_urgent(row)
         if not mode.actions:
             yield Row([*lead, *[None] * (width - len(lead))], urgent)
         for index, (action, scores) in enumerate(zip(mode.actions, row["actions"], strict=True)):

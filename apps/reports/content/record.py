@@ -65,7 +65,6 @@ def team_signatures(subject: Subject) -> Table:
     rows = [
         Row([person.name, person.title, person.certificate_number, None, None])
         for person in subject.study.people
-        if person.role != "viewer"
     ]
     return Table(_("The team"), _signers(_("Date")), rows)
 

@@ -5,10 +5,9 @@ from collections import Counter, defaultdict
 from django.utils.translation import gettext as _
 
 from apps.actions.models import Action
-from apps.reports.content.tables import Column, Kind, Marked, Row, Table, Tone, Value
+from apps.reports.content.tables import Cell, Column, Kind, Marked, Row, Table, Tone, Value
 from apps.reports.subject import Subject
-from apps.results.plan import count_still_urgent
-from apps.results.schema import FailureModeResult, Priority
+from apps.results.schema import FailureModeResult, Priority, Risk
 from apps.results.wording import PRIORITY_LABELS, format_number
 
 PRIORITIES: dict[Priority, Tone] = {"act_now": "danger", "planned": "plain", "unrated": "warning"}
@@ -18,6 +17,20 @@ def priority(key: Priority) -> Marked:
     return Marked(PRIORITY_LABELS[key], PRIORITIES[key])
 
 
+def standing(risk: Risk) -> list[Value]:
+    """Its priority and, if that is only part of the team's view, how many it rests on."""
+    if not 0 < risk["raters"] < risk["team_size"]:
+        return [priority(risk["priority"])]
+    return [
+        priority(risk["priority"]),
+        Marked(_("%(raters)d of %(team_size)d rated") % risk, "warning"),
+    ]
+
+
+def is_urgent(row: FailureModeResult) -> bool:
+    return row["today"]["priority"] == "act_now"
+
+
 def marks(row: FailureModeResult) -> list[Value]:
     flagged: list[Value] = [Marked(_("Flagged"), "warning")] if row["flagged"] else []
     return [*flagged, Marked(_("Disputed"), "muted")] if row["disputed"] else flagged
@@ -25,10 +38,11 @@ def marks(row: FailureModeResult) -> list[Value]:
 
 def headline_figures(subject: Subject) -> list[tuple[Marked, int]]:
     counts = subject.result["counts"]
+    today = Counter(row["today"]["priority"] for _mode, row in subject.ranking)
     actions = [action for mode in subject.study.failure_modes for action in mode.actions]
     return [
         (Marked(_("Failure modes"), "plain"), counts["failure_modes"]),
-        *((priority(key), counts[key]) for key in PRIORITIES),
+        *((priority(key), today[key]) for key in PRIORITIES),
         (Marked(_("Flagged"), "warning"), counts["flagged"]),
         (Marked(_("Disputed"), "plain"), counts["disputed"]),
         (Marked(_("Actions open"), "plain"), sum(a.status in Action.UNFINISHED for a in actions)),
@@ -37,22 +51,23 @@ def headline_figures(subject: Subject) -> list[tuple[Marked, int]]:
 
 
 def figures_note(subject: Subject) -> str:
-    if not any(subject.latest_after.values()):
-        return _("Priorities are counted as the team rated them before any action.")
-    left = count_still_urgent(
-        (row, subject.latest_after[mode.ref]) for mode, row in subject.ranking
+    counts = subject.result["counts"]
+    if not counts["rated_again"]:
+        return _("Priorities are counted as the team last rated them.")
+    return (
+        _(
+            "Priorities are counted as the team last rated them, in a round or after an action. "
+            "“Act now” before actions: %(act_now)d. Still “act now”: %(act_now_today)d."
+        )
+        % counts
     )
-    return _(
-        "Priorities are counted as the team rated them before any action. "
-        "Still “act now” after the actions that were done and rated again: %(count)d."
-    ) % {"count": left}
 
 
 def priorities_by_item(subject: Subject) -> list[tuple[str, list[int]]]:
     """Counts in the order of PRIORITIES; the item with most to act on comes first."""
     items: dict[str, Counter[str]] = defaultdict(Counter)
     for mode, row in subject.ranking:
-        items[mode.item or _("No item")][row["priority"]] += 1
+        items[mode.item or _("No item")][row["today"]["priority"]] += 1
     counts = [(item, [counter[key] for key in PRIORITIES]) for item, counter in items.items()]
     return sorted(counts, key=lambda pair: pair[1], reverse=True)
 
@@ -71,12 +86,12 @@ def flagged_hazards(subject: Subject) -> Table:
             answers: list[Value] = [a.text for a in mode.actions if a.status != "dropped"]
             answers += [
                 _("Risk accepted by %(name)s") % {"name": each.accepted_by}
-                for each in mode.acceptances
-                if each.accepted_on <= subject.as_of <= each.until
+                for each, state in zip(mode.acceptances, row["acceptances"], strict=True)
+                if subject.is_in_force(each, state)
             ]
             answers = answers or [Marked(_("No action, and the risk is not accepted"), "danger")]
-            cells = [mode.ref, mode.name, row["ranks"]["rpn3"], priority(row["priority"])]
-            rows.append(Row([*cells, answers], row["priority"] == "act_now"))
+            cells: list[Cell] = [mode.ref, mode.name, row["ranks"]["rpn3"], standing(row["today"])]
+            rows.append(Row([*cells, answers], is_urgent(row)))
     note = _(
         "At least one member rated the severity %(value)s or more. "
         "Such a hazard needs a response whatever its rank."

@@ -23,6 +23,7 @@ class Point:
     score: float
     urgent: bool
     after: float | None = None
+    urgent_after: bool = False
 
 
 def height_of(rows: int) -> float:
@@ -57,10 +58,10 @@ def dot_chart(
         canvas.setLineWidth(0.25)
         canvas.line(left, y, right, y)
         if point.after is not None:
-            canvas.setStrokeColor(SUCCESS)
+            canvas.setStrokeColor(SUCCESS if point.after > point.score else DANGER)
             canvas.setLineWidth(1.2)
             canvas.line(x(point.score), y, x(point.after), y)
-            _mark(canvas, x(point.after), y, "after")
+            _mark(canvas, x(point.after), y, "urgent_after" if point.urgent_after else "after")
         _mark(canvas, x(point.score), y, "act_now" if point.urgent else "planned")
 
     canvas.setStrokeColor(DANGER)
@@ -71,8 +72,11 @@ def dot_chart(
     label = _("Threshold %(value)s") % {"value": format_number(threshold)}
     write(canvas, x(threshold), first + 14, label, SIZE, DANGER, anchor=axis.place(threshold, 0, 1))
     legend = {key: str(PRIORITY_LABELS[key]) for key in ("act_now", "planned")}
-    if any(point.after is not None for point in points):
+    afters = {point.urgent_after for point in points if point.after is not None}
+    if False in afters:
         legend["after"] = _("After the action")
+    if True in afters:
+        legend["urgent_after"] = _("“Act now” after the action")
     start = 4.0
     for shape, name in legend.items():
         _mark(canvas, start, bottom - 19.4, shape)
@@ -81,13 +85,16 @@ def dot_chart(
 
 
 def _mark(canvas: Any, x: float, y: float, shape: str) -> None:
-    if shape == "act_now":
+    if shape in ("act_now", "urgent_after"):
         path = canvas.beginPath()
         path.moveTo(x, y + 3.8)
         path.lineTo(x + 3.8, y - 3)
         path.lineTo(x - 3.8, y - 3)
-        canvas.setFillColor(DANGER)
-        canvas.drawPath(path, stroke=0, fill=1)
+        path.close()
+        canvas.setLineWidth(1.2)
+        canvas.setStrokeColor(DANGER)
+        canvas.setFillColor(DANGER if shape == "act_now" else "#ffffff")
+        canvas.drawPath(path, stroke=shape == "urgent_after", fill=1)
     else:
         canvas.setLineWidth(1.2)
         canvas.setStrokeColor(SUCCESS)

@@ -130,9 +130,9 @@ def _points(subject: Subject) -> list[charts.Point]:
     for mode, row in subject.ranking:
         if (score := row["scores"]["rpn3"]) is not None:
             label, urgent = f"{mode.ref} · {mode.name}", row["priority"] == "act_now"
-            after = subject.latest_after[mode.ref]
-            today = after["rpn3_after"] if after else None
-            points.append(charts.Point(label, score, urgent, today))
+            today = row["today"]
+            after = today["score"] if today["after_action"] else None
+            points.append(charts.Point(label, score, urgent, after, summary.is_urgent(row)))
     return points
 
 

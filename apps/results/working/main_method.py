@@ -15,7 +15,7 @@ from apps.scoring.engine import Evaluation
 from apps.scoring.inputs import MISSING, Ints
 from apps.scoring.panel import Outcome, complete, level_values
 from apps.scoring.ranking import TOLERANCE
-from apps.scoring.rpn import action_rpn2, rpn1_after
+from apps.scoring.rpn import action_rpn2
 
 
 @dataclass(frozen=True)
@@ -75,7 +75,7 @@ class MainWorking:
         ratings = self.evaluation.study.actions.ratings_after
         if not ratings[:, action].any():
             return []
-        outcome = rpn1_after(self.evaluation.panel)
+        outcome = self.evaluation.standings.after.working
         return [
             self.ratings(_("Ratings after the action"), ratings[:, action]),
             *self._risk(outcome, action, ratings, _("RPN1 after")),
@@ -126,13 +126,17 @@ class MainWorking:
         panel, tables = self.evaluation.panel, outcome.tables
         delta, gamma = tables["delta"][:, column], tables["gamma"][:, column]
         own, beta = tables["member_scores"][:, column], panel.factor_weights
+        lowest, highest = (
+            np.broadcast_to(tables[key], tables["shares"].shape)[:, column]
+            for key in ("delta_min", "delta_max")
+        )
         yield Table(
             _("Distance from harmless, Δ"),
             [_("Member"), *(f"Δ {letter}" for letter in FACTOR_LETTERS.values()), "Δmin", "Δmax"],
             [
                 [
                     self.names[m],
-                    *map(format_number, [*delta[m], panel.delta_min[m], panel.delta_max[m]]),
+                    *map(format_number, [*delta[m], lowest[m], highest[m]]),
                 ]
                 for m in members
             ],
@@ -156,7 +160,9 @@ class MainWorking:
             )
             % {"zeta": format_number(panel.zeta)},
             sums=[
-                self._gamma_sum(first, delta[first, 0], gamma[first, 0]),
+                self._gamma_sum(
+                    first, delta[first, 0], gamma[first, 0], lowest[first], highest[first]
+                ),
                 f"{self.names[first]}: {' + '.join(terms)} = {figure(own[first])}",
             ],
         )
@@ -183,13 +189,15 @@ class MainWorking:
             ),
         )
 
-    def _gamma_sum(self, member: int, delta: float, gamma: float) -> str:
+    def _gamma_sum(
+        self, member: int, delta: float, gamma: float, lowest: float, highest: float
+    ) -> str:
         panel, label = self.evaluation.panel, f"{self.names[member]}: γ {FACTOR_LETTERS['O']}"
-        if panel.delta_max[member] <= TOLERANCE:
+        if highest <= TOLERANCE:
             return f"{label} = 1 (Δmax = 0)"
-        spread = f"{format_number(panel.zeta)} × {format_number(panel.delta_max[member])}"
+        spread = f"{format_number(panel.zeta)} × {format_number(highest)}"
         return (
-            f"{label} = ({format_number(panel.delta_min[member])} + {spread})"
+            f"{label} = ({format_number(lowest)} + {spread})"
             f" / ({format_number(delta)} + {spread}) = {figure(gamma)}"
         )
 

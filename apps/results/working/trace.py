@@ -2,19 +2,20 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import compress
 
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from django_stubs_ext import StrOrPromise
 
 from apps.actions.models import Acceptance, Action, ActionRating, AfterRating
-from apps.actions.selectors import in_force
+from apps.actions.selectors import within_their_dates
 from apps.core.snapshots import consistent_read
 from apps.projects.access import Access, Actor, access_to, find
 from apps.projects.models import FailureMode, FailureModePhoto, Rating
 from apps.results.document import describe_rows, work_key
+from apps.results.hazards import Step
 from apps.results.loading import load_study
-from apps.results.plan import Step, latest_after
 from apps.results.schema import ActionResult, FailureModeResult
 from apps.results.wording import METHOD_NAMES, METHOD_SUMMARIES
 from apps.results.working.alternatives import WORKINGS, alternative_working
@@ -76,10 +77,6 @@ class Trace:
     team_values: Table | None
     methods: Sequence[MethodTrace]
 
-    @property
-    def after(self) -> ActionResult | None:
-        return latest_after(traced.step for traced in self.actions)
-
 
 def get_trace(user: Actor, project_id: int, failure_mode_id: int) -> Trace:
     with consistent_read():
@@ -87,10 +84,12 @@ def get_trace(user: Actor, project_id: int, failure_mode_id: int) -> Trace:
         failure_mode = find(access.project.failure_modes.all(), failure_mode_id)
         loaded = load_study(project_id)
         actions = list(failure_mode.actions.all())
+        acceptances = list(within_their_dates(failure_mode.acceptances.all()))
         reader = _own_place(access, failure_mode, loaded.member_ids)
     project, index = access.project, loaded.failure_mode_ids.index(failure_mode_id)
     evaluation = evaluate(loaded.study)
     [row] = describe_rows(evaluation, loaded.labels, [index])
+    lapsed = set(compress(loaded.acceptance_ids, evaluation.standings.lapses))
     rpn1, rpn2, rpn3 = (row["scores"][key] for key in ("rpn1", "rpn2", "rpn3"))
 
     main = MainWorking(evaluation, loaded.labels.members, project.scale, project.anonymous, reader)
@@ -105,7 +104,7 @@ def get_trace(user: Actor, project_id: int, failure_mode_id: int) -> Trace:
             blend=main.blend(_("RPN3"), rpn1, scores["rpn2"], scores["rpn3"]),
             working_after=main.risk_after(column),
             blend_after=main.blend(
-                _("RPN3 after"), scores["rpn1_after"], scores["rpn2"], scores["rpn3_after"]
+                _("RPN3 after"), scores["rpn1_after"], rpn2, scores["rpn3_after"]
             ),
         )
 
@@ -118,7 +117,7 @@ def get_trace(user: Actor, project_id: int, failure_mode_id: int) -> Trace:
             if (text := getattr(failure_mode, name))
         ],
         photos=list(failure_mode.photos.all()),
-        acceptances=list(in_force(failure_mode.acceptances.all())),
+        acceptances=[each for each in acceptances if each.pk not in lapsed],
         settings=loaded.study.settings,
         row=row,
         previous_id=previous_id,

@@ -11,6 +11,7 @@ from apps.sensitivity.views.common import blind_page, page, present_ids, reratin
 from apps.sensitivity.wording import QUESTIONS, what_was_tried
 
 _SHOWN_OF_GROUP = 10
+_IN_DOUBT = ("borderline", "one_person")
 
 
 @require_safe
@@ -46,7 +47,7 @@ def index(request: HttpRequest, project_id: int) -> HttpResponse:
                     "key": key,
                     "count": len(rows),
                     "rows": whole or rows[:_SHOWN_OF_GROUP],
-                    "rerating_url": "" if key == "urgent" else rerating_url(access, rows, present),
+                    "rerating_url": rerating_url(access, rows if key in _IN_DOUBT else [], present),
                 }
                 for key, rows in groups.items()
                 if rows and (whole is None or key == show)

@@ -13,7 +13,8 @@ from apps.projects.models import Member, Project, Round
 from apps.projects.selectors.team import Team
 from apps.rating.rounds import rates_alone
 from apps.rating.selectors.progress import Progress, get_progress
-from apps.results.plan import Hazard, Plan, plan_of
+from apps.results.hazards import Hazard, worst_first
+from apps.results.plan import Plan, plan_of
 from apps.results.schema import Document
 from apps.results.wording import listed
 
@@ -48,7 +49,7 @@ class Checklist:
 
     @property
     def rated_again_count(self) -> int:
-        return sum(hazard.after is not None for hazard in self.hazards)
+        return sum(bool(hazard.today and hazard.today["after_action"]) for hazard in self.hazards)
 
 
 def checklist(people: Team) -> Checklist:
@@ -74,9 +75,7 @@ def checklist(people: Team) -> Checklist:
 
 
 def by_risk_today(plan: Plan) -> list[Hazard]:
-    scored = [hazard for hazard in plan.hazards if hazard.rpn3_today is not None]
-    # Rounded, so that ties keep their place in the order of work.
-    return sorted(scored, key=lambda hazard: round(hazard.rpn3_today or 0, 9))
+    return worst_first(each for each in plan.hazards if each.today and each.today["band"])
 
 
 def _was_passed_over(project: Project, step: Step) -> bool:

@@ -9,9 +9,13 @@ from django.views.decorators.http import require_POST, require_safe
 from apps.actions import selectors, services
 from apps.actions.forms import AcceptanceForm, PlanForm
 from apps.actions.rights import may_accept_risks
+from apps.core.clashes import basis_of, require_basis
 from apps.core.web import form_page, paged, posted, refusals_on
 from apps.projects.access import Right, access_to, find
+from apps.projects.locking import project_form
+from apps.results.acceptances import lapsed_acceptances
 from apps.results.plan import get_hazard, plan_of
+from apps.results.wording import RISK_HAS_CHANGED
 from apps.workspace.risk_charts import risk_fall
 
 PAGE_SIZE = 25
@@ -52,28 +56,31 @@ def add_action(request: HttpRequest, project_id: int, failure_mode_id: int) -> H
 
 
 @form_page
+@project_form
 def accept_risk(request: HttpRequest, project_id: int, failure_mode_id: int) -> HttpResponse:
     access = access_to(request.user, project_id)
-    form = AcceptanceForm(
-        posted(request),
-        initial={"accepted_by": str(access.member)},
-    )
+    hazard = get_hazard(access, failure_mode_id)
+    basis = basis_of(hazard.today, hazard.is_flagged)
+    form = AcceptanceForm(posted(request), initial={"accepted_by": str(access.member)})
     if form.is_valid():
         with refusals_on(form):
+            require_basis(request, basis, RISK_HAS_CHANGED)
             services.accept_risk(request.user, project_id, failure_mode_id, **form.cleaned_data)
             messages.success(request, _("The acceptance was recorded."))
             return redirect("workspace:action_plan", project_id)
-    hazard = get_hazard(access, failure_mode_id)
     context = {
         "form": form,
+        "basis": basis,
         "hazard": hazard,
-        "acceptances": hazard.failure_mode.acceptances.order_by("-until"),
+        "acceptances": hazard.failure_mode.acceptances.order_by("-until", "-pk"),
+        "lapsed": lapsed_acceptances(access.project),
         "may_accept": may_accept_risks(access),
     }
     return render(request, "workspace/actions/accept.html", access.context | context)
 
 
 @require_POST
+@project_form
 def withdraw_acceptance(request: HttpRequest, project_id: int, acceptance_id: int) -> HttpResponse:
     acceptance = find(selectors.list_acceptances(request.user, project_id), acceptance_id)
     services.withdraw_acceptance(request.user, project_id, acceptance_id)

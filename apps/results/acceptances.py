@@ -1,0 +1,36 @@
+"""Which acceptances still hold. Their dates are in the database; a lapse is in the result."""
+
+from collections.abc import Iterable
+from itertools import compress
+
+from apps.actions import selectors
+from apps.projects.models import Project
+from apps.results.loading import load_revealed_rounds
+from apps.results.schema import Document, FailureModeResult
+from apps.results.selectors import result_of
+from apps.scoring.engine import evaluate
+
+
+def answered_in(project: Project, document: Document) -> set[int]:
+    """Ids of the failure modes with an action that was not dropped, or an acceptance in force."""
+    rows = document["failure_modes"]
+    accepted = selectors.within_their_dates(selectors.acceptances_of(project))
+    lapsed = lapsed_in(rows)
+    return {
+        *(row["id"] for row in rows if not all(each["dropped"] for each in row["actions"])),
+        *(mode for pk, mode in accepted.values_list("pk", "failure_mode") if pk not in lapsed),
+    }
+
+
+def lapsed_acceptances(project: Project) -> set[int]:
+    """Their ids. While a round is open, as the rounds before it left them."""
+    if not selectors.acceptances_of(project).exists():
+        return set()
+    if not project.is_blind:
+        return lapsed_in(result_of(project, fresh=True)["failure_modes"])
+    loaded = load_revealed_rounds(project)
+    return set(compress(loaded.acceptance_ids, evaluate(loaded.study).standings.lapses))
+
+
+def lapsed_in(rows: Iterable[FailureModeResult]) -> set[int]:
+    return {each["id"] for row in rows for each in row["acceptances"] if each["lapsed"]}

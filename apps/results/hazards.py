@@ -1,0 +1,151 @@
+"""A failure mode with its standing, its actions and its acceptance: what is left to decide."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from math import inf
+
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from apps.actions import selectors
+from apps.actions.models import Acceptance, Action
+from apps.core.text import search
+from apps.projects.models import FailureMode
+from apps.results.schema import ActionResult, FailureModeResult, Today
+
+
+@dataclass(frozen=True)
+class Step:
+    action: Action
+    scores: ActionResult | None
+
+    @property
+    def is_rated_again(self) -> bool:
+        return self._has_score_after and self.action.is_finished
+
+    @property
+    def is_forecast(self) -> bool:
+        """Worksheets often rate an action before it is done. That lowers no risk yet."""
+        return self.action.status in Action.UNFINISHED and self._has_score_after
+
+    @property
+    def _has_score_after(self) -> bool:
+        return self.scores is not None and self.scores["rpn1_after"] is not None
+
+    @property
+    def awaits_rating(self) -> bool:
+        return self.action.is_finished and self.action.rerating != Action.Rerating.REVEALED
+
+    @property
+    def is_superseded(self) -> bool:
+        return self.scores is not None and self.scores.get("superseded", False)
+
+    @property
+    def is_under_way(self) -> bool:
+        """It may yet change the standing. One that a later round has already seen cannot."""
+        is_awaited = self.awaits_rating and not self.is_superseded
+        return self.action.status in Action.UNFINISHED or is_awaited
+
+
+@dataclass(frozen=True)
+class Hazard:
+    """A failure mode in the plan. `result` is None while rating is blind."""
+
+    failure_mode: FailureMode
+    result: FailureModeResult | None
+    steps: list[Step]
+    acceptance: Acceptance | None
+    """The one in force."""
+    lapsed_acceptance: Acceptance | None = None
+    """One that would still hold, had the failure mode not been rated worse. None is in force."""
+
+    @property
+    def today(self) -> Today | None:
+        return self.result["today"] if self.result else None
+
+    @property
+    def rated_steps(self) -> list[Step]:
+        """In the order in which their ratings were revealed."""
+        rated = [step for step in self.steps if step.is_rated_again]
+        return sorted(rated, key=lambda step: step.action.revealed_at or timezone.now())
+
+    @property
+    def after(self) -> ActionResult | None:
+        """Of the action whose ratings stand, unless its team is being asked anew."""
+        latest = self.rated_steps[-1].scores if self.rated_steps else None
+        today = self.today
+        stands = (
+            latest and today and today["after_action"] and today["rpn1"] == latest["rpn1_after"]
+        )
+        return latest if stands else None
+
+    @property
+    def is_urgent(self) -> bool:
+        return self.today is not None and self.today["priority"] == "act_now"
+
+    @property
+    def is_answered(self) -> bool:
+        """By an action that was not dropped, or by an acceptance in force."""
+        return bool(self.acceptance) or any(not step.action.is_dropped for step in self.steps)
+
+    @property
+    def is_flagged(self) -> bool:
+        return self.result is not None and self.result["flagged"]
+
+    @property
+    def needs_decision(self) -> bool:
+        """Its acceptance has lapsed, or it is grave with none in force and nothing under way."""
+        if self.today is None or self.acceptance:
+            return False
+        if self.has_open_lapse:
+            return True
+        if any(step.is_under_way for step in self.steps):
+            return False
+        is_unanswered = self.today["raised"] or not self.is_answered
+        return self.is_urgent or (self.is_flagged and is_unanswered)
+
+    @property
+    def has_open_lapse(self) -> bool:
+        lapsed = self.lapsed_acceptance
+        states = self.result["acceptances"] if self.result and lapsed else ()
+        return any(
+            each["awaits_decision"] and lapsed and each["id"] == lapsed.pk for each in states
+        )
+
+    def mentions(self, words: str) -> bool:
+        texts = [str(self.failure_mode), self.failure_mode.item]
+        texts += [f"{step.action.text} {step.action.owner_label}" for step in self.steps]
+        return search(words)(*texts)
+
+
+def worst_first(hazards: Iterable[Hazard]) -> list[Hazard]:
+    """By the risk today, the unscored last. Rounded, so that ties keep the order they come in."""
+
+    def score(hazard: Hazard) -> float:
+        today = hazard.today
+        return inf if today is None or today["score"] is None else round(today["score"], 9)
+
+    return sorted(hazards, key=score)
+
+
+def hazard_maker(
+    actions: Iterable[Action], acceptances: QuerySet[Acceptance], lapsed: set[int]
+) -> Callable[[FailureMode, FailureModeResult | None], Hazard]:
+    planned = defaultdict(list)
+    for action in actions:
+        planned[action.failure_mode_id].append(action)
+    accepted = {
+        (one.failure_mode_id, one.pk in lapsed): one
+        for one in selectors.within_their_dates(acceptances).order_by("until", "pk")
+    }
+
+    def hazard(failure_mode: FailureMode, result: FailureModeResult | None) -> Hazard:
+        pk = failure_mode.pk
+        scores = {each["id"]: each for each in result["actions"]} if result else {}
+        steps = [Step(action, scores.get(action.pk)) for action in planned.get(pk, ())]
+        in_force = accepted.get((pk, False))
+        lapsed = None if in_force else accepted.get((pk, True))
+        return Hazard(failure_mode, result, steps, in_force, lapsed)
+
+    return hazard

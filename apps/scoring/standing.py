@@ -1,0 +1,174 @@
+"""The risk today: the one rule for which judgement of a failure mode stands, and what follows.
+
+Before and after differ only in the ratings: they share their grey bounds, and both use the failure
+mode's RPN2.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime
+
+import numpy as np
+
+from apps.scoring import agreement, rpn
+from apps.scoring.inputs import Acceptance, Bools, Floats, Ints, Study, blank_ratings
+from apps.scoring.judgements import Judgement, judgements_by_row
+from apps.scoring.panel import Outcome, Panel, bounds_of, complete, shares_of
+from apps.scoring.ranking import TOLERANCE, act_now
+
+NONE = -1
+
+
+@dataclass(frozen=True, eq=False)
+class Risks:
+    """Of judgements. Each is (columns,), with NaN for no score."""
+
+    ratings: Ints
+    """(members, columns, factors)"""
+    rpn1: Floats
+    rpn3: Floats
+    raters: Ints
+    flagged: Bools
+    working: Outcome
+
+
+@dataclass(frozen=True)
+class Lapse:
+    """The failure mode has been rated worse since its risk was accepted."""
+
+    awaits_decision: bool
+    """It is still worse, and no action has been added since."""
+
+
+@dataclass(frozen=True, eq=False)
+class Standings:
+    today: Risks
+    """By row, as are the next two."""
+    action: Ints
+    """The action whose ratings stand, or NONE where a round's do."""
+    raised: Bools
+    """The newest judgement made it "act now", or flagged it."""
+    before: Risks
+    """By action, as are the next two: the standing just before it was done, or else today's."""
+    after: Risks
+    superseded: Bools
+    """A round has judged its failure mode since it was done."""
+    lapses: list[Lapse | None]
+    """By acceptance."""
+
+
+def find_standings(study: Study, panel: Panel) -> Standings:
+    timelines = judgements_by_row(study, panel.member_weights)
+    today, action = _today(study, panel, timelines)
+    before, after, superseded = _around_actions(study, panel, timelines, today)
+    return Standings(
+        today=today,
+        action=action,
+        raised=_raised(study, panel, timelines, today),
+        before=before,
+        after=after,
+        superseded=superseded,
+        lapses=[_lapse(panel, timelines[each.row], each) for each in study.history.acceptances],
+    )
+
+
+Timelines = dict[int, list[Judgement]]
+
+
+def _today(study: Study, panel: Panel, timelines: Timelines) -> tuple[Risks, Ints]:
+    ratings, raters = study.ratings.copy(), panel.counts.sum(axis=0)
+    action = np.full(len(study.refs), NONE)
+    for row, judgements in timelines.items():
+        if judgements:
+            newest = judgements[-1]
+            raters[row] = newest.raters
+            if newest.action is not None:
+                ratings[:, row], action[row] = newest.ratings, newest.action
+    return replace(_risks(panel, ratings, np.arange(len(study.refs))), raters=raters), action
+
+
+def _raised(study: Study, panel: Panel, timelines: Timelines, today: Risks) -> Bools:
+    rows = np.array([row for row, each in timelines.items() if len(each) > 1], dtype=np.intp)
+    earlier = _risks(panel, _side_by_side(panel, [timelines[row][-2] for row in rows]), rows)
+    threshold = study.settings.rpn3_threshold
+    raised = np.zeros(len(study.refs), dtype=bool)
+    raised[rows] = act_now(today.rpn3[rows], threshold) & ~act_now(earlier.rpn3, threshold)
+    raised[rows] |= today.flagged[rows] & ~earlier.flagged
+    return raised
+
+
+def _around_actions(
+    study: Study, panel: Panel, timelines: Timelines, today: Risks
+) -> tuple[Risks, Risks, Bools]:
+    rows, history = study.actions.rows, study.history
+    members, count = len(study.members), len(rows)
+    ratings, raters = today.ratings[:, rows], today.raters[rows]
+    superseded = np.zeros(count, dtype=bool)
+    ended_by: dict[int, list[int]] = {}
+    for action, finished_at in history.finished_at.items():
+        judgements = timelines[int(rows[action])]
+        earlier = _just_before(judgements, action, finished_at)
+        ratings[:, action] = earlier.ratings if earlier else blank_ratings(members, 1)[:, 0]
+        raters[action] = earlier.raters if earlier else 0
+        later = [j for j in judgements if j.round is not None and j is not earlier]
+        superseded[action] = any(each.moment > finished_at for each in later)
+        rated_at = history.revealed_at.get(action, finished_at)
+        if places := [each.round for each in later if each.round and each.moment > rated_at]:
+            ended_by.setdefault(places[0], []).append(action)
+
+    # A later round may stretch the grey bounds. What it has replaced keeps those of its own time.
+    bounds = np.stack([panel.delta_min, panel.delta_max])[..., None].repeat(count, axis=-1)
+    for place, actions in ended_by.items():
+        then = history.latest_ratings(members, len(study.refs), before=place)
+        bounds[..., actions] = np.stack(bounds_of(then, study.settings))[..., None]
+    before = replace(_risks(panel, ratings, rows, bounds), raters=raters)
+    return before, _risks(panel, study.actions.ratings_after, rows, bounds), superseded
+
+
+def _just_before(
+    judgements: Sequence[Judgement], action: int, moment: datetime
+) -> Judgement | None:
+    """Work that was done before the first rating is measured against that rating."""
+    earlier = [each for each in judgements if each.moment < moment and each.action != action]
+    first_rounds = [each for each in judgements if each.round is not None][:1]
+    return next(iter(earlier[-1:] or first_rounds), None)
+
+
+def _lapse(panel: Panel, judgements: Sequence[Judgement], acceptance: Acceptance) -> Lapse | None:
+    """Worse is any team value higher, or a new flag. An unrated risk cannot have been accepted."""
+    later = [each for each in judgements if each.moment > acceptance.given_at]
+    if not later:
+        return None
+    accepted = [each.ratings for each in judgements if each.moment <= acceptance.given_at]
+    first = accepted[-1] if accepted else np.zeros_like(later[0].ratings)
+    ratings = np.concatenate([first[:, None], _side_by_side(panel, later)], axis=1)
+    values = replace(panel, ratings=ratings, counts=complete(ratings)).team_values
+    flagged = agreement.flagged(ratings, panel.scale)
+    is_worse = (values[1:] > np.nan_to_num(values[0], nan=-np.inf) + TOLERANCE).any(axis=1)
+    is_worse |= flagged[1:] & ~flagged[0]
+    if not is_worse.any():
+        return None
+    followed_at = acceptance.followed_at
+    is_answered = followed_at is not None and followed_at > later[is_worse.argmax()].moment
+    return Lapse(awaits_decision=bool(is_worse[-1]) and not is_answered)
+
+
+def _side_by_side(panel: Panel, judgements: Sequence[Judgement]) -> Ints:
+    if not judgements:
+        return blank_ratings(len(panel.member_weights), 0)
+    return np.stack([each.ratings for each in judgements], axis=1)
+
+
+def _risks(panel: Panel, ratings: Ints, rows: Ints, bounds: Floats | None = None) -> Risks:
+    if bounds is None:
+        bounds = np.stack([panel.delta_min, panel.delta_max])[..., None]
+    counts = complete(ratings)
+    risk = rpn.grey_risk(panel, ratings, shares_of(panel.member_weights, counts), *bounds)
+    return Risks(
+        ratings=ratings,
+        rpn1=risk.scores,
+        rpn3=rpn.blend(risk.scores, rpn.rpn2(panel).scores[rows], panel.rpn2_share),
+        raters=counts.sum(axis=0),
+        flagged=agreement.flagged(ratings, panel.scale),
+        working=risk,
+    )
