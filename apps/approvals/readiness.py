@@ -12,7 +12,8 @@ from apps.actions.models import Action
 from apps.actions.selectors import actions_of
 from apps.projects.models import FailureMode, Project, Revision
 from apps.projects.renewal import has_expired
-from apps.results.plan import Hazard, plan_of
+from apps.results.hazards import Hazard
+from apps.results.plan import plan_of
 from apps.results.wording import listed
 
 EXPECTED_DETAILS = ("workplace", "employer", "assessed_on", "valid_until")
@@ -47,7 +48,7 @@ def _on_scores(project: Project) -> Iterator[Finding]:
         yield Finding("blind", _("Rating is under way. Reveal the ratings first."), blocks=True)
         return
     hazards = plan_of(project).hazards
-    unrated = [one for one in hazards if not one.result or one.result["priority"] == "unrated"]
+    unrated = [one for one in hazards if not one.result or one.result["today"]["score"] is None]
     flagged = [one for one in hazards if one.is_flagged and not one.is_answered]
     undecided = [
         one for one in hazards if one.needs_decision and (one.is_answered or not one.is_flagged)
@@ -71,11 +72,18 @@ def _on_scores(project: Project) -> Iterator[Finding]:
         yield _about("flagged", message, flagged, blocks=True)
     if undecided:
         message = ngettext(
-            "%(count)d failure mode is “act now” with no action under way: %(refs)s.",
-            "%(count)d failure modes are “act now” with no action under way: %(refs)s.",
+            "%(count)d failure mode needs a new action or an acceptance of the risk: %(refs)s.",
+            "%(count)d failure modes need a new action or an acceptance of the risk: %(refs)s.",
             len(undecided),
         )
         yield _about("undecided", message, undecided)
+    if partly := [h for h in hazards if h.today and 0 < h.today["raters"] < h.today["team_size"]]:
+        message = ngettext(
+            "The priority of %(count)d failure mode rests on only part of the team: %(refs)s.",
+            "The priorities of %(count)d failure modes rest on only part of the team: %(refs)s.",
+            len(partly),
+        )
+        yield _about("partly_rated", message, partly)
     if count := actions_of(project).filter(rerating=Action.Rerating.OPEN).count():
         message = ngettext(
             "%(count)d action is still being rated again. Its new score will not be in the record.",

@@ -101,6 +101,9 @@ class Occasions:
         """One that needs a decision, or that its newest rating has made grave."""
         for project, hazards in self.hazards.items():
             people = self._facilitators(project.pk)
+            if project.stage == Project.Stage.SETUP and project.head_start_member_id:
+                # One person's own ratings, which the others must not see before their round.
+                people = {one for one in people if one.pk == project.head_start_member_id}
             for hazard in hazards:
                 pk, is_raised = hazard.failure_mode.pk, hazard.today and hazard.today["raised"]
                 if hazard.lapsed_acceptance and hazard.has_open_lapse:

@@ -13,7 +13,7 @@ from apps.projects.editing import RECALCULATE
 from apps.projects.models import Project
 from apps.results.models import Result
 from apps.results.notices import add_notice
-from apps.results.recalculation import recalculate
+from apps.results.recalculation import EDITION, bring_up_to_date, recalculate
 from apps.results.schema import Counts, Document
 from apps.results.warning_sentences import warning_sentences
 
@@ -36,7 +36,7 @@ def result_of(project: Project, *, fresh: bool = False) -> Document:
     """
     if project.is_blind:
         raise Blind
-    stored = Result.objects.filter(pk=project.pk).first()
+    stored = Result.objects.filter(pk=project.pk, edition=EDITION).defer("concerns").first()
     if stored is None or (stored.version < project.version and (fresh or not is_pending(project))):
         recalculate(project.pk)
         stored = find(Result.objects.all(), project.pk)
@@ -71,5 +71,8 @@ def summaries_of(projects: QuerySet[Project]) -> dict[int, Summary]:
     results = Result.objects.filter(project__in=projects).exclude(
         project__stage=Project.Stage.RATING
     )
-    rows = results.values_list("pk", "counts", F("project__version") - F("version"))
-    return {pk: Summary(counts, current=behind <= 0) for pk, counts, behind in rows}
+    rows = results.values_list("pk", "counts", "edition", F("project__version") - F("version"))
+    if outdated := [pk for pk, _counts, edition, _behind in rows if edition != EDITION]:
+        bring_up_to_date(Project.objects.filter(pk__in=outdated))
+        rows = rows.all()
+    return {pk: Summary(counts, current=behind <= 0) for pk, counts, _edition, behind in rows}

@@ -90,7 +90,7 @@ def test_a_later_revisions_round_wins_in_a_file_with_or_without_moments(after_an
 def test_a_later_round_never_rewrites_before_or_after(mill):
     mill.finish_and_rate(mill.action("15"), GOOD)
     scores = mill.hazard("15").steps[0].scores
-    assert scores["before"]["score"] == pytest.approx(0.4830, abs=5e-5)
+    assert scores["before"]["score"] == pytest.approx(0.4700, abs=5e-5)
     mill.rate_in_a_round("15", WORST)  # which also stretches the grey bounds
     later = mill.hazard("15").steps[0].scores
     assert (later["before"], later["after"]) == (scores["before"], scores["after"])
@@ -99,11 +99,11 @@ def test_a_later_round_never_rewrites_before_or_after(mill):
 def test_every_page_gives_a_second_action_the_same_before(mill, client_of):
     action = mill.add_action("15", "Fit a guard")
     mill.finish_and_rate(action, GOOD)
-    assert "RPN3) 0.4830" in page(client_of, mill, "workspace:action", action.pk)
-    assert "RPN3 0.4830 →" in page(client_of, mill, "workspace:action_plan")
+    assert "RPN3) 0.4700" in page(client_of, mill, "workspace:action", action.pk)
+    assert "RPN3 0.4700 →" in page(client_of, mill, "workspace:action_plan")
     sheet = workbook_of(fulfil(mill.pk, Order("xlsx")).content)["Action plan"]
     row = next(row for row in records(sheet) if row["Action"] == "Fit a guard")
-    assert row["RPN3 before"] == pytest.approx(0.4830, abs=5e-5)
+    assert row["RPN3 before"] == pytest.approx(0.4700, abs=5e-5)
 
 
 @pytest.mark.parametrize(("plus", "change"), [(0, "same"), (1, "worse")])

@@ -2,6 +2,7 @@ from typing import Any
 
 from django.db.models import Max
 
+from apps.actions.judgements import follow_acceptances
 from apps.actions.models import Action, ActionRating, AfterRating
 from apps.actions.services.actions import change_action
 from apps.core.errors import Invalid
@@ -28,6 +29,7 @@ def apply_plan(edit: Edit, plan: Plan) -> None:
             action.finished_at = edit.next_moment()
             action.revealed_at = edit.next_moment() if action.rerating else None
     edit.create_many(plan.actions)
+    follow_acceptances(edit, plan.actions)
     for rating in new:
         rating.saved_at = edit.next_moment()
     if own := next((rating for rating in new if not rating.from_paper), None):
