@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 
 from apps.approvals.selectors import next_revision, standing_of
 from apps.approvals.snapshots import as_it_stands
+from apps.core import limits
 from apps.core.errors import Conflict, Forbidden, Invalid
 from apps.core.validation import validate
 from apps.projects.access import Actor, Right, access_to
@@ -65,7 +66,7 @@ def approve(user: Actor, project_id: int, *, version: int | None = None) -> Revi
         signature = Signature(
             revision=revision,
             member=member,
-            name=member.name,
+            name=member.label[: limits.NAME_LENGTH],
             title=member.title,
             certificate_number=member.certificate_number,
             version=standing.version,

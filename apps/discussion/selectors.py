@@ -46,7 +46,7 @@ def remarked_on(user: Actor, project_id: int) -> set[int]:
 def list_comments(user: Actor, project_id: int) -> QuerySet[Comment]:
     access = access_to(user, project_id)
     access.require_revealed()
-    return comments_of(access.project)
+    return comments_of(access.project).select_related("author")
 
 
 def comments_of(project: Project) -> QuerySet[Comment]:

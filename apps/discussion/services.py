@@ -5,6 +5,7 @@ from datetime import timedelta
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from apps.core import limits
 from apps.core.errors import Forbidden, Invalid
 from apps.discussion.selectors import comments_of, may_delete
 from apps.projects.access import Actor, Right, find
@@ -26,7 +27,7 @@ def add_comment(user: Actor, project_id: int, failure_mode_id: int, text: str) -
         latest = failure_mode.comments.filter(author=author).last()
         if latest and latest.text == text and timezone.now() - latest.created_at < REPEAT_WINDOW:
             return latest
-        name = str(author or edit.access.user)
+        name = str(author or edit.access.user)[: limits.NAME_LENGTH]
         return edit.create(
             Comment(failure_mode=failure_mode, author=author, author_name=name, text=text)
         )

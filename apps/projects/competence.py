@@ -30,7 +30,7 @@ def recorded_test_scores(project: Project, members: Sequence[Member]) -> dict[Me
     """Each member's latest result in the knowledge test, passed or not, if they have one."""
     if TEST not in asked_as_number(project):
         return {}
-    sitters = {member.user_id: member for member in members if member.user_id}
+    sitters = {pk: m for m in members for pk in (m.user_id, m.former_guest_id) if pk}
     return {sitters[user_id]: score for user_id, score in knowledge.scores_of(sitters)}
 
 

@@ -122,7 +122,7 @@ class Action(models.Model):
 
     @property
     def owner_label(self) -> str:
-        return self.owner.name if self.owner else self.owner_name
+        return self.owner.label if self.owner else self.owner_name
 
     @property
     def is_finished(self) -> bool:

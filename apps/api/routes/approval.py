@@ -43,7 +43,7 @@ class RevisionSerializer(Row):
 
 class ApproverSerializer(Reply):
     member = Id(source="member.pk")
-    name = serializers.CharField(source="member.name")
+    name = serializers.CharField(source="member.label")
     signed_at = serializers.DateTimeField(source="signature.signed_at", allow_null=True)
     lapsed = serializers.BooleanField(help_text="They signed, but the record has changed since.")
 

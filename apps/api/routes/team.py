@@ -24,10 +24,13 @@ MEMBER = f"{PROJECT}members/<int:member_id>/"
 
 class MemberSerializer(Row):
     has_account = serializers.BooleanField(read_only=True)
+    label = serializers.CharField(
+        read_only=True, help_text="The name, with a job title or key if two members share it."
+    )
 
     class Meta:
         model = Member
-        fields = ["id", *members.FIELDS, "has_account"]
+        fields = ["id", *members.FIELDS, "has_account", "label"]
         extra_kwargs = {"key": {"help_text": "The member's id in study files and results."}}
 
 
@@ -172,6 +175,7 @@ def update_competence(user: User, project_id: int, member_id: int, body: dict[st
     """Answer the competence questions, or set the scores.
 
     `answers` changes the criteria that it names. `scores`, for facilitators, replaces them all.
+    Once rating has begun, any change needs a facilitator. A test taken here beats a typed score.
     """
     if len(body) != 1:
         raise Invalid(_("Give either answers or scores."))

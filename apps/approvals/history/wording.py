@@ -117,8 +117,17 @@ class Words:
     def __init__(self, project: Project, changes: Sequence[Change]) -> None:
         self.project = project
         self.scale: WordedScale = project.scale
-        self.members = dict(project.members.values_list("pk", "name"))
+        team = list(project.members.all())
+        self.members = {member.pk: member.label for member in team}
+        self.namesakes = [member for member in team if member.mark]
         self.changes = changes
+
+    @cached_property
+    def former_members(self) -> dict[int | None, str]:
+        removals = Change.objects.filter(
+            project_id=self.project.pk, subject=Member._meta.label_lower, verb=Change.Verb.DELETE
+        )
+        return dict(removals.values_list("subject_id", "label"))
 
     @cached_property
     def compared(self) -> dict[int, str]:
@@ -154,11 +163,17 @@ class Words:
             Change.Verb.UPDATE.value: gettext("%(record)s changed"),
             Change.Verb.DELETE.value: gettext("%(record)s removed"),
         }[change.verb]
+        who, label = change.actor_name or gettext("The system"), label_of(change)
+        for member in self.namesakes:
+            if change.actor_id and (member.user_id, member.name) == (change.actor_id, who):
+                who = member.label
+            if model is Member and (member.pk, member.name) == (change.subject_id, label):
+                label = member.label
         return Entry(
             change,
-            who=change.actor_name or gettext("The system"),
+            who=who,
             what=capfirst(sentence % {"record": model._meta.verbose_name}),
-            label=label_of(change),
+            label=label,
             rater=self._member(change.rater_id),
             differences=differences,
         )
@@ -226,7 +241,9 @@ class Words:
         )
 
     def _member(self, pk: int | None) -> str:
-        return self.members.get(pk, gettext("A former member")) if pk else ""
+        if not pk:
+            return ""
+        return self.members.get(pk) or self.former_members.get(pk) or gettext("A former member")
 
 
 def _field(model: type[models.Model], name: str) -> Any:

@@ -33,7 +33,7 @@ class MemberAdmin(ServiceAdmin):
     add_label = _("Add a member")
     deletion_note = _("A member who has rated cannot be removed. End their access instead.")
     path_to_project = "project"
-    list_display = ["name", "project", "role", "title", "rates", "approver", "account"]
+    list_display = ["name", "key", "project", "role", "title", "rates", "approver", "account"]
     list_filter = [ProjectFilter, "role", "approver"]
     list_select_related = ["project", "user"]
     search_fields = ["name", "title", "certificate_number", "user__username", "project__name"]

@@ -1,5 +1,5 @@
 from datetime import datetime
-from typing import Self
+from typing import Any, Self
 
 from django.conf import settings
 from django.core.validators import MaxValueValidator, MinValueValidator
@@ -10,6 +10,15 @@ from django.utils.translation import gettext_lazy as _
 
 from apps.core import limits
 from apps.projects.models.project import Project
+from apps.projects.namesakes import marked, marks_of
+
+
+class MemberQuerySet(models.QuerySet["Member"]):
+    def bulk_create(self, *args: Any, **options: Any) -> list["Member"]:
+        members = super().bulk_create(*args, **options)
+        for project_id in {member.project_id for member in members}:
+            _mark_namesakes(project_id)
+        return members
 
 
 class Member(models.Model):
@@ -55,8 +64,22 @@ class Member(models.Model):
     seated_at = models.DateTimeField(null=True, blank=True, editable=False)
     # The id of the last history entry before that.
     seated_after_entry = models.BigIntegerField(default=0, editable=False)
+    # What tells this member from another of the same name. Saving any member keeps it true.
+    mark = models.CharField(max_length=limits.NAME_LENGTH, blank=True, editable=False)
+    # A guest who held the seat and sat the knowledge test. The next link signs them in again.
+    former_guest = models.ForeignKey(
+        settings.AUTH_USER_MODEL,
+        models.SET_NULL,
+        null=True,
+        blank=True,
+        editable=False,
+        related_name="+",
+    )
+
+    objects = MemberQuerySet.as_manager()
 
     class Meta:
+        base_manager_name = "objects"
         verbose_name = _("member")
         verbose_name_plural = _("members")
         ordering = ["id"]
@@ -86,7 +109,23 @@ class Member(models.Model):
         ]
 
     def __str__(self) -> str:
-        return self.name
+        return self.label
+
+    def save(self, **options: Any) -> None:  # type: ignore[override]
+        super().save(**options)
+        fields = options.get("update_fields")
+        if fields is None or {"key", "name", "title"}.intersection(fields):
+            self.mark = _mark_namesakes(self.project_id)[self.key]
+
+    def delete(self, *args: Any, **options: Any) -> tuple[int, dict[str, int]]:
+        deleted = super().delete(*args, **options)
+        _mark_namesakes(self.project_id)
+        return deleted
+
+    @property
+    def label(self) -> str:
+        """The name to show: "Ali Kaya", or "Ali Kaya (Welder)" if the team has two."""
+        return marked(self.name, self.mark)
 
     @property
     def has_account(self) -> bool:
@@ -98,6 +137,16 @@ class Member(models.Model):
         Both moments come from `Edit.next_moment`, so they are in order whatever the clock did.
         """
         return self.seated_at is None or moment >= self.seated_at
+
+
+def _mark_namesakes(project_id: int) -> dict[str, str]:
+    team = Member.objects.filter(project=project_id)
+    stored = list(team.values_list("key", "name", "title", "mark"))
+    marks = marks_of(row[:3] for row in stored)
+    for key, _name, _title, mark in stored:
+        if mark != marks[key]:
+            team.filter(key=key).update(mark=marks[key])
+    return marks
 
 
 class InvitationQuerySet(models.QuerySet["Invitation"]):

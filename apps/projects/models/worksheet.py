@@ -114,5 +114,11 @@ class Comment(models.Model):
         return self.text[:80]
 
     @property
+    def author_label(self) -> str:
+        """The name that it was written under, marked if the team now has two of it."""
+        author = self.author
+        return author.label if author and author.name == self.author_name else self.author_name
+
+    @property
     def history_scope(self) -> dict[str, int]:
         return {"failure_mode_id": self.failure_mode_id}

@@ -1,7 +1,7 @@
 from django.db.models import Model, QuerySet
 
 from apps.core.errors import NotFound
-from apps.core.models import Image
+from apps.core.models import Change, Image
 from apps.core.text import search
 from apps.projects.access import Actor, access_to, find
 from apps.projects.models import FailureMode, FailureModePhoto, Photo
@@ -50,3 +50,14 @@ def _path_to_project(kind: type[Model]) -> str:
     """A photo belongs to a failure mode, or to something that does, such as an action."""
     owner = next(f.name for f in kind._meta.fields if f.is_relation and f.name != "image")
     return "failure_mode__project" if owner == "failure_mode" else f"{owner}__failure_mode__project"
+
+
+def proposers_in_history(failure_mode_ids: list[int]) -> dict[int | None, str]:
+    """Who proposed these rows, for when that member has been removed."""
+    proposals = Change.objects.filter(
+        failure_mode_id__in=failure_mode_ids,
+        subject=FailureMode._meta.label_lower,
+        verb=Change.Verb.CREATE,
+        after__has_key="proposed_by",
+    )
+    return dict(proposals.values_list("failure_mode_id", "actor_name"))

@@ -38,7 +38,7 @@ def save_comparisons(
         project = edit.project
         person = person_for(edit.access, topic, person_id)
         if not may_answer_for(edit.access, person):
-            raise Forbidden(_("%(name)s answers these alone.") % {"name": person.name})
+            raise Forbidden(_("%(name)s answers these alone.") % {"name": person})
         keys = [item.key for item in items_of(project, topic)]
         new = _checked(answers, keys, list(COMPARISON_SCALES[project.comparison_scale]))
         if topic == Topic.FAILURE_MODES and isinstance(person, Member):

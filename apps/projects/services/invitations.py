@@ -15,6 +15,7 @@ from django.utils.translation import gettext as _
 
 from apps.accounts.models import User
 from apps.accounts.services import digest
+from apps.core import limits
 from apps.core.errors import Conflict, NotFound
 from apps.projects.access import Actor, find
 from apps.projects.checks import number_between
@@ -55,7 +56,7 @@ def invite_many(
             member = find(edit.project.members.all(), member_id)
             if member.has_account:
                 message = _("%(name)s signs in with an account and needs no link.")
-                raise Conflict(message % {"name": member.name})
+                raise Conflict(message % {"name": member})
             revoke_links(edit, member)
             token = secrets.token_urlsafe(18)
             invitation = Invitation(
@@ -88,7 +89,7 @@ def open_invitation(visitor: Actor, token: str) -> Invitation:
         others = Member.objects.filter(project=member.project_id).exclude(pk=member.pk)
         if seat := others.filter(user=visitor).first():
             message = _("You are already in this project as %(you)s. This link is for %(name)s.")
-            raise Conflict(message % {"you": seat.name, "name": member.name}, code="other_seat")
+            raise Conflict(message % {"you": seat, "name": member}, code="other_seat")
     return invitation
 
 
@@ -114,8 +115,9 @@ def accept_invitation(visitor: Actor, token: str, *, as_guest: bool = False) -> 
 
 
 def _guest_for(member: Member) -> User:
-    guest = member.user or User(username=f"guest-{secrets.token_hex(8)}", is_guest=True)
-    guest.name = member.name
+    guest = member.user or member.former_guest
+    guest = guest or User(username=f"guest-{secrets.token_hex(8)}", is_guest=True)
+    guest.name = member.label[: limits.NAME_LENGTH]
     guest.set_unusable_password()  # a new random one each time, which ends the earlier sessions
     guest.save()
     return guest

@@ -12,8 +12,8 @@ from apps.library.models import Profile
 from apps.projects.access import Actor, find
 from apps.projects.anonymity import keeping_weights
 from apps.projects.checks import check_text, number_between, only_known, tidy
-from apps.projects.editing import editing
-from apps.projects.models import Member, Project
+from apps.projects.editing import Edit, editing
+from apps.projects.models import Comment, Member, Project
 from apps.projects.rated import has_ratings
 from apps.projects.services.competence import count_recorded_test
 from apps.projects.services.reuse import create_from_profile
@@ -77,7 +77,7 @@ def update_member(user: Actor, project_id: int, member_id: int, **values: Any) -
             message = _(
                 "%(name)s has rated, and those ratings keep counting. End their access instead."
             )
-            raise Conflict(message % {"name": member.name}, place="rates")
+            raise Conflict(message % {"name": member}, place="rates")
         if "role" in changed:
             _keep_a_facilitator(member, place="role")
         edit.update(member, **values)
@@ -120,9 +120,11 @@ def remove_member(user: Actor, project_id: int, member_id: int) -> None:
             message = _(
                 "%(name)s has rated, and those ratings keep counting. End their access instead."
             )
-            raise Conflict(message % {"name": member.name})
+            raise Conflict(message % {"name": member})
         revoke_links(edit, member)
+        _leave_name_behind(edit, member)
         edit.delete(member)
+        User.objects.filter(pk=member.former_guest_id or 0).delete()
         rater_left.send(Member, edit=edit)
 
 
@@ -143,6 +145,16 @@ def set_weighting(
                 raise Invalid(_("At least one weight must be above 0."))
         weighting = Project.MemberWeighting.AUTO if basis == "direct" else basis
         edit.update(edit.project, member_weighting=weighting)
+
+
+def _leave_name_behind(edit: Edit, member: Member) -> None:
+    """On their actions and comments, also those of deleted failure modes, which can come back."""
+    name = member.label[: limits.NAME_LENGTH]
+    for action in member.owned_actions.model._base_manager.filter(owner=member):
+        edit.update(action, constraints=False, owner=None, owner_name=name)
+    Comment.objects.filter(author=member, author_name__in=["", member.name]).update(
+        author_name=name
+    )
 
 
 def _checked(values: dict[str, Any]) -> dict[str, Any]:

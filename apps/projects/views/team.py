@@ -52,6 +52,12 @@ def add_member(request: HttpRequest, project_id: int) -> HttpResponse:
         with refusals_on(form):
             member = members.add_member(request.user, project_id, **form.cleaned_data)
             messages.success(request, _("%(name)s is in the team.") % {"name": member})
+            if member.mark == member.key:
+                advice = _(
+                    "Two people have this name. Give them job titles, "
+                    "so that everyone can tell them apart."
+                )
+                messages.warning(request, advice)
             return redirect(reverse("projects:team", args=[project_id]) + "?adding")
     return _team_page(request, team, member_form=form)
 

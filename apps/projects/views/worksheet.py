@@ -135,6 +135,7 @@ def suggestions(request: HttpRequest, project_id: int) -> HttpResponse:
 
 def describe_rows(access: Access, rows: list[FailureMode]) -> list[dict[str, Any]]:
     prefetch_related_objects(rows, "proposed_by")
+    former = selectors.proposers_in_history([row.pk for row in rows if row.proposed_by_id is None])
     photos: dict[int, list[dict[str, Any]]] = {}
     for photo in FailureModePhoto.objects.filter(failure_mode__in=rows):
         photos.setdefault(photo.failure_mode_id, []).append(
@@ -145,7 +146,7 @@ def describe_rows(access: Access, rows: list[FailureMode]) -> list[dict[str, Any
             "id": row.pk,
             "values": {name: getattr(row, name) for name in FailureMode.TEXT_FIELDS},
             "editable": services.may_edit(access, row) and not access.project.is_closed,
-            "proposer": row.proposed_by.name if row.proposed_by else "",
+            "proposer": row.proposed_by.label if row.proposed_by else former.get(row.pk, ""),
             "photos": photos.get(row.pk, []),
         }
         for row in rows

@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from apps.exchange.studyfile import schema
 from apps.library.builtin import FACTOR_NAMES
 from apps.projects.models import Member
+from apps.projects.namesakes import labels_of
 from apps.reports.content.tables import Cell, Column, Kind, Marked, Row, Table
 from apps.reports.subject import Subject
 from apps.results.wording import MEMBER_BASIS_SENTENCES
@@ -104,7 +105,8 @@ def _raters(subject: Subject) -> Sequence[tuple[str, schema.Member, float]]:
     """Nameless if the ratings are: with named weights, a score would tell who rated what."""
     weights, members = subject.result["member_weights"], subject.study.members
     if not subject.study.anonymous:
-        return [(member.name, member, weights[member.id]) for member in members]
+        names = labels_of(subject.study.people)
+        return [(names[member.id], member, weights[member.id]) for member in members]
     own = subject.result["weights"]
 
     def nothing_but_weights(member: schema.Member) -> list[float]:

@@ -7,6 +7,7 @@ from reportlab.lib.pagesizes import A4
 
 from apps.core.errors import Conflict, TooLarge
 from apps.exchange.studyfile import schema
+from apps.projects.namesakes import labels_of
 from apps.reports.content import method
 from apps.reports.content.form import factor_letters
 from apps.reports.content.tables import Cell, Column, Kind, Marked, Row, Table, Value
@@ -46,8 +47,10 @@ def write_rating_forms(
         "one answer in each box. Leave a row empty if you cannot judge it."
     )
     document = Document(A4, study.name, status, progress, handouts=True)
+    names = labels_of(study.people)
     for member in members:
-        document.chapter(_("Rating form for %(name)s") % {"name": " ".join(member.name.split())})
+        name = " ".join(names[member.id].split())
+        document.chapter(_("Rating form for %(name)s") % {"name": name})
         document.story.append(Text(advice, 9, MUTED))
         if modes.rows or again.rows:
             document.table(method.scale(study), 8, ruled=False)

@@ -36,7 +36,7 @@ class _Planner:
         self.project, self.reading, self.plan = access.project, reading, Plan()
         self.modes = list(self.project.failure_modes.all())
         self.ratings = RatingPlanner(access, reading, self.plan)
-        self.owners = {fold(member.name): member for member in self.ratings.team}
+        self.owners = {fold(member.label): member for member in self.ratings.team}
         self.actions = defaultdict(list)
         actions = Action.objects.filter(failure_mode__project=self.project)
         for action in actions.select_related("owner"):
@@ -125,7 +125,7 @@ class _Planner:
         values = {key: given[key] for key in ("status", "drop_reason") if given.get(key)}
         if given.get("due_on"):
             values["due_on"] = date.fromisoformat(given["due_on"])
-        if name := given.get("owner_name") or self.ratings.names.get(given.get("owner", "")):
+        if name := given.get("owner_name") or self.ratings.labels.get(given.get("owner", "")):
             member = self.owners.get(fold(name))
             values |= {"owner": member, "owner_name": "" if member else name}
         return values
@@ -143,6 +143,8 @@ class _Planner:
 
     def _change_action(self, action: Action, given: Json) -> None:
         values = self._action_values(given)
+        if action.owner and fold(values.get("owner_name", "")) == fold(action.owner.name):
+            values |= {"owner": action.owner, "owner_name": ""}  # a name that two members share
         changed: dict[str, Any] = {}
         wanted = Action(**values)
         for role, keys, before, after in (

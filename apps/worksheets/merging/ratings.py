@@ -12,6 +12,7 @@ from apps.core.text import fold
 from apps.projects.access import Access
 from apps.projects.anonymity import protected_raters
 from apps.projects.models import FactorRating, FailureMode, Member, Rating
+from apps.projects.namesakes import labels_of
 from apps.worksheets.merging.plan import Difference, Plan
 from apps.worksheets.reading.reader import Reading
 from apps.worksheets.reading.saved import Json
@@ -31,6 +32,7 @@ class RatingPlanner:
         self.team = list(project.members.all())
         people = reading.study["members"] + reading.study.get("participants", [])
         self.names = {person["id"]: person["name"] for person in people}
+        self.labels = labels_of(people)
         self.members: dict[str, Member] = {}
         self.has_kept_anonymous = False
         self.protected = protected_raters(project)
@@ -101,7 +103,7 @@ class RatingPlanner:
             return
         before = self._in_words(model, lambda name: getattr(old, name)) if old else ""
         after = self._in_words(model, lambda name: values.get(name, getattr(old, name, None)))
-        self.plan.differences.append(Difference(ref, what % {"name": member.name}, before, after))
+        self.plan.differences.append(Difference(ref, what % {"name": member}, before, after))
 
     def _replaces(self, old: AnyRating, values: Json, member: Member, ref: str) -> bool:
         is_own = member.user_id == self.access.user.pk and member.held_seat_at(old.saved_at)
@@ -113,7 +115,7 @@ class RatingPlanner:
             return False
         if member.user_id and not is_own and not old.from_paper:
             message = _("%(name)s rated %(ref)s themself, so the worksheet's rating was left out.")
-            self.notes.skipped("own_rating", message % {"name": member.name, "ref": ref})
+            self.notes.skipped("own_rating", message % {"name": member, "ref": ref})
             return False
         return True
 
@@ -145,7 +147,7 @@ class RatingPlanner:
         raters = [m for m in self.team if m.rates and m not in self.members.values()]
         named = [member for member in raters if fold(member.name) == name]
         found = [member for member in named if member.key == key] or named
-        found = found or [member for member in raters if fold(member.key) == name]
+        found = found or [m for m in raters if name in (fold(m.key), fold(m.label))]
         if not found and list(self.names) == [TEAM] and len(raters) == 1:
             return raters[0]
         return found[0] if found else None

@@ -1,5 +1,6 @@
 """Joins an exported table with the rest of its project. Where they differ, the table counts."""
 
+from apps.projects.namesakes import labels_of
 from apps.worksheets.grid.cells import clean, one_line
 from apps.worksheets.reading.failure_modes import TEXT_KEYS
 from apps.worksheets.reading.saved import Json, SavedProject
@@ -7,7 +8,7 @@ from apps.worksheets.reading.saved import Json, SavedProject
 
 def restore(project: SavedProject, table: Json, *, with_ratings: bool) -> Json:
     saved = project.study
-    names = {person.id: person.name for person in project.parsed.people}
+    names = labels_of(project.parsed.people)
     details = {one_line(mode["ref"]): mode for mode in saved["failure_modes"]}
     modes = [
         _failure_mode(mode, details.get(mode["ref"], {}), names, with_ratings)
@@ -75,7 +76,11 @@ def _pair(shown: list[Json], saved: list[Json]) -> list[Json]:
 def _action(shown: Json, saved: Json, names: dict[str, str], with_ratings: bool) -> Json:
     action = _joined(shown, saved, ("text",))
     owner = saved.get("owner_name") or names.get(saved.get("owner", ""), "")
-    is_same_owner = one_line(owner) == shown.get("owner_name", "")
+    written = shown.get("owner_name", "")
+    # Release 1.0 wrote a shared name without its mark.
+    is_same_owner = one_line(owner) == written or bool(
+        saved.get("owner") and one_line(owner).startswith(f"{written} (")
+    )
     if is_same_owner:
         action["owner_name"] = saved.get("owner_name", "")
     else:

@@ -7,6 +7,7 @@ from datetime import date
 
 from apps.actions.models import Action
 from apps.library import definitions
+from apps.projects.namesakes import labels_of
 from apps.worksheets.grid.cells import clean, one_line
 from apps.worksheets.reading.columns import AFTER, ROLES, SCORE_ROLES
 from apps.worksheets.reading.failure_modes import TEXT_KEYS
@@ -40,8 +41,8 @@ def study_table(study: Json) -> Table:
     key = study["settings"]["rating_scale"]
     scale = definitions.worded_scale(key, study.get("scale"), study.get("kind", "workplace"))
     criteria = definitions.action_criteria(study.get("action_criteria"))
-    columns = _columns(study, criteria)
-    names = {each["id"]: each["name"] for each in study["members"] + study.get("participants", [])}
+    names = labels_of(study["members"] + study.get("participants", []))
+    columns = _columns(study, names, criteria)
     rows = [
         [cells.get(choice) for choice in columns.values()]
         for mode in study["failure_modes"]
@@ -52,7 +53,9 @@ def study_table(study: Json) -> Table:
     return Table(columns, [level.rating for level in scale.levels], rows, saved.as_cells())
 
 
-def _columns(study: Json, criteria: Sequence[definitions.Criterion]) -> dict[str, str]:
+def _columns(
+    study: Json, names: dict[str, str], criteria: Sequence[definitions.Criterion]
+) -> dict[str, str]:
     actions = [action for mode in study["failure_modes"] for action in mode["actions"]]
     raters = {key for each in study["failure_modes"] + actions for key in each.get("ratings", ())}
     raters.update(key for action in actions for key in action.get("ratings_after", ()))
@@ -64,7 +67,7 @@ def _columns(study: Json, criteria: Sequence[definitions.Criterion]) -> dict[str
         for member in members:
             for role, label in roles.items():
                 header = one_line(
-                    f"{label} ({member['name']})" if member and members[1:] else label
+                    f"{label} ({names[member['id']]})" if member and members[1:] else label
                 )
                 uses[header] += 1
                 header += f" [{uses[header]}]" if uses[header] > 1 else ""
