@@ -89,6 +89,9 @@ class TokenForm(forms.Form):
     )
     read_only = forms.BooleanField(label=_("Read-only: it can change nothing"), required=False)
 
+    def __init__(self, data: Any = None) -> None:
+        super().__init__(data, auto_id="token_%s")  # the profile's form has a "name" too
+
 
 class PasswordResetForm(auth_forms.PasswordResetForm):
     def send_mail(  # type: ignore[override]

@@ -19,6 +19,7 @@ from apps.exchange import columns
 from apps.exchange.studyfile import schema
 from apps.library.builtin import FACTOR_NAMES
 from apps.projects.models import FailureMode, Member, Project
+from apps.projects.namesakes import labels_of
 from apps.results.schema import FailureModeResult
 from apps.results.wording import PRIORITY_LABELS, criterion_name, format_score
 
@@ -126,7 +127,7 @@ class _Row:
 
     def __init__(self, side: Snapshot, index: int, anonymous: bool) -> None:
         self.mode, self.result = side.failure_mode(index), _result(side, index)
-        self.names = {person.id: person.name for person in side.head.people}
+        self.names = labels_of(side.head.people)
         self.anonymous = anonymous
 
     def itself(self) -> _Thing:

@@ -6,6 +6,8 @@ import numpy as np
 
 from apps.exchange.studyfile import schema
 from apps.exchange.studyfile.levels import Positions
+from apps.projects.competence import needs_retraining
+from apps.projects.namesakes import labels_of
 from apps.results.document import Labels, build_document
 from apps.results.schema import Document
 from apps.scoring import inputs
@@ -14,8 +16,9 @@ from apps.scoring import inputs
 def score_study(study: schema.StudyFile) -> Document:
     """The result document that the same study would get as a project."""
     own_criteria = [*study.action_criteria, *study.competence_criteria]
+    names = labels_of(study.people)
     labels = Labels(
-        members=[member.name for member in study.members],
+        members=[names[member.id] for member in study.members],
         names=[mode.name for mode in study.failure_modes],
         items=[mode.item for mode in study.failure_modes],
         actions=[action.text for mode in study.failure_modes for action in mode.actions],
@@ -52,6 +55,7 @@ def scoring_inputs(study: schema.StudyFile) -> inputs.Study:
                 member.factor_comparisons,
                 member.action_comparisons,
                 [each for each in member.failure_mode_comparisons if shortlist >= {*each[:2]}],
+                failed_test=needs_retraining(member),
             )
             for member in study.members
         ],

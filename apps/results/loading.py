@@ -18,6 +18,7 @@ from apps.core.errors import Blind
 from apps.core.snapshots import consistent_read
 from apps.projects import models
 from apps.projects.access import find
+from apps.projects.competence import needs_retraining
 from apps.projects.models import Project, Rating
 from apps.results.document import Labels
 from apps.scoring.inputs import (
@@ -136,7 +137,7 @@ def _read(project: Project) -> LoadedStudy:
         project.action_criteria_definition or (), project.competence_criteria_definition or ()
     )
     labels = Labels(
-        members=[rater.name for rater in raters],
+        members=[rater.label for rater in raters],
         names=names,
         items=items,
         actions=texts,
@@ -153,6 +154,7 @@ def _member(rater: models.Member, answers: dict[tuple[str, int], list[Comparison
         key=rater.key,
         weight=rater.weight,
         competence=rater.competence,
+        failed_test=needs_retraining(rater),
         factor_comparisons=answers["factors", rater.pk],
         action_comparisons=answers["actions", rater.pk],
         failure_mode_comparisons=answers["shortlist", rater.pk],

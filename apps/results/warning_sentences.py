@@ -69,6 +69,10 @@ _SENTENCES = {
     "equal_member_weights": gettext_lazy(
         "All members have equal weight, because competence scores are missing for %(members)s."
     ),
+    "failed_test": gettext_lazy(
+        "A knowledge test was not passed, and that gives no competence score. Votes count the same "
+        "until it is passed after training, or the facilitator enters direct weights."
+    ),
     "weightless_members": gettext_lazy(
         "The ratings of %(members)s have weight 0 and change no score."
     ),

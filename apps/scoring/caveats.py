@@ -79,6 +79,8 @@ def _member_weighting(study: Study, weights: TeamWeights) -> Iterator[Caveat]:
             yield {"code": "direct_weights_unused"}
     if members.basis == "equal" and mode != "equal" and len(study.members) > 1:
         yield {"code": "equal_member_weights", "members": list(members.lacking_scores)}
+        if any(member.failed_test for member in study.members):
+            yield {"code": "failed_test"}
     yield from _about_members("weightless_members", study, members.weights == 0)
     if members.basis != "competence" or not study.members:
         return

@@ -48,6 +48,8 @@ class Member:
     factor_comparisons: Sequence[Comparison] = ()
     action_comparisons: Sequence[Comparison] = ()
     failure_mode_comparisons: Sequence[Comparison] = ()
+    failed_test: bool = field(default=False, repr=False)
+    """Says why a competence score is missing. It changes no figure."""
     """Between the refs of shortlisted failure modes."""
 
 

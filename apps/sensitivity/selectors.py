@@ -79,14 +79,9 @@ def analysis_of(project: Project, analysis_id: int) -> Analysis:
 def finding_of(project: Project, analysis: Analysis) -> Finding:
     result = analysis.result if analysis.finished_at else None
     if result and "members" in result and project.anonymous:
-        result = result | {"members": _without_names(result["members"])}
+        # Even without a name, what changes when one member is left out is that member's opinion.
+        result = result | {"members": []}
     return Finding(analysis, result)
-
-
-def _without_names(members: Sequence[Json]) -> list[Json]:
-    """In the order of their effect, since the team's order would give them away."""
-    nameless = [member | {"member": None, "name": None} for member in members]
-    return sorted(nameless, key=lambda m: (m["act_now"], m["moved"], repr(sorted(m.items()))))
 
 
 def verdict_of(project: Project, analyses: Sequence[Analysis]) -> Verdict | None:

@@ -3,6 +3,9 @@ from django.urls import reverse
 from django.utils import timezone
 
 from apps.core.errors import Forbidden, Invalid
+from apps.exchange.scoring import score_study
+from apps.exchange.selectors import export_study
+from apps.exchange.studyfile.parser import parse_study
 from apps.library import knowledge
 from apps.library.models import Attempt, Profile, SavedExpert
 from apps.projects.competence import scores_from
@@ -11,6 +14,7 @@ from apps.projects.selectors import team as selectors
 from apps.projects.services import competence
 from apps.projects.services.comparisons import save_comparisons
 from apps.projects.services.projects import create_project
+from apps.results.selectors import get_result
 from tests.factories import case, set_stage
 from tests.forms import open_form
 
@@ -164,3 +168,17 @@ def test_a_result_after_rating_began_waits_for_the_facilitator(team, answered, f
     open_form(facilitator, url("competence", answered.pk), "answer-education").send()
     assert team.seat(team.member).competence["test_result"] == 5
     assert "scored 100 in the knowledge test" not in facilitator.get(url("team")).text
+
+
+def test_a_failed_test_is_named_as_the_cause_of_equal_weights(team, lead, answered, client_of, url):
+    sit_the_test(team.member, passing=False)
+    for user in (team.facilitator, team.teammate):
+        for address in (url("team"), team.project.get_absolute_url()):
+            page = client_of(user).get(address).text
+            assert "until all have answered" not in page
+            assert (f"Needs training: {answered.name}" in page) == (user == team.facilitator)
+        assert "a knowledge test was not passed" in client_of(user).get(url("team")).text
+    set_stage(team.project, "discussion")
+    from_file = score_study(parse_study(export_study(*lead)))
+    for result in (get_result(*lead, fresh=True), from_file):
+        assert {"code": "failed_test"} in result["warning_details"]

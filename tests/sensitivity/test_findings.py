@@ -186,7 +186,7 @@ def test_a_new_scenario_outdates_only_the_scenarios(analyse, mill):
     assert {a.kind: a.outdated for a in analyses} == {"scenarios": True, "members": False}
 
 
-def test_an_anonymous_project_names_nobody_and_hides_the_teams_order(analyse):
+def test_an_anonymous_project_shows_no_single_members_effect(analyse):
     rows = [[GRAVE, (3, 3, 3), (6, 6, 6)], [(2, 2, 2), GRAVE, (7, 7, 7)], [GRAVE, SLIGHT, GRAVE]]
     seen = []
     for people in (rated(*rows), rated(*(row[::-1] for row in rows))):
@@ -194,7 +194,8 @@ def test_an_anonymous_project_names_nobody_and_hides_the_teams_order(analyse):
         Project.objects.filter(pk=people.project.pk).update(anonymous=True)  # after the run
         result = selectors.get_analysis(people.facilitator, people.project.pk, analysis.pk).result
         assert "M1" not in json.dumps([result, summary(people)])
-        seen.append(result["members"])
+        assert result["members"] == []
+        seen.append(result["tipped"])
 
     assert seen[0] == seen[1]
 

@@ -157,7 +157,7 @@ def test_an_anonymous_projects_page_names_no_member(mill, analyse, client_of):
     Project.objects.update(anonymous=True)
 
     assert "worker" not in client.get(page).text
-    assert words(client.get(page)).count("Without one member") == 3
+    assert "no single member's effect is shown" in words(client.get(page))
 
 
 def test_starting_watching_and_running_again(mill, client_of, run_jobs):

@@ -15,6 +15,7 @@ from apps.core.errors import NotFound
 from apps.core.web import paged
 from apps.exchange.storing import new_project
 from apps.projects.access import access_to
+from apps.projects.namesakes import labels_of
 from apps.results.document import in_order_of_work
 from apps.results.hazards import Step
 
@@ -42,7 +43,7 @@ def revision(request: HttpRequest, project_id: int, number: int) -> HttpResponse
 
 def _row(snapshot: Snapshot, index: int) -> dict[str, Any]:
     mode, result = snapshot.failure_mode(index), snapshot.result["failure_modes"][index]
-    names = {person.id: person.name for person in snapshot.head.people}
+    names = labels_of(snapshot.head.people)
     actions = [
         {
             "plan": action,

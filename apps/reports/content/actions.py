@@ -6,6 +6,7 @@ from django.utils.translation import gettext as _
 
 from apps.actions.models import Action
 from apps.exchange.studyfile import schema
+from apps.projects.namesakes import labels_of
 from apps.reports.content.summary import is_urgent, standing
 from apps.reports.content.tables import Cell, Column, Kind, Marked, Row, Table, Value
 from apps.reports.subject import Subject
@@ -15,7 +16,7 @@ from apps.results.schema import AcceptanceResult, ActionResult
 class ActionCells:
     def __init__(self, subject: Subject) -> None:
         self.today = subject.as_of
-        self.names = {person.id: person.name for person in subject.study.people}
+        self.names = labels_of(subject.study.people)
 
     def owner(self, action: schema.Action) -> str:
         return self.names[action.owner] if action.owner else action.owner_name

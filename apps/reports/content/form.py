@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 from apps.exchange.studyfile import schema
 from apps.exchange.studyfile.levels import Positions
 from apps.library.builtin import FACTOR_LETTERS
+from apps.projects.namesakes import labels_of
 from apps.reports.content.actions import ActionCells
 from apps.reports.content.summary import is_urgent, marks, standing
 from apps.reports.content.tables import Cell, Column, Kind, Row, Table, Value
@@ -47,7 +48,8 @@ class _Ratings:
             group = _("After the action") if after else _("Ratings")
             who = [] if self.study.anonymous else [Column(_("By"), Kind.LABEL, group)]
             return [*who, *(Column(letter, Kind.NUMBER, group) for letter in letters)]
-        people = [member.name for member in self.study.members]
+        names = labels_of(self.study.people)
+        people = [names[member.id] for member in self.study.members]
         if self.study.anonymous:
             people = [_("Rater %(number)d") % {"number": n + 1} for n in range(len(people))]
         return [

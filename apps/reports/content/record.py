@@ -6,6 +6,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from apps.projects.models import Project, Revision
+from apps.projects.namesakes import labels_of
 from apps.reports.content.tables import Cell, Column, Kind, Marked, Row, Table, facts
 from apps.reports.subject import Subject
 
@@ -48,7 +49,8 @@ def revisions(subject: Subject) -> Table:
 def approvals(subject: Subject) -> Table:
     if subject.approval is None:
         approvers = [person for person in subject.study.people if person.approver]
-        rows = [Row([p.name, p.title, p.certificate_number, None, None]) for p in approvers]
+        names = labels_of(subject.study.people)
+        rows = [Row([names[p.id], p.title, p.certificate_number, None, None]) for p in approvers]
         note = _("This is a draft. It has not been approved, and may still change.")
         return Table(_("Approval"), _signers(_("Date")), rows or [Row([None] * 5)], note)
     rows = [
@@ -62,8 +64,9 @@ def approvals(subject: Subject) -> Table:
 
 
 def team_signatures(subject: Subject) -> Table:
+    names = labels_of(subject.study.people)
     rows = [
-        Row([person.name, person.title, person.certificate_number, None, None])
+        Row([names[person.id], person.title, person.certificate_number, None, None])
         for person in subject.study.people
     ]
     return Table(_("The team"), _signers(_("Date")), rows)

@@ -9,6 +9,7 @@ from django.utils.translation import ngettext
 
 from apps.actions.selectors import actions_of, overdue
 from apps.projects.access import Access
+from apps.projects.competence import needs_facilitator
 from apps.projects.models import Member, Project, Round
 from apps.projects.selectors.team import Team
 from apps.rating.rounds import rates_alone
@@ -92,7 +93,7 @@ def _url(name: str, access: Access, *arguments: object) -> str:
 
 
 def _waiting_for(members: Iterable[Member]) -> str:
-    names = [member.name for member in members]
+    names = [member.label for member in members]
     return _("Waiting for %(names)s.") % {"names": listed(names, most=NAMES_SHOWN)}
 
 
@@ -129,20 +130,20 @@ def _team(access: Access, people: Team) -> Step:
 def _competence(access: Access, people: Team) -> Step | None:
     if len(people.raters) < 2:
         return None
-    missing = [seat.member for seat in people.raters if not seat.has_competence]
+    missing = [s.member for s in people.raters if not s.has_competence and not s.needs_retraining]
     done = True
     if people.basis == "competence":
         state = _("Votes are weighted by competence.")
     elif people.basis == "direct":
         state = _("Votes have the weights that the facilitator set.")
-    elif access.project.member_weighting == Project.MemberWeighting.EQUAL:
+    elif not people.asks_competence:
         state = _("Every vote counts the same.")
     else:
         done = False
-        state = _("Votes count the same until everyone has answered the competence questions.")
-        state = f"{state} {_waiting_for(missing)}"
+        state = f"{people.why_equal} {_waiting_for(missing)}" if missing else people.why_equal
     button, url = _("See the weights"), _url("projects:team", access)
-    if access.member and access.member in missing and not done:
+    may_answer = access.can_facilitate or not needs_facilitator(access.project)
+    if access.member and access.member in missing and may_answer and not done:
         button, url = _("Answer"), _url("projects:competence", access, access.member.pk)
     return Step(_("Weigh the votes"), state, done, button, url, optional=True)
 
@@ -151,6 +152,8 @@ def _comparisons(access: Access, people: Team) -> Step:
     title = _("Say what matters most")
     if access.project.factor_weights:
         return Step(title, _("The weights of the three factors are fixed in the settings."), True)
+    if people.has_fixed_weights:
+        return Step(title, _("The reveal has fixed the weights of this anonymous project."), True)
     missing = [seat.member for seat in people.raters if not seat.compared_factors]
     done = bool(people.raters) and not missing
     if done:
@@ -190,7 +193,7 @@ def _rating(access: Access, progress: Progress) -> Step:
         if access.can_facilitate:
             return Step(title, _("Start the rating when the list is ready."), False, *room)
         return Step(title, _("The facilitator has not started the rating yet."), False)
-    silent = [entry.member.name for entry in progress.members if not entry.done]
+    silent = [entry.member.label for entry in progress.members if not entry.done]
     if not silent or project.is_closed:
         return Step(title, _("The ratings are in."), True)
     state = _("No ratings yet from %(names)s.") % {"names": listed(silent, most=NAMES_SHOWN)}
