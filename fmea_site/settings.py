@@ -12,7 +12,7 @@ from csp.constants import NONE, SELF
 from django.core.exceptions import ImproperlyConfigured
 
 from apps.core import limits
-from fmea_site.data_folder import data_folder, stored_secret_key
+from fmea_site.data_folder import data_file, stored_secret_key, with_folder
 
 django_stubs_ext.monkeypatch()
 env = environ.Env()
@@ -22,7 +22,8 @@ PACKAGE_DIR = Path(__file__).resolve().parent
 ASSETS_DIR = PACKAGE_DIR if (PACKAGE_DIR / "templates").is_dir() else PACKAGE_DIR.parent
 
 DEBUG = env.bool("FMEA_DEBUG", default=False)
-SECRET_KEY = env.str("FMEA_SECRET_KEY", default="") or stored_secret_key()
+SECRET_KEY_FILE = data_file("secret-key")
+SECRET_KEY = env.str("FMEA_SECRET_KEY", default="") or stored_secret_key(SECRET_KEY_FILE)
 
 INSTALLED_APPS = [
     "apps.core",
@@ -114,10 +115,11 @@ DATA_UPLOAD_MAX_MEMORY_SIZE = limits.UPLOAD_BYTES
 
 # Data
 
+DEFAULT_DATABASE_FILE = data_file("fmea.sqlite3")
 DATABASES: dict[str, dict[str, Any]] = {
     "default": env.db_url("DATABASE_URL")
     if env.str("DATABASE_URL", default="")
-    else {"ENGINE": "django.db.backends.sqlite3", "NAME": data_folder() / "fmea.sqlite3"}
+    else {"ENGINE": "django.db.backends.sqlite3", "NAME": with_folder(DEFAULT_DATABASE_FILE)}
 }
 DATABASES["default"] |= {"CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True}
 if DATABASES["default"]["ENGINE"].endswith("sqlite3"):

@@ -2,7 +2,6 @@ import base64
 import json
 from datetime import date, time
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 from zipfile import ZIP_DEFLATED, ZipFile
 
@@ -13,37 +12,37 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from apps.core.errors import Conflict
+from apps.core.files import replacing
 from apps.core.snapshots import consistent_read
 from apps.operations.backup import tables
 
 
 def write_backup(path: Path) -> int:
     """Write one moment of the database while people go on working. Returns the number of rows."""
-    # The file takes its name only when whole, so a failure never replaces a good backup.
-    with TemporaryDirectory(dir=path.parent) as scratch:
-        draft = Path(scratch, "backup.zip")
-        draft.touch(mode=0o600)
-        with consistent_read(), ZipFile(draft, "w", ZIP_DEFLATED, compresslevel=1) as archive:
-            loader = MigrationLoader(connection)
-            migrations = sorted(loader.applied_migrations)
-            if not migrations:
-                raise Conflict(_("This database is empty. Check FMEA_DATA_DIR and DATABASE_URL."))
-            if not set(migrations) <= set(loader.graph.nodes):
-                raise Conflict(_("A newer release has migrated this database. Upgrade first."))
-            counts = {
-                model._meta.label_lower: _write_table(archive, model)
-                for model in tables.models_at(loader, migrations)
-                if model._meta.label_lower not in tables.LEFT_OUT
-            }
-            manifest = {
-                "format": tables.FORMAT,
-                "version": tables.VERSION,
-                "made_at": timezone.now().isoformat(),
-                "migrations": migrations,
-                "rows": counts,
-            }
-            archive.writestr(tables.MANIFEST, json.dumps(manifest, indent=1))
-        draft.replace(path)
+    with (
+        replacing(path, private=True) as draft,
+        consistent_read(),
+        ZipFile(draft, "w", ZIP_DEFLATED, compresslevel=1) as archive,
+    ):
+        loader = MigrationLoader(connection)
+        migrations = sorted(loader.applied_migrations)
+        if not migrations:
+            raise Conflict(_("This database is empty. Check FMEA_DATA_DIR and DATABASE_URL."))
+        if not set(migrations) <= set(loader.graph.nodes):
+            raise Conflict(_("A newer release has migrated this database. Upgrade first."))
+        counts = {
+            model._meta.label_lower: _write_table(archive, model)
+            for model in tables.models_at(loader, migrations)
+            if model._meta.label_lower not in tables.LEFT_OUT
+        }
+        manifest = {
+            "format": tables.FORMAT,
+            "version": tables.VERSION,
+            "made_at": timezone.now().isoformat(),
+            "migrations": migrations,
+            "rows": counts,
+        }
+        archive.writestr(tables.MANIFEST, json.dumps(manifest, indent=1))
     return sum(counts.values())
 
 

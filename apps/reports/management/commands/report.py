@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 
 from apps.core import limits
 from apps.core.commands import plain_errors
+from apps.core.files import replacing
 from apps.exchange.studyfile.parser import parse_study
 from apps.exchange.studyfile.schema import StudyFile
 from apps.reports.pdf.rating_forms import write_rating_forms
@@ -49,7 +50,8 @@ class Command(BaseCommand):
                 study = parse_study(source.read(limits.UPLOAD_BYTES + 1))
             for warning in study.warnings:
                 self.stderr.write(warning)
-            output.write_bytes(_content(study, suffix, options))
+            with replacing(output, source=file) as draft:
+                draft.write_bytes(_content(study, suffix, options))
             self.stdout.write(_("Wrote %(file)s") % {"file": output})
 
 
