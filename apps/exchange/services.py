@@ -48,7 +48,7 @@ def store_study(
 ) -> Project:
     """History gets one entry, not one for each row."""
     project = new_project(study, **fields)
-    with creating(user, project) as edit:
+    with creating(user, project, is_entered=False) as edit:
         fill_project(project, study, images)
         edit.changes[0].after |= {
             "members": len(study.members),

@@ -14,6 +14,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from apps.core import history, jobs
+from apps.core.dates import require_plausible
 from apps.core.errors import Conflict
 from apps.core.models import Change
 from apps.core.validation import validate
@@ -44,8 +45,11 @@ class Edit:
         self.actor = actor
         self.changes: list[Change] = []
 
-    def create(self, instance: M, *, constraints: bool = True) -> M:
+    def create(self, instance: M, *, constraints: bool = True, is_entered: bool = True) -> M:
+        """`is_entered=False` is for what was stored elsewhere, and must open as it is."""
         validate(instance, constraints=constraints)
+        if is_entered:
+            require_plausible(vars(instance))
         instance.save()
         self.log(Change.Verb.CREATE, instance, after=_filled(instance))
         return instance
@@ -54,6 +58,7 @@ class Edit:
         """The caller has checked the constraints, which here would cost queries for each row."""
         for instance in instances:
             validate(instance, constraints=False)
+            require_plausible(vars(instance))
         if instances:
             type(instances[0])._default_manager.bulk_create(instances, batch_size=500)
         for instance in instances:
@@ -68,6 +73,7 @@ class Edit:
         validate(instance, constraints=constraints)
         after = history.snapshot(instance)
         if changed := [name for name in after if after[name] != before[name]]:
+            require_plausible({name: after[name] for name in changed})
             instance.save(update_fields={*values, *changed})
             self.log(
                 Change.Verb.UPDATE,
@@ -150,11 +156,11 @@ def editing(
 
 
 @contextmanager
-def creating(user: Actor | None, project: Project) -> Iterator[Edit]:
+def creating(user: Actor | None, project: Project, *, is_entered: bool = True) -> Iterator[Edit]:
     """Save a new project, to be filled in the same transaction."""
     with transaction.atomic():
         edit = Edit(project, user)
-        edit.create(project)
+        edit.create(project, is_entered=is_entered)
         yield edit
         edit.finish()
 

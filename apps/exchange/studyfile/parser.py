@@ -2,10 +2,13 @@
 
 import base64
 import hashlib
+from collections.abc import Iterator
+from datetime import date
 from typing import Any
 
 from django.utils.translation import gettext as _
 
+from apps.core.dates import doubt_about
 from apps.core.errors import Invalid
 from apps.core.images import prepare_image
 from apps.core.models import Image
@@ -29,6 +32,7 @@ def parse_study(data: bytes | dict[str, Any]) -> StudyFile:
         _check_revision(study, revision, ("revisions", index))
     if study.stage == "closed" and not (study.revisions and study.revisions[-1].approved_at):
         raise refusal(("stage",), _("A closed study must end with an approved revision."))
+    study.warnings.extend(_doubtful_dates(study))
     fill_in_moments(study)
     return study
 
@@ -81,6 +85,19 @@ def _check_format(document: Any) -> None:
     if version not in range(1, NEWEST + 1) or isinstance(version, bool):
         message = _("The version must be a whole number from 1 to %(known)d.")
         raise refusal(("version",), message % names)
+
+
+def _doubtful_dates(study: StudyFile) -> Iterator[str]:
+    """No refusal: release 1.0 stored and exported such dates."""
+    parts: list[tuple[Path, object]] = [(("record",), study.record)]
+    for row, mode in enumerate(study.failure_modes):
+        for kind in ("actions", "acceptances"):
+            for index, part in enumerate(getattr(mode, kind)):
+                parts.append((("failure_modes", row, kind, index), part))
+    for at, part in parts:
+        for name, value in vars(part).items():
+            if type(value) is date and (doubt := doubt_about(value)):
+                yield f"{place_of((*at, name))}: {doubt}"
 
 
 def _check_photos(study: StudyFile, images: dict[str, str], at: Path) -> None:

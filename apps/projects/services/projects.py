@@ -4,6 +4,7 @@ from django.utils.translation import gettext as _
 
 from apps.accounts.models import User
 from apps.core import limits
+from apps.core.dates import doubt_about
 from apps.core.errors import Conflict, Forbidden, Invalid
 from apps.core.validation import validate
 from apps.library import selectors as library
@@ -146,6 +147,8 @@ def _with_validity(project: Project, values: dict[str, Any]) -> dict[str, Any]:
     valid_until = coming.valid_until
     if valid_until is None or (was_derived and "valid_until" not in given):
         valid_until = renewal_date(coming.assessed_on, coming.hazard_class) or valid_until
+        if valid_until and valid_until != project.valid_until and doubt_about(valid_until):
+            valid_until = None  # it follows once the date of the assessment is put right
     if coming.assessed_on and valid_until and valid_until < coming.assessed_on:
         raise Invalid(_("The validity date lies before the assessment."), place="valid_until")
     return values | {"valid_until": valid_until}

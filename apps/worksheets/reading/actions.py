@@ -5,6 +5,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from apps.core import limits
+from apps.core.dates import doubt_about
 from apps.scoring.scales import ACTION_CRITERIA, ACTION_SCORES
 from apps.worksheets.grid.sheet import address
 from apps.worksheets.reading import values
@@ -111,8 +112,9 @@ class ActionReader:
         return any(column.index in row for role in roles for column in self.texts.columns[role])
 
     def _add_owner_and_due(self, action: Action, at: int, owner: str, due: str) -> list[str]:
-        remarks = []
+        remarks, column = [], "due"
         if owner and not self.texts.columns["due"]:
+            due, column = owner, "owner"
             date, owner = split_date(owner, self.month_first)
         else:
             date, rest = split_date(due, self.month_first)
@@ -125,7 +127,12 @@ class ActionReader:
                     % {"text": excerpt(due)},
                     self.texts.address(at, "due"),
                 )
-        if date:
+        if date and (doubt := doubt_about(date)):
+            remarks = [f"{ROLES[column]}: {due}"]
+            kept = _("“%(text)s” was kept in the action's notes, and is not its due date.")
+            message = f"{doubt} {kept % {'text': excerpt(due)}}"
+            self.notes.doubt("implausible_date", message, self.texts.address(at, column))
+        elif date:
             action["due_on"] = date.isoformat()
         if len(owner) > limits.NAME_LENGTH:
             remarks.append(f"{ROLES['owner']}: {owner}")
