@@ -62,7 +62,7 @@ class ActionScoresSerializer(Document):
     shape = schema.ActionResult
 
 
-class TodaySerializer(Document):
+class RiskTodaySerializer(Document):
     shape = schema.Today
 
 

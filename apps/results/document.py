@@ -165,7 +165,7 @@ def _actions_by_row(
 def _add_before_and_after(evaluation: Evaluation, actions: Mapping[int, ActionResult]) -> None:
     standings, finished = evaluation.standings, evaluation.study.history.finished_at
     wanted = [n for n, each in actions.items() if n in finished or each["rpn3_after"] is not None]
-    columns = np.array(wanted, dtype=np.intp)
+    columns, rows = np.array(wanted, dtype=np.intp), evaluation.study.actions.rows
     befores, afters = (
         describe_risks(evaluation, risks, columns) for risks in (standings.before, standings.after)
     )
@@ -173,6 +173,7 @@ def _add_before_and_after(evaluation: Evaluation, actions: Mapping[int, ActionRe
         action = actions[n]
         action["before"], action["after"] = before, after
         action["change"] = direction(before["score"], after["score"])
+        action["stands"] = after["score"] is not None and bool(standings.action[rows[n]] == n)
         action["superseded"] = bool(standings.superseded[n])
 
 

@@ -32,6 +32,8 @@ def _as_printed(row: FailureModeResult, mode: Mapping[str, Any]) -> FailureModeR
                 finished.append((action.get("done_on") or "", scores))
         actions.append(scores)
     latest = sorted(finished, key=lambda pair: pair[0])[-1][1] if finished else None
+    if latest:
+        latest["stands"] = True
     return {
         **row,
         "actions": actions,

@@ -73,12 +73,7 @@ class Hazard:
     @property
     def after(self) -> ActionResult | None:
         """Of the action whose ratings stand, unless its team is being asked anew."""
-        latest = self.rated_steps[-1].scores if self.rated_steps else None
-        today = self.today
-        stands = (
-            latest and today and today["after_action"] and today["rpn1"] == latest["rpn1_after"]
-        )
-        return latest if stands else None
+        return next((s.scores for s in self.steps if s.scores and s.scores.get("stands")), None)
 
     @property
     def is_urgent(self) -> bool:

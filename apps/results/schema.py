@@ -51,6 +51,8 @@ class ActionResult(TypedDict):
     before: NotRequired[Risk]
     after: NotRequired[Risk]
     change: NotRequired[Direction | None]
+    stands: NotRequired[bool]
+    """Its ratings after are the failure mode's standing."""
     superseded: NotRequired[bool]
     """A round has judged the failure mode since the action was done."""
 

@@ -99,7 +99,7 @@ def test_a_later_round_never_rewrites_before_or_after(mill):
 def test_every_page_gives_a_second_action_the_same_before(mill, client_of):
     action = mill.add_action("15", "Fit a guard")
     mill.finish_and_rate(action, GOOD)
-    assert "RPN3) 0.4700" in page(client_of, mill, "workspace:action", action.pk)
+    assert "(RPN3)0.4700" in page(client_of, mill, "workspace:action", action.pk)
     assert "RPN3 0.4700 →" in page(client_of, mill, "workspace:action_plan")
     sheet = workbook_of(fulfil(mill.pk, Order("xlsx")).content)["Action plan"]
     row = next(row for row in records(sheet) if row["Action"] == "Fit a guard")

@@ -7,7 +7,7 @@ from rest_framework import serializers
 from apps.accounts.models import User
 from apps.actions import rights, selectors, services
 from apps.actions.models import Acceptance, Action
-from apps.api.documents import ActionScoresSerializer, ResultRowSerializer, TodaySerializer
+from apps.api.documents import ActionScoresSerializer, ResultRowSerializer, RiskTodaySerializer
 from apps.api.endpoints import PROJECT, route
 from apps.api.errors import from_body
 from apps.api.operations import operation
@@ -86,7 +86,7 @@ class AcceptanceSerializer(Row):
 class PlanRowSerializer(Reply):
     failure_mode = Id(source="failure_mode.pk")
     result = ResultRowSerializer(allow_null=True, help_text="Null while rating is blind.")
-    today = TodaySerializer(allow_null=True, help_text="The risk today. Null while blind.")
+    today = RiskTodaySerializer(allow_null=True, help_text="The risk today. Null while blind.")
     after = ActionScoresSerializer(allow_null=True, help_text="The action whose ratings stand.")
     actions = serializers.SerializerMethodField()
     acceptance = Id(source="acceptance.pk", allow_null=True, help_text="The one in force.")
