@@ -9,7 +9,7 @@ from typing import Any
 import xlsxwriter
 from django.utils.translation import gettext as _
 
-from apps.reports.content import actions, form, method, record, summary, team, trust
+from apps.reports.content import actions, form, method, notes, record, summary, team, trust
 from apps.reports.content.tables import Cell, Column, Kind, Marked, Row, Table, in_words
 from apps.reports.palette import ACCENT, TONES
 from apps.reports.progress import Progress, unwatched
@@ -46,6 +46,7 @@ def _tables(subject: Subject) -> Iterator[Table]:
     yield form.fmea_form(subject, stacked=False)
     yield from (actions.action_plan(subject), actions.accepted_risks(subject))
     yield summary.flagged_hazards(subject)
+    yield notes.notes_and_reasons(subject)
     yield from (team.team(subject), team.member_weights(subject))
     yield from (team.factor_weights(subject), team.action_weights(subject))
     yield from (method.steps(subject), method.settings(subject), method.scale(subject.study))

@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 from reportlab.lib.pagesizes import A4, landscape
 from reportlab.platypus import Spacer
 
-from apps.reports.content import actions, form, method, record, summary, team, trust
+from apps.reports.content import actions, form, method, notes, record, summary, team, trust
 from apps.reports.palette import ACCENT, MUTED, RULE
 from apps.reports.pdf import charts
 from apps.reports.pdf.blocks import PHOTOS_IN_A_ROW, Drawn, Text, photo_row, tiles
@@ -47,6 +47,11 @@ def write_pdf(subject: Subject, progress: Progress = unwatched) -> bytes:
     if not plan.rows:
         document.story.append(Text(_("No corrective action has been planned.")))
     document.table(actions.accepted_risks(subject))
+
+    written = notes.notes_and_reasons(subject)
+    if written.rows:
+        document.chapter(written.title)
+        document.table(written, 7.5, titled=False)
 
     if subject.photos:
         _photos(document, subject, subject.photos)
