@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from typing import TypedDict
 
 from apps.results.schema import Document, FailureModeResult, Named
-from apps.scoring.crossings import Baseline, find_crossings, is_comparable
+from apps.scoring.crossings import Baseline, find_crossings, is_comparable, urgent_today
 from apps.scoring.engine import Evaluation
 
 MAX_NAMED = 100
@@ -36,10 +36,10 @@ def next_notice(
     fresh = {(ids[move.row], move.score): move.to_act_now for move in found.moves}
     row_of = {pk: row for row, pk in enumerate(ids) if evaluation.panel.rated[row]}
 
-    moves = []
+    moves, urgent = [], urgent_today(evaluation)
     for pk, score, to_act_now in standing["moves"] if standing else []:
         fresh.pop((pk, score), None)  # a move back only undoes the first
-        if pk in row_of and evaluation.act_now[score][row_of[pk]] == to_act_now:
+        if pk in row_of and urgent[score][row_of[pk]] == to_act_now:
             moves.append((pk, score, to_act_now))
 
     notice: Notice = {"version": version, "moves": [], "reasons": [], "stretched_by": []}
@@ -49,7 +49,7 @@ def next_notice(
         stretching = [ids[row] for row in found.stretching_rows]
         notice = {
             "version": version,
-            "moves": [*moves, *((pk, score, urgent) for (pk, score), urgent in fresh.items())],
+            "moves": [*moves, *((pk, score, now) for (pk, score), now in fresh.items())],
             "reasons": list(dict.fromkeys([*notice["reasons"], *found.reasons])),
             "stretched_by": list(dict.fromkeys([*notice["stretched_by"], *stretching])),
         }

@@ -11,8 +11,9 @@ from typing import TypedDict
 import numpy as np
 
 from apps.scoring.engine import Evaluation
+from apps.scoring.inputs import Bools
 from apps.scoring.methods import METHODS
-from apps.scoring.panel import Panel
+from apps.scoring.panel import Panel, complete
 from apps.scoring.ranking import TOLERANCE, act_now
 
 _REASONS = {
@@ -65,7 +66,17 @@ def take_baseline(evaluation: Evaluation, row_ids: Sequence[int]) -> Baseline:
         "frame": _frame(evaluation),
         "members": members,
         "rated": ids[panel.rated].tolist(),
-        "act_now": {key: ids[urgent].tolist() for key, urgent in evaluation.act_now.items()},
+        "act_now": {key: ids[urgent].tolist() for key, urgent in urgent_today(evaluation).items()},
+    }
+
+
+def urgent_today(evaluation: Evaluation, panel: Panel | None = None) -> dict[str, Bools]:
+    """By threshold: the ratings that stand, under the bounds and weights of `panel` or today's."""
+    ratings = evaluation.standings.today.ratings
+    standing = replace(panel or evaluation.panel, ratings=ratings, counts=complete(ratings))
+    return {
+        key: act_now(METHODS[key].function(standing).scores, threshold)
+        for key, threshold in evaluation.study.settings.thresholds.items()
     }
 
 
@@ -90,10 +101,10 @@ def find_crossings(baseline: Baseline, evaluation: Evaluation, row_ids: Sequence
     ids = np.array(row_ids, dtype=np.int64)
     known = np.isin(ids, baseline["rated"]) & panel.rated & earlier.rated
     moves = []
-    for key, threshold in evaluation.study.settings.thresholds.items():
-        was, now = np.isin(ids, baseline["act_now"][key]), evaluation.act_now[key]
-        would_be = act_now(METHODS[key].function(earlier).scores, threshold)
-        moved = np.flatnonzero(known & (was != now) & (was == would_be))
+    would_be = urgent_today(evaluation, earlier)
+    for key, now in urgent_today(evaluation).items():
+        was = np.isin(ids, baseline["act_now"][key])
+        moved = np.flatnonzero(known & (was != now) & (was == would_be[key]))
         moves += [Move(row, key, bool(now[row])) for row in moved.tolist()]
     if not moves:
         return Crossings()

@@ -15,6 +15,7 @@ from apps.projects.services.worksheet import add_failure_mode
 from apps.rating.services import open_round, reveal, save_after_rating, save_ratings
 from apps.reports.orders import Order, fulfil
 from apps.results.plan import get_plan
+from apps.results.selectors import get_result
 from apps.sensitivity.selectors import get_verdict
 from apps.sensitivity.services import start_analysis
 from tests import factories
@@ -261,3 +262,13 @@ def test_a_rerating_does_not_wait_for_someone_who_has_left(mill, how):
     assert mill.hazard("46").after is not None
     mill.finish_and_rate(mill.action("15"), GOOD)
     assert mill.hazard("15").after is not None
+
+
+def test_the_notice_names_a_standing_after_an_action_that_another_row_has_moved(mill):
+    mill.finish_and_rate(mill.action("2"), own_ratings("41"))
+    mill.finish_and_rate(mill.action("41"), BAD)
+    assert mill.hazard("2").is_urgent
+    mill.rate_in_a_round("3", WORST)
+    moves = get_result(mill.facilitator, mill.pk, fresh=True)["crossings"]["moves"]
+    moved = {each["ref"] for each in moves if each["score"] == "rpn3"}
+    assert (mill.hazard("2").is_urgent, "2" in moved, "41" in moved) == (False, True, False)

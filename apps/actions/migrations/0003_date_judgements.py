@@ -69,7 +69,10 @@ class Past:
         rows = Action._base_manager.filter(failure_mode__project=self.project, status__in=FINISHED)
         actions = list(rows.select_related("failure_mode").order_by("pk"))
         places: dict[int, timedelta] = {}
-        imported = [at for at in self.revealed if at <= self.project.created_at]
+        rounds = self.project.rounds.order_by("number")
+        first_round = rounds.values_list("revealed_at", flat=True).first()
+        if first_round is None or first_round > self.project.created_at:
+            first_round = LONG_AGO
         for action in actions:
             mode, day = action.failure_mode, action.done_on
             places[mode.pk] = offset = places.get(mode.pk, timedelta()) + 2 * TICK
@@ -77,7 +80,7 @@ class Past:
             is_backdated = day and day < timezone.localdate(at)
             action.finished_at = on_day(day, time.max) if is_backdated else at
             if action.rerating == "revealed":
-                after_first_round = max(at, min(imported, default=LONG_AGO) + offset)
+                after_first_round = max(at, first_round + offset)
                 action.revealed_at = max(revealed.get(action.pk, after_first_round), at) + TICK
             self.note(mode.pk, action.finished_at, action.revealed_at)
         Action._base_manager.bulk_update(actions, ["finished_at", "revealed_at"], batch_size=500)
