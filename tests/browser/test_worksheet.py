@@ -5,9 +5,9 @@ from django.urls import reverse
 from playwright.sync_api import expect
 
 from apps.library.models import Hazard
-from apps.projects.services import worksheet
+from apps.projects.services import photos, worksheet
 from tests.browser.tools import accessibility_violations, scrolls_sideways
-from tests.factories import PASSWORD, make_team, photo_bytes
+from tests.factories import PASSWORD, make_team, photo_bytes, rate
 
 pytestmark = pytest.mark.once
 
@@ -230,3 +230,42 @@ def test_a_long_paste_a_copy_and_moves_across_pages(team, open_sheet):
         "521",
         *order[400:],
     ]
+
+
+def test_neither_undo_nor_delete_takes_away_a_colleagues_work(team, open_sheet):
+    page, rows = open_sheet(), team.project.failure_modes
+    cell(page, 3, "name").click()
+    page.evaluate(PASTE, "Steam\nLadder\nNoise")
+    assert len(stored(page, team, "name")) == 6
+    steam, ladder = rows.get(name="Steam"), rows.get(name="Ladder")
+    worksheet.update_failure_mode(team.facilitator, team.project.pk, steam.pk, cause="Valve")
+    rate(team.seat(team.member), ladder, 5, 5, 5)
+    page.keyboard.press("Control+z")
+    expect_news(page, "worked on since: no. 4, 5.")
+    assert stored(page, team, "name")[3:] == ["Steam", "Ladder"]
+    expect(cell(page, 3, "cause")).to_have_text("Valve")
+
+    page.route("**/worksheet/", lambda route: route.abort())  # the page hears of nothing new
+    worksheet.update_failure_mode(team.facilitator, team.project.pk, steam.pk, effect="Burns")
+    cell(page, 3, "item").click()
+    page.keyboard.press("Control+Delete")
+    expect_news(page, "Not deleted")
+    page.keyboard.press("Control+Delete")
+    expect_news(page, "Deleted.")
+    assert stored(page, team, "name")[3:] == ["Ladder"]
+
+
+def test_two_captions_for_one_photo_are_put_to_the_writer(team, open_sheet):
+    ids = team.facilitator, team.project.pk
+    photo = photos.add_photo(*ids, team.failure_modes[0].pk, photo_bytes())
+    page = open_sheet(phone=True)
+    cell(page, 0, "name").click()
+    photos.set_caption(*ids, photo.pk, "Theirs")
+    page.get_by_label("Caption").fill("Mine")
+    with page.expect_event("dialog") as asked:
+        page.keyboard.press("Tab")
+    assert "“Theirs” while you wrote “Mine”" in asked.value.message
+    with page.expect_response(lambda reply: reply.ok and "caption" in reply.url):
+        asked.value.accept()
+    photo.refresh_from_db()
+    assert photo.caption == "Mine"

@@ -11,7 +11,7 @@ from apps.projects.access import Actor, Right, access_to, find
 from apps.projects.checks import tidy
 from apps.projects.editing import Edit, UserEdit, editing
 from apps.projects.models import FailureModePhoto, Photo
-from apps.projects.services.worksheet import require_editable
+from apps.projects.services.worksheet import CellConflict, require_editable
 
 P = TypeVar("P", bound=Photo)
 
@@ -40,9 +40,14 @@ def add_photo(
         return attach_photo(edit, photo, image, failure_mode.photos.all())
 
 
-def set_caption(user: Actor, project_id: int, photo_id: int, caption: str) -> FailureModePhoto:
+def set_caption(
+    user: Actor, project_id: int, photo_id: int, caption: str, *, expected: str | None = None
+) -> FailureModePhoto:
     with editing(user, project_id, Right.CONTRIBUTE) as edit:
-        return edit.update(_editable_photo(edit, photo_id), caption=tidy(caption))
+        photo, caption = _editable_photo(edit, photo_id), tidy(caption)
+        if expected is not None and tidy(photo.caption) not in (tidy(expected), caption):
+            raise CellConflict(photo, "caption", caption)
+        return edit.update(photo, caption=caption)
 
 
 def remove_photo(user: Actor, project_id: int, photo_id: int) -> None:

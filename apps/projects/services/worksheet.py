@@ -14,7 +14,7 @@ from apps.core.models import Change
 from apps.projects.access import Access, Actor, Right, find
 from apps.projects.checks import check_text, only_known, tidy
 from apps.projects.editing import Edit, editing
-from apps.projects.models import FailureMode, FailureModeComparison, Project
+from apps.projects.models import FailureMode, FailureModeComparison, FailureModePhoto, Project
 from apps.projects.numbering import unused_refs
 
 Cells = Mapping[str, Any]
@@ -32,9 +32,9 @@ class RowChange:
 class CellConflict(Conflict):
     code = "stale"
 
-    def __init__(self, failure_mode: FailureMode, name: str, yours: str) -> None:
-        self.failure_mode_id = failure_mode.pk
-        self.theirs = getattr(failure_mode, name)
+    def __init__(self, row: FailureMode | FailureModePhoto, name: str, yours: str) -> None:
+        self.failure_mode_id = row.history_scope["failure_mode_id"]
+        self.theirs = getattr(row, name)
         self.yours = yours
         message = _("Someone else changed this to “%(theirs)s” while you wrote “%(yours)s”.")
         super().__init__(message % {"theirs": self.theirs, "yours": yours}, place=name)
@@ -142,12 +142,27 @@ def move_failure_mode(
         return failure_mode
 
 
-def delete_failure_mode(user: Actor, project_id: int, failure_mode_id: int) -> FailureMode:
-    """It keeps its ratings and actions, and `restore_failure_mode` brings all of it back."""
+def delete_failure_mode(
+    user: Actor,
+    project_id: int,
+    failure_mode_id: int,
+    *,
+    expected: Cells | None = None,
+    is_undo: bool = False,
+) -> FailureMode:
+    """It keeps its ratings and actions, and `restore_failure_mode` brings all of it back.
+
+    `expected` holds the cells as the user saw them. An undo takes away only what they added.
+    """
     with editing(user, project_id, Right.CONTRIBUTE) as edit:
         access = edit.access
         failure_mode = find(edit.project.failure_modes.all(), failure_mode_id)
         require_editable(access, failure_mode)
+        seen = _checked(expected or {})
+        has_changed = any(tidy(getattr(failure_mode, name)) != seen[name] for name in seen)
+        if has_changed or (is_undo and _was_built_on(user, failure_mode)):
+            message = _("Someone else has changed this since you opened the page, so it was kept.")
+            raise Conflict(message, code="stale")
         if (
             not access.can_facilitate
             and failure_mode.ratings.exclude(member=access.member).exists()
@@ -161,6 +176,18 @@ def delete_failure_mode(user: Actor, project_id: int, failure_mode_id: int) -> F
             before={"ref": failure_mode.ref, "name": failure_mode.name},
         )
         return failure_mode
+
+
+def _was_built_on(user: Actor, failure_mode: FailureMode) -> bool:
+    entries = Change.objects.filter(
+        project_id=failure_mode.project_id, failure_mode_id=failure_mode.pk
+    )
+    held = ("ratings", "actions", "photos", "comments", "acceptances")
+    return (
+        failure_mode.shortlisted
+        or entries.exclude(actor=user.pk).exists()
+        or any(getattr(failure_mode, name).exists() for name in held)
+    )
 
 
 def restore_failure_mode(user: Actor, project_id: int, failure_mode_id: int) -> FailureMode:

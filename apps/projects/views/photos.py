@@ -6,9 +6,11 @@ from django.utils.cache import get_conditional_response
 from django.views.decorators.http import require_POST, require_safe
 
 from apps.core import limits
+from apps.core.replies import error_body
 from apps.projects.models import Photo
 from apps.projects.selectors import worksheet
 from apps.projects.services import photos
+from apps.projects.services.worksheet import CellConflict
 
 
 @require_safe
@@ -33,7 +35,12 @@ def add(request: HttpRequest, project_id: int, failure_mode_id: int) -> HttpResp
 
 @require_POST
 def caption(request: HttpRequest, project_id: int, photo_id: int) -> HttpResponse:
-    saved = photos.set_caption(request.user, project_id, photo_id, request.POST.get("caption", ""))
+    text, expected = request.POST.get("caption", ""), request.POST.get("expected")
+    try:
+        saved = photos.set_caption(request.user, project_id, photo_id, text, expected=expected)
+    except CellConflict as conflict:
+        body = error_body(conflict.code, conflict.message) | {"theirs": conflict.theirs}
+        return JsonResponse(body, status=conflict.status)
     return JsonResponse(describe_photo(project_id, saved))
 
 

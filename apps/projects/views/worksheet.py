@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
 from apps.core import limits
-from apps.core.errors import Invalid
+from apps.core.errors import Conflict, Invalid
 from apps.core.replies import error_body, wants_json
 from apps.core.web import json_body, whole_number
 from apps.projects.access import Access, Right, access_to
@@ -109,7 +109,19 @@ def move_row(request: HttpRequest, project_id: int, failure_mode_id: int) -> Htt
 
 @require_POST
 def delete_row(request: HttpRequest, project_id: int, failure_mode_id: int) -> HttpResponse:
-    services.delete_failure_mode(request.user, project_id, failure_mode_id)
+    access = access_to(request.user, project_id, Right.CONTRIBUTE)
+    body = json_body(request) if request.content_type == "application/json" else {}
+    expected, is_undo = body.get("expected", {}), body.get("is_undo") is True
+    if not isinstance(expected, dict):
+        raise Invalid(place="expected")
+    try:
+        services.delete_failure_mode(
+            request.user, project_id, failure_mode_id, expected=expected, is_undo=is_undo
+        )
+    except Conflict as conflict:
+        rows = describe_rows(access, list(access.project.failure_modes.filter(pk=failure_mode_id)))
+        reply = error_body(conflict.code, conflict.message) | {"rows": rows}
+        return JsonResponse(reply, status=conflict.status)
     return JsonResponse({})
 
 

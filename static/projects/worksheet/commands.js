@@ -1,7 +1,7 @@
 // What people do to the sheet. Each command leaves the way to undo it.
 
 import { RequestError } from "../../js/http.js";
-import { changed, config, place, remove, Row, rows, savedIdFrom, texts } from "./state.js";
+import { changed, config, fields, place, remove, Row, rows, savedIdFrom, texts } from "./state.js";
 import { post, save, whileBusy } from "./sync.js";
 
 export const undoSteps = [];
@@ -12,16 +12,20 @@ export function tell(text, isError = false) {
   changed();
 }
 
-/** Run `task` in turn, and say so if the server refuses. Resolves to whether it worked. */
+/**
+ * Run `task` in turn, and say so if the server refuses. Resolves to whether it worked.
+ * A task that had to leave something out gives `{ warning }`.
+ */
 export async function attempt(task, doneText = "") {
+  let warning;
   try {
-    await whileBusy(task);
+    await whileBusy(async () => (warning = (await task())?.warning));
   } catch (error) {
     if (!(error instanceof RequestError)) throw error;
     tell(error.message, true);
     return false;
   }
-  tell(doneText);
+  tell(warning ?? doneText, Boolean(warning));
   return true;
 }
 
@@ -36,12 +40,13 @@ export function write(cells, doneText = "") {
   const named = writes.filter(({ row, field }) => row.id === null && field === "name");
   const added = new Set([...filled, ...named.filter(({ seen }) => !seen).map(({ row }) => row)]);
   for (const { row, field, value, seen } of writes) row.set(field, value, seen);
+  const written = [...added].map((row) => [row, cellsOf(row)]);
   undoSteps.push(async () => {
     // As `expected`, the undone text makes sure that nobody's later edit is wiped out.
     for (const { row, field, value, seen } of writes) {
       if (!added.has(row)) row.set(field, seen, value);
     }
-    for (const row of added) await erase(row);
+    return erase(written, { is_undo: true }, texts.keptByUndo);
   });
   Object.assign(news, { text: doneText, isError: false });
   save();
@@ -63,9 +68,29 @@ export function insertAbove(below) {
   return row;
 }
 
-async function erase(row) {
-  if (row.id !== null && rows.includes(row)) await post(`${row.id}/delete/`);
-  remove(row);
+/** A number that was left empty is the server's to give. */
+function cellsOf(row) {
+  const known = fields.filter((field) => field !== "ref" || row.get(field).trim());
+  return Object.fromEntries(known.map((field) => [field, row.get(field)]));
+}
+
+/** Each of `doomed` is [row, expected]. A row that has changed since stays, and is named. */
+async function erase(doomed, options, keptText) {
+  const kept = [];
+  for (const [row, expected] of doomed) {
+    try {
+      if (row.id !== null && rows.includes(row)) {
+        await post(`${row.id}/delete/`, { expected, ...options });
+      }
+      remove(row);
+    } catch (error) {
+      if (error.data?.code === "not_found") remove(row);
+      else if (error.data?.code === "stale") kept.push(Object.assign(row, error.data.rows[0]));
+      else throw error;
+    }
+  }
+  const refs = kept.map((row) => row.get("ref")).join(", ");
+  return kept.length ? { warning: keptText.replace("{refs}", () => refs) } : {};
 }
 
 export async function bringBack(row, below) {
@@ -84,7 +109,7 @@ export async function deleteRows(chosen) {
     undoSteps.push(async () => {
       for (const row of doomed) await bringBack(row, below);
     });
-    for (const row of doomed) await erase(row);
+    return erase(doomed.map((row) => [row, row.values]), {}, texts.kept);
   }, texts.deleted);
   save();
 }

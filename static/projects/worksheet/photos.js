@@ -28,9 +28,8 @@ function figure(row, { id, url, thumbnail, caption }) {
   input.hidden = !row.editable && !caption;
   input.addEventListener("change", () =>
     attempt(async () => {
-      const body = new URLSearchParams({ caption: input.value });
-      const saved = await request(`${config.url}photos/${id}/caption/`, { body });
-      row.photos = row.photos.map((photo) => (photo.id === id ? saved : photo));
+      caption = await saveCaption(id, input, caption);
+      row.photos = row.photos.map((photo) => (photo.id === id ? { ...photo, caption } : photo));
     }),
   );
   button.hidden = !row.editable;
@@ -43,6 +42,20 @@ function figure(row, { id, url, thumbnail, caption }) {
     });
   });
   return item;
+}
+
+/** Resolves to the caption that stands. `expected` is the one that this page last saw. */
+async function saveCaption(id, input, expected) {
+  const body = new URLSearchParams({ caption: input.value, expected });
+  try {
+    return (await request(`${config.url}photos/${id}/caption/`, { body })).caption;
+  } catch (error) {
+    if (error.data?.code !== "stale") throw error;
+    const { theirs } = error.data;
+    if (window.confirm(`${error.message} ${texts.replace}`)) return saveCaption(id, input, theirs);
+    input.value = theirs;
+    return theirs;
+  }
 }
 
 function upload(row, file) {
