@@ -265,7 +265,7 @@ def test_a_rerating_does_not_wait_for_someone_who_has_left(mill, how):
 
 
 def test_the_notice_names_a_standing_after_an_action_that_another_row_has_moved(mill):
-    mill.finish_and_rate(mill.action("2"), own_ratings("41"))
+    mill.finish_and_rate(mill.action("2"), [(5, 5, 5)] * 3)
     mill.finish_and_rate(mill.action("41"), BAD)
     assert mill.hazard("2").is_urgent
     mill.rate_in_a_round("3", WORST)
