@@ -24,7 +24,7 @@ MEMBER = f"{PROJECT}members/<int:member_id>/"
 
 class MemberSerializer(Row):
     has_account = serializers.BooleanField(read_only=True)
-    label = serializers.CharField(
+    label = serializers.CharField(  # type: ignore[assignment]
         read_only=True, help_text="The name, with a job title or key if two members share it."
     )
 

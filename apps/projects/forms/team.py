@@ -199,7 +199,9 @@ class CompetenceForm(ClashForm, forms.Form):
                 "score": test_score
             }
             self.fields[TEST].initial, self.fields[TEST].disabled = test_score, True
-            self.not_stored = (TEST,)
+
+    def remembers(self, name: str) -> bool:
+        return not self.fields[name].disabled
 
     @property
     def answers(self) -> dict[str, Any]:

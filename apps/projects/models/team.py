@@ -111,7 +111,7 @@ class Member(models.Model):
     def __str__(self) -> str:
         return self.label
 
-    def save(self, **options: Any) -> None:  # type: ignore[override]
+    def save(self, **options: Any) -> None:
         super().save(**options)
         fields = options.get("update_fields")
         if fields is None or {"key", "name", "title"}.intersection(fields):
