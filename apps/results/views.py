@@ -8,6 +8,7 @@ from django_htmx.http import HttpResponseClientRefresh
 from apps.core.errors import Blind
 from apps.core.web import form_page, paged
 from apps.projects.access import Access, Right, access_to
+from apps.projects.locking import project_form
 from apps.projects.models import Project
 from apps.projects.services.projects import update_project
 from apps.results import listing, overview, selectors, services
@@ -32,6 +33,7 @@ def ranking(request: HttpRequest, project_id: int) -> HttpResponse:
 
 
 @form_page
+@project_form
 def thresholds(request: HttpRequest, project_id: int) -> HttpResponse:
     """GET counts the failure modes on each side of trial thresholds; POST keeps them."""
     if request.method != "POST":
@@ -42,7 +44,7 @@ def thresholds(request: HttpRequest, project_id: int) -> HttpResponse:
         return render(request, "results/parts/trial_sides.html", {"sides": sides})
 
     access = access_to(request.user, project_id, Right.FACILITATE)
-    form = ThresholdForm(request.POST)
+    form = ThresholdForm(request.POST, project=access.project)
     if not form.is_valid():
         return _ranking_page(request, access, refused=form)
     update_project(request.user, project_id, **form.cleaned_data)
@@ -51,6 +53,7 @@ def thresholds(request: HttpRequest, project_id: int) -> HttpResponse:
 
 
 @require_POST
+@project_form
 def use_scale_bounds(request: HttpRequest, project_id: int) -> HttpResponse:
     update_project(request.user, project_id, grey_bounds=Project.GreyBounds.SCALE)
     message = _(
@@ -62,6 +65,7 @@ def use_scale_bounds(request: HttpRequest, project_id: int) -> HttpResponse:
 
 
 @require_POST
+@project_form
 def dismiss_notice(request: HttpRequest, project_id: int, notice_version: int) -> HttpResponse:
     services.dismiss_notice(request.user, project_id, notice_version)
     return redirect("results:ranking", project_id)
@@ -87,9 +91,7 @@ def _ranking_page(
     query = listing.Query.from_parameters(request.GET)
     rows = listing.select_rows(document["failure_modes"], query)
     page = paged(request, rows)
-    form = refused or ThresholdForm(
-        initial={name: getattr(project, name) for name in ThresholdForm.base_fields}
-    )
+    form = refused or ThresholdForm(project=project)
     context = {
         **access.context,
         **overview.around_the_table(document, answered_in(project, document)),

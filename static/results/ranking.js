@@ -17,8 +17,10 @@ document.addEventListener("htmx:beforeSwap", ({ detail: { target, shouldSwap } }
   if (target.id !== "results" || !shouldSwap) return;
   const disclosures = [...target.querySelectorAll("details[id]")];
   const typed = [...target.querySelectorAll("input[id]:not([type='range'])")].filter(
-    (input) => input.value !== input.defaultValue,
+    (input) => input.value !== input.defaultValue || input.ariaInvalid === "true",
   );
+  // What was typed keeps the value that it was typed over, or a clash would go unseen.
+  typed.push(...typed.flatMap(({ id }) => document.getElementById(`initial-${id}`) ?? []));
   restore = () => {
     for (const { id, open } of disclosures) document.getElementById(id)?.toggleAttribute("open", open);
     for (const { id, value } of typed) {

@@ -10,6 +10,7 @@ from apps.core.models import Receipt
 from apps.core.repeats import KEPT_FOR, forget_old_receipts
 from apps.projects.models import Project
 from apps.projects.services.projects import update_project
+from apps.projects.services.worksheet import set_shortlist
 from tests.forms import form_in, open_form
 
 
@@ -89,6 +90,28 @@ def test_a_clash_shows_dates_and_choices_in_words(team, browser_of_facilitator):
     clashes = page.context["form"].clashes
     assert "March" in clashes["assessed_on"].theirs
     assert clashes["hazard_class"].theirs.startswith(str(Project.HazardClass(theirs).label))
+
+
+def test_an_older_ranking_undoes_no_threshold(mill, client_of):
+    address = reverse("results:ranking", args=[mill.pk])
+    form = open_form(client_of(mill.facilitator), address, "rpn3_threshold")
+    meanwhile(mill, rpn1_threshold=0.7)
+    assert form.send({"rpn1_threshold": "0.5"}).context["form"].clashes
+    form.send({"rpn3_threshold": "0.5"})
+    assert (stored(mill).rpn1_threshold, stored(mill).rpn3_threshold) == (0.7, 0.5)
+
+
+def test_a_shortlist_that_was_empty_clashes_even_after_a_search(team, browser_of_facilitator):
+    first, second, third = (row.pk for row in team.failure_modes)
+    address = reverse("projects:shortlist", args=[team.project.pk])
+    form = open_form(browser_of_facilitator, address, "q")
+    set_shortlist(team.facilitator, team.project.pk, [first, second])
+    assert "2 · Hazard 2" in form.send({"failure_modes": third}).context["field"].clash.theirs
+    again = form_in(form.send({"failure_modes": third}, press="Search"), "q")
+    listed = team.project.failure_modes.filter(shortlisted=True)
+    assert listed.count() == 2
+    again.send()
+    assert listed.get().pk == third
 
 
 def test_a_form_sent_twice_acts_once_and_a_fresh_page_acts_again(team, browser_of_facilitator):

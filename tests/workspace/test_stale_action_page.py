@@ -135,6 +135,16 @@ def test_work_reported_since_is_not_dropped_or_deleted_unseen(
     assert not Action.objects.filter(status="open").exists()
 
 
+def test_an_old_page_does_not_reveal_a_later_rating(mill, client_of):
+    action = mill.action("46")
+    mill.finish_and_rate(action, [(2, 2, 2)])
+    form = open_form(client_of(mill.facilitator), action.get_absolute_url(), "Reveal now")
+    services.reveal_rerating(mill.facilitator, mill.pk, action.pk)
+    services.open_rerating(mill.facilitator, mill.pk, action.pk)
+    assert "has moved on" in form.send().text
+    assert stored(action).rerating == "open"
+
+
 def test_two_owners_chosen_at_once_clash(team, action, client_of, meanwhile):
     address = reverse("workspace:edit_action", args=[team.project.pk, action.pk])
     form = open_form(client_of(team.facilitator), address, "text")

@@ -101,9 +101,7 @@ class FailureModeAdmin(ServiceAdmin):
     def save_model(self, request: HttpRequest, obj: FailureMode, form: Any, change: bool) -> None:
         values = form.changes
         if change:
-            worksheet.update_failure_mode(
-                request.user, obj.project_id, obj.pk, expected=form.shown, **values
-            )
+            worksheet.update_failure_mode(request.user, obj.project_id, obj.pk, **values)
         else:
             added = worksheet.add_failure_mode(request.user, values.pop("project").pk, **values)
             obj.pk, obj.ref = added.pk, added.ref

@@ -52,9 +52,3 @@ class ChangesForm(PanelForm):
         """Every value of a new record."""
         names = self.changed_data if self.instance.pk else self.fields
         return {name: self.cleaned_data[name] for name in names}
-
-    @property
-    def shown(self) -> dict[str, Any]:
-        """What the changed fields held when the page was opened."""
-        remembered = [name for name in self.changed_data if self.fields[name].show_hidden_initial]
-        return {name: self.data[self.add_initial_prefix(name)] for name in remembered}

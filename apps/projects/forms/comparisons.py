@@ -3,9 +3,10 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from apps.core.clashes import basis_of
+from apps.core.clashes import ClashForm, basis_of
 from apps.library.builtin import COMPARISON_TERMS
-from apps.projects.selectors.comparisons import Item
+from apps.projects.models import Project
+from apps.projects.selectors.comparisons import Item, shortlist_of
 from apps.scoring.inputs import Comparison as Answer
 from apps.scoring.scales import COMPARISON_SCALES
 
@@ -48,3 +49,18 @@ class PairForm(forms.Form):
             return values["second"], values["first"], values["term"]
         term = self.same_term if values["winner"] == "same" else values["term"]
         return values["first"], values["second"], term
+
+
+class ShortlistForm(ClashForm, forms.Form):
+    failure_modes = forms.TypedMultipleChoiceField(
+        coerce=int,
+        required=False,
+        error_messages={"invalid_choice": _("Choose failure modes of this project.")},
+    )
+
+    def __init__(self, data: Any, project: Project) -> None:
+        super().__init__(data, initial={"failure_modes": [row.pk for row in shortlist_of(project)]})
+        field: Any = self.fields["failure_modes"]
+        field.choices = [
+            (row.pk, str(row)) for row in project.failure_modes.only("project", "ref", "name")
+        ]

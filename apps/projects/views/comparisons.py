@@ -12,14 +12,13 @@ from apps.core.errors import Forbidden
 from apps.core.web import form_page, posted, refusals_as_messages, refusals_on, whole_number
 from apps.library.builtin import COMPARISON_TERMS
 from apps.projects.access import Right, access_to
-from apps.projects.forms.comparisons import PairForm
+from apps.projects.forms.comparisons import PairForm, ShortlistForm
 from apps.projects.locking import project_form
 from apps.projects.selectors.comparisons import (
     Item,
     Questionnaire,
     Topic,
     questionnaire,
-    shortlist_of,
 )
 from apps.projects.selectors.worksheet import matching_ids
 from apps.projects.services import reuse
@@ -75,20 +74,21 @@ def remember(request: HttpRequest, project_id: int, topic: str) -> HttpResponse:
 
 
 @form_page
+@project_form
 def shortlist(request: HttpRequest, project_id: int) -> HttpResponse:
     access = access_to(request.user, project_id, Right.FACILITATE)
     rows = access.project.failure_modes.all()
-    chosen = [row.pk for row in shortlist_of(access.project)]
-    if request.method == "POST":
-        chosen = [whole_number(text) or 0 for text in request.POST.getlist("failure_modes")]
-        if "search" not in request.POST:
-            with refusals_as_messages(request):
-                set_shortlist(request.user, project_id, chosen)
-                messages.success(request, _("Shortlist saved."))
-                return redirect("projects:team", project_id)
+    form = ShortlistForm(posted(request), access.project)
+    if form.is_valid() and "search" not in request.POST:
+        with refusals_as_messages(request):
+            set_shortlist(request.user, project_id, form.cleaned_data["failure_modes"])
+            messages.success(request, _("Shortlist saved."))
+            return redirect("projects:team", project_id)
+    chosen = [whole_number(str(each)) or 0 for each in form["failure_modes"].value()]
     query = request.POST.get("q", "")
     others = matching_ids(rows.exclude(pk__in=chosen), query)
     context = {
+        "field": form["failure_modes"],
         "chosen": rows.filter(pk__in=chosen),
         "others": rows.filter(pk__in=others[:CANDIDATES_SHOWN]),
         "has_more": len(others) > CANDIDATES_SHOWN,

@@ -41,6 +41,7 @@ def action_plan(request: HttpRequest, project_id: int) -> HttpResponse:
 
 
 @form_page
+@project_form
 def add_action(request: HttpRequest, project_id: int, failure_mode_id: int) -> HttpResponse:
     access = access_to(request.user, project_id, Right.CONTRIBUTE)
     form = PlanForm(access.project, posted(request))
