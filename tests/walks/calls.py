@@ -95,14 +95,20 @@ def filled(value, things):
 @cache
 def routes():
     """The site's routes by name, each with what its address takes. One without a name: by path."""
+    return {name: takes for name, takes, _view in _below(get_resolver(), "", "/", set())}
 
-    def below(resolver, namespace, path, taken):
-        for each in resolver.url_patterns:
-            takes = taken | set(each.pattern.regex.groupindex)
-            if isinstance(each, URLResolver):
-                inner = f"{namespace}{each.namespace}:" if each.namespace else namespace
-                yield from below(each, inner, f"{path}{each.pattern}", takes)
-            else:
-                yield namespace + each.name if each.name else f"{path}{each.pattern}", takes
 
-    return dict(below(get_resolver(), "", "/", set()))
+@cache
+def views():
+    return {name: view for name, _takes, view in _below(get_resolver(), "", "/", set())}
+
+
+def _below(resolver, namespace, path, taken):
+    for each in resolver.url_patterns:
+        takes = taken | set(each.pattern.regex.groupindex)
+        if isinstance(each, URLResolver):
+            inner = f"{namespace}{each.namespace}:" if each.namespace else namespace
+            yield from _below(each, inner, f"{path}{each.pattern}", takes)
+        else:
+            name = namespace + each.name if each.name else f"{path}{each.pattern}"
+            yield name, takes, each.callback

@@ -79,7 +79,7 @@ class ScaleForm(KeyedForm):
         self.stored_levels = levels
         # The levels are compared as one text, since rows come and go.
         self.fields[ALL_LEVELS] = forms.CharField(
-            required=False, widget=forms.HiddenInput, initial=_summary(levels)
+            label="", required=False, widget=forms.HiddenInput, initial=_summary(levels)
         )
         if self.is_bound:
             self.levels = LevelFormSet(self.data, prefix="levels")
