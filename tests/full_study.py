@@ -58,6 +58,8 @@ def _actions(evidence):
             "owner": "A",
             "ratings": {"A": {"cost": 0.75, "noise": 0}, "B": {"cost": 1}},
             "ratings_from_paper": ["B"],
+            "scored_in_round": {"A": 1},
+            "earlier_ratings": [{"member": "A", "scores": {"cost": 1}, "from_paper": True}],
             "ratings_after": {
                 "A": _levels("low mid low", note="Much better", from_paper=True),
                 "B": _levels("low low low"),

@@ -77,6 +77,7 @@ class _Rows:
         self.positions = Positions(study.worded_scale)
         self.members = self._add_members()
         self.modes = self._add_failure_modes()
+        self.rounds = self._add_rounds()
 
     def _add_members(self) -> dict[str, int]:
         members = _create(
@@ -140,7 +141,7 @@ class _Rows:
         )
 
     def add_ratings(self) -> None:
-        rounds = self._add_rounds()
+        rounds = self.rounds
         first = min(rounds, default=1)
         _insert(
             Rating,
@@ -157,7 +158,8 @@ class _Rows:
     def _add_rounds(self) -> dict[int, int]:
         study = self.study
         has_begun = study.stage != Project.Stage.SETUP or any(
-            any(mode.ratings.values()) for mode in study.failure_modes
+            any(mode.ratings.values()) or any(each.scored_in_round for each in mode.actions)
+            for mode in study.failure_modes
         )
         given = study.rounds or ([schema.Round(number=1)] if has_begun else [])
         rounds = [Round(project=self.project, **each.pick(*columns.ROUND)) for each in given]
@@ -230,15 +232,11 @@ class _Rows:
             for pk, action in actions
             for photo in action.photos
         )
+        usual = self.study.last_round_of_actions
         _insert(
             ActionRating,
-            ("action", "member", "scores", "from_paper"),
-            (
-                (pk, self.members[key], _scores(scores), key in action.ratings_from_paper)
-                for pk, action in actions
-                for key, scores in action.ratings.items()
-                if scores is not None
-            ),
+            ("action", "member", "round", "scores", "from_paper"),
+            ((pk, *row) for pk, action in actions for row in self._scores_by_round(action, usual)),
         )
         _insert(
             AfterRating,
@@ -261,6 +259,18 @@ class _Rows:
                 if rating
             ),
         )
+
+    def _scores_by_round(
+        self, action: schema.Action, usual: int | None
+    ) -> Iterator[tuple[Any, ...]]:
+        latest = [
+            (key, action.scored_in_round.get(key, usual), scores, key in action.ratings_from_paper)
+            for key, scores in action.ratings.items()
+            if scores is not None
+        ]
+        earlier = [(e.member, e.round, e.scores, e.from_paper) for e in action.earlier_ratings]
+        for key, number, scores, from_paper in (*earlier, *latest):
+            yield self.members[key], self.rounds.get(number or 0), _scores(scores), from_paper
 
     def add_revisions(self) -> None:
         for revision in self.study.revisions:

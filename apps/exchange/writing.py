@@ -8,7 +8,7 @@ from datetime import date
 from functools import cache
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import F, QuerySet
 
 from apps.actions.models import (
     Acceptance,
@@ -252,18 +252,7 @@ class _Writer:
     def actions(self, here: Mapping[str, Any]) -> dict[int, list[Json]]:
         below = {f"action__{name}": value for name, value in here.items()}
         photos = _grouped(ActionPhoto.objects.filter(**below), "action_id", _photo)
-        criteria = [criterion.key for criterion in self.project.action_criteria]
-        scores: dict[int, Json] = defaultdict(dict)
-        from_paper = defaultdict(list)
-        rows = ActionRating.objects.filter(**below).order_by("member_id")
-        for action, member, given, on_paper in rows.values_list(
-            "action_id", "member_id", "scores", "from_paper"
-        ).iterator():
-            scores[action][str(self.key(member))] = {
-                key: plain_number(given[key]) for key in criteria if given.get(key) is not None
-            }
-            if on_paper:
-                from_paper[action].append(self.key(member))
+        scores = self.action_scores(below)
         after: dict[int, Json] = defaultdict(dict)
         revealed = AfterRating.objects.filter(**below, action__rerating=Action.Rerating.REVEALED)
         for action, member, *levels in revealed.order_by("member_id").values_list(
@@ -278,13 +267,31 @@ class _Writer:
                 schema.Action,
                 **_fields(row, (*columns.ACTION, *columns.ACTION_MOMENTS)),
                 owner=self.key(row.owner_id),
-                ratings=scores.get(row.pk, {}),
-                ratings_from_paper=from_paper.get(row.pk, []),
+                **scores.get(row.pk, {}),
                 ratings_after=after.get(row.pk, {}),
                 earlier_ratings_after=list(earlier.get(row.pk, {}).values()),
                 photos=photos.get(row.pk, []),
             ),
         )
+
+    def action_scores(self, below: Mapping[str, Any]) -> dict[int, Json]:
+        """By action: its keys that hold the members' scores."""
+        criteria = [criterion.key for criterion in self.project.action_criteria]
+        rounds = self.project.rounds.filter(scope=Round.Scope.ACTIONS)
+        usual = rounds.values_list("number", flat=True).last()
+        given: dict[int, dict[str, list[Json]]] = defaultdict(lambda: defaultdict(list))
+        rows = ActionRating.objects.filter(**below)
+        for action, member, number, scores, from_paper in (
+            rows.order_by("member_id", F("round").asc(nulls_first=True))
+            .values_list("action_id", "member_id", "round__number", "scores", "from_paper")
+            .iterator()
+        ):
+            known = {
+                key: plain_number(scores[key]) for key in criteria if scores.get(key) is not None
+            }
+            rating = {"round": number, "scores": known, "from_paper": from_paper}
+            given[action][str(self.key(member))].append(rating)
+        return {action: _scores(by_member, usual) for action, by_member in given.items()}
 
     def earlier_ratings_after(self, below: Mapping[str, Any]) -> dict[int, dict[int, Json]]:
         rows = EarlierAfterRating.objects.filter(**below).order_by("number", "member_id")
@@ -315,6 +322,20 @@ class _Writer:
             )
             for revision in self.project.revisions.all()
         ]
+
+
+def _scores(by_member: Mapping[str, list[Json]], usual_round: int | None) -> Json:
+    latest = [(key, ratings[-1]) for key, ratings in by_member.items()]
+    return {
+        "ratings": {key: each["scores"] for key, each in latest},
+        "ratings_from_paper": [key for key, each in latest if each["from_paper"]],
+        "scored_in_round": {key: e["round"] for key, e in latest if e["round"] != usual_round},
+        "earlier_ratings": [
+            _part(schema.EarlierScores, member=key, **each)
+            for key, ratings in by_member.items()
+            for each in ratings[:-1]
+        ],
+    }
 
 
 def _photo(row: FailureModePhoto | ActionPhoto) -> Json:

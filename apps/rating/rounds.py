@@ -1,6 +1,8 @@
 """What a round asks for. Shared by the services and the selectors, which check access."""
 
-from collections.abc import Collection
+from collections import defaultdict
+from collections.abc import Collection, Iterable
+from typing import TypeVar
 
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
@@ -12,6 +14,8 @@ from apps.core.lookups import compiled_once
 from apps.projects.access import Access, Right, find
 from apps.projects.editing import Edit
 from apps.projects.models import FailureMode, Member, Project, Round
+
+T = TypeVar("T")
 
 
 def open_round_of(project: Project) -> Round | None:
@@ -33,6 +37,14 @@ def failure_modes_in(project: Project, round_: Round | None) -> QuerySet[Failure
 def actions_to_rate(project: Project) -> QuerySet[Action]:
     actions = Action.objects.filter(failure_mode__project=project)
     return actions.exclude(status=Action.Status.DROPPED)
+
+
+def by_subject(ratings: Iterable[T], subject: str) -> dict[int, list[T]]:
+    """One member's ratings by the id in the field `subject`, each list in the order given."""
+    grouped = defaultdict(list)
+    for rating in ratings:
+        grouped[getattr(rating, subject)].append(rating)
+    return grouped
 
 
 def rates_alone(member: Member | None) -> bool:

@@ -236,6 +236,7 @@ def _ratings(
 def _fill_action_scores(
     actions: Actions, member_ids: Sequence[int], action_ids: Sequence[int], criteria: Sequence[str]
 ) -> None:
+    # They come oldest round first, and of several for one cell numpy keeps the last.
     given = ActionRating.objects.filter(member__in=member_ids)
     answers = given.values_list("member", "action", Cast("scores", TextField())).iterator(_CHUNK)
     # Sets of scores repeat a great deal, so each is parsed once.

@@ -1,16 +1,18 @@
 // One subject at a time.
 
 import {
-  answer, chosenOption, currentAnswers, isAnswered, isComplete, isDone, questions, subjects, watch,
+  answer, chosenOption, currentAnswers, followSubjects, isAnswered, isBlank, isComplete, isDone,
+  questions, subjects, takeBack, watch,
 } from "./answers.js";
 import { outbox, setText, state } from "./session.js";
 
 const byId = (id) => document.getElementById(id);
 const [card, end, note, next] = ["card", "end", "note", "next"].map(byId);
 const fieldsets = [...card.querySelectorAll("fieldset")];
-const END = subjects.length;
 const DOUBLE_TAP_MS = 600;
 
+let endPosition = subjects.length;
+let shownId;
 let position = startingPosition();
 let settling;
 
@@ -23,13 +25,14 @@ function firstUndone() {
 
 function startingPosition() {
   if (state.kind === "after") return 0;
-  if (location.hash === "#last") return END - 1;
+  if (location.hash === "#last") return endPosition - 1;
   const query = new URLSearchParams(location.search);
   const asked = subjects.findIndex(({ id }) => String(id) === query.get("at"));
-  return [asked, firstUndone(), query.has("page") ? 0 : END].find((index) => index >= 0);
+  return [asked, firstUndone(), query.has("page") ? 0 : endPosition].find((index) => index >= 0);
 }
 
 function drawCard(shown) {
+  shownId = shown.id;
   for (const part of card.querySelectorAll("[data-subject]")) {
     part.hidden = part.dataset.subject !== String(shown.id);
   }
@@ -42,8 +45,11 @@ function drawCard(shown) {
   const isCarriedOver = !shown.started && isComplete(shown);
   byId("from-earlier").hidden = !isCarriedOver;
   byId("not-shown").hidden = !shown.hidden.length;
-  byId("clear").hidden = shown.locked || !questions.some(({ key }) => isAnswered(shown, key));
-  setText(next, next.dataset[isCarriedOver ? "keep" : isComplete(shown) ? "next" : "skip"]);
+  byId("reworded").hidden = !shown.reworded;
+  byId("withdrawn").hidden = !shown.withdrawn;
+  byId("clear").hidden = shown.locked || !shown.started || (isBlank(shown) && !shown.withdrawn);
+  if (byId("withdraw")) byId("withdraw").hidden = !shown.earlier || shown.withdrawn;
+  setText(next, next.dataset[isCarriedOver ? "keep" : isDone(shown) ? "next" : "skip"]);
   next.classList.toggle("primary", isComplete(shown));
   if (byId("back")) byId("back").disabled = position === 0 && !end.dataset.previous;
 }
@@ -60,15 +66,15 @@ function drawEnd() {
 }
 
 function draw(answers) {
-  card.hidden = position === END;
-  end.hidden = position !== END;
-  if (position === END) drawEnd();
+  card.hidden = position === endPosition;
+  end.hidden = position !== endPosition;
+  if (position === endPosition) drawEnd();
   else drawCard(answers.get(subjects[position].id));
 }
 
 function focusHeading() {
-  const heading = position === END ? "[data-when]:not([hidden]) h2" : "h2:not([hidden])";
-  (position === END ? end : card).querySelector(heading)?.focus({ preventScroll: true });
+  const heading = position === endPosition ? "[data-when]:not([hidden]) h2" : "h2:not([hidden])";
+  (position === endPosition ? end : card).querySelector(heading)?.focus({ preventScroll: true });
 }
 
 function goTo(index) {
@@ -76,7 +82,7 @@ function goTo(index) {
   note?.blur();
   draw(currentAnswers());
   focusHeading();
-  if (position === END) window.scrollTo(0, 0);
+  if (position === endPosition) window.scrollTo(0, 0);
   else showCard();
 }
 
@@ -141,11 +147,16 @@ card.addEventListener("submit", (event) => {
   const final = state.kind === "after";
   if (isComplete(shown) && !shown.locked && (final || !shown.started)) answer(shown.id, {}, { final });
   goTo(position + 1);
-  if (position === END && "moreFollows" in end.dataset) leaveFor(end.dataset.more);
+  if (position === endPosition && "moreFollows" in end.dataset) leaveFor(end.dataset.more);
 });
 
 byId("clear").addEventListener("click", () => {
-  answer(subjects[position].id, Object.fromEntries(questions.map(({ key }) => [key, null])));
+  takeBack(subjects[position].id);
+  goTo(position);
+});
+byId("withdraw")?.addEventListener("click", ({ target }) => {
+  if (!window.confirm(target.dataset.question)) return;
+  takeBack(subjects[position].id, { withdraw: true });
   goTo(position);
 });
 byId("back")?.addEventListener("click", () =>
@@ -158,5 +169,26 @@ byId("review").addEventListener("click", () => goTo(0));
 
 window.addEventListener("click", dropSecondTap, true);
 
+followSubjects((page, added) => {
+  for (const part of [".subject-bar", "#subjects"]) {
+    card.querySelector(part).replaceChildren(...page.querySelector(part).children);
+  }
+  for (const name of ["more", "moreFollows", "previous"]) {
+    const value = page.getElementById("end").dataset[name];
+    if (value === undefined) delete end.dataset[name];
+    else end.dataset[name] = value;
+  }
+  const wasAtEnd = position === endPosition;
+  endPosition = subjects.length;
+  const index = subjects.findIndex(({ id }) => id === (wasAtEnd ? added[0]?.id : shownId));
+  if (index < 0 && wasAtEnd) position = endPosition;
+  else if (index >= 0 && !wasAtEnd) position = index;
+  else {
+    // Another card comes up unasked, so the reader is taken to the notice that says why.
+    goTo(index >= 0 ? index : Math.min(position, endPosition));
+    window.scrollTo(0, 0);
+  }
+});
+
 watch(draw);
-if (position !== END) showCard();
+if (position !== endPosition) showCard();

@@ -1,14 +1,15 @@
 // The keyboard grid, which also takes paper forms.
 
 import {
-  answer, chosenOption, currentAnswers, isAnswered, isComplete, isDone, questions, watch,
+  answer, chosenOption, currentAnswers, followSubjects, isBlank, isComplete, isDone, questions,
+  takeBack, watch,
 } from "./answers.js";
 import { setText } from "./session.js";
 
 const grid = document.getElementById("grid");
 const error = document.getElementById("grid-error");
-const rows = [...grid.tBodies[0].rows];
-const levelCells = [...grid.querySelectorAll("input[data-question]")];
+let rows = [...grid.tBodies[0].rows];
+let levelCells = [...grid.querySelectorAll("input[data-question]")];
 
 const SECOND_KEY_MS = 1000;
 
@@ -23,9 +24,10 @@ const cellsOf = (row) => [...row.querySelectorAll("input")];
 function rowState(shown) {
   if (shown.locked) return "locked";
   if (shown.unsent) return "unsent";
+  if (shown.withdrawn) return "withdrawn";
   if (isDone(shown)) return "saved";
   if (isComplete(shown)) return "earlier";
-  return questions.some(({ key }) => isAnswered(shown, key)) ? "partial" : null;
+  return isBlank(shown) ? null : "partial";
 }
 
 function drawCell(input, shown) {
@@ -46,6 +48,8 @@ function draw(answers) {
     for (const input of cellsOf(row)) drawCell(input, shown);
     const name = rowState(shown);
     for (const mark of row.querySelectorAll("[data-when]")) mark.hidden = mark.dataset.when !== name;
+    row.querySelector("[data-withdraw]").hidden = !shown.earlier || shown.withdrawn;
+    row.classList.toggle("reworded", Boolean(shown.reworded));
   }
 }
 
@@ -159,7 +163,7 @@ grid.addEventListener("focusin", ({ target }) => {
 });
 
 grid.addEventListener("focusout", ({ target }) => {
-  if (!target.matches("input")) return;
+  if (!target.matches("input") || !currentAnswers().has(idOf(target))) return;
   settleFirstKey({ save: true });
   setInvalid(target, false);
   drawCell(target, currentAnswers().get(idOf(target)));
@@ -167,11 +171,32 @@ grid.addEventListener("focusout", ({ target }) => {
 
 grid.addEventListener("click", ({ target }) => {
   if (!target.matches("button")) return;
+  if (target.matches("[data-withdraw]")) {
+    if (window.confirm(grid.dataset.withdrawQuestion)) takeBack(idOf(target), { withdraw: true });
+    return;
+  }
   keepEarlierAnswers(idOf(target));
   moveOn(cellsOf(target.closest("tr")).at(-1));
 });
 
 window.addEventListener("pagehide", () => settleFirstKey({ save: true }));
+
+followSubjects((page) => {
+  const focused = document.activeElement;
+  const known = new Map(rows.map((row) => [row.dataset.subject, row]));
+  rows = [...page.getElementById("grid").tBodies[0].rows].map((fresh) => {
+    const row = known.get(fresh.dataset.subject);
+    known.delete(fresh.dataset.subject);
+    row?.cells[0].replaceWith(fresh.cells[0]);
+    return row ?? fresh;
+  });
+  if (firstKey && known.has(String(firstKey.id))) settleFirstKey({ save: false });
+  for (const row of known.values()) row.remove();
+  const body = grid.tBodies[0];
+  rows.forEach((row, index) => body.rows[index] === row || body.insertBefore(row, body.rows[index]));
+  levelCells = [...grid.querySelectorAll("input[data-question]")];
+  if (grid.contains(focused)) focused.focus();
+});
 
 watch(draw);
 const answers = currentAnswers();

@@ -6,8 +6,15 @@ import { request } from "../js/http.js";
 const FIRST_RETRY_MS = 1000;
 const LONGEST_RETRY_MS = 8000;
 
+const DEVICE_KEY = "fmea.device";
+
 const sameSubject = (a, b) =>
   a.kind === b.kind && a.id === b.id && a.round === b.round && a.paperOf === b.paperOf;
+
+// What follows a taking back starts from the earlier round, so the two are not one answer.
+const canJoin = (last, answer) =>
+  !last.refusal && sameSubject(last, answer) && last.basis === answer.basis &&
+  !last.withdraw && !answer.withdraw && !Object.values(last.values).includes(null);
 
 /** Fires "change" whenever its entries or its `problem` change, and "saved" for each entry. */
 export class Outbox extends EventTarget {
@@ -22,27 +29,26 @@ export class Outbox extends EventTarget {
   #sending = null;
   #timer;
   #retryMs = FIRST_RETRY_MS;
-  #clockOffset;
-  #latestTime = 0;
+  #device = { id: Math.random().toString(36).slice(2), taps: 0 };
 
-  /** `session` holds `seat`, `user`, `now`, `saveUrl` and `statusUrl`. */
+  /** `session` holds `seat`, `user`, `heard`, `projectName` and the three addresses. */
   constructor(session) {
     super();
     this.#session = { ...session };
     // By seat, since a guest who opens their link again comes back as another user.
     this.#key = `fmea.outbox.${session.seat}`;
-    this.#setClock(session.now);
   }
 
-  #setClock(serverTime) {
-    this.#clockOffset = serverTime - Date.now();
-    this.#latestTime = Math.max(this.#latestTime, serverTime);
-  }
-
-  /** The server's time, never going back. With it the server can refuse an overtaken answer. */
-  #nextTime() {
-    this.#latestTime = Math.max(this.#latestTime + 1, Date.now() + this.#clockOffset);
-    return this.#latestTime;
+  /** Counted across this browser's tabs. With it the server can refuse an overtaken answer. */
+  #nextTap() {
+    try {
+      const { id, taps } = JSON.parse(localStorage.getItem(DEVICE_KEY)) ?? this.#device;
+      this.#device = { id, taps: Math.max(taps, this.#device.taps) + 1 };
+      localStorage.setItem(DEVICE_KEY, JSON.stringify(this.#device));
+    } catch {
+      this.#device.taps += 1;
+    }
+    return { device: this.#device.id, tap: this.#device.taps };
   }
 
   /** Read anew each time, since another tab may have written. */
@@ -58,8 +64,13 @@ export class Outbox extends EventTarget {
   set #entries(entries) {
     this.#inMemory = entries;
     try {
-      if (entries.length) localStorage.setItem(this.#key, JSON.stringify(entries));
-      else localStorage.removeItem(this.#key);
+      // With its session beside it, any page can send the list: see elsewhere.js.
+      const { seat, projectName, rateUrl, saveUrl, statusUrl } = this.#session;
+      const sessionKey = `fmea.outbox-session.${seat}`;
+      if (entries.length) {
+        localStorage.setItem(this.#key, JSON.stringify(entries));
+        localStorage.setItem(sessionKey, JSON.stringify({ seat, projectName, rateUrl, saveUrl, statusUrl }));
+      } else [this.#key, sessionKey].forEach((key) => localStorage.removeItem(key));
     } catch {
       this.isDurable = false;
     }
@@ -78,7 +89,7 @@ export class Outbox extends EventTarget {
   add(answer, delayMs = 0) {
     const entries = this.#entries;
     const last = entries.at(-1);
-    const joined = last && !last.refusal && sameSubject(last, answer) ? entries.pop() : {};
+    const joined = last && canJoin(last, answer) ? entries.pop() : {};
     // A joined entry gets a new token, so the reply to its older self does not remove it.
     this.#entries = [
       ...entries,
@@ -86,7 +97,9 @@ export class Outbox extends EventTarget {
         ...answer,
         values: { ...joined.values, ...answer.values },
         summary: { ...joined.summary, ...answer.summary },
-        givenAt: this.#nextTime(),
+        ...this.#nextTap(),
+        heard: joined.heard ?? this.#session.heard,
+        givenAt: undefined,
         token: `${Date.now()}.${Math.random()}`,
       },
     ];
@@ -111,7 +124,7 @@ export class Outbox extends EventTarget {
       if (!status?.phase) throw { status: 0 };
       if (status.seat !== this.#session.seat) throw { status: 401 };
       this.#session.user = status.user;
-      this.#setClock(status.now);
+      this.#session.heard = status.heard;
       document.body.dataset.csrfToken = status.csrfToken;
       if (!this.pending.length) this.#setProblem(null);
       return status;
@@ -135,8 +148,8 @@ export class Outbox extends EventTarget {
 
   /** Resolves once the entry is saved or refused; throws if it has to wait. */
   async #deliver(entry, isSecondTry = false) {
-    const { kind, id, round, paperOf, values, final, givenAt } = entry;
-    const json = { kind, id, round, paperOf, values, final, givenAt, user: this.#session.user };
+    const { label, summary, token, ...answer } = entry;
+    const json = { ...answer, user: this.#session.user };
     try {
       const reply = await request(this.#session.saveUrl, { json });
       if (reply?.saved !== true) throw { status: 0, retryable: true };
@@ -149,7 +162,7 @@ export class Outbox extends EventTarget {
       }
       this.problem = null;
       this.#entries = this.#entries.map((other) =>
-        other.token === entry.token ? { ...other, refusal: error.message } : other,
+        other.token === entry.token ? { ...other, refusal: error.message, code: error.data?.code } : other,
       );
       return;
     }

@@ -1,5 +1,6 @@
 // What every rating page does: send the outbox, say how that went, and follow the facilitator.
 
+import { request } from "../js/http.js";
 import { isLeaving } from "./leaving.js";
 import { Outbox } from "./outbox.js";
 
@@ -8,6 +9,8 @@ const TONES = { saved: "success", waiting: "warning", signedOut: "warning", refu
 
 export const state = JSON.parse(document.getElementById("rating-state").textContent);
 export const outbox = new Outbox(state);
+/** Fires "change" with the `page` and the `subjects` that the server would send now. */
+export const sheet = new EventTarget();
 
 let hasSaved = false;
 let refusedOnPage = "";
@@ -31,8 +34,14 @@ function refusedItem(entry) {
     field.textContent = texts[field.dataset.field];
   }
   item.querySelector("[data-discard]").addEventListener("click", () => outbox.remove(entry));
-  item.querySelector("[data-resend]").addEventListener("click", () => {
-    outbox.add({ ...entry, round: state.round, refusal: null });
+  const resend = item.querySelector("[data-resend]");
+  // On another scale the same number means something else.
+  resend.hidden = entry.code === "scale_changed";
+  resend.addEventListener("click", () => {
+    const shown = state.kind === entry.kind && state.subjects.find(({ id }) => id === entry.id);
+    const isSeen = shown && entry.basis?.startsWith(state.scale);
+    const basis = isSeen ? shown.basis : entry.basis;
+    outbox.add({ ...entry, round: state.round, basis, refusal: null });
     outbox.remove(entry);
   });
   return item;
@@ -57,20 +66,37 @@ function showOutbox() {
   }
 }
 
+function reloadIfSafe() {
+  const mayLeave = !outbox.pending.length && (outbox.isDurable || !outbox.refused.length);
+  if (!mayLeave || isLeaving()) return;
+  const url = new URL(location.href);
+  for (const name of ["page", "at"]) url.searchParams.delete(name);
+  history.replaceState(null, "", url.pathname + url.search);
+  history.scrollRestoration = "manual"; // the new page places its own first card
+  location.reload();
+}
+
+/** In place where the questions are the same, since a reload would swallow a tap or a key. */
+async function followSheet() {
+  const url = new URL(location.href);
+  if (state.page) url.searchParams.set("page", state.page);
+  const html = await request(url, { method: "GET", headers: { Accept: "text/html" } });
+  const page = new DOMParser().parseFromString(html, "text/html");
+  const fresh = JSON.parse(page.getElementById("rating-state")?.textContent ?? "{}");
+  const differs = (key) => fresh[key] !== state[key];
+  if (["template", "kind", "round", "scale"].some(differs)) return reloadIfSafe();
+  Object.assign(state, { sheet: fresh.sheet, total: fresh.total, doneElsewhere: fresh.doneElsewhere });
+  sheet.dispatchEvent(new CustomEvent("change", { detail: { page, subjects: fresh.subjects } }));
+}
+
 async function followSession() {
   try {
     if (document.hidden) return;
-    const { phase } = await outbox.checkIn();
+    const status = await outbox.checkIn();
     await outbox.send();
-    const mayLeave = !outbox.pending.length && (outbox.isDurable || !outbox.refused.length);
     // Rating again after an action does not depend on the project's rounds.
-    if (phase !== state.phase && state.kind !== "after" && mayLeave && !isLeaving()) {
-      const url = new URL(location.href);
-      for (const name of ["page", "at"]) url.searchParams.delete(name);
-      history.replaceState(null, "", url.pathname + url.search);
-      history.scrollRestoration = "manual"; // the new page places its own first card
-      location.reload();
-    }
+    if (status.phase !== state.phase && state.kind !== "after") reloadIfSafe();
+    else if (status.sheet !== state.sheet) await followSheet();
   } catch {
     // The outbox shows what matters of this; the next poll tries again.
   } finally {
@@ -84,7 +110,7 @@ window.addEventListener("online", () => outbox.send());
 window.addEventListener("beforeunload", (event) => {
   if (!outbox.isDurable && outbox.pending.length) event.preventDefault();
 });
-// Leaving for a page without the outbox would strand an answer, so a link waits for it.
+// A link waits for the answers, so that the page it leads to already counts them.
 document.addEventListener("click", async (event) => {
   const link = event.target.closest("a[href]:not([href^='#'])");
   if (!link || !outbox.pending.length || outbox.problem || link.target) return;

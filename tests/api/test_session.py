@@ -145,6 +145,8 @@ def discuss(lead, worker, ids):
     lead.open_round({"scope": "chosen", "failure_modes": [disputed]})
     assert lead.get_round(round_number=2)["failure_modes"] == [disputed]
     assert worker.get_my_rating()["answered"] is False
+    worker.withdraw_my_rating({"round": 2})
+    assert worker.get_my_rating()["withdrawn"]
     worker.set_my_rating(levels(7, 10, 7, round=2))
     lead.reveal_round(round_number=2)
     assert column(lead.list_rounds(ordering="-number"), "number") == [2, 1]
@@ -173,10 +175,13 @@ def follow_up(lead, worker, ids):
     scores = {criterion["key"]: 0.25 for criterion in lead.get_definitions()["action_criteria"]}
     worker.save_my_action_ratings({"ratings": [{"action": ids["action_id"], "scores": scores}]})
     assert column(worker.list_my_action_ratings(), "scores") == [scores]
-    lead.set_my_action_rating({"scores": scores})
+    lead.withdraw_my_action_rating({})
+    assert lead.get_my_action_rating()["withdrawn"]
+    lead.set_my_action_rating({"scores": scores, "basis": lead.get_my_action_rating()["basis"]})
     lead.set_my_action_rating({"scores": {"cost": 1}})
     assert lead.get_my_action_rating()["scores"] == {"cost": 1}
     lead.reveal_round(round_number=3)
+    assert lead.list_missed_answers()["count"] == 0
 
     photo = worker.add_action_photo(upload(photo_bytes(), caption="Fitted"))
     assert lead.list_action_photos()["results"] == [lead.get_action_photo(photo_id=photo["id"])]

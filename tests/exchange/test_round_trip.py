@@ -38,13 +38,15 @@ STAYS = {
     "projects.FailureMode.request_key": "guards against a repeated request",
     "projects.Round.is_open": "follows from the stage",
     "projects.Revision.imported": "set by the import",
+    "rating.MissedAnswer": "counts for nothing, and only its member may read it",
     "results.Result": "computed",
     "sensitivity.Analysis": "computed",
     "reports.Report": "computed",
     "reminders.Reminder": "belongs to an account",
     "worksheets.Upload": "a preview that is not yet imported",
 }
-BOOKKEEPING = {"id", "version", "updated_at", "saved_at", "answered_at", "is_earlier"}
+BOOKKEEPING = {"id", "version", "updated_at", "saved_at", "answered_at", "device", "tap_number"}
+BOOKKEEPING |= {"is_earlier", "withdrawn"}  # these matter only until the reveal
 
 
 def stored_models(model=Project, path="pk", found=None):

@@ -70,12 +70,12 @@ def test_the_promise_of_no_names_covers_just_what_was_rated_under_it(rating):
 
 def test_a_copy_keeps_a_taken_seats_ratings_from_its_new_holder(rating):
     pk = rating.project.pk
-    projects.update_project(rating.facilitator, pk, anonymous=True)
     services.save_ratings(rating.member, pk, {rating.failure_modes[0].pk: WHOLE})
     services.reveal(rating.facilitator, pk)
     seat = rating.seat(rating.member).pk
     with clock_set_back():
         members.link_account(rating.facilitator, pk, seat, rating.outsider.username)
     copy = copy_project(rating.facilitator, pk, "Copy", with_ratings=True)
+    projects.update_project(rating.facilitator, copy.pk, anonymous=True)
     mode = copy.failure_modes.first().pk
     assert selectors.own_ratings(rating.outsider, copy.pk, [mode])[mode].values == {}

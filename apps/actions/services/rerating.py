@@ -82,6 +82,7 @@ def _reveal_if_complete(edit: Edit, action: Action) -> None:
 
 
 def _reveal(edit: Edit, action: Action) -> None:
+    _restore_incomplete(edit, action)
     last = action.earlier_ratings_after.aggregate(at=Max("revealed_at"))["at"]
     if last and not answers_to_rerating().filter(action=action).exists():
         moment = last + timedelta.resolution  # nobody has answered, so it is no newer judgement
@@ -92,6 +93,14 @@ def _reveal(edit: Edit, action: Action) -> None:
     if not complete_after_ratings().filter(action=action).exists():
         raise Conflict(_("Nobody has rated this again yet, so there is nothing to reveal."))
     edit.update(action, rerating=Action.Rerating.REVEALED, revealed_at=moment)
+
+
+def _restore_incomplete(edit: Edit, action: Action) -> None:
+    """An answer that was taken back or left half given is as if its member had not answered."""
+    for rating in action.ratings_after.exclude(AfterRating.COMPLETE):
+        if last := rating.last_revealed():
+            origin = {"from_paper": last.from_paper, "saved_at": last.saved_at, "is_earlier": True}
+            edit.update(rating, constraints=False, note=last.note, **last.level_fields, **origin)
 
 
 def _drop_outdated(action: Action) -> None:

@@ -5,6 +5,7 @@ from rest_framework import serializers
 from apps.api.paging import ListQuery
 from apps.api.serializers import Id, Level, Query, Reply, Strict, batch, numbers, texts
 from apps.core import limits
+from apps.rating.models import Kind
 
 _SCORES = "By action criterion: 0, 0.25, 0.5, 0.75 or 1."
 _HIDDEN = "What is answered but not shown: on a paper form, or by an earlier holder of the seat."
@@ -23,11 +24,24 @@ class InRound(Strict):
     )
 
 
-class RatingSerializer(LevelsSerializer, InRound):
+class Based(Strict):
+    basis = serializers.CharField(
+        required=False,
+        max_length=limits.KEY_LENGTH,
+        help_text="Marks the scale and the wording. Send back what you read, and the answer is "
+        "refused if either has changed since.",
+    )
+
+
+class RatingSerializer(LevelsSerializer, InRound, Based):
     pass
 
 
-class BatchedRatingSerializer(LevelsSerializer):
+class RatingAfterSerializer(LevelsSerializer, Based):
+    pass
+
+
+class BatchedRatingSerializer(LevelsSerializer, Based):
     failure_mode = Id()
 
 
@@ -35,11 +49,11 @@ class RatingBatchSerializer(InRound):
     ratings = batch(BatchedRatingSerializer())
 
 
-class ActionRatingSerializer(InRound):
+class ActionRatingSerializer(InRound, Based):
     scores = numbers(help_text=_SCORES)
 
 
-class BatchedActionRatingSerializer(Strict):
+class BatchedActionRatingSerializer(Based):
     action = Id()
     scores = numbers(help_text=_SCORES)
 
@@ -52,23 +66,24 @@ class SavedSerializer(Reply):
     saved = serializers.IntegerField()
 
 
-class OwnLevels(LevelsSerializer):
+class Own(Based):
     answered = serializers.BooleanField(
         help_text="False if you have not answered, or only in a round before the open one."
     )
     hidden = texts(help_text=_HIDDEN)
+    withdrawn = serializers.BooleanField(help_text="You withdrew your vote in the open round.")
 
 
-class MyRatingSerializer(OwnLevels):
+class MyRatingSerializer(LevelsSerializer, Own):
     failure_mode = Id()
 
 
-class MyRatingAfterSerializer(OwnLevels):
+class MyRatingAfterSerializer(LevelsSerializer, Own):
     action = Id()
 
 
-class MyActionRatingSerializer(BatchedActionRatingSerializer):
-    hidden = texts(help_text=_HIDDEN)
+class MyActionRatingSerializer(BatchedActionRatingSerializer, Own):
+    pass
 
 
 class Ballot(Reply):
@@ -80,6 +95,7 @@ class Ballot(Reply):
 
 class RevealedScoresSerializer(Ballot):
     scores = numbers(source="values")
+    round = serializers.IntegerField(allow_null=True, help_text="Null if given outside a round.")
 
 
 class RevealedRatingAfterSerializer(Ballot):
@@ -101,8 +117,20 @@ class FailureModeRatingsSerializer(Reply):
 
 class ActionRatingsSerializer(Reply):
     action = Id()
-    ratings = RevealedScoresSerializer(many=True)
+    ratings = RevealedScoresSerializer(many=True, help_text="Each member's latest, which counts.")
+    earlier_ratings = RevealedScoresSerializer(many=True)
     ratings_after = RevealedRatingAfterSerializer(many=True)
+
+
+class MissedAnswerSerializer(Reply):
+    failure_mode = Id(source="failure_mode.pk")
+    action = Id(source="action.pk", allow_null=True)
+    kind = serializers.ChoiceField(Kind.values)
+    round = serializers.IntegerField(allow_null=True, help_text="Null for a rating afterwards.")
+    reason = serializers.CharField(help_text="`late` or `incomplete`.")
+    member = Id(source="member.pk", allow_null=True, help_text="Null if anonymous.")
+    values = serializers.JSONField(allow_null=True, help_text="Null unless it is your own.")
+    is_outstanding = serializers.BooleanField(help_text="Not answered again, nor approved since.")
 
 
 class RaterQuery(Query):

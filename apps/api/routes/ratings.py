@@ -1,22 +1,25 @@
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
 from django.utils.translation import gettext as _
 
 from apps.accounts.models import User
+from apps.actions.models import Action
 from apps.actions.selectors import get_action, list_actions
 from apps.api.endpoints import PROJECT, route
 from apps.api.errors import from_body
 from apps.api.operations import operation
-from apps.api.paging import Page, select
+from apps.api.paging import ListQuery, Page, page_of, select
 from apps.api.routes import rating_shapes as shapes
 from apps.api.routes.actions import ACTION
 from apps.api.routes.failure_modes import FAILURE_MODE
 from apps.core.errors import Invalid, NotFound
 from apps.projects.access import access_to
+from apps.projects.models import FailureMode
 from apps.projects.selectors import worksheet
 from apps.rating import selectors, services
+from apps.rating.basis import basis_of, scale_mark
 from apps.rating.rounds import rater_for
 from apps.rating.selectors import OwnAnswer
 
@@ -28,7 +31,7 @@ def get_my_rating(user: User, project_id: int, failure_mode_id: int, query: Json
     """Read your own rating of a failure mode."""
     row = worksheet.failure_mode(user, project_id, failure_mode_id)
     answers = selectors.own_ratings(user, project_id, [row.pk], **_rater(user, project_id, query))
-    return _own_levels(answers.get(row.pk, OwnAnswer()), failure_mode=row.pk)
+    return _own(answers, [row], _scale(user, project_id), _levels)[0]
 
 
 @operation(query=shapes.RaterQuery, body=shapes.RatingSerializer)
@@ -37,9 +40,11 @@ def set_my_rating(
 ) -> None:
     """Rate a failure mode.
 
-    Safe to repeat. With `round`, an answer that arrives late is refused in a later round.
+    Safe to repeat. With `round`, an answer that arrives late is refused in a later round. Three
+    nulls take the answer back, and your rating from an earlier round then counts again.
     """
     rater, round_number = _rater(user, project_id, query), body.pop("round", None)
+    rater["basis"] = _basis({failure_mode_id: body})
     with from_body(renamed={str(failure_mode_id): ""}):
         services.save_ratings(
             user, project_id, {failure_mode_id: body}, round_number=round_number, **rater
@@ -50,11 +55,22 @@ def set_my_rating(
 def list_my_ratings(user: User, project_id: int, query: Json) -> Page:
     """List your own rating of every failure mode, rated or not."""
     rater = _rater(user, project_id, query)
-    page = select(worksheet.failure_modes(user, project_id).values_list("pk", flat=True), query)
-    answers = selectors.own_ratings(user, project_id, page.rows, **rater)
-    return page.showing(
-        [_own_levels(answers.get(pk, OwnAnswer()), failure_mode=pk) for pk in page.rows]
-    )
+    page = select(worksheet.failure_modes(user, project_id), query)
+    answers = selectors.own_ratings(user, project_id, [row.pk for row in page.rows], **rater)
+    return page.showing(_own(answers, page.rows, _scale(user, project_id), _levels))
+
+
+@operation(query=shapes.RaterQuery, body=shapes.InRound)
+def withdraw_my_rating(
+    user: User, project_id: int, failure_mode_id: int, query: Json, body: Json
+) -> None:
+    """Withdraw your vote on a failure mode.
+
+    From the reveal on, none of your ratings of it counts, nor a flag that one raised.
+    """
+    how = _rater(user, project_id, query) | {"round_number": body.get("round"), "withdraw": True}
+    with from_body(renamed={str(failure_mode_id): ""}):
+        services.save_ratings(user, project_id, {failure_mode_id: {}}, **how)
 
 
 @operation(query=shapes.RaterQuery, body=shapes.RatingBatchSerializer, reply=shapes.SavedSerializer)
@@ -64,6 +80,7 @@ def save_my_ratings(user: User, project_id: int, query: Json, body: Json) -> Jso
     Safe to repeat. Failure modes that are not listed keep their ratings.
     """
     rater = _rater(user, project_id, query)
+    rater["basis"] = _basis({row["failure_mode"]: row for row in body["ratings"]})
     with _by_subject(body["ratings"], "failure_mode") as answers:
         saved = services.save_ratings(
             user, project_id, answers, round_number=body.get("round"), **rater
@@ -88,7 +105,7 @@ def get_my_action_rating(user: User, project_id: int, action_id: int, query: Jso
     action = get_action(user, project_id, action_id)
     rater = _rater(user, project_id, query)
     answers = selectors.own_action_ratings(user, project_id, [action.pk], **rater)
-    return _own_scores(answers.get(action.pk, OwnAnswer()), action.pk)
+    return _own(answers, [action], _scale(user, project_id), _scores)[0]
 
 
 @operation(query=shapes.RaterQuery, body=shapes.ActionRatingSerializer)
@@ -100,6 +117,7 @@ def set_my_action_rating(
     Safe to repeat. A criterion that is left out loses its score.
     """
     rater, scores = _rater(user, project_id, query), _no_scores(user, project_id) | body["scores"]
+    rater["basis"] = _basis({action_id: body})
     with from_body(renamed={key: f"scores.{key}" for key in scores if key} | {str(action_id): ""}):
         services.save_action_ratings(
             user, project_id, {action_id: scores}, round_number=body.get("round"), **rater
@@ -110,9 +128,22 @@ def set_my_action_rating(
 def list_my_action_ratings(user: User, project_id: int, query: Json) -> Page:
     """List your own scores for every action, scored or not."""
     rater = _rater(user, project_id, query)
-    page = select(list_actions(user, project_id).values_list("pk", flat=True), query)
-    answers = selectors.own_action_ratings(user, project_id, page.rows, **rater)
-    return page.showing([_own_scores(answers.get(pk, OwnAnswer()), pk) for pk in page.rows])
+    page = select(list_actions(user, project_id), query)
+    answers = selectors.own_action_ratings(user, project_id, [row.pk for row in page.rows], **rater)
+    return page.showing(_own(answers, page.rows, _scale(user, project_id), _scores))
+
+
+@operation(query=shapes.RaterQuery, body=shapes.InRound)
+def withdraw_my_action_rating(
+    user: User, project_id: int, action_id: int, query: Json, body: Json
+) -> None:
+    """Withdraw your vote on an action.
+
+    From the reveal on, none of your scores for it counts.
+    """
+    how = _rater(user, project_id, query) | {"round_number": body.get("round"), "withdraw": True}
+    with from_body(renamed={str(action_id): ""}):
+        services.save_action_ratings(user, project_id, {action_id: {}}, **how)
 
 
 @operation(
@@ -121,6 +152,7 @@ def list_my_action_ratings(user: User, project_id: int, query: Json) -> Page:
 def save_my_action_ratings(user: User, project_id: int, query: Json, body: Json) -> Json:
     """Score many actions: all of them or none."""
     rater, blank = _rater(user, project_id, query), _no_scores(user, project_id)
+    rater["basis"] = _basis({row["action"]: row for row in body["ratings"]})
     with _by_subject(body["ratings"], "action", within="scores") as answers:
         whole = {pk: blank | scores for pk, scores in answers.items()}
         saved = services.save_action_ratings(
@@ -140,7 +172,12 @@ def list_action_ratings(user: User, project_id: int, query: Json) -> Page:
     after = selectors.revealed_after_ratings(user, project_id, page.rows)
     return page.showing(
         [
-            {"action": pk, "ratings": scores.get(pk, []), "ratings_after": after.get(pk, [])}
+            {
+                "action": pk,
+                "ratings": [ballot for ballot in scores.get(pk, []) if ballot.counts],
+                "earlier_ratings": [ballot for ballot in scores.get(pk, []) if not ballot.counts],
+                "ratings_after": after.get(pk, []),
+            }
             for pk in page.rows
         ]
     )
@@ -150,12 +187,12 @@ def list_action_ratings(user: User, project_id: int, query: Json) -> Page:
 def get_my_rating_after(user: User, project_id: int, action_id: int, query: Json) -> Json:
     """Read your own rating of a failure mode after its action."""
     rater = _rater(user, project_id, query)
-    return _own_levels(
-        selectors.own_after_rating(user, project_id, action_id, **rater), action=action_id
-    )
+    answers = {action_id: selectors.own_after_rating(user, project_id, action_id, **rater)}
+    action = get_action(user, project_id, action_id)
+    return _own(answers, [action], _scale(user, project_id), _levels)[0]
 
 
-@operation(query=shapes.RaterQuery, body=shapes.LevelsSerializer)
+@operation(query=shapes.RaterQuery, body=shapes.RatingAfterSerializer)
 def set_my_rating_after(
     user: User, project_id: int, action_id: int, query: Json, body: Json
 ) -> None:
@@ -163,7 +200,17 @@ def set_my_rating_after(
 
     Safe to repeat. These stay blind until the last rater has answered or a facilitator reveals.
     """
-    services.save_after_rating(user, project_id, action_id, body, **_rater(user, project_id, query))
+    how = _rater(user, project_id, query) | {"basis": _basis({action_id: body})}
+    services.save_after_rating(user, project_id, action_id, body, **how)
+
+
+@operation(query=ListQuery, reply=shapes.MissedAnswerSerializer)
+def list_missed_answers(user: User, project_id: int, query: Json) -> Page:
+    """List the answers that a reveal did not count.
+
+    You get your own in full. A facilitator also learns of the others', but not what they were.
+    """
+    return page_of(selectors.missed_answers(access_to(user, project_id)), query)
 
 
 def _rater(user: User, project_id: int, query: Json) -> Json:
@@ -181,13 +228,39 @@ def _no_scores(user: User, project_id: int) -> Json:
     }
 
 
-def _own_levels(answer: OwnAnswer, **subject: int) -> Json:
-    blank = {"O": None, "S": None, "D": None, "note": ""}
-    return blank | answer.values | subject | {"hidden": answer.hidden, "answered": answer.started}
+def _basis(answers: Mapping[int, Json]) -> dict[int, str]:
+    """Takes `basis` out of the answers, as the services' argument."""
+    return {pk: answer.pop("basis") for pk, answer in answers.items() if "basis" in answer}
 
 
-def _own_scores(answer: OwnAnswer, action_id: int) -> Json:
-    return {"action": action_id, "scores": answer.values, "hidden": answer.hidden}
+def _scale(user: User, project_id: int) -> str:
+    return scale_mark(access_to(user, project_id).project)
+
+
+def _own(
+    answers: Mapping[int, OwnAnswer],
+    subjects: Iterable[FailureMode | Action],
+    scale: str,
+    values: Callable[[OwnAnswer], Json],
+) -> list[Json]:
+    def shown(subject: FailureMode | Action, answer: OwnAnswer) -> Json:
+        return values(answer) | {
+            "action" if isinstance(subject, Action) else "failure_mode": subject.pk,
+            "basis": basis_of(scale, subject),
+            "hidden": answer.hidden,
+            "answered": answer.started,
+            "withdrawn": answer.withdrawn,
+        }
+
+    return [shown(subject, answers.get(subject.pk, OwnAnswer())) for subject in subjects]
+
+
+def _levels(answer: OwnAnswer) -> Json:
+    return {"O": None, "S": None, "D": None, "note": ""} | answer.values
+
+
+def _scores(answer: OwnAnswer) -> Json:
+    return {"scores": answer.values}
 
 
 @contextmanager
@@ -221,6 +294,7 @@ def _by_subject(
 
 urlpatterns = [
     route(f"{FAILURE_MODE}my-rating/", "my_rating", get=get_my_rating, put=set_my_rating),
+    route(f"{FAILURE_MODE}my-rating/withdraw/", "withdraw_my_rating", post=withdraw_my_rating),
     route(f"{PROJECT}my-ratings/", "my_ratings", get=list_my_ratings, post=save_my_ratings),
     route(f"{PROJECT}ratings/", "ratings", get=list_ratings),
     route(
@@ -242,4 +316,8 @@ urlpatterns = [
         put=set_my_rating_after,
     ),
     route(f"{PROJECT}action-ratings/", "action_ratings", get=list_action_ratings),
+    route(
+        f"{ACTION}my-rating/withdraw/", "withdraw_my_action_rating", post=withdraw_my_action_rating
+    ),
+    route(f"{PROJECT}missed-answers/", "missed_answers", get=list_missed_answers),
 ]

@@ -38,6 +38,9 @@ class MemberProgressSerializer(Reply):
     member = Id(source="member.pk")
     name = serializers.CharField(source="member.name")
     has_joined = serializers.BooleanField(help_text="Signed in in a browser. A token is not that.")
+    has_left = serializers.BooleanField(
+        help_text="Their access has ended, so nobody waits for them."
+    )
     done = serializers.IntegerField()
 
 

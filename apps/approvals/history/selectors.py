@@ -13,7 +13,7 @@ from apps.projects.rated import inherited_ratings
 
 TOPICS = {
     "worksheet": (_("Worksheet"), ["failuremode", "failuremodephoto", "comment"]),
-    "ratings": (_("Ratings"), ["round", "rating", "actionrating", "afterrating"]),
+    "ratings": (_("Ratings"), ["round", "rating", "actionrating", "afterrating", "missedanswer"]),
     "actions": (_("Actions"), ["action", "actionphoto", "acceptance"]),
     "team": (_("Team"), ["member", "invitation", "expert", "comparison", "failuremodecomparison"]),
     "record": (_("Settings and approval"), ["project", "revision", "signature"]),
@@ -39,8 +39,11 @@ def readable_changes(user: Actor) -> QuerySet[Change]:
     # Whoever takes over a seat does not inherit a view of what its earlier holder answered.
     is_own = Q(Exists(seats.filter(seated_after_entry__lt=OuterRef("pk"), pk=OuterRef("rater_id"))))
     # Nor by changing such an answer, whose entry would say what it was before.
+    # A row that is gone can no longer say whose it was.
     for subject, ratings in inherited_ratings().items():
-        is_own &= ~Q(Q(subject=subject), Exists(ratings.filter(pk=OuterRef("subject_id"))))
+        row = Q(pk=OuterRef("subject_id"))
+        is_known = Exists(ratings.model._base_manager.filter(row)) & ~Exists(ratings.filter(row))
+        is_own &= ~Q(subject=subject) | is_known
     changes = Change.objects.filter(
         Q(rater_id=None) | Q(is_revealed, project_id__in=disclosed.values("pk")) | is_own,
         project_id__in=projects.values("pk"),
@@ -74,6 +77,8 @@ def list_changes(
             raise Invalid(gettext("There is no such part of the history."), place="topic")
         names = TOPICS[topic][1]
         changes = changes.filter(
-            subject__in=[f"{app}.{name}" for app in ("projects", "actions") for name in names]
+            subject__in=[
+                f"{app}.{name}" for app in ("projects", "actions", "rating") for name in names
+            ]
         )
     return changes

@@ -61,6 +61,7 @@ class _References:
         self.people = {person.id for person in study.people}
         self.refs = {mode.ref for mode in study.failure_modes}
         self.rounds = [each.number for each in study.rounds] or [1]
+        self.last_round_of_actions = study.last_round_of_actions
         self.positions = Positions(study.worded_scale)
         self.action_criteria = [each.key for each in study.worded_action_criteria]
         self.competence_criteria = [each.key for each in study.worded_competence_criteria]
@@ -179,11 +180,8 @@ class _References:
         for key, scores in action.ratings.items():
             here = (*at, "ratings", key)
             self.person(key, here)
-            _require_keys(scores or {}, self.action_criteria, here)
-            for criterion, score in (scores or {}).items():
-                if score is not None and (isinstance(score, bool) or score not in ACTION_SCORES):
-                    choices = [f"{each:g}" for each in ACTION_SCORES]
-                    raise refusal((*here, criterion), not_one_of(score, choices))
+            self.scores(scores or {}, here)
+        self.rounds_of_scores(action, at)
         for index, key in enumerate(action.ratings_from_paper):
             self.person(key, (*at, "ratings_from_paper", index))
         self.ratings_after(action.ratings_after, (*at, "ratings_after"))
@@ -194,6 +192,35 @@ class _References:
         if action.due_on:
             message = _("The due date lies before the start date.")
             _require_order(action.start_on, action.due_on, (*at, "due_on"), message)
+
+    def scores(self, scores: Mapping[str, Any], at: Path) -> None:
+        _require_keys(scores, self.action_criteria, at)
+        for criterion, score in scores.items():
+            if score is not None and (isinstance(score, bool) or score not in ACTION_SCORES):
+                choices = [f"{each:g}" for each in ACTION_SCORES]
+                raise refusal((*at, criterion), not_one_of(score, choices))
+
+    def rounds_of_scores(self, action: schema.Action, at: Path) -> None:
+        given: list[tuple[str, int | None, Path]] = []
+        for index, each in enumerate(action.earlier_ratings):
+            here = (*at, "earlier_ratings", index)
+            self.person(each.member, (*here, "member"))
+            self.scores(each.scores, (*here, "scores"))
+            if action.ratings.get(each.member) is None:
+                message = _("This member has an earlier rating here, but no latest one.")
+                raise refusal((*here, "member"), message)
+            given.append((each.member, each.round, (*here, "round")))
+        for key in action.ratings if given or action.scored_in_round else ():
+            number = action.scored_in_round.get(key, self.last_round_of_actions)
+            given.append((key, number, (*at, "scored_in_round", key)))
+        previous: dict[str, int] = {}
+        for key, number, place in given:
+            if number is not None and number not in self.rounds:
+                raise refusal(place, not_one_of(number, self.rounds))
+            if (number or 0) <= previous.get(key, -1):
+                message = _("Each of a member's ratings must be from a later round than the last.")
+                raise refusal(place, message)
+            previous[key] = number or 0
 
     def ratings_after(self, ratings: Mapping[str, schema.Levels | None], at: Path) -> None:
         for key, rating in ratings.items():

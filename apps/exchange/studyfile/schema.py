@@ -191,10 +191,19 @@ class EarlierRatingsAfter(Part):
     revealed_at: Moment | None = None
 
 
+class EarlierScores(Part):
+    member: Key
+    scores: ByCriterion[Any]
+    round: Ordinal | None = None
+    from_paper: Flag = False
+
+
 class Action(Part):
     text: RequiredText
     ratings: ByMember[ByCriterion[Any] | None] = _dict()
     ratings_from_paper: Log[Key] = _list()
+    scored_in_round: ByMember[Ordinal | None] = _dict()
+    earlier_ratings: Annotated[Items[EarlierScores], at_most(LONGEST_LOG * PEOPLE)] = _list()
     control: Annotated[str, one_of(["", *actions.Action.Control.values])] = ""
     owner: Key | None = None
     owner_name: Name = ""
@@ -324,6 +333,11 @@ class StudyFile(Part):
     def warnings(self) -> list[str]:
         """What the parser passed over, each with its place."""
         return []
+
+    @property
+    def last_round_of_actions(self) -> int | None:
+        """Where an action's ratings were given, unless its `scored_in_round` says otherwise."""
+        return max((each.number for each in self.rounds if each.scope == "actions"), default=None)
 
     @property
     def people(self) -> list[Member]:

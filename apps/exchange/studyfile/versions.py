@@ -6,7 +6,10 @@ NEWEST = 2
 
 # Where the keys stand whose loss would lose something that people entered; "*" is each entry.
 # Keys that release 1.0 can pass over, such as the moments of actions, need no new version.
-_SINCE_VERSION_2 = ("failure_modes.*.actions.*.earlier_ratings_after",)
+_SINCE_VERSION_2 = (
+    "failure_modes.*.actions.*.earlier_ratings",
+    "failure_modes.*.actions.*.earlier_ratings_after",
+)
 
 
 def version_needed(study: dict[str, Any]) -> int:

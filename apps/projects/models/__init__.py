@@ -1,6 +1,6 @@
 from apps.projects.models.comparisons import Comparison, Expert, FailureModeComparison
 from apps.projects.models.project import Project
-from apps.projects.models.ratings import FactorRating, Rating, Round
+from apps.projects.models.ratings import FactorRating, Rating, Round, Vote
 from apps.projects.models.revisions import Revision, Signature
 from apps.projects.models.team import Invitation, Member
 from apps.projects.models.worksheet import Comment, FailureMode, FailureModePhoto, Photo
@@ -21,4 +21,5 @@ __all__ = [
     "Revision",
     "Round",
     "Signature",
+    "Vote",
 ]

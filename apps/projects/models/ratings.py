@@ -44,7 +44,21 @@ class Round(models.Model):
         return gettext("Round %(number)d") % {"number": self.number}
 
 
-class FactorRating(models.Model):
+class Vote(models.Model):
+    """Where a rating of any kind came from, and where it stands among the others."""
+
+    from_paper = models.BooleanField(_("entered from a paper form"), default=False)
+    saved_at = models.DateTimeField(default=timezone.now, editable=False)
+    # Of the latest answer: its moment, the browser that sent it, and its number among that one's.
+    answered_at = models.DateTimeField(null=True, blank=True, editable=False)
+    device = models.CharField(max_length=limits.KEY_LENGTH, blank=True, editable=False)
+    tap_number = models.PositiveBigIntegerField(default=0, editable=False)
+
+    class Meta:
+        abstract = True
+
+
+class FactorRating(Vote):
     """One member's O, S and D, each the 1-based position of a level on the project's scale."""
 
     FIELDS = {"O": "occurrence", "S": "severity", "D": "detection"}
@@ -55,10 +69,6 @@ class FactorRating(models.Model):
     severity = models.PositiveSmallIntegerField(_("severity"), null=True, blank=True)
     detection = models.PositiveSmallIntegerField(_("detection"), null=True, blank=True)
     note = models.TextField(_("note"), max_length=limits.TEXT_LENGTH, blank=True)
-    from_paper = models.BooleanField(_("entered from a paper form"), default=False)
-    saved_at = models.DateTimeField(default=timezone.now, editable=False)
-    # When the latest answer was given, which can be long before it arrived.
-    answered_at = models.DateTimeField(null=True, blank=True, editable=False)
 
     class Meta:
         abstract = True
@@ -77,6 +87,14 @@ class FactorRating(models.Model):
     def positions(self) -> dict[str, int | None]:
         return {factor: getattr(self, field) for factor, field in self.FIELDS.items()}
 
+    @property
+    def is_blank(self) -> bool:
+        return not any(self.positions.values())
+
+    @property
+    def level_fields(self) -> dict[str, int | None]:
+        return {field: getattr(self, field) for field in self.FIELDS.values()}
+
     def levels_on(self, scale: WordedScale) -> dict[str, int | str | None]:
         """By factor, as a study file writes them."""
         return {factor: scale.rating_at(position) for factor, position in self.positions.items()}
@@ -85,8 +103,12 @@ class FactorRating(models.Model):
 class Rating(FactorRating):
     """Every round's ratings are kept. A member's latest one is the one that counts."""
 
+    ANSWERED = FactorRating.COMPLETE | Q(withdrawn=True, round__is_open=True)
+
     round = models.ForeignKey(Round, models.RESTRICT, related_name="ratings", db_index=False)
     failure_mode = models.ForeignKey(FailureMode, models.CASCADE, related_name="ratings")
+    # Left blank on purpose, so that at the reveal it replaces the member's earlier rating.
+    withdrawn = models.BooleanField(default=False, editable=False)
 
     class Meta(FactorRating.Meta):
         verbose_name = _("rating")

@@ -1,3 +1,4 @@
+from apps.rating.selectors.missed import Missed, missed_answers
 from apps.rating.selectors.own import OwnAnswer, own_action_ratings, own_after_rating, own_ratings
 from apps.rating.selectors.progress import (
     MemberProgress,
@@ -17,11 +18,13 @@ from apps.rating.selectors.revealed import (
 __all__ = [
     "Ballot",
     "MemberProgress",
+    "Missed",
     "OwnAnswer",
     "Progress",
     "Waiting",
     "get_progress",
     "list_rounds",
+    "missed_answers",
     "own_action_ratings",
     "own_after_rating",
     "own_ratings",

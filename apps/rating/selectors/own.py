@@ -5,15 +5,17 @@ Two readers learn only which questions are answered: a facilitator entering a pa
 personal link, and must not read a blind or an anonymous rating that way.
 """
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, TypeVar
 
-from apps.actions.models import Action, ActionRating, AfterRating
+from apps.actions.models import Action, ActionRating
 from apps.actions.selectors import actions_of
-from apps.projects.access import Actor, access_to, find
-from apps.projects.models import Member, Rating
-from apps.rating.rounds import open_round_of, rater_for
+from apps.projects.access import Access, Actor, access_to, find
+from apps.projects.models import Member, Rating, Round, Vote
+from apps.rating.rounds import by_subject, open_round_of, rater_for
+
+V = TypeVar("V", Rating, ActionRating)
 
 
 @dataclass(frozen=True)
@@ -26,6 +28,9 @@ class OwnAnswer:
     """False while `values` are those of an earlier round."""
     locked: bool = False
     """The member answered themself, so a paper form cannot replace it."""
+    earlier: "OwnAnswer | None" = None
+    """What counts if this is taken back: the member's last answer before the open round."""
+    withdrawn: bool = False
 
 
 def own_ratings(
@@ -37,24 +42,17 @@ def own_ratings(
 ) -> dict[int, OwnAnswer]:
     access = access_to(user, project_id)
     member = rater_for(access, paper_of)
-    running = open_round_of(access.project)
-    scale = access.project.scale
+    running, scale = open_round_of(access.project), access.project.scale
     ratings = Rating.objects.filter(
         member=member, failure_mode__in=failure_mode_ids, failure_mode__deleted_at=None
     )
-    anonymous = access.project.anonymous
-    answers = {}
-    for rating in ratings.order_by("round__number"):
-        if running is None or rating.round_id == running.pk:
-            values = rating.levels_on(scale) | {"note": rating.note or None}
-            answer = _answer(member, rating, values, paper_of, private=bool(running) or anonymous)
-        elif paper_of is None:
-            earlier = _answer(member, rating, rating.levels_on(scale), None, private=anonymous)
-            answer = replace(earlier, started=False)
-        else:
-            answer = OwnAnswer()
-        answers[rating.failure_mode_id] = answer
-    return answers
+
+    def values(rating: Rating) -> dict[str, Any]:
+        is_of_now = running is None or rating.round_id == running.pk
+        return rating.levels_on(scale) | {"note": (is_of_now and rating.note) or None}
+
+    given = by_subject(ratings.order_by("round__number"), "failure_mode_id")
+    return {pk: _in_round(access, member, running, given[pk], values, paper_of) for pk in given}
 
 
 def own_action_ratings(
@@ -69,8 +67,11 @@ def own_action_ratings(
     ratings = ActionRating.objects.filter(
         member=member, action__in=action_ids, action__failure_mode__deleted_at=None
     )
-    private = access.project.is_blind or access.project.anonymous
-    return {r.action_id: _answer(member, r, r.scores, paper_of, private=private) for r in ratings}
+    running = open_round_of(access.project)
+    return {
+        pk: _in_round(access, member, running, given, lambda rating: rating.scores, paper_of)
+        for pk, given in by_subject(ratings, "action_id").items()
+    }
 
 
 def own_after_rating(
@@ -86,14 +87,53 @@ def own_after_rating(
     rating = action.ratings_after.filter(member=member).first()
     if rating is None:
         return OwnAnswer()
-    values = rating.levels_on(access.project.scale) | {"note": rating.note or None}
-    private = action.rerating != Action.Rerating.REVEALED or access.project.anonymous
-    return _answer(member, rating, values, paper_of, private=private)
+    scale, anonymous = access.project.scale, access.project.anonymous
+    values = rating.levels_on(scale) | {"note": rating.note or None}
+    private = action.rerating != Action.Rerating.REVEALED or anonymous
+    answer = _answer(member, rating, values, paper_of, private=private)
+    last = rating.last_revealed() if action.rerating == Action.Rerating.OPEN else None
+    if paper_of is not None:
+        return OwnAnswer() if rating.only_repeats(last) else answer
+    if last is None:
+        return answer
+    earlier = _answer(member, last, last.levels_on(scale), None, private=anonymous)
+    return _beside(earlier, answer, is_taken_back=rating.is_blank)
+
+
+def _in_round(
+    access: Access,
+    member: Member,
+    running: Round | None,
+    ratings: Sequence[V],
+    values: Callable[[V], dict[str, Any]],
+    paper_of: int | None,
+) -> OwnAnswer:
+    """From a member's ratings of one subject, oldest first."""
+    project, before = access.project, list(ratings)
+    answer, is_taken_back = OwnAnswer(), True
+    if running is None or before[-1].round_id == running.pk:
+        current = before.pop()
+        private = project.is_blind or project.anonymous
+        answer = _answer(member, current, values(current), paper_of, private=private)
+        answer = replace(answer, withdrawn=current.withdrawn and running is not None)
+        is_taken_back = current.is_blank and not current.withdrawn
+    if running is None or paper_of is not None or not before or before[-1].is_blank:
+        return answer
+    earlier = _answer(member, before[-1], values(before[-1]), None, private=project.anonymous)
+    return _beside(earlier, answer, is_taken_back=is_taken_back)
+
+
+def _beside(earlier: OwnAnswer, answer: OwnAnswer, *, is_taken_back: bool) -> OwnAnswer:
+    answer = replace(answer, earlier=replace(earlier, started=False))
+    if not is_taken_back:
+        return answer
+    values, hidden = earlier.values | answer.values, earlier.hidden + answer.hidden
+    return replace(answer, values=values, hidden=hidden, started=False)
 
 
 def _answer(
     member: Member,
-    rating: Rating | ActionRating | AfterRating,
+    rating: Vote,
     values: dict[str, Any],
     paper_of: int | None,
     *,

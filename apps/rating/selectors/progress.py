@@ -10,7 +10,7 @@ from django.utils import timezone
 
 from apps.actions.models import Action, ActionRating
 from apps.actions.selectors import answers_to_rerating
-from apps.projects.access import Actor, access_to, visible_projects
+from apps.projects.access import Actor, access_to, departed_members, visible_projects
 from apps.projects.models import FailureMode, Member, Project, Rating, Round
 from apps.rating.rounds import actions_to_rate, failure_modes_in, open_round_of
 
@@ -20,6 +20,8 @@ class MemberProgress:
     member: Member
     done: int
     total: int
+    has_left: bool = False
+    """Their access has ended, so the round does not wait for them."""
 
     @property
     def is_finished(self) -> bool:
@@ -43,7 +45,7 @@ class Progress:
 
     @property
     def unfinished(self) -> list[MemberProgress]:
-        return [entry for entry in self.members if not entry.is_finished]
+        return [entry for entry in self.members if not (entry.is_finished or entry.has_left)]
 
 
 @dataclass(frozen=True)
@@ -66,11 +68,13 @@ def get_progress(user: Actor, project_id: int) -> Progress:
     raters = list(project.members.filter(rates=True).select_related("user"))
     if round_ and round_.scope == Round.Scope.ACTIONS:
         total = actions_to_rate(project).count()
-        done = _actions_rated({member.pk: project for member in raters})
+        done = _actions_rated({member.pk: round_ for member in raters})
     else:
         total = failure_modes_in(project, round_).count()
         done = _failure_modes_rated(Q(round=round_) if round_ else Q(round__project=project))
-    return Progress(round_, total, [MemberProgress(m, done[m.pk], total) for m in raters])
+    left = set(departed_members().filter(project=project).values_list("pk", flat=True))
+    members = [MemberProgress(m, done[m.pk], total, m.pk in left) for m in raters]
+    return Progress(round_, total, members)
 
 
 def waiting_for(user: Actor) -> list[Waiting]:
@@ -101,7 +105,7 @@ def _waiting_rounds(seats: QuerySet[Member]) -> list[Waiting]:
     }
     done = _failure_modes_rated(Q(round__in=rounds, member__in=list(seat_in.values())))
     done += _actions_rated(
-        {seat_in[r.project_id]: r.project for r in rounds if r.scope == Round.Scope.ACTIONS}
+        {seat_in[r.project_id]: r for r in rounds if r.scope == Round.Scope.ACTIONS}
     )
     return [
         Waiting(round_.project, left, round=round_)
@@ -126,21 +130,24 @@ def _count(rows: QuerySet[FailureMode] | QuerySet[Action], by: str) -> Counter[i
 
 
 def _failure_modes_rated(which: Q) -> Counter[int]:
-    ratings = Rating.objects.filter(which, Rating.COMPLETE, failure_mode__deleted_at=None)
+    ratings = Rating.objects.filter(which, Rating.ANSWERED, failure_mode__deleted_at=None)
     counts = ratings.values_list("member").annotate(Count("failure_mode", distinct=True))
     return Counter(dict(counts))
 
 
-def _actions_rated(project_of_member: dict[int, Project]) -> Counter[int]:
+def _actions_rated(round_of_member: dict[int, Round]) -> Counter[int]:
     criteria = {
-        member: {criterion.key for criterion in project.action_criteria}
-        for member, project in project_of_member.items()
+        round_.pk: [criterion.key for criterion in round_.project.action_criteria]
+        for round_ in set(round_of_member.values())
     }
     ratings = ActionRating.objects.filter(
-        member__in=list(criteria), action__failure_mode__deleted_at=None
+        member__in=list(round_of_member),
+        round__in=list(criteria),
+        action__failure_mode__deleted_at=None,
     ).exclude(action__status=Action.Status.DROPPED)
+    rows = ratings.order_by().values_list("member", "round", "scores", "withdrawn")
     return Counter(
         member
-        for member, scores in ratings.values_list("member", "scores")
-        if all(scores.get(key) is not None for key in criteria[member])
+        for member, round_, scores, withdrawn in rows
+        if withdrawn or all(scores.get(key) is not None for key in criteria[round_])
     )

@@ -45,13 +45,13 @@ def revealed_ratings(
 def revealed_action_ratings(
     user: Actor, project_id: int, action_ids: Collection[int]
 ) -> dict[int, list[Ballot]]:
-    """By action: the scores on the action criteria."""
+    """By action: the scores on the action criteria, of every round."""
     access = _revealed(user, project_id)
     actions = Action.objects.filter(failure_mode__project=access.project, pk__in=action_ids)
     keys = [criterion.key for criterion in access.project.action_criteria]
     return _ballots(
         access,
-        ActionRating.objects.filter(action__in=actions),
+        ActionRating.objects.filter(action__in=actions).select_related("round"),
         "action_id",
         lambda rating: {key: rating.scores.get(key) for key in keys},
     )
@@ -126,4 +126,5 @@ def _is_own(access: Access, rating: Rating | ActionRating | AfterRating) -> bool
 
 
 def _round(rating: Rating | ActionRating | AfterRating) -> int | None:
-    return rating.round.number if isinstance(rating, Rating) else None
+    round_ = None if isinstance(rating, AfterRating) else rating.round
+    return round_.number if round_ else None

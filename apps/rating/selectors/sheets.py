@@ -1,7 +1,6 @@
 """A page of things to rate, with the answers so far."""
 
 from dataclasses import dataclass
-from enum import StrEnum
 
 from django.core.paginator import Page, Paginator
 
@@ -9,18 +8,13 @@ from apps.actions.models import Action, ActionRating
 from apps.actions.selectors import actions_of
 from apps.projects.access import Access, find
 from apps.projects.models import FailureMode, Member, Rating, Round
+from apps.rating.models import Kind
 from apps.rating.questions import Question, action_questions, factor_questions
 from apps.rating.rounds import actions_to_rate, failure_modes_in, rater_for
 from apps.rating.selectors.own import OwnAnswer, own_action_ratings, own_after_rating, own_ratings
 
 # A whole page travels to the phone at once, so rating goes on where there is no signal.
 PAGE_SIZE = 100
-
-
-class Kind(StrEnum):
-    FAILURE_MODES = "failure_modes"
-    ACTIONS = "actions"
-    AFTER = "after"
 
 
 @dataclass(frozen=True)
@@ -66,7 +60,7 @@ def failure_mode_sheet(
 ) -> Sheet:
     project, rater = reader.access.project, reader.rater
     failure_modes = failure_modes_in(project, round_)
-    rated = Rating.objects.filter(Rating.COMPLETE, member=rater)
+    rated = Rating.objects.filter(Rating.ANSWERED, member=rater)
     rated = rated.filter(round=round_) if round_ else rated
     page, done_elsewhere, unfinished = _paginate(
         list(failure_modes.values_list("pk", flat=True)),
@@ -84,14 +78,22 @@ def failure_mode_sheet(
     return Sheet(Kind.FAILURE_MODES, rater, questions, subjects, page, done_elsewhere, unfinished)
 
 
-def action_sheet(reader: Reader, page_number: str | None, start_at: int | None) -> Sheet:
+def action_sheet(
+    reader: Reader, round_: Round | None, page_number: str | None, start_at: int | None
+) -> Sheet:
     project, rater = reader.access.project, reader.rater
     actions = actions_to_rate(project).order_by("failure_mode__position", "failure_mode", "pk")
     questions = action_questions(project)
-    scored = ActionRating.objects.filter(member=rater).values_list("action", "scores")
+    scored = ActionRating.objects.filter(member=rater)
+    latest = {each.action_id: each for each in (scored.filter(round=round_) if round_ else scored)}
+    criteria = [question.key for question in questions]
     page, done_elsewhere, unfinished = _paginate(
         list(actions.values_list("pk", flat=True)),
-        {pk for pk, scores in scored if all(scores.get(q.key) is not None for q in questions)},
+        {
+            pk
+            for pk, each in latest.items()
+            if each.is_complete(criteria) or (round_ and each.withdrawn)
+        },
         page_number,
         start_at,
     )

@@ -12,6 +12,7 @@ from apps.projects.access import Actor
 from apps.projects.editing import Edit, editing
 from apps.projects.models import Project, Round
 from apps.rating.rounds import actions_to_rate, open_round_of
+from apps.rating.services.missed import set_incomplete_aside
 
 
 def start_rating(user: Actor, project_id: int) -> Round:
@@ -55,6 +56,7 @@ def reveal(user: Actor, project_id: int, round_number: int | None = None) -> Rou
             message = _("That round is not the current one. Reload the page.")
             raise Conflict(message, code="stale_round")
         if project.has_open_round:
+            set_incomplete_aside(edit, latest)
             edit.update(latest, is_open=False, revealed_at=edit.next_moment())
             edit.update(project, stage=Project.Stage.DISCUSSION)
         return latest

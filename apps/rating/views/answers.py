@@ -1,6 +1,6 @@
 """What the rating pages' scripts talk to."""
 
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from typing import Any
 
 from django.http import HttpRequest, JsonResponse
@@ -9,15 +9,21 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
+from apps.core import limits
 from apps.core.errors import Conflict, Invalid
+from apps.core.lookups import is_id
 from apps.core.web import json_body
 from apps.projects.access import Access, access_to
+from apps.projects.checks import check_text
 from apps.projects.models import Project
 from apps.rating import services
+from apps.rating.models import Kind
 from apps.rating.rounds import open_round_of
-from apps.rating.selectors.sheets import Kind
+from apps.rating.services.storing import Tap
 
 LAST_MILLISECOND = 10**14
+EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+AFTER_THE_REVEAL = ("not_rating", "stale_round", "closed")
 
 
 @require_POST
@@ -31,22 +37,45 @@ def save(request: HttpRequest, project_id: int) -> JsonResponse:
     pk, values = _number(body, "id"), body.get("values")
     if pk is None or not isinstance(values, dict):
         raise Invalid(_("An answer needs an id and its values."))
+    kind = body.get("kind")
+    if kind not in Kind.values:
+        raise Invalid(_("Say what is to be rated."), place="kind")
     round_number = _number(body, "round")
-    origin: dict[str, Any] = {"paper_of": paper_of, "given_at": _moment(body, "givenAt")}
-    match body.get("kind"):
-        case Kind.FAILURE_MODES:
-            services.save_ratings(
-                user, project_id, {pk: values}, round_number=round_number, **origin
-            )
-        case Kind.ACTIONS:
-            services.save_action_ratings(
-                user, project_id, {pk: values}, round_number=round_number, **origin
-            )
-        case Kind.AFTER:
+    origin: dict[str, Any] = {
+        "paper_of": paper_of,
+        "basis": _basis(body, pk),
+        "tap": _tap(body),
+        "given_at": _moment(body, "givenAt"),
+    }
+    try:
+        if kind == Kind.AFTER:
             final = body.get("final") is True
             services.save_after_rating(user, project_id, pk, values, final=final, **origin)
-        case _:
-            raise Invalid(_("Say what is to be rated."), place="kind")
+        else:
+            store = services.save_action_ratings if kind == Kind.ACTIONS else services.save_ratings
+            withdraw = body.get("withdraw") is True
+            store(
+                user,
+                project_id,
+                {pk: values},
+                round_number=round_number,
+                withdraw=withdraw,
+                **origin,
+            )
+    except Conflict as refusal:
+        if refusal.code not in AFTER_THE_REVEAL:
+            raise
+        is_kept = services.keep_late_answer(
+            user, project_id, kind, pk, values, round_number=round_number, **origin
+        )
+        if is_kept is None:
+            raise
+        if is_kept:
+            message = _(
+                "This answer arrived after the reveal, so it does not count. It is kept for you, "
+                "and the facilitator is told that it came late."
+            )
+            raise Conflict(message, code=refusal.code) from refusal
     return JsonResponse({"saved": True})
 
 
@@ -58,12 +87,15 @@ def status(request: HttpRequest, project_id: int) -> JsonResponse:
 
 
 def standing(access: Access) -> dict[str, Any]:
-    """`now` lets every device date its answers by one clock."""
+    """`heard` is for a `Tap`, and `now` for the pages of release 1.0 that are still open."""
+    project = access.project
     return {
-        "phase": phase_of(access.project),
+        "phase": phase_of(project),
         "user": access.user.pk,
         "seat": access.member and access.member.pk,
-        "now": _milliseconds_now(access.project),
+        "sheet": project.sheet_version,
+        "heard": (project.last_moment or EPOCH).isoformat(),
+        "now": _milliseconds_now(project),
     }
 
 
@@ -76,6 +108,29 @@ def _milliseconds_now(project: Project) -> int:
 def phase_of(project: Project) -> str:
     round_ = open_round_of(project)
     return f"round-{round_.number}" if round_ else project.stage
+
+
+def _basis(body: dict[str, Any], pk: int) -> dict[int, str]:
+    if body.get("basis") is None:
+        return {}
+    check_text(body["basis"], limits.KEY_LENGTH, place="basis")
+    return {pk: body["basis"]}
+
+
+def _tap(body: dict[str, Any]) -> Tap | None:
+    if body.get("device") is None:
+        return None
+    check_text(body["device"], limits.KEY_LENGTH, place="device")
+    number = _number(body, "tap")
+    if not is_id(number) or number is None:
+        raise Invalid(_("This must be a whole number."), place="tap")
+    try:
+        heard = datetime.fromisoformat(body.get("heard") or "")
+    except (TypeError, ValueError):
+        heard = None
+    if heard is None or heard.utcoffset() != timedelta():
+        raise Invalid(_("This must be a date."), place="heard")
+    return Tap(body["device"], number, heard)
 
 
 def _moment(body: dict[str, Any], key: str) -> datetime | None:

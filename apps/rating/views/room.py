@@ -56,5 +56,5 @@ def reveal(request: HttpRequest, project_id: int) -> HttpResponse:
 
 def _stamp(project: Project) -> str:
     """Changes whenever the progress may have, and costs no counting."""
-    seats = list(project.members.values_list("pk", "user", "user__last_login"))
+    seats = list(project.members.values_list("pk", "user", "user__last_login", "user__is_active"))
     return str(zlib.crc32(repr((project.updated_at, seats)).encode()))

@@ -15,6 +15,7 @@ from apps.core.web import whole_number
 from apps.projects.access import Right, access_to
 from apps.projects.models import Comparison, Round
 from apps.projects.selectors.comparisons import has_to_compare
+from apps.rating.basis import basis_of, scale_mark
 from apps.rating.rounds import actions_to_rate, open_round_of, rates_alone
 from apps.rating.selectors.sheets import (
     Reader,
@@ -75,7 +76,7 @@ def _round_page(request: HttpRequest, reader: Reader, *, of_actions: bool = Fals
     if rater and not project.is_closed and (round_ or alone):
         place = request.GET.get("page"), whole_number(request.GET.get("at"))
         if of_actions:
-            sheet = action_sheet(reader, *place)
+            sheet = action_sheet(reader, round_, *place)
         else:
             sheet = failure_mode_sheet(reader, round_, *place)
     context = {
@@ -115,11 +116,14 @@ def _render(
     state = standing(reader.access) | {
         "round": round_.number if round_ else None,
         "paperOf": reader.paper_of,
+        "template": template,
+        "projectName": project.name,
+        "rateUrl": reverse("rating:rate", args=[project.pk]),
         "saveUrl": reverse("rating:save", args=[project.pk]),
         "statusUrl": reverse("rating:status", args=[project.pk]),
     }
     if sheet:
-        state |= _sheet_state(sheet)
+        state |= _sheet_state(sheet, scale_mark(project))
     context |= {
         "sheet": sheet,
         "state": state,
@@ -129,14 +133,17 @@ def _render(
     return render(request, template, reader.access.context | context)
 
 
-def _sheet_state(sheet: Sheet) -> dict[str, Any]:
+def _sheet_state(sheet: Sheet, scale: str) -> dict[str, Any]:
     return {
         "kind": sheet.kind,
+        "scale": scale,
+        "page": sheet.page.number,
         "total": sheet.page.paginator.count,
         "doneElsewhere": sheet.done_elsewhere,
         "questions": [asdict(question) for question in sheet.questions],
         "subjects": [
             {"id": subject.pk, "label": str(subject.action or subject.failure_mode)[:200]}
+            | {"basis": basis_of(scale, subject.action or subject.failure_mode)}
             | asdict(subject.answer)
             for subject in sheet.subjects
         ],

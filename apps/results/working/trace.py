@@ -82,6 +82,7 @@ def get_trace(user: Actor, project_id: int, failure_mode_id: int) -> Trace:
     with consistent_read():
         access = access_to(user, project_id)
         failure_mode = find(access.project.failure_modes.all(), failure_mode_id)
+        access.require_revealed()
         loaded = load_study(project_id)
         actions = list(failure_mode.actions.all())
         acceptances = list(within_their_dates(failure_mode.acceptances.all()))

@@ -92,4 +92,6 @@ def _action(shown: Json, saved: Json, names: dict[str, str], with_ratings: bool)
     action["notes"] = "\n".join(filter(None, (saved.get("notes"), shown.get("notes"))))
     for key in ("ratings", "ratings_after"):
         action[key] = _ratings(shown, saved, key) if with_ratings else {}
-    return action if with_ratings else action | {"earlier_ratings_after": []}
+    if not with_ratings:
+        return action | {"earlier_ratings": [], "scored_in_round": {}, "earlier_ratings_after": []}
+    return action

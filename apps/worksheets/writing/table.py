@@ -133,8 +133,13 @@ def _rest_of_mode(mode: Json) -> Json:
 
 
 def _rest_of_action(action: Json) -> Json:
+    scored_before = {each["member"] for each in action.get("earlier_ratings", ())}
     return _without(action, (*_SHOWN_OF_AN_ACTION, *_NOT_CARRIED)) | {
-        "ratings": {member: {} for member, given in action.get("ratings", {}).items() if not given},
+        "ratings": {
+            member: {}
+            for member, given in action.get("ratings", {}).items()
+            if not given or member in scored_before
+        },
         "ratings_after": _rest_of_ratings(action.get("ratings_after", {})),
     }
 

@@ -132,6 +132,7 @@ PEOPLE = [
 ]
 
 RATING_SENT = {"kind": "failure_modes", "id": HAZARD, "values": ANSWER, "round": 3, "givenAt": 1}
+TAP = {"device": "phone", "tap": 1, "heard": "2026-01-01T00:00:00+00:00"}
 RATING = [
     get("rating:rate", TEAM, query={"layout": "cards"}, when=states.blind),
     get("rating:rate", TEAM, query={"layout": "grid"}, when=states.rating_actions),
@@ -141,6 +142,7 @@ RATING = [
     get("rating:paper", FACILITATOR, Id("teammate_seat"), when=states.blind),
     get("rating:status", TEAM),
     post("rating:save", RATERS, json=RATING_SENT, when=states.blind),
+    post("rating:save", RATERS, json=RATING_SENT | TAP | {"withdraw": True}, when=states.blind),
     post("rating:save", FACILITATOR, json=RATING_SENT | {"paperOf": EMPTY_SEAT}, when=states.blind),
     post(
         "rating:save",
