@@ -8,13 +8,16 @@ from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from math import isclose
 from statistics import fmean
+from typing import Any
 
+from django.apps import apps
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from apps.core.errors import Conflict
 from apps.projects.editing import Edit
-from apps.projects.models import Comparison, Member, Project, Rating, Round
+from apps.projects.models import Comparison, Member, Project, Rating
 from apps.projects.weighting import vote_shares
 
 # The widest gap that competence scores, which run from 1 to 5, can give.
@@ -41,16 +44,16 @@ def protected_raters(project: Project, topic: str = Comparison.Topic.FACTORS) ->
     """
     if not project.anonymous:
         return set()
-    raters = project.members.filter(rates=True)
-    if topic == Comparison.Topic.FACTORS:
-        revealed = Rating.objects.filter(round__project=project, round__is_open=False)
-        raters = raters.filter(pk__in=revealed.values("member"))
-    elif not project.is_blind or project.rounds.filter(scope=Round.Scope.ACTIONS, is_open=False):
-        raters = raters.exclude(action_ratings=None)
-    else:
-        return set()
+    revealed = _revealed(topic).filter(member__project=project)
+    raters = project.members.filter(rates=True, pk__in=revealed.values("member"))
     ids = set(raters.values_list("pk", flat=True))
     return ids if len(ids) > 1 else set()
+
+
+def _revealed(topic: str) -> QuerySet[Any]:
+    on_hazards = topic == Comparison.Topic.FACTORS
+    model = Rating if on_hazards else apps.get_model("actions", "ActionRating")  # a later app's
+    return model._default_manager.exclude(round__is_open=True)
 
 
 def has_fixed_comparisons(project: Project, member: Member, topic: str) -> bool:
@@ -59,11 +62,11 @@ def has_fixed_comparisons(project: Project, member: Member, topic: str) -> bool:
     return weighs_ratings and member.pk in protected_raters(project, topic)
 
 
-def require_own_answer(project: Project, member: Member) -> None:
+def require_own_answer(project: Project, member: Member, topic: str) -> None:
     """Before a paper form: answering for one member shows which of the ratings were theirs."""
-    if not member.user_id or member.pk not in protected_raters(project):
+    if not member.user_id or member.pk not in protected_raters(project, topic):
         return
-    if member.ratings.filter(from_paper=False, round__is_open=False).exists():
+    if _revealed(topic).filter(member=member, from_paper=False).exists():
         message = _(
             "This project is anonymous and %(name)s has rated in person. A paper form would "
             "show which ratings were theirs, so they answer on their own device."

@@ -25,6 +25,8 @@ from tests.yarn_mill import AFTER_46
 # What stays behind, and why. Any other model or field below Project must travel.
 STAYS = {
     "projects.Invitation": "a secret of this installation",
+    "projects.Member.mark": "follows from the names",
+    "projects.Member.former_guest": "accounts are this installation's",
     "projects.Member.user": "accounts are this installation's",
     "projects.Member.seated_at": "goes with the account",
     "projects.Member.seated_after_entry": "goes with the account",

@@ -1,5 +1,7 @@
 """People who leave, come back by a new link, or share a name."""
 
+import re
+
 import pytest
 from django.contrib.auth.models import AnonymousUser
 from django.urls import reverse
@@ -13,8 +15,10 @@ from apps.library.models import Attempt
 from apps.projects.competence import recorded_test_score
 from apps.projects.namesakes import marks_of
 from apps.projects.services import invitations, members, worksheet
+from apps.rating.services import open_round
 from apps.worksheets.services import merge_worksheet
-from tests.factories import make_member
+from tests.factories import case, make_member
+from tests.yarn_mill import make_mill
 
 
 def test_a_removed_member_leaves_their_name_behind(team, lead, facilitator, url):
@@ -90,3 +94,21 @@ def test_a_worksheet_gives_no_action_to_the_wrong_namesake(team, lead, alis):
     merge_worksheet(*lead, "\n".join(["No,Failure mode,Action,Owner,O,S,D", *lines]).encode())
     owners = [action.owner_label for action in row.actions.all()]
     assert owners == ["Ali Kaya (A1)", "Ali Kaya (A1)", "Ali Kaya"]
+
+
+def test_namesakes_differ_wherever_they_are_named(db, client_of):
+    people = [each | {"name": "Ali Kaya"} for each in case("yarn-mill")["members"]]
+    mill = make_mill(members=people)
+    client, row = client_of(mill.facilitator), mill.failure_mode("46").pk
+
+    def check(name, *args):
+        page = client.get(reverse(name, args=[mill.pk, *args])).text
+        assert "Ali Kaya (DM2)" in page, name
+        assert not re.search(r"Ali Kaya(?! \(DM)", page), name
+
+    for name in ("projects:team", "approvals:record", "reports:index"):
+        check(name)
+    for name in ("discussion:failure_mode", "results:failure_mode"):
+        check(name, row)
+    open_round(mill.facilitator, mill.pk)
+    check("rating:room")

@@ -36,7 +36,7 @@ class NewRoundSerializer(Strict):
 
 class MemberProgressSerializer(Reply):
     member = Id(source="member.pk")
-    name = serializers.CharField(source="member.name")
+    name = serializers.CharField(source="member.label")
     has_joined = serializers.BooleanField(help_text="Signed in in a browser. A token is not that.")
     has_left = serializers.BooleanField(
         help_text="Their access has ended, so nobody waits for them."

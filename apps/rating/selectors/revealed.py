@@ -83,7 +83,7 @@ def _ballots(
     access: Access, ratings: Iterable[R], subject: str, values: Callable[[R], dict[str, Any]]
 ) -> dict[int, list[Ballot]]:
     # As in the scores, the answers of someone who no longer takes part are left out.
-    names = dict(access.project.members.filter(rates=True).values_list("pk", "name"))
+    names = {member.pk: member.label for member in access.project.members.filter(rates=True)}
     grouped: dict[int, dict[int, list[R]]] = defaultdict(lambda: defaultdict(list))
     for rating in ratings:
         if rating.member_id in names:

@@ -20,8 +20,9 @@ from apps.core import limits
 from apps.core.errors import Conflict, Invalid, NotFound, TooLarge
 from apps.core.lookups import compiled_once, is_id
 from apps.projects.access import Actor, Right, find
+from apps.projects.anonymity import require_own_answer
 from apps.projects.editing import Edit, editing
-from apps.projects.models import FactorRating, FailureMode, Member, Rating, Round
+from apps.projects.models import Comparison, FactorRating, FailureMode, Member, Rating, Round
 from apps.rating.basis import WORDING_FIELDS, require_basis
 from apps.rating.rounds import (
     actions_to_rate,
@@ -52,6 +53,8 @@ def save_ratings(
     sent = Origin(**origin)
     with editing(user, project_id, Right.CONTRIBUTE) as edit:
         member = rater_for(edit.access, sent.paper_of)
+        if sent.paper_of is not None:
+            require_own_answer(edit.project, member, Comparison.Topic.FACTORS)
         failure_modes = _find_all(lambda ids: _failure_modes(edit.project.pk, ids), answers)
         if withdraw:
             answers = {pk: dict.fromkeys(Rating.FIELDS) for pk in answers}
@@ -89,6 +92,8 @@ def save_action_ratings(
     with editing(user, project_id, Right.CONTRIBUTE) as edit:
         member = rater_for(edit.access, sent.paper_of)
         to_rate = actions_to_rate(edit.project).select_related("failure_mode")
+        if sent.paper_of is not None:
+            require_own_answer(edit.project, member, Comparison.Topic.ACTIONS)
         actions = _find_all(lambda ids: to_rate.filter(pk__in=ids), answers)
         running = open_round_of(edit.project)
         refusal = _round_refusal(edit, running, round_number)

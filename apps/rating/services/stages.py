@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from apps.actions.judgements import decided_on_since
 from apps.core.errors import Conflict, Invalid
 from apps.projects.access import Actor
+from apps.projects.anonymity import require_balanced_weights
 from apps.projects.editing import Edit, editing
 from apps.projects.models import Project, Round
 from apps.rating.rounds import actions_to_rate, open_round_of
@@ -65,6 +66,7 @@ def reveal(user: Actor, project_id: int, round_number: int | None = None) -> Rou
 def _open(edit: Edit, scope: str, chosen: set[int]) -> Round:
     project = edit.project
     _check_there_is_work(project, scope, chosen)
+    require_balanced_weights(project)
     latest = project.rounds.last()
     opening: dict[str, Any] = {"is_open": True, "opened_at": timezone.now(), "revealed_at": None}
     if latest and latest.scope == scope == Round.Scope.ALL and _is_head_start(project, latest):

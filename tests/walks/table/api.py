@@ -86,7 +86,7 @@ PEOPLE = [
         WITH_MEMBER,
         MEMBER_SEAT,
         json={"answers": {"experience": 1}},
-        when=states.setting_up,
+        when=states.not_started,
     ),
     patch("api:competence", FACILITATOR, MEMBER_SEAT, json={"answers": {"experience": 1}}),
     patch("api:competence", FACILITATOR, MEMBER_SEAT, json={"scores": {"experience": 1}}),

@@ -115,7 +115,7 @@ PEOPLE = [
         WITH_MEMBER,
         Id("member_seat"),
         form={"answer-experience": 1, "answer-education": 1},
-        when=states.setting_up,
+        when=states.not_started,
     ),
     get("projects:experts", TEAM),
     post("projects:experts", FACILITATOR, form={"name": TEXT}),
