@@ -6,7 +6,7 @@ from functools import wraps
 from typing import Any
 
 from django.contrib import messages
-from django.db import transaction
+from django.db import connection, transaction
 from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
 from django.middleware.csrf import CSRF_TOKEN_LENGTH
 from django.utils import timezone
@@ -34,14 +34,15 @@ def once(view: View) -> View:
         with transaction.atomic():
             if digest is None:
                 return view(request, *args, **kwargs)
-            # A twin that is still under way holds this key, so the insert waits for its outcome.
-            receipt, is_first = Receipt.objects.get_or_create(digest=digest)
-            if not is_first:
+            _wait_for_twin(digest)
+            if receipt := Receipt.objects.filter(digest=digest).first():
                 default = _("This had already been sent, so it was not done a second time.")
                 messages.info(request, receipt.message or default)
                 return HttpResponseRedirect(receipt.location)
             response = view(request, *args, **kwargs)
-            _keep(receipt, response)
+            location, message = getattr(response, "on_repeat", (response.get("Location"), ""))
+            if location:
+                Receipt.objects.create(digest=digest, location=location, message=message)
             return response
 
     guarded.acts_once = True  # type: ignore[attr-defined]
@@ -54,14 +55,11 @@ def acted(response: HttpResponse, *, location: str, message: str) -> HttpRespons
     return response
 
 
-def _keep(receipt: Receipt, response: HttpResponse) -> None:
-    receipt.location, receipt.message = getattr(
-        response, "on_repeat", (response.get("Location", ""), "")
-    )
-    if receipt.location:
-        receipt.save()
-    else:
-        receipt.delete()
+def _wait_for_twin(digest: str) -> None:
+    """Until one that is still under way has ended. SQLite runs one transaction at a time anyway."""
+    if connection.vendor == "postgresql":
+        with connection.cursor() as cursor:
+            cursor.execute("SELECT pg_advisory_xact_lock(%s)", [int(digest[:15], 16)])
 
 
 def forget_old_receipts() -> None:
