@@ -15,6 +15,7 @@ from apps.discussion.convergence import compare_rounds
 from apps.discussion.forms import CommentForm
 from apps.discussion.tables import factor_table, plain_lines
 from apps.projects.access import Access, access_to, find
+from apps.projects.locking import project_form
 from apps.projects.models import FailureMode
 from apps.rating.questions import action_questions, factor_questions
 from apps.rating.rounds import actions_to_rate
@@ -75,6 +76,7 @@ def reveal(request: HttpRequest, project_id: int) -> HttpResponse:
 
 
 @form_page
+@project_form
 def failure_mode(request: HttpRequest, project_id: int, failure_mode_id: int) -> HttpResponse:
     access = access_to(request.user, project_id)
     subject = find(access.project.failure_modes.all(), failure_mode_id)
@@ -97,6 +99,7 @@ def failure_mode(request: HttpRequest, project_id: int, failure_mode_id: int) ->
 
 
 @require_POST
+@project_form
 def delete_comment(request: HttpRequest, project_id: int, comment_id: int) -> HttpResponse:
     comment = find(selectors.list_comments(request.user, project_id), comment_id)
     services.delete_comment(request.user, project_id, comment_id)

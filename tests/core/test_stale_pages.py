@@ -11,6 +11,7 @@ from apps.core.repeats import KEPT_FOR, forget_old_receipts
 from apps.projects.models import Project
 from apps.projects.services.projects import update_project
 from apps.projects.services.worksheet import set_shortlist
+from apps.rating import services as rating
 from tests.forms import form_in, open_form
 
 
@@ -112,6 +113,17 @@ def test_a_shortlist_that_was_empty_clashes_even_after_a_search(team, browser_of
     assert listed.count() == 2
     again.send()
     assert listed.get().pk == third
+
+
+def test_an_older_page_opens_no_round_after_one_that_it_has_not_seen(mill, client_of):
+    address = reverse("rating:start", args=[mill.pk])
+    form = open_form(client_of(mill.facilitator), address, "scope")
+    rating.open_round(mill.facilitator, mill.pk)
+    rating.reveal(mill.facilitator, mill.pk)
+    again = form_in(form.send({"scope": "all", "open": ""}), "scope")
+    assert not stored(mill).is_blind
+    again.send({"open": ""})
+    assert stored(mill).is_blind
 
 
 def test_a_form_sent_twice_acts_once_and_a_fresh_page_acts_again(team, browser_of_facilitator):

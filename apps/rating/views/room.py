@@ -10,6 +10,7 @@ from django_htmx.http import HttpResponseClientRefresh
 
 from apps.core.web import HtmxRequest, absolute_url, form_page, whole_number
 from apps.projects.access import Right, access_to
+from apps.projects.locking import project_form
 from apps.projects.models import Project, Round
 from apps.projects.qr import is_loopback, qr_code
 from apps.rating import selectors, services
@@ -39,6 +40,7 @@ def room(request: HtmxRequest, project_id: int) -> HttpResponse:
 
 
 @form_page
+@project_form
 def reveal(request: HttpRequest, project_id: int) -> HttpResponse:
     """Asks first if someone has not finished, since their unsent answers would be refused."""
     access = access_to(request.user, project_id, Right.FACILITATE)

@@ -2,11 +2,14 @@
 
 from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
 
+from apps.core.clashes import basis_of, require_basis
 from apps.core.errors import Conflict, Invalid
 from apps.core.text import search
 from apps.core.web import form_page, whole_number
 from apps.projects.access import Right, access_to
+from apps.projects.locking import project_form
 from apps.projects.models import Project, Round
 from apps.rating import services
 from apps.rating.rounds import actions_to_rate
@@ -16,6 +19,7 @@ MOST_LISTED = 300
 
 
 @form_page
+@project_form
 def start(request: HttpRequest, project_id: int) -> HttpResponse:
     access = access_to(request.user, project_id, Right.FACILITATE)
     project = access.project
@@ -25,9 +29,12 @@ def start(request: HttpRequest, project_id: int) -> HttpResponse:
 
     given = request.POST if request.method == "POST" else request.GET
     ticked, scope, refusal = _ids(given), given.get("scope", Round.Scope.CHOSEN), None
+    basis = basis_of(project.rounds.exclude(revealed_at=None).count())
     if "open" in request.POST:
         chosen = ticked if scope == Round.Scope.CHOSEN else set()
         try:
+            held = _("A round was held while this page was open. Send this again to open another.")
+            require_basis(request, basis, held)
             services.open_round(request.user, project_id, scope, chosen)
         except (Invalid, Conflict) as error:
             refusal = error
@@ -39,7 +46,7 @@ def start(request: HttpRequest, project_id: int) -> HttpResponse:
     query = given.get("search", "")
     context = access.context | _listing(project, ticked, query)
     context |= {"section": "rate", "scope": scope, "search": query, "refusal": refusal}
-    context["has_actions"] = actions_to_rate(project).exists()
+    context |= {"has_actions": actions_to_rate(project).exists(), "basis": basis}
     return render(request, "rating/start.html", context, status=refusal.status if refusal else 200)
 
 

@@ -1,0 +1,67 @@
+"""A new page or form fails here until it guards against an older page, or says why it need not."""
+
+from django import forms
+
+from apps.core.clashes import ClashForm
+from tests.walks.calls import views
+from tests.walks.table import pages
+
+REPEATABLE = {
+    "checks a password, which must hold no lock": [
+        *("accounts:login", "accounts:setup", "accounts:password_change"),
+        *("accounts:password_reset", "accounts:password_reset_confirm"),
+    ],
+    "comes to the same when repeated": [
+        *("accounts:language", "accounts:logout", "projects:join", "reminders:inbox"),
+    ],
+    "names its attempt, or what its preview showed": [
+        *("library:knowledge_test", "worksheets:preview"),
+        *("worksheets:upload", "worksheets:upload_into"),
+    ],
+    "is sent by the worksheet's script, with a key or with what it expects": [
+        *("projects:add_rows", "projects:save_rows", "projects:move_row", "projects:delete_row"),
+        *("projects:restore_row", "projects:add_to_catalogue", "projects:add_photo"),
+        *("projects:caption_photo", "projects:remove_photo"),
+    ],
+    "is an answer, which names its round": ["rating:save"],
+}
+
+WITHOUT_CLASHES = {
+    "makes something new": [
+        *("FirstAdministratorForm", "TokenForm", "CommentForm", "CopyForm", "NewProjectForm"),
+        *("CardsForm", "ExpertForm", "NewMemberForm", "OrderForm", "UploadForm"),
+        *("MemberOptions", "SimulationOptions", "WeightedOptions"),
+    ],
+    "shows no stored value, and its view checks a basis": [
+        *("DropForm", "ApprovalForm", "ReopenForm", "PairForm", "AccountForm"),
+    ],
+    "stores nothing that anyone else can change": [
+        *("LanguageForm", "PasswordResetForm", "CompareForm", "PaperForm", "ReadForm"),
+        "ChoicesForm",
+    ],
+}
+
+
+def listed(reasons):
+    return {name for names in reasons.values() for name in names}
+
+
+def test_every_form_acts_once_and_under_a_lock():
+    unguarded = {
+        call.route
+        for call in pages.CALLS
+        if call.method == "POST" and not hasattr(views()[call.route], "acts_once")
+    }
+    assert unguarded == listed(REPEATABLE)
+
+
+def kinds_of(form):
+    for kind in form.__subclasses__():
+        yield from (kind, *kinds_of(kind))
+
+
+def test_every_form_that_edits_shows_clashes():
+    views()  # imports them all
+    ours = [kind for kind in kinds_of(forms.BaseForm) if kind.__module__.startswith("apps.")]
+    plain = {kind.__name__ for kind in ours if not issubclass(kind, ClashForm)}
+    assert plain == listed(WITHOUT_CLASHES)
