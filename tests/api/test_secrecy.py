@@ -83,7 +83,7 @@ def test_an_anonymous_project_names_only_your_own_ratings():
         assert [(one["member"], one["rater"][:5], one["from_paper"]) for one in others] == [
             (None, "Rater", False)
         ]
-    assert {member["name"] for member in facilitator.get_analysis()["result"]["members"]} == {None}
+    assert facilitator.get_analysis()["result"]["members"] == []
     assert "Operator" not in str(facilitator.get_working()["ratings"])
     for name in ("get_member_comparisons", "export_study", "export_worksheet"):
         assert facilitator.refused(name)[0] == 403

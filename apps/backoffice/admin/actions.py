@@ -12,7 +12,7 @@ from apps.actions.models import Action
 from apps.backoffice.admin.base import ID, Link, ServiceAdmin, admin_url
 from apps.backoffice.forms.base import ChangesForm
 from apps.backoffice.listing import Filter, ProjectFilter
-from apps.projects.models import FailureMode
+from apps.projects.models import FailureMode, Member
 
 
 def _asked_failure_mode(request: HttpRequest) -> FailureMode | None:
@@ -108,7 +108,7 @@ class ActionAdmin(ServiceAdmin):
         form = super().get_form(request, obj, change, **options)
         failure_mode = obj.failure_mode if obj else _asked_failure_mode(request)
         if failure_mode and "owner" in form.base_fields:
-            form.base_fields["owner"].queryset = failure_mode.project.members.all()
+            form.base_fields["owner"].queryset = Member.objects.filter(project=failure_mode.project)
         return form
 
     def save_model(self, request: HttpRequest, obj: Action, form: Any, change: bool) -> None:
