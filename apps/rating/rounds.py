@@ -86,7 +86,7 @@ def standing_round(edit: Edit, failure_mode_ids: Collection[int]) -> Round:
     latest = project.rounds.exclude(scope=Round.Scope.ACTIONS).last()
     if latest and latest.is_open:
         return latest
-    is_later = decided_on_since(project, latest and latest.revealed_at, failure_mode_ids)
+    is_later = decided_on_since(project, latest.revealed_at if latest else None, failure_mode_ids)
     if latest and not is_later:
         return latest
     last = project.rounds.last()

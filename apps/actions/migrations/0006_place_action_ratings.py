@@ -1,10 +1,12 @@
 """Release 1.0 kept one rating of an action for each member: that of the last round."""
 
+from typing import Any
+
 from django.db import migrations
 from django.db.models import Exists, OuterRef, Q
 
 
-def place_in_rounds(apps, schema_editor):
+def place_in_rounds(apps: Any, schema_editor: Any) -> None:
     ActionRating = apps.get_model("actions", "ActionRating")
     rounds = apps.get_model("projects", "Round").objects.select_related("project")
     for round_ in rounds.filter(Q(scope="actions") | Q(is_open=True)).order_by("number"):
@@ -15,7 +17,7 @@ def place_in_rounds(apps, schema_editor):
         ratings.update(round=round_)
 
 
-def keep_the_latest(apps, schema_editor):
+def keep_the_latest(apps: Any, schema_editor: Any) -> None:
     ratings = apps.get_model("actions", "ActionRating").objects
     same = ratings.filter(action=OuterRef("action"), member=OuterRef("member"))
     ratings.filter(Exists(same.exclude(round=None)), round=None).delete()

@@ -76,7 +76,9 @@ def _revealed_rows(
         is_revealed = action.rerating == Action.Rerating.REVEALED
         return AfterRating.objects.filter(action=action) if is_revealed else None
     rounds = project.rounds.filter(is_open=False).exclude(revealed_at=None)
-    round_ = rounds.filter(number=round_number).first() if is_id(round_number) else None
+    round_ = (
+        rounds.filter(number=round_number).first() if round_number and is_id(round_number) else None
+    )
     if round_ is None:
         return None
     return action.ratings.filter(round=round_) if action else round_.ratings.filter(failure_mode=pk)

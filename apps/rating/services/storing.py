@@ -50,7 +50,8 @@ def store(edit: Edit, changes: list[tuple[R, dict[str, Any]]], origin: Origin) -
         "tap_number": tap.number if tap else 0,
     }
     new: list[R] = []
-    repeated, repeated_fields = [], set()
+    repeated: list[R] = []
+    repeated_fields: set[str] = set()
     for rating, fields in changes:
         values = fields | stamp
         if rating.pk is None:
