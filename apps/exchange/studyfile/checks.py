@@ -210,6 +210,8 @@ class _References:
                 message = _("This member has an earlier rating here, but no latest one.")
                 raise refusal((*here, "member"), message)
             given.append((each.member, each.round, (*here, "round")))
+        for key in action.scored_in_round:
+            self.person(key, (*at, "scored_in_round", key))
         for key in action.ratings if given or action.scored_in_round else ():
             number = action.scored_in_round.get(key, self.last_round_of_actions)
             given.append((key, number, (*at, "scored_in_round", key)))
