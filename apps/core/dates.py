@@ -11,15 +11,11 @@ from apps.core.errors import Invalid
 
 
 def doubt_about(day: date) -> str:
-    """Empty for a plausible day."""
-    if limits.FIRST_YEAR <= day.year <= limits.LAST_YEAR:
+    """Empty for a plausible day. A far one is: people and programs write it for "never"."""
+    if day.year >= limits.FIRST_YEAR:
         return ""
-    message = _("The year %(year)s looks like a slip. It should lie from %(first)d to %(last)d.")
-    return message % {
-        "year": f"{day.year:04}",
-        "first": limits.FIRST_YEAR,
-        "last": limits.LAST_YEAR,
-    }
+    message = _("The year %(year)s looks like a slip. It should be %(first)d or later.")
+    return message % {"year": f"{day.year:04}", "first": limits.FIRST_YEAR}
 
 
 def require_plausible(entered: Mapping[str, Any]) -> None:

@@ -15,7 +15,7 @@ PHOTOS_PER_SUBJECT = 10
 
 WEIGHT = 1_000_000  # of a member or a factor, before the weights are scaled to sum 1
 
-FIRST_YEAR, LAST_YEAR = 1950, 2150  # of a date that someone enters
+FIRST_YEAR = 1950  # of a date that someone enters
 
 KEY_LENGTH = 50
 NAME_LENGTH = 200

@@ -219,8 +219,7 @@ def test_the_validity_date_follows_the_hazard_class_until_it_is_typed(team):
     assert valid_until(valid_until=date(2029, 1, 1)) == date(2029, 1, 1)
     assert valid_until(hazard_class="less_hazardous") == date(2029, 1, 1)
     assert valid_until(valid_until=None) == date(2034, 2, 28)
-    with pytest.raises(Invalid, match="assessed_on: The year 9998"):
-        valid_until(assessed_on=date(9998, 1, 1))
+    assert valid_until(assessed_on=date(9998, 1, 1)) == date(9999, 1, 1)
 
 
 @pytest.mark.parametrize(

@@ -26,7 +26,9 @@ def test_from_an_action_to_the_signed_report(page_of):
     facilitator.get_by_role("link", name="Action plan").first.click()
     expect(facilitator.get_by_text("21 at first, 20 today")).to_be_visible()
     expect(facilitator.get_by_text("RPN1 0.4802 → 0.9180")).to_be_visible()
-    expect(facilitator.get_by_role("img", name="RPN3 before and after")).to_be_visible()
+    expect(
+        facilitator.get_by_role("img", name="RPN3 before the actions, and today")
+    ).to_be_visible()
 
     fill_in_the_record(facilitator)
     approve(page_of(mill.employer, phone=True))

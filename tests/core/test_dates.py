@@ -25,7 +25,7 @@ from tests.forms import open_form
 SLIP = date(26, 3, 1)
 
 
-@pytest.mark.parametrize("day", ["0001-01-01", "0026-03-01", "1949-12-31", "2151-01-01"])
+@pytest.mark.parametrize("day", ["0001-01-01", "0026-03-01", "1949-12-31", "0202-01-01"])
 @pytest.mark.parametrize("name", ["start_on", "due_on", "next_check_on", "done_on"])
 def test_an_action_takes_no_implausible_date(team, name, day):
     action = add(team, status="done")
@@ -36,7 +36,7 @@ def test_an_action_takes_no_implausible_date(team, name, day):
         add(team, status="done", **{name: day})
 
 
-@pytest.mark.parametrize("day", ["0026-03-01", "9999-12-31"])
+@pytest.mark.parametrize("day", ["0026-03-01", "1026-12-31"])
 @pytest.mark.parametrize("name", ["assessed_on", "valid_until"])
 def test_nor_does_a_project(team, name, day):
     values = {name: day, "hazard_class": "hazardous"}
@@ -48,15 +48,15 @@ def test_nor_does_a_project(team, name, day):
 
 def test_nor_an_acceptance(team):
     ids = team.project.pk, team.failure_modes[0].pk
-    with pytest.raises(Invalid, match="until: The year 2926"):
-        services.accept_risk(team.facilitator, *ids, reason="Minor", until=date(2926, 1, 1))
+    with pytest.raises(Invalid, match="until: The year 0026"):
+        services.accept_risk(team.facilitator, *ids, reason="Minor", until=date(26, 1, 1))
 
 
 def test_the_page_the_api_and_the_admin_panel_name_the_field(team, client_of):
     action, slip = add(team), {"due_on": "0026-03-01"}
     address = reverse("workspace:edit_action", args=[team.project.pk, action.pk])
     page = open_form(client_of(team.facilitator), address, "text").send(slip)
-    assert "from 1950 to 2150" in errors(page)["due_on"][0]
+    assert "1950 or later" in errors(page)["due_on"][0]
     assert list(errors(submit(client_of(make_specialist()), url(action), slip))) == ["due_on"]
     api = Caller(team.facilitator, project_id=team.project.pk, action_id=action.pk)
     assert api.refused("update_action", slip) == (400, "invalid", "due_on")

@@ -94,10 +94,8 @@ class Past:
             failure_mode__project=self.project
         )
         for each in rows.select_related("failure_mode"):
-            at = given.get(each.pk)
-            at = (
-                at or self.moment_on(each.accepted_on, each.failure_mode.ref, each.reason) + GAP / 2
-            )
+            day, ref = each.accepted_on, each.failure_mode.ref
+            at: datetime = given.get(each.pk) or self.moment_on(day, ref, each.reason) + GAP / 2
             followed_at = followed.get(each.failure_mode_id, at)
             rows.filter(pk=each.pk).update(
                 given_at=at, followed_at=followed_at if followed_at > at else None

@@ -7,6 +7,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from apps.actions.judgements import decided_on_since
+from apps.actions.reminding import request_reminders
 from apps.core.errors import Conflict, Invalid
 from apps.projects.access import Actor
 from apps.projects.anonymity import require_balanced_weights
@@ -60,6 +61,7 @@ def reveal(user: Actor, project_id: int, round_number: int | None = None) -> Rou
             set_incomplete_aside(edit, latest)
             edit.update(latest, is_open=False, revealed_at=edit.next_moment())
             edit.update(project, stage=Project.Stage.DISCUSSION)
+            request_reminders(edit)
         return latest
 
 

@@ -1,7 +1,5 @@
 """The action plan and the accepted risks."""
 
-from math import inf
-
 from django.utils.translation import gettext as _
 
 from apps.actions.models import Action
@@ -63,7 +61,6 @@ def action_plan(subject: Subject) -> Table:
     for mode, row in subject.ranking:
         for action, scores in zip(mode.actions, row["actions"], strict=True):
             control = str(Action.Control(action.control).label) if action.control else ""
-            order = inf if scores["rpn3"] is None else scores["rpn3"]
             before = scores.get("before", row["today"])["score"]
             line: list[Cell] = [
                 *(mode.ref, mode.name, standing(row["today"])),
@@ -73,7 +70,7 @@ def action_plan(subject: Subject) -> Table:
                 *(action.next_check_on, action.check_every_days, *cells.after(action, scores)),
             ]
             urgent = is_urgent(row) and not scores["dropped"]
-            rows.append(((scores["dropped"], order), Row(line, urgent)))
+            rows.append((scores["dropped"], Row(line, urgent)))
     rows.sort(key=lambda pair: pair[0])
     note = _(
         "In the order of work, with dropped actions last. Before is the failure mode's score just "
