@@ -16,7 +16,7 @@ from apps.scoring.inputs import Study
 from apps.scoring.ranking import competition_ranks
 from apps.scoring.sensitivity.noise import Noise, dirichlet_around
 from apps.scoring.sensitivity.reading import Gauge, panel_of
-from apps.scoring.sensitivity.simulation import Plan, simulate
+from apps.scoring.sensitivity.simulation import SimulationPlan, simulate
 from benchmarks.common import (
     cpu_seconds,
     duration,
@@ -32,7 +32,7 @@ ROWS, MEMBERS = 500, 10
 
 
 def simulation_of(study: Study, method: str = "rpn3", **plan: Any) -> Callable[[], object]:
-    return partial(simulate, panel_of(study), Plan(Gauge.of(study, method), **plan))
+    return partial(simulate, panel_of(study), SimulationPlan(Gauge(method), **plan))
 
 
 def weight_draws() -> list[str]:

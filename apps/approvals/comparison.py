@@ -15,13 +15,14 @@ from django.utils.translation import gettext_lazy
 from apps.actions.models import Action
 from apps.approvals.history.wording import Difference, plain
 from apps.approvals.snapshots import Snapshot
+from apps.core.figures import format_score
 from apps.exchange import columns
 from apps.exchange.studyfile import schema
 from apps.library.builtin import FACTOR_NAMES
 from apps.projects.models import FailureMode, Member, Project
 from apps.projects.namesakes import labels_of
 from apps.results.schema import FailureModeResult
-from apps.results.wording import PRIORITY_LABELS, criterion_name, format_score
+from apps.results.wording import PRIORITY_LABELS, criterion_name
 
 T = TypeVar("T")
 

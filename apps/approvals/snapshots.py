@@ -11,7 +11,7 @@ from apps.exchange.writing import Json, write_study
 from apps.projects.access import find
 from apps.projects.models import Project, Revision
 from apps.results.document import build_document
-from apps.results.frozen import with_today
+from apps.results.frozen import read_frozen
 from apps.results.loading import load_study
 from apps.results.schema import Document
 from apps.results.warning_sentences import warning_sentences
@@ -53,7 +53,7 @@ def as_approved(revision: Revision) -> Snapshot:
     """Nothing is scored again. Only the warnings are put into the reader's language."""
     study, result = from_json(revision.frozen_study), from_json(revision.frozen_result)
     sensitivity = result.pop("sensitivity", None)
-    result = with_today(result, study)
+    result = read_frozen(result, study)
     result["warnings"] = warning_sentences(result)
     anonymous = study.get("anonymous") or revision.project.anonymous
     return Snapshot(revision, study, result, sensitivity, anonymous)

@@ -11,10 +11,9 @@ from django.db.models.functions import Coalesce
 from apps.core.snapshots import consistent_read
 from apps.projects.access import Actor, access_to
 from apps.projects.models import Project, Rating
-from apps.scoring.agreement import disputed, spread
 from apps.scoring.inputs import MISSING, Ints, blank_ratings
 from apps.scoring.ranking import TOLERANCE
-from apps.scoring.scales import RatingScale
+from apps.scoring.risk_models.base import RiskModel
 
 
 class Trend(StrEnum):
@@ -82,13 +81,13 @@ def _compare(project: Project, failure_mode_id: int | None) -> list[RoundChange]
         return []
     raters = list(project.members.filter(rates=True).order_by("pk").values_list("pk", flat=True))
     ratings = Rating.objects.filter(member__in=raters, failure_mode__in=rated_again)
-    table, scale, changes = blank_ratings(len(raters), len(ids)), project.scale.numbers, []
+    table, model, changes = blank_ratings(len(raters), len(ids)), project.worded_model.rules, []
     for round_ in rounds:
         cells, before = _cells(ratings.filter(round=round_)), table.copy()
         columns = np.searchsorted(ids, cells[:, 1])
         table[np.searchsorted(raters, cells[:, 0]), columns] = cells[:, 2:]
         rated = np.unique(columns)
-        if movements := _movements(ids[rated], before[:, rated], table[:, rated], scale):
+        if movements := _movements(ids[rated], before[:, rated], table[:, rated], model):
             changes.append(RoundChange(round_.number, movements))
     return changes
 
@@ -99,10 +98,10 @@ def _cells(ratings: QuerySet[Rating]) -> Ints:
     return np.fromiter(chain.from_iterable(rows), dtype=np.int64).reshape(-1, 2 + len(levels))
 
 
-def _movements(ids: Ints, before: Ints, after: Ints, scale: RatingScale) -> dict[int, Movement]:
+def _movements(ids: Ints, before: Ints, after: Ints, model: RiskModel) -> dict[int, Movement]:
     two_opinions = [(table != MISSING).all(axis=-1).sum(axis=0) >= 2 for table in (before, after)]
     kept = np.logical_and(*two_opinions)
     tables = before[:, kept], after[:, kept]
-    totals = [spread(table, scale).sum(axis=-1).tolist() for table in tables]
-    disputes = [disputed(table, scale).tolist() for table in tables]
+    totals = [model.spread(table).sum(axis=-1).tolist() for table in tables]
+    disputes = [model.disputed(table).tolist() for table in tables]
     return dict(zip(ids[kept].tolist(), map(Movement, *totals, *disputes), strict=True))

@@ -46,7 +46,7 @@ def scoring_inputs(study: schema.StudyFile) -> inputs.Study:
     actions.dropped[:] = [action.status == "dropped" for action in planned]
 
     return inputs.Study(
-        settings=inputs.Settings(**study.settings.model_dump() | {"rating_scale": scale.numbers}),
+        settings=study.worded_model.settings,
         members=[
             inputs.Member(
                 member.id,
@@ -60,7 +60,7 @@ def scoring_inputs(study: schema.StudyFile) -> inputs.Study:
             for member in study.members
         ],
         refs=[mode.ref for mode in modes],
-        ratings=history.latest_ratings(len(study.members), len(modes)),
+        ratings=history.latest_ratings((len(study.members), len(modes))),
         history=history,
         actions=actions,
         experts=[expert.competence_comparisons for expert in study.experts],

@@ -6,17 +6,11 @@ A project stores only the key of a built-in, so each reader gets the words in th
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
-FACTOR_NAMES = {"O": _("Occurrence"), "S": _("Severity"), "D": _("Detection")}
-FACTOR_LETTERS = {
-    "O": pgettext_lazy("occurrence, in one letter", "O"),
-    "S": pgettext_lazy("severity, in one letter", "S"),
-    "D": pgettext_lazy("detection, in one letter", "D"),
-}
-FACTOR_QUESTIONS = {
-    "O": _("How often does it happen?"),
-    "S": _("How bad is it when it happens?"),
-    "D": _("How hard is it to notice in time?"),
-}
+from apps.library.risk_models.factors import FACTORS
+
+FACTOR_NAMES = {key: each.name for key, each in FACTORS.items()}
+FACTOR_LETTERS = {key: each.letter for key, each in FACTORS.items()}
+FACTOR_QUESTIONS = {key: each.question for key, each in FACTORS.items()}
 
 SCALE_NAMES = {
     "ten_point": _("Numbers, 1 to 10"),

@@ -7,6 +7,7 @@ from typing import TypeVar
 from django.contrib.auth.base_user import AbstractBaseUser
 from django.contrib.auth.models import AnonymousUser
 from django.db.models import Exists, Model, OuterRef, Q, QuerySet
+from django.utils.functional import SimpleLazyObject
 from django.utils.translation import gettext as _
 
 from apps.accounts.models import User
@@ -55,7 +56,9 @@ class Access:
     @property
     def context(self) -> dict[str, object]:
         """What project_base.html needs."""
-        return {"access": self, "project": self.project}
+        project = self.project
+        model = SimpleLazyObject(lambda: project.worded_model)
+        return {"access": self, "project": project, "risk_model": model}
 
     def require(self, right: Right) -> None:
         if self.right < right:

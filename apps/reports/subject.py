@@ -15,7 +15,7 @@ from apps.exchange.studyfile import schema
 from apps.exchange.studyfile.parser import parse_snapshot, read_images
 from apps.projects.models import Revision, Signature
 from apps.results.document import in_order_of_work
-from apps.results.frozen import with_today
+from apps.results.frozen import read_frozen
 from apps.results.schema import AcceptanceResult, Document, FailureModeResult
 
 Photos = Callable[[str], bytes]
@@ -79,7 +79,7 @@ def subject_of_file(study: schema.StudyFile, number: int | None, *, photos: bool
             approval = Approval(revision.signatures, from_file=True)
             revisions = study.revisions[:count]
             frozen = parse_snapshot(revision.study)
-            result = with_today(cast(Document, revision.result), revision.study)
+            result = read_frozen(cast(Document, revision.result), revision.study)
             frozen.anonymous |= study.anonymous
             sensitivity = revision.result.get("sensitivity")
             return Subject(frozen, result, revisions, approval, sensitivity, source)

@@ -14,7 +14,7 @@ from django.utils.safestring import SafeString
 from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 
-from apps.results.wording import format_number, format_score
+from apps.core.figures import format_number, format_score
 
 _FONT_SIZE = 13
 _ROW_HEIGHT = 40

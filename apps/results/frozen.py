@@ -1,49 +1,73 @@
 """Reading the result that a revision froze. Nothing is scored again, and nothing is rewritten."""
 
 from collections.abc import Mapping
-from typing import Any
+from math import inf
+from typing import Any, cast
 
 from apps.actions.models import Action
-from apps.results.schema import Document, FailureModeResult
-from apps.results.today import count_today, direction, risk
+from apps.results.schema import Direction, Document, FailureModeResult
+from apps.results.today import count_today
+from apps.scoring.methods import METHODS
+from apps.scoring.ranking import TOLERANCE
+
+Json = dict[str, Any]
 
 
-def with_today(document: Document, study: Mapping[str, Any]) -> Document:
-    """Release 1.0 froze no standings, so these say what it printed: the action done last counts."""
-    rows = [
-        row if "today" in row else _as_printed(row, mode)
-        for row, mode in zip(document["failure_modes"], study["failure_modes"], strict=True)
-    ]
-    counts = document["counts"].copy()
-    counts["act_now_today"], counts["rated_again"], counts["partly_rated"] = count_today(rows)
-    return {**document, "failure_modes": rows, "counts": counts}
+def read_frozen(document: Document, study: Mapping[str, Any]) -> Document:
+    """With every key of today's result. A method that is younger than the revision has no score."""
+    rows = cast(list[Json], document["failure_modes"])
+    if "risk_model" not in document:
+        rows = _of_release_1_0(rows, study)
+    absent = dict.fromkeys(METHODS)
+    rows = [row | {key: absent | row[key] for key in ("scores", "ranks")} for row in rows]
+    completed, counts = cast(list[FailureModeResult], rows), document["counts"].copy()
+    counts["act_now_today"], counts["rated_again"], counts["partly_rated"] = count_today(completed)
+    return {"risk_model": "hybrid", **document, "failure_modes": completed, "counts": counts}
 
 
-def _as_printed(row: FailureModeResult, mode: Mapping[str, Any]) -> FailureModeResult:
-    ranked = risk(row["scores"]["rpn3"], row["scores"]["rpn1"], row["priority"], 0, 0)
-    actions, finished = [], []
-    for scores, action in zip(row["actions"], mode.get("actions") or (), strict=True):
-        scores = scores.copy()
+def _of_release_1_0(frozen: list[Json], study: Mapping[str, Any]) -> list[Json]:
+    """It froze no standings, so these say what it printed: the action done last counts."""
+    rows = [_as_printed(*pair) for pair in zip(frozen, study["failure_modes"], strict=True)]
+    ordered = sorted(rows, key=lambda row: [row["ranks"][key] or inf for key in ("rpn3", "rpn1")])
+    for place, row in enumerate(ordered, start=1):
+        row["place"] = place
+    ordered.sort(key=lambda row: inf if row["today"]["score"] is None else row["today"]["score"])
+    for place, row in enumerate(ordered, start=1):
+        row["today"]["place"] = place
+    return rows
+
+
+def _as_printed(row: Json, mode: Mapping[str, Any]) -> Json:
+    ranked = _risk(row["scores"]["rpn3"], row["scores"]["rpn1"], row["priority"], row["team"])
+    actions, finished = [scores | {"burden": scores["rpn2"]} for scores in row["actions"]], []
+    for scores, action in zip(actions, mode.get("actions") or (), strict=True):
         if scores["rpn3_after"] is not None:
-            after = risk(scores["rpn3_after"], scores["rpn1_after"], scores["priority_after"], 0, 0)
-            scores["before"], scores["after"] = ranked, after
-            scores["change"] = direction(ranked["score"], after["score"])
+            after = _risk(scores["rpn3_after"], scores["rpn1_after"], scores["priority_after"], {})
+            scores |= {"before": ranked, "after": after, "change": _change(ranked, after)}
             if action.get("status") in Action.FINISHED:
                 finished.append((action.get("done_on") or "", scores))
-        actions.append(scores)
-    latest = sorted(finished, key=lambda pair: pair[0])[-1][1] if finished else None
-    if latest:
+    today = ranked | {"after_action": False, "change": None, "raised": False}
+    if finished:
+        latest = sorted(finished, key=lambda pair: pair[0])[-1][1]
         latest["stands"] = True
-    return {
-        **row,
+        today |= latest["after"] | {"after_action": True, "change": latest["change"]}
+    in_force = {"lapsed": False, "awaits_decision": False}
+    return row | {
+        "risk": {"score": ranked["score"], "rank": row["ranks"]["rpn3"], "band": ranked["band"]},
         "actions": actions,
-        "today": {
-            **(latest["after"] if latest else ranked),
-            "after_action": latest is not None,
-            "change": latest["change"] if latest else None,
-            "raised": False,
-        },
-        "acceptances": [
-            {"lapsed": False, "awaits_decision": False} for _each in mode.get("acceptances") or ()
-        ],
+        "today": today,
+        "acceptances": [in_force] * len(mode.get("acceptances") or ()),
     }
+
+
+def _risk(score: float | None, rpn1: float | None, priority: str, team: Json) -> Json:
+    band = None if priority == "unrated" else priority
+    known = {"score": score, "band": band, "priority": priority, "figures": {"rpn1": rpn1}}
+    return known | {"team": team, "raters": 0, "team_size": 0}
+
+
+def _change(before: Json, after: Json) -> Direction | None:
+    if before["score"] is None:
+        return None
+    gain = after["score"] - before["score"]
+    return "same" if abs(gain) <= TOLERANCE else "better" if gain > 0 else "worse"

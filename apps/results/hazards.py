@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from math import inf
 
 from django.db.models import QuerySet
 from django.utils import timezone
@@ -31,7 +30,7 @@ class Step:
 
     @property
     def _has_score_after(self) -> bool:
-        return self.scores is not None and self.scores["rpn1_after"] is not None
+        return self.scores is not None and self.scores["priority_after"] != "unrated"
 
     @property
     def awaits_rating(self) -> bool:
@@ -115,13 +114,7 @@ class Hazard:
 
 
 def worst_first(hazards: Iterable[Hazard]) -> list[Hazard]:
-    """By the risk today, the unscored last. Rounded, so that ties keep the order they come in."""
-
-    def score(hazard: Hazard) -> float:
-        today = hazard.today
-        return inf if today is None or today["score"] is None else round(today["score"], 9)
-
-    return sorted(hazards, key=score)
+    return sorted(hazards, key=lambda hazard: hazard.today["place"] if hazard.today else 0)
 
 
 def hazard_maker(

@@ -9,9 +9,10 @@ from django.utils.translation import get_language
 from apps.core import limits
 from apps.core.text import search, sort_key
 from apps.results.document import in_order_of_work
+from apps.results.hybrid import listing as hybrid
 from apps.results.schema import FailureModeResult as Row
 
-DEFAULT_SORT = "rpn3"
+DEFAULT_SORT = "risk"
 
 FILTERS: dict[str, Callable[[Row], bool]] = {
     "act_now": lambda row: row["priority"] == "act_now",
@@ -19,25 +20,17 @@ FILTERS: dict[str, Callable[[Row], bool]] = {
     "partly_rated": lambda row: 0 < row["today"]["raters"] < row["today"]["team_size"],
     "planned": lambda row: row["priority"] == "planned",
     "unrated": lambda row: row["priority"] == "unrated",
-    "act_now_rpn1": lambda row: row["act_now"]["rpn1"],
+    **hybrid.FILTERS,
     "flagged": lambda row: row["flagged"],
     "disputed": lambda row: row["disputed"],
 }
 
 
-def places_gained(row: Row) -> int | None:
-    """How many places the burden of its action brings a failure mode forward."""
-    by_risk, in_work = row["ranks"]["rpn1"], row["ranks"]["rpn3"]
-    return by_risk - in_work if by_risk and in_work else None
-
-
 SORTS: dict[str, Callable[[Row], Any]] = {
     "ref": lambda row: sort_key(row["ref"], get_language()),
     "name": lambda row: sort_key(row["name"], get_language()),
-    "rpn1": lambda row: row["ranks"]["rpn1"],
-    "rpn2": lambda row: row["ranks"]["rpn2"],
-    "rpn3": lambda row: row["ranks"]["rpn3"],
-    "move": places_gained,
+    "risk": lambda row: row["risk"]["rank"],
+    **hybrid.SORTS,
 }
 
 

@@ -32,7 +32,6 @@ from apps.scoring.inputs import (
     Ints,
     Member,
     RoundRatings,
-    Settings,
     Study,
     blank_ratings,
 )
@@ -72,20 +71,6 @@ def load_revealed_rounds(project: Project) -> LoadedStudy:
         return _read(project)
 
 
-def settings_of(project: Project) -> Settings:
-    return Settings(
-        rating_scale=project.scale.numbers,
-        comparison_scale=project.comparison_scale,
-        grey_bounds=project.grey_bounds,
-        zeta=project.zeta,
-        rpn2_share=project.rpn2_share,
-        rpn1_threshold=project.rpn1_threshold,
-        rpn3_threshold=project.rpn3_threshold,
-        factor_weights=project.factor_weights or None,
-        member_weighting=project.member_weighting,
-    )
-
-
 def _read(project: Project) -> LoadedStudy:
     raters, experts = list(project.members.filter(rates=True)), list(project.experts.all())
     member_ids = [rater.pk for rater in raters]
@@ -122,10 +107,10 @@ def _read(project: Project) -> LoadedStudy:
     shortlist = {pk: ref for pk, ref, chosen in zip(ids, refs, shortlisted, strict=True) if chosen}
     answers = _comparisons(project, shortlist)
     study = Study(
-        settings=settings_of(project),
+        settings=project.worded_model.settings,
         members=[_member(rater, answers) for rater in raters],
         refs=refs,
-        ratings=history.latest_ratings(len(raters), len(ids)),
+        ratings=history.latest_ratings((len(raters), len(ids))),
         history=history,
         actions=actions,
         experts=[answers["competence", expert.pk] for expert in experts],

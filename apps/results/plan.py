@@ -54,7 +54,7 @@ class Plan:
 
 
 def get_plan(user: Actor, project_id: int) -> Plan:
-    """In RPN3 order. While blind it is in the worksheet's order, and holds no score."""
+    """In the order of work. While blind it is in the worksheet's order, and holds no score."""
     return plan_of(access_to(user, project_id).project)
 
 
@@ -63,11 +63,13 @@ def get_hazard(access: Access, failure_mode_id: int) -> Hazard:
     return plan_of(access.project, pk=failure_mode_id).hazards[0]
 
 
-def require_score(access: Access, failure_mode_id: int, seen: float) -> None:
+def require_score(access: Access, failure_mode_id: int, seen: float | str) -> None:
     """`seen` may be rounded to four places."""
     access.require_revealed()
     today = get_hazard(access, failure_mode_id).today
-    if today is None or today["score"] is None or abs(today["score"] - seen) > 5e-5:
+    score = today and today["score"]
+    are_numbers = isinstance(score, float) and isinstance(seen, int | float)
+    if not (abs(score - seen) <= 5e-5 if are_numbers else score == seen):  # type: ignore[operator]
         raise Conflict(RISK_HAS_CHANGED, code="stale", place="score")
 
 

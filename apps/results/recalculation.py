@@ -10,16 +10,16 @@ from pydantic_core import to_json
 from apps.core.errors import Blind, NotFound
 from apps.projects.models import Project
 from apps.results.document import describe
+from apps.results.hybrid.notices import next_notice
 from apps.results.loading import LoadedStudy, load_study
 from apps.results.models import Result
-from apps.results.notices import next_notice
 from apps.results.schema import Document, FailureModeResult
-from apps.scoring.crossings import take_baseline
 from apps.scoring.engine import Evaluation, evaluate
 from apps.scoring.methods import METHODS
+from apps.scoring.risk_models.hybrid_crossings import take_baseline
 
 # Raise the number when the document gains a key or a figure is corrected.
-EDITION = " ".join(["2", *METHODS])
+EDITION = " ".join(["3", *METHODS])
 
 
 def recalculate(project_id: int) -> None:

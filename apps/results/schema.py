@@ -8,13 +8,24 @@ Priority = Literal["act_now", "planned", "unrated"]
 Direction = Literal["better", "same", "worse"]
 
 
+class Ranking(TypedDict):
+    """What the project's risk model makes of the latest round. Each is None if it is unrated."""
+
+    score: float | str | None
+    rank: int | None
+    band: str | None
+
+
 class Risk(TypedDict):
     """What one judgement of a failure mode comes to."""
 
-    score: float | None
+    score: float | str | None
     band: str | None
     priority: Priority
-    rpn1: float | None
+    figures: dict[str, float | None]
+    """By method: what the score is made of."""
+    team: dict[str, float | None]
+    """By factor: the team's values."""
     raters: int
     """How many it rests on."""
     team_size: int
@@ -23,6 +34,8 @@ class Risk(TypedDict):
 class Today(Risk):
     """The newest revealed judgement: a round, or the ratings after a finished action."""
 
+    place: int
+    """From 1, the worst today first."""
     after_action: bool
     change: Direction | None
     """Of the score since the latest round, if an action has been rated since."""
@@ -47,6 +60,7 @@ class ActionResult(TypedDict):
     rpn1_after: float | None
     rpn3_after: float | None
     priority_after: Priority
+    burden: NotRequired[float | None]
     # For an action that is done, or that has a forecast.
     before: NotRequired[Risk]
     after: NotRequired[Risk]
@@ -72,6 +86,9 @@ class FailureModeResult(TypedDict):
     team: dict[str, float | None]
     actions: list[ActionResult]
     # What release 1.0 froze lacks these until apps.results.frozen has read it.
+    risk: NotRequired[Ranking]
+    place: NotRequired[int]
+    """From 1, in the order of work. The unrated come last."""
     today: NotRequired[Today]
     acceptances: NotRequired[list[AcceptanceResult]]
 
@@ -154,6 +171,7 @@ class Crossings(TypedDict):
 
 
 class Document(TypedDict):
+    risk_model: NotRequired[str]
     member_weights: dict[str, float]
     failure_modes: list[FailureModeResult]
     warnings: list[str]

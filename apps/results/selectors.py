@@ -11,8 +11,8 @@ from apps.core.models import Job
 from apps.projects.access import Actor, access_to, find, revealed_projects
 from apps.projects.editing import RECALCULATE
 from apps.projects.models import Project
+from apps.results.hybrid.notices import add_notice
 from apps.results.models import Result
-from apps.results.notices import add_notice
 from apps.results.recalculation import EDITION, bring_up_to_date, recalculate
 from apps.results.schema import Counts, Document
 from apps.results.warning_sentences import warning_sentences

@@ -4,62 +4,61 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from apps.results.columns import by_row, nullable
 from apps.results.schema import Direction, FailureModeResult, Priority, Risk, Today
 from apps.scoring.engine import Evaluation
-from apps.scoring.inputs import Ints
-from apps.scoring.ranking import TOLERANCE, act_now
+from apps.scoring.inputs import Floats, Ints
+from apps.scoring.ranking import TOLERANCE
+from apps.scoring.risk_models.base import NO_BAND, Assessment, RiskModel
 from apps.scoring.standing import NONE, Risks
 
 
-def describe_risks(evaluation: Evaluation, risks: Risks, columns: Ints) -> list[Risk]:
-    study, scores = evaluation.study, risks.rpn3[columns]
-    urgent = act_now(scores, study.settings.rpn3_threshold).tolist()
-    facts = scores.tolist(), risks.rpn1[columns].tolist(), risks.raters[columns].tolist(), urgent
-    size = len(study.members)
-    return [
-        risk(None, None, "unrated", 0, size)
-        if score != score  # NaN
-        else risk(score, rpn1, "act_now" if is_urgent else "planned", raters, size)
-        for score, rpn1, raters, is_urgent in zip(*facts, strict=True)
-    ]
-
-
-def risk(
-    score: float | None, rpn1: float | None, priority: Priority, raters: int, team_size: int
-) -> Risk:
-    return {
-        "score": score,
-        "band": None if priority == "unrated" else priority,
-        "priority": priority,
-        "rpn1": rpn1,
-        "raters": raters,
-        "team_size": team_size,
+def describe_risks(model: RiskModel, risks: Risks, columns: Ints) -> list[Risk]:
+    found, count = risks.assessment, len(columns)
+    figures = {key: nullable(each.scores[columns]) for key, each in found.figures.items()}
+    team = dict(zip(model.factor_keys, nullable(risks.team_values[columns].T), strict=True))
+    described = {
+        "score": nullable(found.scores[columns], model.letters),
+        "band": band_keys(model, found, columns),
+        "priority": priorities(found, columns),
+        "figures": by_row(figures, count),
+        "team": by_row(team, count),
+        "raters": np.where(found.bands == NO_BAND, 0, risks.raters)[columns].tolist(),
+        "team_size": [len(risks.ratings)] * count,
     }
+    return by_row(described, count)
+
+
+def band_keys(model: RiskModel, found: Assessment, columns: Ints) -> list[str | None]:
+    keys = [*(band.key for band in model.bands), None]  # NO_BAND is the last place
+    return [keys[band] for band in found.bands[columns].tolist()]
+
+
+def priorities(found: Assessment, columns: Ints) -> list[Priority]:
+    rated = np.where(found.act_now, "act_now", "planned")
+    return np.where(found.bands == NO_BAND, "unrated", rated)[columns].tolist()
 
 
 def describe_today(evaluation: Evaluation, rows: Ints) -> list[Today]:
-    standings = evaluation.standings
-    ranked = np.nan_to_num(evaluation.outcomes["rpn3"].scores[rows], nan=-1).tolist()
-    facts = (standings.action[rows] != NONE).tolist(), standings.raised[rows].tolist(), ranked
-    return [
-        {
-            **each,
-            "after_action": after_action,
-            "change": direction(score, each["score"]) if after_action and score >= 0 else None,
-            "raised": raised,
-        }
-        for each, after_action, raised, score in zip(
-            describe_risks(evaluation, standings.today, rows), *facts, strict=True
-        )
-    ]
+    model, standings = evaluation.panel.model, evaluation.standings
+    today = standings.today.assessment
+    after_action = standings.action != NONE
+    ranked = np.where(after_action, evaluation.risk.scores, np.nan)
+    described = {
+        "place": today.places[rows].tolist(),
+        "after_action": after_action[rows].tolist(),
+        "change": directions(model, ranked[rows], today.scores[rows]),
+        "raised": standings.raised[rows].tolist(),
+    }
+    risks = describe_risks(model, standings.today, rows)
+    return [risk | more for risk, more in zip(risks, by_row(described, len(rows)), strict=True)]
 
 
-def direction(before: float | None, after: float | None) -> Direction | None:
-    if before is None or after is None:
-        return None
-    if abs(after - before) <= TOLERANCE:
-        return "same"
-    return "better" if after > before else "worse"
+def directions(model: RiskModel, before: Floats, after: Floats) -> list[Direction | None]:
+    gain = after - before if model.low_is_urgent else before - after
+    moves = [np.isnan(gain), gain > TOLERANCE, gain < -TOLERANCE]
+    words: list[Direction | None] = [None, "better", "worse", "same"]
+    return [words[each] for each in np.select(moves, range(3), 3).tolist()]
 
 
 def count_today(rows: Sequence[FailureModeResult]) -> tuple[int, int, int]:

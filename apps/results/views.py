@@ -1,20 +1,20 @@
-from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import redirect, render
-from django.utils.translation import gettext as _
-from django.views.decorators.http import require_POST, require_safe
+from django.shortcuts import render
+from django.views.decorators.http import require_safe
 from django_htmx.http import HttpResponseClientRefresh
 
 from apps.core.errors import Blind
-from apps.core.web import form_page, paged
-from apps.projects.access import Access, Right, access_to
-from apps.projects.locking import project_form
+from apps.core.web import paged
+from apps.library.risk_models.hybrid import WordedHybrid
+from apps.projects.access import Access, access_to
 from apps.projects.models import Project
-from apps.projects.services.projects import update_project
-from apps.results import listing, overview, selectors, services
+from apps.results import listing, overview, selectors
 from apps.results.acceptances import answered_in
-from apps.results.forms import ThresholdForm
+from apps.results.hybrid.forms import ThresholdForm
+from apps.results.hybrid.thresholds import threshold_context
+from apps.results.methods import METHOD_NAMES
 from apps.results.working.trace import get_trace
+from apps.scoring.methods import BURDEN
 
 BLIND = "blind"
 
@@ -29,46 +29,7 @@ def ranking(request: HttpRequest, project_id: int) -> HttpResponse:
             return HttpResponseClientRefresh()
         if project.is_blind or seen == _stamp(project, selectors.readable_version(project)):
             return HttpResponse(status=204)
-    return _ranking_page(request, access)
-
-
-@form_page
-@project_form
-def thresholds(request: HttpRequest, project_id: int) -> HttpResponse:
-    """GET counts the failure modes on each side of trial thresholds; POST keeps them."""
-    if request.method != "POST":
-        document = selectors.get_result(request.user, project_id)
-        form = ThresholdForm(request.GET)
-        form.full_clean()
-        sides = overview.threshold_sides(document, form)
-        return render(request, "results/parts/trial_sides.html", {"sides": sides})
-
-    access = access_to(request.user, project_id, Right.FACILITATE)
-    form = ThresholdForm(request.POST, project=access.project)
-    if not form.is_valid():
-        return _ranking_page(request, access, refused=form)
-    update_project(request.user, project_id, **form.cleaned_data)
-    messages.success(request, _("The thresholds are saved."))
-    return redirect("results:ranking", project_id)
-
-
-@require_POST
-@project_form
-def use_scale_bounds(request: HttpRequest, project_id: int) -> HttpResponse:
-    update_project(request.user, project_id, grey_bounds=Project.GreyBounds.SCALE)
-    message = _(
-        "Scores are now measured against the scale, so one hazard no longer moves another. "
-        "Every score has changed: check that the thresholds still suit you."
-    )
-    messages.success(request, message)
-    return redirect("results:ranking", project_id)
-
-
-@require_POST
-@project_form
-def dismiss_notice(request: HttpRequest, project_id: int, notice_version: int) -> HttpResponse:
-    services.dismiss_notice(request.user, project_id, notice_version)
-    return redirect("results:ranking", project_id)
+    return ranking_page(request, access)
 
 
 @require_safe
@@ -77,10 +38,11 @@ def failure_mode(request: HttpRequest, project_id: int, failure_mode_id: int) ->
         trace = get_trace(request.user, project_id, failure_mode_id)
     except Blind:
         return _blind_page(request, access_to(request.user, project_id))
-    return render(request, "results/failure_mode.html", {**trace.access.context, "trace": trace})
+    context = {**trace.access.context, "trace": trace, "burden_name": METHOD_NAMES[BURDEN]}
+    return render(request, "results/failure_mode.html", context)
 
 
-def _ranking_page(
+def ranking_page(
     request: HttpRequest, access: Access, refused: ThresholdForm | None = None
 ) -> HttpResponse:
     project = access.project
@@ -91,10 +53,10 @@ def _ranking_page(
     query = listing.Query.from_parameters(request.GET)
     rows = listing.select_rows(document["failure_modes"], query)
     page = paged(request, rows)
-    form = refused or ThresholdForm(project=project)
+    model = project.worded_model
     context = {
         **access.context,
-        **overview.around_the_table(document, answered_in(project, document)),
+        **overview.around_the_table(document, model, answered_in(project, document)),
         "document": document,
         "counts": document["counts"],
         "seen": _stamp(project, document["version"]),
@@ -102,10 +64,11 @@ def _ranking_page(
         "columns": listing.columns(query),
         "items": listing.items_of(document["failure_modes"]),
         "page": page,
-        "form": form,
-        "sides": overview.threshold_sides(document, form),
+        "any_rated": document["counts"]["unrated"] < document["counts"]["failure_modes"],
         "can_change": access.can_facilitate and not project.is_closed,
     }
+    if isinstance(model, WordedHybrid):
+        context |= threshold_context(project, document, refused)
     return render(request, "results/ranking.html", context, status=400 if refused else 200)
 
 

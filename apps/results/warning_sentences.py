@@ -6,9 +6,11 @@ from typing import Any
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext_lazy
 
-from apps.library.builtin import FACTOR_NAMES
+from apps.core.figures import format_score, listed
+from apps.library.risk_models.factors import FACTORS
+from apps.results.methods import METHOD_NAMES
 from apps.results.schema import Document, Names
-from apps.results.wording import METHOD_NAMES, criterion_name, format_score, listed
+from apps.results.wording import criterion_name
 
 CROSSING_REASONS = {
     "bounds": gettext_lazy(
@@ -134,7 +136,7 @@ def _in_words(detail: dict[str, Any], names: Names) -> dict[str, Any]:
     if "expert" in detail:
         words["person"] = _expert_name(detail["expert"], names["experts"])
     if "factor" in detail:
-        words["factor"] = FACTOR_NAMES[detail["factor"]]
+        words["factor"] = FACTORS[detail["factor"]].name
     if "methods" in detail:
         words["methods"] = "; ".join(str(METHOD_NAMES[key]) for key in detail["methods"])
     if "reasons" in detail:
@@ -155,5 +157,5 @@ def _expert_name(position: int, names: Sequence[str]) -> str:
 
 def _compared_name(key: str, subject: str, names: Names) -> str:
     if subject == "factors":
-        return str(FACTOR_NAMES[key])
+        return str(FACTORS[key].name)
     return key if subject == "shortlist" else criterion_name(key, names["criteria"])

@@ -2,38 +2,19 @@
 
 import numpy as np
 
-from apps.scoring.inputs import Bools, Floats, Ints
-from apps.scoring.panel import Panel, level_values
-from apps.scoring.ranking import TOLERANCE, average_ranks
-from apps.scoring.rpn import rpn1
-from apps.scoring.scales import SEVERITY, RatingScale
-
-
-def flagged(ratings: Ints, scale: RatingScale) -> Bools:
-    """(rows,): someone sees grave harm, whatever their weight or their other answers."""
-    severity = level_values(scale, missing=np.nan).take(ratings[..., SEVERITY])
-    return np.asarray((severity >= scale.flag_from).any(axis=0))
-
-
-def spread(ratings: Ints, scale: RatingScale) -> Floats:
-    """(rows, factors): the highest value given less the lowest; NaN where none was."""
-    values = level_values(scale, missing=np.nan).take(ratings)
-    return np.fmax.reduce(values, initial=np.nan) - np.fmin.reduce(values, initial=np.nan)
-
-
-def disputed(ratings: Ints, scale: RatingScale) -> Bools:
-    """(rows,)"""
-    return np.asarray((spread(ratings, scale) >= scale.dispute_gap - TOLERANCE).any(axis=-1))
+from apps.scoring.inputs import Floats
+from apps.scoring.panel import Panel
+from apps.scoring.ranking import average_ranks
 
 
 def team_agreement(panel: Panel) -> tuple[float | None, int]:
-    """Kendall's W on the members' own RPN1, and the number of rows it rests on.
+    """Kendall's W on the members' own scores, and the number of rows it rests on.
 
     Members who have rated nothing are not raters, and do not empty the common rows.
     """
     raters = panel.counts.any(axis=1)
     common = panel.counts[raters].all(axis=0) & raters.any()
-    own = rpn1(panel).tables["member_scores"]
+    own = panel.model.member_scores(panel)
     return kendalls_w(own[raters][:, common]), int(common.sum())
 
 

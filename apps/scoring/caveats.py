@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 
 from apps.scoring.inputs import MISSING, Bools, Ints, Study
+from apps.scoring.methods import BURDEN, METHODS
+from apps.scoring.methods.base import OWN_WEIGHTS
 from apps.scoring.panel import Panel, complete
 from apps.scoring.ranking import TOLERANCE, UNRANKED
-from apps.scoring.rpn import rpn2
-from apps.scoring.scales import FACTORS, MAX_SHORTLIST
+from apps.scoring.scales import MAX_SHORTLIST
 from apps.scoring.team import TeamWeights
 from apps.scoring.weights import Judgement
 
@@ -57,7 +58,8 @@ def _rating_gaps(study: Study, panel: Panel) -> Iterator[Caveat]:
 
 def _action_gaps(study: Study, panel: Panel) -> Iterator[Caveat]:
     actions = study.actions
-    yield from _about_rows("no_rated_action", study, panel.rated & np.isnan(rpn2(panel).scores))
+    burdens = METHODS[BURDEN].function(panel).scores
+    yield from _about_rows("no_rated_action", study, panel.rated & np.isnan(burdens))
 
     unscored = np.isnan(actions.scores)
     gaps = ~unscored.all(axis=(0, 2)) & unscored.any(axis=(0, 2)) & ~actions.dropped
@@ -99,9 +101,11 @@ def _factor_weighting(study: Study, weights: TeamWeights) -> Iterator[Caveat]:
             "equal_factor_weights", study, [not j.complete for j in judgements]
         )
         yield from _inconsistent_members(study, judgements, "factors")
-    used = {"rpn1": weights.factors.max(axis=0, initial=0)} if study.members else {}
-    used.update(weights.pooled)
-    for column, factor in enumerate(FACTORS):
+    own = next(key for key, method in METHODS.items() if method.weights == OWN_WEIGHTS)
+    used = {own: weights.factors.max(axis=0, initial=0)} if study.members else {}
+    pooled = weights.pooled
+    used |= {key: pooled[each.weights] for key, each in METHODS.items() if each.weights in pooled}
+    for column, factor in enumerate(study.settings.model.factor_keys):
         methods = [key for key, vector in used.items() if vector[column] <= TOLERANCE]
         if methods:
             yield {"code": "factor_ignored", "factor": factor, "methods": methods}
@@ -152,11 +156,11 @@ def _little_to_compare(panel: Panel, ranks: Mapping[str, Ints]) -> Iterator[Cave
         yield {"code": "single_row"}
     if len(values) < 2:
         return
-    for factor, column in zip(FACTORS, values.T, strict=True):
+    for factor, column in zip(panel.model.factor_keys, values.T, strict=True):
         if np.ptp(column) <= TOLERANCE:
             yield {"code": "constant_factor", "factor": factor}
-    # Action priority has three classes, so its ties are no news.
-    tied = [key for key, row in ranks.items() if key != "action_priority" and _has_ties(row)]
+    # Ties among a few classes are no news.
+    tied = [key for key, row in ranks.items() if not METHODS[key].letters and _has_ties(row)]
     if tied:
         yield {"code": "ties", "methods": tied}
 

@@ -4,24 +4,18 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
-from apps.scoring import agreement, rpn
+import numpy as np
+
+from apps.scoring import agreement
 from apps.scoring.caveats import Caveat, find_caveats
-from apps.scoring.inputs import Bools, Floats, Ints, Study
+from apps.scoring.inputs import Bools, Ints, Study
 from apps.scoring.methods import METHODS
 from apps.scoring.panel import Outcome, Panel, build_panel
 from apps.scoring.ranking import act_now
+from apps.scoring.risk_models.base import Assessment
+from apps.scoring.risk_models.hybrid import ActionScores, score_actions
 from apps.scoring.standing import Standings, find_standings
 from apps.scoring.team import TeamWeights, weigh_team
-
-
-@dataclass(frozen=True, eq=False)
-class ActionScores:
-    """Each is (actions,), NaN where there is none. An unrated action's RPN3 is its RPN1."""
-
-    rpn2: Floats
-    rpn3: Floats
-    rpn1_after: Floats
-    rpn3_after: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +26,8 @@ class Evaluation:
     outcomes: Mapping[str, Outcome]
     ranks: Mapping[str, Ints]
     act_now: Mapping[str, Bools]
-    """For "rpn1" and "rpn3"."""
+    """By the methods that have a threshold. What decides is `risk`."""
+    risk: Assessment
     flagged: Bools
     disputed: Bools
     kendalls_w: float | None
@@ -45,16 +40,17 @@ class Evaluation:
 
     @cached_property
     def actions(self) -> ActionScores:
-        panel, after = self.panel, self.standings.after
-        burden, risk = rpn.action_rpn2(panel).scores, rpn.rpn1(panel).scores[panel.actions.rows]
-        own = rpn.blend(risk, burden, panel.rpn2_share)
-        return ActionScores(burden, own, after.rpn1, after.rpn3)
+        return score_actions(self.panel, self.standings.after.assessment)
 
 
 def evaluate(study: Study) -> Evaluation:
     weights = weigh_team(study)
     panel = build_panel(study, weights)
-    outcomes = {key: method.function(panel) for key, method in METHODS.items()}
+    model, no_score = panel.model, Outcome(np.full(len(study.refs), np.nan))
+    outcomes = {
+        key: method.function(panel) if key in model.methods else no_score
+        for key, method in METHODS.items()
+    }
     ranks = {key: METHODS[key].rank(outcome.scores) for key, outcome in outcomes.items()}
     kendalls_w, rated_by_all = agreement.team_agreement(panel)
     return Evaluation(
@@ -67,8 +63,9 @@ def evaluate(study: Study) -> Evaluation:
             key: act_now(outcomes[key].scores, threshold)
             for key, threshold in study.settings.thresholds.items()
         },
-        flagged=agreement.flagged(study.ratings, panel.scale),
-        disputed=agreement.disputed(study.ratings, panel.scale),
+        risk=model.assess(panel),
+        flagged=model.flagged(study.ratings),
+        disputed=model.disputed(study.ratings),
         kendalls_w=kendalls_w,
         rated_by_all=rated_by_all,
         caveats=find_caveats(study, weights, panel, ranks),

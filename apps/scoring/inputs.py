@@ -3,11 +3,16 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
 from apps.scoring.scales import ACTION_CRITERIA, COMPETENCE_CRITERIA, RATING_SCALES, RatingScale
+
+if TYPE_CHECKING:
+    from apps.scoring.risk_models.base import RiskModel
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.integer]
@@ -34,6 +39,13 @@ class Settings:
     factor_weights: Mapping[str, float] | None = None
     """By factor key. Replaces the compared weights."""
     member_weighting: str = "auto"
+    risk_model: str = "hybrid"
+
+    @cached_property
+    def model(self) -> "RiskModel":
+        from apps.scoring.risk_models import RISK_MODELS  # the models are built on this module
+
+        return RISK_MODELS[self.risk_model](self)
 
     @property
     def thresholds(self) -> dict[str, float]:
@@ -65,12 +77,14 @@ class Actions:
     """(actions,): a dropped action is scored but never speaks for its failure mode."""
 
     @classmethod
-    def blank(cls, members: int, rows: Sequence[int] | Ints, criteria: int) -> "Actions":
+    def blank(
+        cls, members: int, rows: Sequence[int] | Ints, criteria: int, factors: int = 3
+    ) -> "Actions":
         """Actions on the given rows that nobody has scored yet, to be filled in."""
         return cls(
             rows=np.asarray(rows, dtype=np.intp),
             scores=np.full((members, len(rows), criteria), np.nan),
-            ratings_after=blank_ratings(members, len(rows)),
+            ratings_after=blank_ratings(members, len(rows), factors),
             dropped=np.zeros(len(rows), dtype=bool),
         )
 
@@ -117,9 +131,9 @@ class History:
     earlier_reratings: Sequence[EarlierRerating] = ()
     acceptances: Sequence[Acceptance] = ()
 
-    def latest_ratings(self, members: int, rows: int, *, before: int | None = None) -> Ints:
+    def latest_ratings(self, shape: tuple[int, ...], *, before: int | None = None) -> Ints:
         """Each member's newest rating of each row, in the rounds before the one with that place."""
-        ratings = blank_ratings(members, rows)
+        ratings = blank_ratings(*shape)
         for each in self.rounds[:before]:
             ratings[each.members, each.rows] = each.levels
         return ratings
@@ -144,5 +158,5 @@ class Study:
     """Without one, `ratings` stand."""
 
 
-def blank_ratings(members: int, rows: int) -> Ints:
-    return np.full((members, rows, 3), MISSING, dtype=np.int16)
+def blank_ratings(members: int, rows: int, factors: int = 3) -> Ints:
+    return np.full((members, rows, factors), MISSING, dtype=np.int16)

@@ -7,7 +7,7 @@ from datetime import UTC, datetime
 
 import numpy as np
 
-from apps.scoring.inputs import Floats, History, Ints, Study, blank_ratings
+from apps.scoring.inputs import Floats, History, Ints, Study
 from apps.scoring.panel import complete
 
 _BEGINNING = datetime.min.replace(tzinfo=UTC)
@@ -53,7 +53,7 @@ def _of_rounds(study: Study, wanted: np.ndarray) -> Iterator[tuple[int, Judgemen
     """With each, whether anyone rated the row in full in that round."""
     if not wanted.any():
         return
-    table = blank_ratings(len(study.members), len(study.refs))
+    table = np.zeros_like(study.ratings)
     voted_in = np.zeros(table.shape[:2], dtype=np.intp)
     for place, moment in enumerate(round_moments(study.history)):
         given = study.history.rounds[place]

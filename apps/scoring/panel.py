@@ -6,7 +6,9 @@ against each other. To score many variants at once, `dataclasses.replace` those 
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property, wraps
+from functools import cached_property, reduce, wraps
+from operator import and_
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,6 +16,9 @@ from apps.scoring.grey import member_bounds
 from apps.scoring.inputs import MISSING, Actions, Bools, Floats, Ints, Settings, Study
 from apps.scoring.scales import RatingScale
 from apps.scoring.team import TeamWeights
+
+if TYPE_CHECKING:
+    from apps.scoring.risk_models.base import RiskModel
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,11 +31,11 @@ class Outcome:
 
 @dataclass(frozen=True, eq=False)
 class Panel:
-    scale: RatingScale
+    settings: Settings
     ratings: Ints
     """(..., members, rows, factors)"""
     counts: Bools
-    """(members, rows): the member rated all three factors."""
+    """(members, rows): the member rated every factor."""
     member_weights: Floats
     """(..., members)"""
     factor_weights: Floats
@@ -50,6 +55,15 @@ class Panel:
     actions: Actions
     outcomes: dict[str, Outcome] = field(default_factory=dict, init=False, repr=False)
 
+    @property
+    def model(self) -> "RiskModel":
+        return self.settings.model
+
+    @property
+    def scale(self) -> RatingScale:
+        """For the methods that take every factor on one scale."""
+        return self.settings.rating_scale
+
     @cached_property
     def shares(self) -> Floats:
         """(..., members, rows): the member weights, renormalised over those who count."""
@@ -63,16 +77,16 @@ class Panel:
     @cached_property
     def team_values(self) -> Floats:
         """(..., rows, factors), NaN in unrated rows."""
-        return self._team_mean(level_values(self.scale))
+        return self.model.team_values(self)
 
     @cached_property
     def team_triangles(self) -> tuple[Floats, ...]:
         """l, m and u, each (..., rows, factors), NaN in unrated rows."""
         corners = np.array([(0, 0, 0), *(level.triangle for level in self.scale.levels)], float)
-        return tuple(self._team_mean(corner) for corner in corners.T)
+        return tuple(self.team_mean(corner.take(self.ratings)) for corner in corners.T)
 
-    def _team_mean(self, by_position: Floats) -> Floats:
-        mean = np.einsum("...mr,...mrf->...rf", self.shares, by_position.take(self.ratings))
+    def team_mean(self, values: Floats) -> Floats:
+        mean = np.einsum("...mr,...mrf->...rf", self.shares, values)
         return np.where(self.rated[..., None], mean, np.nan)
 
 
@@ -80,7 +94,7 @@ def build_panel(study: Study, weights: TeamWeights) -> Panel:
     settings = study.settings
     delta_min, delta_max = bounds_of(study.ratings, settings)
     return Panel(
-        scale=settings.rating_scale,
+        settings=settings,
         ratings=study.ratings,
         counts=complete(study.ratings),
         member_weights=weights.members.weights,
@@ -98,9 +112,8 @@ def build_panel(study: Study, weights: TeamWeights) -> Panel:
 
 def bounds_of(ratings: Ints, settings: Settings) -> tuple[Floats, Floats]:
     """Each member's Δmin and Δmax."""
-    scale = settings.rating_scale
-    delta = (level_values(scale) - 1).take(ratings)
-    return member_bounds(delta, complete(ratings), settings.grey_bounds, scale.top_value)
+    delta, top = settings.model.values_of(ratings, missing=1) - 1, settings.rating_scale.top_value
+    return member_bounds(delta, complete(ratings), settings.grey_bounds, top)
 
 
 def level_values(scale: RatingScale, missing: float = 1.0) -> Floats:
@@ -109,8 +122,7 @@ def level_values(scale: RatingScale, missing: float = 1.0) -> Floats:
 
 
 def complete(ratings: Ints) -> Bools:
-    given = ratings != MISSING
-    return given[..., 0] & given[..., 1] & given[..., 2]
+    return reduce(and_, np.moveaxis(ratings != MISSING, -1, 0))  # `all` is slow on a short axis
 
 
 def shares_of(member_weights: Floats, counts: Bools) -> Floats:

@@ -1,5 +1,7 @@
 """Ranks and thresholds. Scores run along the last axis; NaN is "no score"."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from apps.scoring.inputs import Bools, Floats, Ints
@@ -25,6 +27,15 @@ def competition_ranks(scores: Floats, *, low_is_urgent: bool = True) -> Ints:
     ranks = np.empty_like(places)
     np.put_along_axis(ranks, order, places, axis=-1)
     ranks[np.isnan(keys)] = UNRANKED
+    return ranks
+
+
+def ranks_by_keys(keys: Sequence[Floats]) -> Ints:
+    """Competition ranks by the first key, then by the next among equals. Low is urgent."""
+    ranks = competition_ranks(keys[0])
+    for key in keys[1:]:
+        combined = ranks * (key.shape[-1] + 1.0) + competition_ranks(key)
+        ranks = competition_ranks(np.where(ranks == UNRANKED, np.nan, combined))
     return ranks
 
 

@@ -1,8 +1,4 @@
-"""The risk today: the one rule for which judgement of a failure mode stands, and what follows.
-
-Before and after differ only in the ratings: they share their grey bounds, and both use the failure
-mode's RPN2.
-"""
+"""The risk today: the one rule for which judgement of a failure mode stands, and what follows."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -10,26 +6,26 @@ from datetime import datetime
 
 import numpy as np
 
-from apps.scoring import agreement, rpn
-from apps.scoring.inputs import Acceptance, Bools, Floats, Ints, Study, blank_ratings
+from apps.scoring.inputs import MISSING, Acceptance, Bools, Floats, Ints, Study
 from apps.scoring.judgements import Judgement, judgements_by_row
-from apps.scoring.panel import Outcome, Panel, bounds_of, complete, shares_of
-from apps.scoring.ranking import TOLERANCE, act_now
+from apps.scoring.panel import Panel, complete
+from apps.scoring.ranking import TOLERANCE
+from apps.scoring.risk_models.base import Assessment, EarlierRatings
 
 NONE = -1
 
 
 @dataclass(frozen=True, eq=False)
 class Risks:
-    """Of judgements. Each is (columns,), with NaN for no score."""
+    """Of judgements. Unless it says otherwise, each is (columns,)."""
 
     ratings: Ints
     """(members, columns, factors)"""
-    rpn1: Floats
-    rpn3: Floats
+    assessment: Assessment
+    team_values: Floats
+    """(columns, factors)"""
     raters: Ints
     flagged: Bools
-    working: Outcome
 
 
 @dataclass(frozen=True)
@@ -90,9 +86,8 @@ def _today(study: Study, panel: Panel, timelines: Timelines) -> tuple[Risks, Int
 def _raised(study: Study, panel: Panel, timelines: Timelines, today: Risks) -> Bools:
     rows = np.array([row for row, each in timelines.items() if len(each) > 1], dtype=np.intp)
     earlier = _risks(panel, _side_by_side(panel, [timelines[row][-2] for row in rows]), rows)
-    threshold = study.settings.rpn3_threshold
     raised = np.zeros(len(study.refs), dtype=bool)
-    raised[rows] = act_now(today.rpn3[rows], threshold) & ~act_now(earlier.rpn3, threshold)
+    raised[rows] = today.assessment.act_now[rows] & ~earlier.assessment.act_now
     raised[rows] |= today.flagged[rows] & ~earlier.flagged
     return raised
 
@@ -101,14 +96,13 @@ def _around_actions(
     study: Study, panel: Panel, timelines: Timelines, today: Risks
 ) -> tuple[Risks, Risks, Bools]:
     rows, history = study.actions.rows, study.history
-    members, count = len(study.members), len(rows)
     ratings, raters = today.ratings[:, rows], today.raters[rows]
-    superseded = np.zeros(count, dtype=bool)
+    superseded = np.zeros(len(rows), dtype=bool)
     ended_by: dict[int, list[int]] = {}
     for action, finished_at in history.finished_at.items():
         judgements = timelines[int(rows[action])]
         earlier = _just_before(judgements, action, finished_at)
-        ratings[:, action] = earlier.ratings if earlier else blank_ratings(members, 1)[:, 0]
+        ratings[:, action] = earlier.ratings if earlier else MISSING
         raters[action] = earlier.raters if earlier else 0
         later = [j for j in judgements if j.round is not None and j is not earlier]
         superseded[action] = any(each.moment > finished_at for each in later)
@@ -116,13 +110,12 @@ def _around_actions(
         if places := [each.round for each in later if each.round and each.moment > rated_at]:
             ended_by.setdefault(places[0], []).append(action)
 
-    # A later round may stretch the grey bounds. What it has replaced keeps those of its own time.
-    bounds = np.stack([panel.delta_min, panel.delta_max])[..., None].repeat(count, axis=-1)
-    for place, actions in ended_by.items():
-        then = history.latest_ratings(members, len(study.refs), before=place)
-        bounds[..., actions] = np.stack(bounds_of(then, study.settings))[..., None]
-    before = replace(_risks(panel, ratings, rows, bounds), raters=raters)
-    return before, _risks(panel, study.actions.ratings_after, rows, bounds), superseded
+    def in_their_day() -> EarlierRatings:
+        for place, actions in ended_by.items():
+            yield actions, history.latest_ratings(study.ratings.shape, before=place)
+
+    before = replace(_risks(panel, ratings, rows, in_their_day()), raters=raters)
+    return before, _risks(panel, study.actions.ratings_after, rows, in_their_day()), superseded
 
 
 def _just_before(
@@ -143,7 +136,7 @@ def _lapse(panel: Panel, judgements: Sequence[Judgement], acceptance: Acceptance
     first = accepted[-1] if accepted else np.zeros_like(later[0].ratings)
     ratings = np.concatenate([first[:, None], _side_by_side(panel, later)], axis=1)
     values = replace(panel, ratings=ratings, counts=complete(ratings)).team_values
-    flagged = agreement.flagged(ratings, panel.scale)
+    flagged = panel.model.flagged(ratings)
     is_worse = (values[1:] > np.nan_to_num(values[0], nan=-np.inf) + TOLERANCE).any(axis=1)
     is_worse |= flagged[1:] & ~flagged[0]
     if not is_worse.any():
@@ -155,20 +148,16 @@ def _lapse(panel: Panel, judgements: Sequence[Judgement], acceptance: Acceptance
 
 def _side_by_side(panel: Panel, judgements: Sequence[Judgement]) -> Ints:
     if not judgements:
-        return blank_ratings(len(panel.member_weights), 0)
+        return panel.ratings[:, :0]
     return np.stack([each.ratings for each in judgements], axis=1)
 
 
-def _risks(panel: Panel, ratings: Ints, rows: Ints, bounds: Floats | None = None) -> Risks:
-    if bounds is None:
-        bounds = np.stack([panel.delta_min, panel.delta_max])[..., None]
+def _risks(panel: Panel, ratings: Ints, rows: Ints, earlier: EarlierRatings = ()) -> Risks:
     counts = complete(ratings)
-    risk = rpn.grey_risk(panel, ratings, shares_of(panel.member_weights, counts), *bounds)
     return Risks(
         ratings=ratings,
-        rpn1=risk.scores,
-        rpn3=rpn.blend(risk.scores, rpn.rpn2(panel).scores[rows], panel.rpn2_share),
+        assessment=panel.model.assess_others(panel, ratings, rows, earlier),
+        team_values=replace(panel, ratings=ratings, counts=counts).team_values,
         raters=counts.sum(axis=0),
-        flagged=agreement.flagged(ratings, panel.scale),
-        working=risk,
+        flagged=panel.model.flagged(ratings),
     )

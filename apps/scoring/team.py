@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 
 from apps.scoring.inputs import Comparison, Floats, Member, Settings, Study
-from apps.scoring.scales import COMPETENCE_CRITERIA, FACTORS, MAX_SHORTLIST
+from apps.scoring.scales import COMPETENCE_CRITERIA, MAX_SHORTLIST
 from apps.scoring.weights import (
     Judgement,
     chang,
@@ -85,7 +85,8 @@ def weigh_team(study: Study) -> TeamWeights:
     members = member_weights(study.members, study.experts, settings, study.competence_criteria)
     shortlist = _shortlist(study)
     comparable = shortlist if len(shortlist) <= MAX_SHORTLIST else ()
-    on_factors = tuple(judge(FACTORS, m.factor_comparisons, scale) for m in study.members)
+    keys = settings.model.factor_keys
+    on_factors = tuple(judge(keys, m.factor_comparisons, scale) for m in study.members)
     on_actions = tuple(
         judge(study.action_criteria, m.action_comparisons, scale) for m in study.members
     )
@@ -93,8 +94,8 @@ def weigh_team(study: Study) -> TeamWeights:
         judge(comparable, m.failure_mode_comparisons, scale) for m in study.members
     )
 
-    factors = _stack(on_factors, len(FACTORS))
-    matrices, shares = matrices_to_pool(on_factors, members.weights)
+    factors = _stack(on_factors, len(keys))
+    matrices, shares = matrices_to_pool(on_factors, members.weights, len(keys))
     pooled_matrices = {
         "grey_fuzzy_ahp": pool_envelope(matrices, shares),
         "fuzzy_topsis": pool_mean(matrices, shares),
@@ -106,7 +107,7 @@ def weigh_team(study: Study) -> TeamWeights:
         "promethee": crisp_ahp(pooled_matrices["promethee"]),
     }
     if settings.factor_weights is not None:
-        fixed = normalise(np.array([settings.factor_weights[f] for f in FACTORS], dtype=float))
+        fixed = normalise(np.array([settings.factor_weights[f] for f in keys], dtype=float))
         factors[:] = fixed
         pooled, pooled_matrices = dict.fromkeys(pooled, fixed), {}
 
@@ -132,7 +133,7 @@ def weigh_team(study: Study) -> TeamWeights:
 
 
 def matrices_to_pool(
-    judgements: Sequence[Judgement], weights: Floats, size: int = len(FACTORS)
+    judgements: Sequence[Judgement], weights: Floats, size: int
 ) -> tuple[Floats, Floats]:
     """The matrices of those who compared and carry weight, with their shares.
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from apps.results.wording import format_number, listed
+from apps.core.figures import format_number, listed
 from apps.sensitivity.models import Analysis
 from apps.sensitivity.outcomes import FIRM_SHARE, Json
 from apps.sensitivity.wording import percent, what_was_tried

@@ -8,7 +8,7 @@ from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
 from apps.results.charts import Axis, Row, Series, dot_chart, line_chart
-from apps.results.wording import METHOD_NAMES
+from apps.results.methods import METHOD_NAMES
 from apps.sensitivity.comparison import FULL_RANKINGS, ComparedRow, Comparison
 from apps.sensitivity.outcomes import Json
 from apps.sensitivity.wording import SWEPT_NAMES

@@ -10,19 +10,13 @@ from apps.results.document import in_order_of_work
 from apps.results.schema import Document, FailureModeResult
 from apps.results.selectors import get_result
 from apps.scoring.agreement import spearman
+from apps.scoring.methods import BURDEN, METHODS
 
-# These rank every rated failure mode by its risk, so their ranks compare directly.
-FULL_RANKINGS = (
-    "rpn3",
-    "rpn1",
-    "classic",
-    "grey_equal",
-    "grey_fuzzy_ahp",
-    "fuzzy_topsis",
-    "promethee",
+FULL_RANKINGS = tuple(
+    sorted((key for key, each in METHODS.items() if each.ranks_all), key=lambda key: key != "rpn3")
 )
-# One ranks only a shortlist and the other has three classes: they enter the correlations only.
-PARTIAL_RANKINGS = ("ahp_rpn", "action_priority")
+# They rank only a shortlist, or have few classes, and so enter the correlations only.
+PARTIAL_RANKINGS = tuple(key for key in METHODS if key not in (*FULL_RANKINGS, BURDEN))
 
 
 class ComparedRow(TypedDict):

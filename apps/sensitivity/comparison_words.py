@@ -6,7 +6,8 @@ from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from apps.results.wording import METHOD_NAMES, format_score, listed
+from apps.core.figures import format_score, listed
+from apps.results.methods import METHOD_NAMES
 from apps.sensitivity.comparison import FULL_RANKINGS, ComparedRow, Comparison
 
 CLOSE_AGREEMENT = 0.9

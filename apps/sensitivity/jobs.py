@@ -12,15 +12,17 @@ from datetime import timedelta
 from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
+from pydantic import TypeAdapter
 
 from apps.core import jobs
 from apps.core.errors import Conflict, NotFound
 from apps.core.models import Job
 from apps.results.loading import load_study
+from apps.scoring.inputs import Settings
 from apps.scoring.sensitivity import packing, simulation
 from apps.scoring.sensitivity.noise import Noise
 from apps.scoring.sensitivity.reading import Gauge
-from apps.scoring.sensitivity.simulation import Plan
+from apps.scoring.sensitivity.simulation import SimulationPlan
 from apps.sensitivity import options, outcomes, steps
 from apps.sensitivity.fingerprint import fingerprint
 from apps.sensitivity.models import Analysis, Step
@@ -29,6 +31,7 @@ from apps.sensitivity.outcomes import Baseline, Json
 # Draws × rows × members in a chunk: about a second, against which queueing it costs little.
 CHUNK_WORK = 15_000_000
 MAX_CHUNKS = 16
+_SETTINGS = TypeAdapter(Settings)
 _READING_SHARE = _COMBINING_SHARE = 0.02
 
 _AT_ONE_GO = {
@@ -79,7 +82,7 @@ def _start_simulation(run: jobs.Run, analysis: Analysis, base: Baseline) -> None
         settings["concentration"],
         shared_factor_weights=base.study.settings.factor_weights is not None,
     )
-    plan = Plan(base.gauge, noise, settings["draws"], analysis.seed or 0, settings["top"])
+    plan = SimulationPlan(base.gauge, noise, settings["draws"], analysis.seed or 0, settings["top"])
     plain: Json = {"rows": base.rows(), "order": base.order.tolist()}
     chunks = plan.split(min(-(-plan.draws * rows * members // CHUNK_WORK), MAX_CHUNKS))
     if len(chunks) == 1:
@@ -97,13 +100,16 @@ def _start_simulation(run: jobs.Run, analysis: Analysis, base: Baseline) -> None
                 steps.SIMULATE_CHUNK,
                 (1 - _READING_SHARE - _COMBINING_SHARE) * len(blocks) / len(plan.blocks),
                 plan=asdict(plan),
+                settings=_SETTINGS.dump_python(base.study.settings, mode="json"),
                 blocks=[blocks.start, blocks.stop],
             )
 
 
 @_step(steps.SIMULATE_CHUNK)
 def simulate_chunk(run: jobs.Run, analysis: Analysis) -> None:
-    panel = packing.unpack_panel(_still_there(analysis.snapshot))
+    # A chunk that release 1.0 queued names no settings, and cannot be finished.
+    snapshot = _still_there(analysis.snapshot if "settings" in run.payload else b"")
+    panel = packing.unpack_panel(snapshot, _SETTINGS.validate_python(run.payload["settings"]))
     tally = simulation.run_blocks(panel, _plan(run), range(*run.payload["blocks"]), run.report)
     packed = packing.pack_tally(tally)
     with _finishing(run, analysis):
@@ -127,9 +133,11 @@ def combine_chunks(run: jobs.Run, analysis: Analysis) -> None:
     _finish(run, analysis, outcomes.with_simulation(**plain, simulation=simulated))
 
 
-def _plan(run: jobs.Run) -> Plan:
+def _plan(run: jobs.Run) -> SimulationPlan:
     plan = run.payload["plan"]
-    return Plan(**plan | {"gauge": Gauge(**plan["gauge"]), "noise": Noise(**plan["noise"])})
+    return SimulationPlan(
+        **plan | {"gauge": Gauge(plan["gauge"]["method"]), "noise": Noise(**plan["noise"])}
+    )
 
 
 def _still_there(packed: bytes | memoryview) -> bytes:

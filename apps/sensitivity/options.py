@@ -10,10 +10,11 @@ from django.utils.translation import gettext_lazy
 from apps.core.errors import Invalid
 from apps.core.forms import NumberField
 from apps.projects.models import Project
-from apps.results.wording import METHOD_NAMES
+from apps.results.methods import METHOD_NAMES
+from apps.scoring.methods import SIMULATED_METHODS, WEIGHTED_METHODS
+from apps.scoring.risk_models.hybrid_sweeps import PUBLISHED_SCENARIOS
 from apps.scoring.sensitivity.noise import Noise
-from apps.scoring.sensitivity.simulation import MAX_DRAWS, SIMULATED_METHODS, Plan, most_draws
-from apps.scoring.sensitivity.variants import PUBLISHED_SCENARIOS, WEIGHTED_METHODS
+from apps.scoring.sensitivity.simulation import MAX_DRAWS, SimulationPlan, most_draws
 from apps.sensitivity.models import Analysis
 
 MAX_SEED = 2**32 - 1
@@ -39,7 +40,7 @@ class MemberOptions(forms.Form):
 class SimulationOptions(forms.Form):
     method = _method(SIMULATED_METHODS)
     draws = forms.IntegerField(
-        label=gettext_lazy("Draws"), min_value=1, max_value=MAX_DRAWS, initial=Plan.draws
+        label=gettext_lazy("Draws"), min_value=1, max_value=MAX_DRAWS, initial=SimulationPlan.draws
     )
     move_probability = NumberField(
         label=gettext_lazy("Chance that a rating moves"),
@@ -64,14 +65,14 @@ class SimulationOptions(forms.Form):
         help_text=gettext_lazy("Counts how often each failure mode ranks this high or higher."),
         min_value=1,
         max_value=1_000,
-        initial=Plan.top,
+        initial=SimulationPlan.top,
     )
     seed = forms.IntegerField(
         label=gettext_lazy("Seed"),
         help_text=gettext_lazy("The same seed, settings and data always give the same answer."),
         min_value=0,
         max_value=MAX_SEED,
-        initial=Plan.seed,
+        initial=SimulationPlan.seed,
     )
 
 

@@ -10,11 +10,12 @@ from typing import Any
 import numpy as np
 
 from apps.results.loading import LoadedStudy
-from apps.scoring.agreement import flagged, spearman
+from apps.scoring.agreement import spearman
 from apps.scoring.inputs import GREY_BOUNDS, Bools, Ints, Study
 from apps.scoring.panel import Panel
+from apps.scoring.risk_models import hybrid_sweeps as sweeps
 from apps.scoring.scales import FACTORS
-from apps.scoring.sensitivity import sweeps, variants
+from apps.scoring.sensitivity import variants
 from apps.scoring.sensitivity.reading import Gauge, Reading, act_now_method, panel_of
 from apps.scoring.sensitivity.simulation import PERCENTILES, Simulation
 from apps.scoring.weights import normalise
@@ -35,7 +36,7 @@ class Baseline:
 
     def __init__(self, loaded: LoadedStudy, method: str) -> None:
         self.loaded, self.study = loaded, loaded.study
-        self.gauge = Gauge.of(self.study, method)
+        self.gauge = Gauge(method)
         self.panel = panel_of(self.study)
         self.reading = self.gauge.read(self.panel)
         self.order = np.lexsort((self.reading.ranks, ~self.reading.rated))
@@ -48,7 +49,7 @@ class Baseline:
             "id": self.loaded.failure_mode_ids,
             "ref": self.study.refs,
             "name": self.loaded.labels.names,
-            "flagged": flagged(self.study.ratings, self.panel.scale).tolist(),
+            "flagged": self.panel.model.flagged(self.study.ratings).tolist(),
             "rank": _ranks(self.reading.ranks),
             "act_now": self.reading.act_now.tolist(),
         } | columns
@@ -104,7 +105,7 @@ def sweep_settings(base: Baseline, settings: Mapping[str, Any], report: Report) 
     for parameter in sweeps.RANGES:
         swept.append(_sweep(base, parameter))
         report(len(swept) / len(sweeps.RANGES))
-    deciding = Gauge.of(base.study, act_now_method(base.gauge.method))
+    deciding = Gauge(act_now_method(base.study.settings, base.gauge.method))
     tipped = [sweeps.tipped_within(base.panel, deciding, f, WEIGHT_REACH) for f in FACTORS]
     return {
         "failure_modes": base.rows(),
@@ -151,7 +152,7 @@ def _sweep(base: Baseline, parameter: str) -> Json:
 
 def leave_members_out(base: Baseline, settings: Mapping[str, Any], report: Report) -> Json:
     plain, raters = base.reading, variants.raters(base.study)
-    counters = [Gauge.of(base.study, key) for key in base.study.settings.thresholds]
+    counters = [Gauge(key) for key in base.study.settings.thresholds]
 
     def counts(panel: Panel) -> Json:
         return {"act_now_by": {g.method: int(g.read(panel).act_now.sum()) for g in counters}}

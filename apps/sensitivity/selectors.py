@@ -89,10 +89,12 @@ def verdict_of(project: Project, analyses: Sequence[Analysis]) -> Verdict | None
 
     The verdict is about the order of work, so analyses that judge by RPN1 have no say.
     """
+    settings = project.worded_model.settings
     finished = [
         analysis
         for analysis in analyses
-        if analysis.finished_at and act_now_method(analysis.settings["method"]) == "rpn3"
+        if analysis.finished_at
+        and act_now_method(settings, analysis.settings["method"]) == settings.model.score_key
     ]
     if not finished:
         return None

@@ -3,8 +3,8 @@
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from apps.core.figures import listed
 from apps.projects.models import Project
-from apps.results.wording import listed
 from apps.sensitivity.models import Analysis
 from apps.sensitivity.outcomes import Json
 from apps.sensitivity.selectors import analyses_of, verdict_of

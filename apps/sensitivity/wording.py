@@ -8,8 +8,8 @@ from django.utils.formats import number_format
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext
 
+from apps.core.figures import NO_SCORE, format_number, format_score
 from apps.library.builtin import FACTOR_NAMES
-from apps.results.wording import NO_SCORE, format_number, format_score
 from apps.sensitivity.models import Analysis
 from apps.sensitivity.outcomes import FIRM_SHARE, WEIGHT_REACH
 

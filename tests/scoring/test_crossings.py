@@ -1,8 +1,8 @@
 import json
 from dataclasses import replace
 
-from apps.scoring.crossings import find_crossings, take_baseline
 from apps.scoring.engine import evaluate
+from apps.scoring.risk_models.hybrid_crossings import find_crossings, take_baseline
 from tests.scoring.studies import case, with_row, with_settings
 
 

@@ -7,10 +7,10 @@ from itertools import product
 import numpy as np
 import pytest
 
-from apps.scoring.action_priority import LETTERS
 from apps.scoring.agreement import kendalls_w, spearman
 from apps.scoring.engine import evaluate
 from apps.scoring.inputs import Actions, Member
+from apps.scoring.methods.action_priority import LETTERS
 from apps.scoring.ranking import act_now, average_ranks, competition_ranks
 from apps.scoring.scales import RATING_SCALES, Level, RatingScale
 from tests.scoring.studies import caveat, study_of

@@ -10,10 +10,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
-from apps.scoring.alternatives import partial_flows
 from apps.scoring.engine import evaluate
 from apps.scoring.inputs import GREY_BOUNDS, Member
 from apps.scoring.methods import METHODS
+from apps.scoring.methods.promethee import partial_flows
 from apps.scoring.scales import ACTION_SCORES, COMPARISON_SCALES, FACTORS, RATING_SCALES
 from tests.scoring import reference
 from tests.scoring.studies import case, study_of, with_members, with_settings

@@ -5,10 +5,11 @@ import numpy as np
 import pytest
 
 from apps.scoring.inputs import MISSING
+from apps.scoring.methods import SIMULATED_METHODS
 from apps.scoring.sensitivity import noise, packing, simulation
 from apps.scoring.sensitivity.noise import Noise
 from apps.scoring.sensitivity.reading import Gauge, panel_of
-from apps.scoring.sensitivity.simulation import SIMULATED_METHODS, Plan, Tally
+from apps.scoring.sensitivity.simulation import SimulationPlan, Tally
 from tests.scoring.studies import case, study_of, with_row
 
 STILL = Noise(move_probability=0, concentration=None)
@@ -19,7 +20,7 @@ def figures(simulated):
 
 
 def simulate(study, method="rpn3", **plan):
-    return simulation.simulate(panel_of(study), Plan(Gauge.of(study, method), **plan))
+    return simulation.simulate(panel_of(study), SimulationPlan(Gauge(method), **plan))
 
 
 def drawn(study, field, draws=4000, **settings):
@@ -32,7 +33,7 @@ def drawn(study, field, draws=4000, **settings):
 @pytest.mark.parametrize("method", SIMULATED_METHODS)
 def test_no_noise_gives_back_the_plain_result(method):
     study = with_row(case("yarn-mill"), MISSING)
-    plain = Gauge.of(study, method).read(panel_of(study))
+    plain = Gauge(method).read(panel_of(study))
 
     simulated = simulate(study, method, noise=STILL, draws=130, top=5)
 
@@ -44,9 +45,9 @@ def test_no_noise_gives_back_the_plain_result(method):
 @pytest.mark.parametrize("method", SIMULATED_METHODS)
 def test_a_seed_gives_one_answer_however_the_draws_are_split(method):
     study = with_row(case("yarn-mill"), MISSING)
-    plan = Plan(Gauge.of(study, method), draws=730, seed=7)
+    plan = SimulationPlan(Gauge(method), draws=730, seed=7)
     whole = figures(simulation.simulate(panel_of(study), plan))
-    sent = packing.unpack_panel(packing.pack_panel(panel_of(study)))
+    sent = packing.unpack_panel(packing.pack_panel(panel_of(study)), study.settings)
 
     for chunks in (2, 3, 50):
         packed = [
@@ -69,7 +70,7 @@ def test_the_size_of_a_batch_changes_nothing(monkeypatch):
 
 def test_a_lost_chunk_is_an_error_and_not_a_smaller_sample():
     study = case("radiator")
-    plan = Plan(Gauge.of(study, "rpn3"), draws=200)
+    plan = SimulationPlan(Gauge("rpn3"), draws=200)
     half = simulation.run_blocks(panel_of(study), plan, range(1))
 
     with pytest.raises(ValueError, match="100 of 200"):
@@ -79,7 +80,7 @@ def test_a_lost_chunk_is_an_error_and_not_a_smaller_sample():
 @pytest.mark.parametrize("method", SIMULATED_METHODS)
 def test_a_batch_scores_as_each_of_its_draws_would_alone(method):
     study = with_row(case("yarn-mill"), [(9, 9, 9), (0, 0, 0), (3, 0, 4)])
-    panel, gauge = panel_of(study), Gauge.of(study, method)
+    panel, gauge = panel_of(study), Gauge(method)
     [(_place, batch)] = noise.noisy_panels(panel, Noise(), np.random.SeedSequence(1), 3)
     batched = ("ratings", "member_weights", "factor_weights", "action_weights")
 
@@ -145,7 +146,7 @@ def test_set_weights_are_drawn_once_for_the_team_and_a_zero_stays_zero():
 
 def test_a_percentile_is_a_rank_that_occurred():
     ranks = np.array([range(100, 0, -1), [1] * 95 + [9] * 5, [0] * 100], dtype=np.uint16)
-    plan = Plan(Gauge("rpn3", 0.6), draws=100, top=8)
+    plan = SimulationPlan(Gauge("rpn3"), draws=100, top=8)
 
     simulated = simulation.summarise(Tally(ranks, np.array([25, 100, 0])), plan)
 
@@ -157,6 +158,6 @@ def test_a_percentile_is_a_rank_that_occurred():
 def test_progress_rises_to_one():
     study, heard = case("radiator"), []
 
-    simulation.simulate(panel_of(study), Plan(Gauge.of(study, "rpn3"), draws=250), heard.append)
+    simulation.simulate(panel_of(study), SimulationPlan(Gauge("rpn3"), draws=250), heard.append)
 
     assert heard == [0.4, 0.8, 1]

@@ -3,8 +3,10 @@
 import numpy as np
 import pytest
 
+from apps.scoring.methods import WEIGHTED_METHODS
+from apps.scoring.risk_models import hybrid_sweeps as sweeps
 from apps.scoring.scales import FACTORS
-from apps.scoring.sensitivity import sweeps, variants
+from apps.scoring.sensitivity import variants
 from apps.scoring.sensitivity.reading import Gauge, panel_of
 from tests.scoring.studies import case, expected, study_of, with_settings
 
@@ -12,7 +14,7 @@ WEIGHTS = {"O": 0.22, "S": 0.47, "D": 0.31}
 
 
 def read(study, method):
-    return Gauge.of(study, method).read(panel_of(study))
+    return Gauge(method).read(panel_of(study))
 
 
 def set_to(study, parameter, value):
@@ -26,7 +28,7 @@ def set_to(study, parameter, value):
 
 def test_all_forty_ranks_of_kutlus_scenario_table():
     study = case("assembly-line")
-    studies = [study, *(variants.with_weights(study, w) for w in variants.PUBLISHED_SCENARIOS)]
+    studies = [study, *(variants.with_weights(study, w) for w in sweeps.PUBLISHED_SCENARIOS)]
     columns = ["rank", "case1", "case2", "case3", "case4"]
 
     ranks = [read(one, "fuzzy_topsis").ranks.tolist() for one in studies]
@@ -50,18 +52,18 @@ def test_only_those_who_rated_are_left_out():
 def test_zeta_of_one_moves_22_ranks_of_the_yarn_mill():
     study = case("yarn-mill")
 
-    sweep = sweeps.sweep(panel_of(study), Gauge.of(study, "rpn1"), "zeta")
+    sweep = sweeps.sweep(panel_of(study), Gauge("rpn1"), "zeta")
 
     assert sweep.values[[0, -1]].tolist() == [0.1, 1]
     assert (sweep.ranks[-1] != read(study, "rpn1").ranks).sum() == 22
 
 
-@pytest.mark.parametrize("method", variants.WEIGHTED_METHODS)
+@pytest.mark.parametrize("method", WEIGHTED_METHODS)
 @pytest.mark.parametrize("parameter", sweeps.RANGES)
 def test_each_point_of_a_sweep_is_the_study_scored_afresh(method, parameter):
     study = with_settings(case("yarn-mill"), factor_weights=WEIGHTS)
 
-    sweep = sweeps.sweep(panel_of(study), Gauge.of(study, method), parameter)
+    sweep = sweeps.sweep(panel_of(study), Gauge(method), parameter)
 
     for point in (0, 7, 13, -1):
         afresh = read(set_to(study, parameter, sweep.values[point]), method)
@@ -75,7 +77,7 @@ def test_an_answer_holds_all_over_its_range_and_not_beyond(method, parameter):
     study = with_settings(case("yarn-mill"), factor_weights=WEIGHTS)
     plain, (lowest, highest, _points) = read(study, method), sweeps.RANGES[parameter]
 
-    sweep = sweeps.sweep(panel_of(study), Gauge.of(study, method), parameter)
+    sweep = sweeps.sweep(panel_of(study), Gauge(method), parameter)
 
     for answer, (low, high) in (("first", sweep.first_holds), ("act_now", sweep.act_now_holds)):
 
@@ -95,7 +97,7 @@ def test_with_weights_of_their_own_a_sweep_passes_through_the_plain_result(facto
     panel, column = panel_of(study), FACTORS.index(factor)
     turned = sweeps.dial(panel, "rpn3", factor)
 
-    sweep = sweeps.sweep(panel, Gauge.of(study, "rpn3"), factor)
+    sweep = sweeps.sweep(panel, Gauge("rpn3"), factor)
 
     now = sweep.values.tolist().index(sweep.current)
     assert sweep.ranks[now].tolist() == read(study, "rpn3").ranks.tolist()
@@ -116,7 +118,7 @@ def test_a_factor_that_has_all_the_weight_hands_it_to_the_others_equally():
 def test_a_setting_outside_the_usual_range_is_swept_from_where_it_stands():
     study = with_settings(case("radiator"), zeta=0.02)
 
-    sweep = sweeps.sweep(panel_of(study), Gauge.of(study, "rpn1"), "zeta")
+    sweep = sweeps.sweep(panel_of(study), Gauge("rpn1"), "zeta")
 
     assert sweep.values[:2].tolist() == [0.02, 0.1]
     assert sweep.first_holds[0] == 0.02
@@ -125,7 +127,7 @@ def test_a_setting_outside_the_usual_range_is_swept_from_where_it_stands():
 @pytest.mark.parametrize("factor", FACTORS)
 def test_the_ends_of_the_reach_find_all_that_tip_inside_it(factor):
     study = case("yarn-mill")
-    panel, gauge = panel_of(study), Gauge.of(study, "rpn3")
+    panel, gauge = panel_of(study), Gauge("rpn3")
     turned, plain = sweeps.dial(panel, "rpn3", factor), gauge.read(panel).act_now
     values = np.linspace(turned.current - 0.1, turned.current + 0.1, 81)
 

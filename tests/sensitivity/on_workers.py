@@ -5,7 +5,7 @@ import json
 from apps.core.models import Job
 from apps.results.loading import load_study
 from apps.results.models import Result
-from apps.scoring.sensitivity.simulation import Plan, simulate
+from apps.scoring.sensitivity.simulation import SimulationPlan, simulate
 from apps.sensitivity import selectors, services, steps
 from apps.sensitivity.outcomes import Baseline, with_simulation
 from benchmarks.common import random_study
@@ -28,7 +28,7 @@ def _start(people, **settings):
 def _split_simulation(people):
     finding, chunks = _start(people, draws=19_050, seed=11)
     base = Baseline(load_study(people.project.pk), "rpn3")
-    at_one_go = simulate(base.panel, Plan(base.gauge, draws=19_050, seed=11))
+    at_one_go = simulate(base.panel, SimulationPlan(base.gauge, draws=19_050, seed=11))
     wait_for(lambda: not finding().analysis.is_under_way, "the simulation")
     expected = with_simulation(base.rows(), base.order.tolist(), at_one_go)
     return {"chunks": chunks.filter(status="done").count(), "same": finding().result == expected}

@@ -4,9 +4,9 @@ import json
 
 import pytest
 
+from apps.core.figures import listed
 from apps.projects.models import Project
 from apps.results.selectors import get_result
-from apps.results.wording import listed
 from apps.sensitivity import selectors, services
 from apps.sensitivity.answers import answer_sentences, sweep_sentences
 from apps.sensitivity.models import Analysis

@@ -8,10 +8,7 @@ from apps.projects.selectors.comparisons import questionnaire
 from apps.projects.services.comparisons import save_comparisons
 from apps.projects.services.competence import answer_competence
 from apps.projects.services.worksheet import set_shortlist
-from apps.results.hazards import Hazard
-from apps.results.plan import Plan
 from apps.scoring.scales import COMPARISON_SCALES
-from apps.workspace.overview.checklist import by_risk_today
 from tests.factories import case, make_member, make_user, rate, set_stage
 
 
@@ -65,14 +62,6 @@ def test_the_list_has_only_ones_own_projects_and_finds_turkish_names(team, clien
     assert names(team.member, "q=çelik") == ["ÇELİK hattı"]
     assert names(team.member, "archived") == ["Old line"]
     assert names(team.outsider) == []
-
-
-def test_a_tie_in_rpn3_keeps_the_order_of_the_results_page():
-    scores = [0.5 + 1e-15, 0.5]
-    hazards = [
-        Hazard(None, {"today": {"score": score, "band": "act_now"}}, [], None) for score in scores
-    ]
-    assert [hazard.today["score"] for hazard in by_risk_today(Plan(hazards, None))] == scores
 
 
 def test_a_team_formed_after_one_person_rated_is_asked_to_rate(team, client_of):

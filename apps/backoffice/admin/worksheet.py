@@ -12,12 +12,12 @@ from apps.backoffice import attention
 from apps.backoffice.admin.base import Link, ServiceAdmin, admin_url, closed_notice
 from apps.backoffice.forms.base import ChangesForm
 from apps.backoffice.listing import Filter, ProjectFilter
+from apps.core.figures import format_score
 from apps.projects.models import FailureMode, Project
 from apps.projects.services import worksheet
 from apps.projects.services.reuse import add_to_catalogue
 from apps.results.hazards import Hazard
 from apps.results.plan import hazards_in
-from apps.results.wording import format_score
 
 
 def _hazards(request: HttpRequest, owners: Mapping[int, int]) -> dict[int, Hazard]:

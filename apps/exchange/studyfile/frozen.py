@@ -40,7 +40,7 @@ class _Sensitivity(TypedDict):
 def check_result(result: dict[str, Any], study: StudyFile, at: Path) -> list[str]:
     """Returns a warning if the study gives other scores today. The frozen ones still stand."""
     document: Document = _fitting(Document, result, at)
-    _check_rows(document["failure_modes"], study, (*at, "failure_modes"))
+    _check_rows(document["failure_modes"], study, (*at, "failure_modes"), "risk_model" in document)
     _check_weights(document, study, at)
     _require_keys(document["thresholds"], ("rpn1", "rpn3"), (*at, "thresholds"))
     _require_wording(warning_sentences, document, (*at, "warning_details"))
@@ -55,19 +55,20 @@ def check_result(result: dict[str, Any], study: StudyFile, at: Path) -> list[str
     return []
 
 
-def _check_rows(rows: list[FailureModeResult], study: StudyFile, at: Path) -> None:
+def _check_rows(rows: list[FailureModeResult], study: StudyFile, at: Path, is_newer: bool) -> None:
     if [row["ref"] for row in rows] != [mode.ref for mode in study.failure_modes]:
         raise refusal(at, _("These are not the failure modes of the revision's study."))
     for index, (row, mode) in enumerate(zip(rows, study.failure_modes, strict=True)):
         here = (*at, index)
         if len(row["actions"]) != len(mode.actions):
             raise refusal((*here, "actions"), _("These are not the actions of this failure mode."))
-        if "today" in row:
-            _require_keys(row, ("acceptances",), here)
+        if is_newer:
+            _require_keys(row, ("risk", "place", "today", "acceptances"), here)
             if len(row["acceptances"]) != len(mode.acceptances):
                 raise refusal((*here, "acceptances"), _("This value does not fit here."))
             for place, action in enumerate(row["actions"]):
-                if action["rpn3_after"] is not None:
+                _require_keys(action, ("burden",), (*here, "actions", place))
+                if action["priority_after"] != "unrated":
                     _require_keys(action, ("before", "after", "change"), (*here, "actions", place))
         _require_keys(row["ranks"], MAIN_SCORES, (*here, "ranks"))
         _require_keys(row["scores"], MAIN_SCORES, (*here, "scores"))
@@ -98,8 +99,9 @@ def _check_weights(document: Document, study: StudyFile, at: Path) -> None:
 
 
 def _differs(row: FailureModeResult, expected: FailureModeResult) -> bool:
-    def apart(a: float | None, b: float | None) -> bool:
-        return a is not b if a is None or b is None else abs(a - b) > TOLERANCE
+    def apart(a: Any, b: Any) -> bool:
+        are_numbers = isinstance(a, int | float) and isinstance(b, int | float)
+        return abs(a - b) > TOLERANCE if are_numbers else a != b
 
     # Release 1.0 took no flag from the ratings after an action.
     knows_flag = "today" in row or not expected["today"]["after_action"]

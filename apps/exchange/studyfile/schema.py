@@ -30,6 +30,8 @@ from apps.exchange.studyfile.values import (
     one_of,
 )
 from apps.library import definitions
+from apps.library.risk_models.base import WordedModel
+from apps.library.risk_models.registry import worded_model
 from apps.projects import models as projects
 from apps.projects.models.project import MAX_THRESHOLD, MIN_ZETA
 from apps.projects.numbering import HIGHEST_NUMBER
@@ -356,6 +358,11 @@ class StudyFile(Part):
     def worded_scale(self) -> definitions.WordedScale:
         own = self.own_definitions["scale_definition"]
         return definitions.worded_scale(self.settings.rating_scale, own, self.kind)
+
+    @property
+    def worded_model(self) -> WordedModel:
+        own = self.own_definitions["scale_definition"]
+        return worded_model(self.settings.model_dump(), own, self.kind)
 
     @property
     def worded_action_criteria(self) -> tuple[definitions.Criterion, ...]:

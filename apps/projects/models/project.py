@@ -9,6 +9,8 @@ from apps.core import limits
 from apps.library import definitions
 from apps.library.definitions import Criterion, WordedScale
 from apps.library.models.people import Comparer
+from apps.library.risk_models.base import WordedModel
+from apps.library.risk_models.registry import worded_model
 
 # `published` bounds give scores above 1, so a threshold may lie there too.
 MAX_THRESHOLD = 3
@@ -171,6 +173,11 @@ class Project(models.Model):
     def scale(self) -> WordedScale:
         """Built anew in the reader's language: keep it in a variable inside loops."""
         return definitions.worded_scale(self.rating_scale, self.scale_definition, self.kind)
+
+    @property
+    def worded_model(self) -> WordedModel:
+        """Built anew in the reader's language: keep it in a variable inside loops."""
+        return worded_model(vars(self), self.scale_definition, self.kind)
 
     @property
     def action_criteria(self) -> tuple[Criterion, ...]:

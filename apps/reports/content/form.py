@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 
 from django.utils.translation import gettext as _
 
+from apps.core.figures import NO_SCORE
 from apps.exchange.studyfile import schema
 from apps.exchange.studyfile.levels import Positions
 from apps.library.builtin import FACTOR_LETTERS
@@ -13,7 +14,6 @@ from apps.reports.content.summary import is_urgent, marks, standing
 from apps.reports.content.tables import Cell, Column, Kind, Row, Table, Value
 from apps.reports.content.team import short_names
 from apps.reports.subject import Subject
-from apps.results.wording import NO_SCORE
 from apps.scoring.scales import FACTORS
 
 LONGEST_PRINTED_LEVEL = 10

@@ -3,13 +3,13 @@
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
+from apps.core.figures import format_number, format_score
 from apps.exchange.studyfile.schema import StudyFile
 from apps.library.builtin import FACTOR_NAMES
 from apps.projects.models import Project
 from apps.reports.content.tables import Cell, Column, Kind, Row, Table, facts
 from apps.reports.subject import Subject
 from apps.results.warning_sentences import warning_sentences
-from apps.results.wording import format_number, format_score
 from apps.scoring.scales import FACTORS
 
 

@@ -5,10 +5,11 @@ from collections import Counter, defaultdict
 from django.utils.translation import gettext as _
 
 from apps.actions.models import Action
+from apps.core.figures import format_number
 from apps.reports.content.tables import Cell, Column, Kind, Marked, Row, Table, Tone, Value
 from apps.reports.subject import Subject
 from apps.results.schema import FailureModeResult, Priority, Risk
-from apps.results.wording import PRIORITY_LABELS, format_number
+from apps.results.wording import PRIORITY_LABELS
 
 PRIORITIES: dict[Priority, Tone] = {"act_now": "danger", "planned": "plain", "unrated": "warning"}
 

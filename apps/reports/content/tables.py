@@ -9,7 +9,7 @@ from typing import Literal
 from django.utils.formats import date_format
 from django_stubs_ext import StrOrPromise
 
-from apps.results.wording import format_number, format_score
+from apps.core.figures import format_number, format_score
 from apps.sensitivity.wording import percent
 
 Tone = Literal["plain", "strong", "muted", "danger", "warning", "success"]

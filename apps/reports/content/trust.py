@@ -6,21 +6,17 @@ from django.utils.translation import gettext as _
 
 from apps.reports.content.tables import Cell, Column, Kind, Row, Table
 from apps.reports.subject import Subject
+from apps.results.methods import METHOD_NAMES
 from apps.results.schema import Document
-from apps.results.wording import ACTION_PRIORITY_LABELS, METHOD_NAMES
-from apps.scoring.methods import METHODS
+from apps.results.wording import ACTION_PRIORITY_LABELS
 from apps.sensitivity.comparison import Comparison, compare_methods
 from apps.sensitivity.comparison_words import comparison_sentences
 from apps.sensitivity.summary import summary_sentences
 
 
 def comparison_of(subject: Subject) -> Comparison:
-    # Only a stored result has ids, and a method may be younger than an approved revision.
-    absent = dict.fromkeys(METHODS)
-    rows = [
-        {**row, "id": place, "scores": absent | row["scores"], "ranks": absent | row["ranks"]}
-        for place, row in enumerate(subject.result["failure_modes"])
-    ]
+    # Only a stored result has ids.
+    rows = [{**row, "id": place} for place, row in enumerate(subject.result["failure_modes"])]
     return compare_methods(cast(Document, {**subject.result, "failure_modes": rows}))
 
 

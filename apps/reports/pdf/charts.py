@@ -6,11 +6,12 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from apps.core.figures import format_number, format_score
 from apps.reports.content.summary import PRIORITIES
 from apps.reports.palette import DANGER, INK, MUTED, RULE, SUCCESS
 from apps.reports.pdf.text import shortened, width_of, write
 from apps.results.charts import Axis
-from apps.results.wording import PRIORITY_LABELS, format_number, format_score
+from apps.results.wording import PRIORITY_LABELS
 
 ROW = 15
 SIZE = 7.5

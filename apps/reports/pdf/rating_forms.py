@@ -6,6 +6,7 @@ from django.utils.translation import gettext as _
 from reportlab.lib.pagesizes import A4
 
 from apps.core.errors import Conflict, TooLarge
+from apps.core.figures import format_number
 from apps.exchange.studyfile import schema
 from apps.projects.namesakes import labels_of
 from apps.reports.content import method
@@ -15,7 +16,6 @@ from apps.reports.palette import MUTED
 from apps.reports.pdf.blocks import Text
 from apps.reports.pdf.document import Document
 from apps.reports.progress import Progress, unwatched
-from apps.results.wording import format_number
 from apps.scoring.scales import ACTION_SCORES
 
 MOST_ROWS = 50_000

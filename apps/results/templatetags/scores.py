@@ -1,10 +1,20 @@
 from django import template
 
-from apps.results.listing import places_gained
-from apps.results.wording import format_number, format_score
+from apps.core.figures import NO_SCORE, format_number, format_score
+from apps.library.risk_models.base import Score
+from apps.results.hybrid.listing import places_gained
 
 register = template.Library()
 register.filter("score", format_score)
 register.filter("plain_number", format_number)
 register.filter("places_gained", places_gained)
 register.filter("absolute", lambda number: abs(number))
+register.filter("risk_alone", lambda risk, model: model.format_risk_alone(risk))
+register.filter("item", lambda mapping, key: mapping.get(key))
+register.filter("team_value", lambda value: NO_SCORE if value is None else format_score(value, 2))
+
+
+@register.simple_tag(takes_context=True)
+def risk_score(context: template.Context, score: Score) -> str:
+    """As the page's risk model writes its score."""
+    return str(context["risk_model"].format_score(score))

@@ -4,7 +4,7 @@ from math import isnan
 
 from django_stubs_ext import StrOrPromise
 
-from apps.results.wording import format_score
+from apps.core.figures import format_score
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from itertools import compress
 
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
 from django_stubs_ext import StrOrPromise
 
 from apps.actions.models import Acceptance, Action, ActionRating, AfterRating
@@ -13,24 +12,20 @@ from apps.actions.selectors import within_their_dates
 from apps.core.snapshots import consistent_read
 from apps.projects.access import Access, Actor, access_to, find
 from apps.projects.models import FailureMode, FailureModePhoto, Rating
-from apps.results.document import describe_rows, work_key
+from apps.results.document import describe_rows
 from apps.results.hazards import Step
+from apps.results.hybrid.working import HybridWorking
 from apps.results.loading import load_study
+from apps.results.methods import WORDINGS
 from apps.results.schema import ActionResult, FailureModeResult
-from apps.results.wording import METHOD_NAMES, METHOD_SUMMARIES
-from apps.results.working.alternatives import WORKINGS, alternative_working
-from apps.results.working.main_method import MainWorking
+from apps.results.working.basic import Working
 from apps.results.working.tables import Table
-from apps.results.working.weights import weights_working
+from apps.results.working.weights import pooled_working, weights_working
 from apps.scoring.engine import Evaluation, evaluate
 from apps.scoring.inputs import Settings
 
 _DESCRIBED_BY = ("item", "effect", "cause", "controls", "exposed", "notes")
-
-_WHY_NO_SCORE: dict[str, StrOrPromise] = {
-    "ahp_rpn": gettext_lazy("It scores only the failure modes on the team's shortlist."),
-    "action_priority": gettext_lazy("Its table needs a scale whose values end at 10."),
-}
+_WORKINGS: dict[str, type[Working]] = {"hybrid": HybridWorking}
 
 
 @dataclass(frozen=True)
@@ -91,9 +86,10 @@ def get_trace(user: Actor, project_id: int, failure_mode_id: int) -> Trace:
     evaluation = evaluate(loaded.study)
     [row] = describe_rows(evaluation, loaded.labels, [index])
     lapsed = set(compress(loaded.acceptance_ids, evaluation.standings.lapses))
-    rpn1, rpn2, rpn3 = (row["scores"][key] for key in ("rpn1", "rpn2", "rpn3"))
-
-    main = MainWorking(evaluation, loaded.labels.members, project.scale, project.anonymous, reader)
+    model = project.worded_model
+    main = _WORKINGS.get(model.key, Working)(
+        evaluation, loaded.labels.members, model, project.anonymous, reader
+    )
     previous_id, next_id = _neighbours(evaluation, loaded.failure_mode_ids, index)
 
     def trace_action(action: Action, scores: ActionResult) -> ActionTrace:
@@ -102,11 +98,9 @@ def get_trace(user: Actor, project_id: int, failure_mode_id: int) -> Trace:
             action=action,
             scores=scores,
             working=main.burden(column, project.action_criteria),
-            blend=main.blend(_("RPN3"), rpn1, scores["rpn2"], scores["rpn3"]),
+            blend=main.order_with(row, scores),
             working_after=main.risk_after(column),
-            blend_after=main.blend(
-                _("RPN3 after"), scores["rpn1_after"], rpn2, scores["rpn3_after"]
-            ),
+            blend_after=main.order_after(row, scores),
         )
 
     return Trace(
@@ -125,7 +119,7 @@ def get_trace(user: Actor, project_id: int, failure_mode_id: int) -> Trace:
         next_id=next_id,
         ratings=main.ratings(_("Ratings"), loaded.study.ratings[:, index]),
         risk=main.risk(index),
-        blend=main.blend(_("RPN3"), rpn1, rpn2, rpn3),
+        blend=main.order(row),
         weights=weights_working(evaluation, loaded.labels, competence=access.can_facilitate),
         actions=[trace_action(*pair) for pair in zip(actions, row["actions"], strict=True)],
         team_values=main.team_values(index),
@@ -153,15 +147,18 @@ def _own_place(access: Access, failure_mode: FailureMode, member_ids: Sequence[i
 def _neighbours(
     evaluation: Evaluation, ids: Sequence[int], index: int
 ) -> tuple[int | None, int | None]:
-    keys = list(map(work_key, evaluation.ranks["rpn3"].tolist(), evaluation.ranks["rpn1"].tolist()))
-    order = [None, *(ids[row] for row in sorted(range(len(ids)), key=keys.__getitem__)), None]
+    order = [None, *(ids[row] for row in evaluation.risk.places.argsort().tolist()), None]
     place = order.index(ids[index])
     return order[place - 1], order[place + 1]
 
 
 def _methods(evaluation: Evaluation, row: FailureModeResult, index: int) -> Iterator[MethodTrace]:
-    for key in WORKINGS:
-        working = alternative_working(evaluation, key, index)
-        summary = METHOD_SUMMARIES[key] if working else _WHY_NO_SCORE.get(key, "")
+    for key, words in WORDINGS.items():
+        if words.working is None or key not in evaluation.panel.model.methods:
+            continue
         score, rank = row["scores"][key], row["ranks"][key]
-        yield MethodTrace(key, METHOD_NAMES[key], summary, score, rank, working)
+        if score is None:
+            yield MethodTrace(key, words.name, words.why_no_score, score, rank, [])
+        else:
+            working = [words.working(evaluation, key, index), *pooled_working(evaluation, key)]
+            yield MethodTrace(key, words.name, words.summary, score, rank, working)

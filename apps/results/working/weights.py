@@ -8,11 +8,13 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from django_stubs_ext import StrOrPromise
 
-from apps.library.builtin import FACTOR_NAMES
+from apps.core.figures import format_number
+from apps.library.risk_models.factors import FACTORS
 from apps.results.document import Labels
-from apps.results.wording import MEMBER_BASIS_SENTENCES, criterion_name, format_number
+from apps.results.wording import MEMBER_BASIS_SENTENCES, criterion_name
 from apps.results.working.tables import Table, figure, figures, triangle
 from apps.scoring.engine import Evaluation
+from apps.scoring.methods import METHODS
 from apps.scoring.weights import Judgement, buckley_triangles, chang_extents
 
 _POOLING = {
@@ -41,9 +43,10 @@ def weights_working(evaluation: Evaluation, labels: Labels, *, competence: bool)
 def pooled_working(evaluation: Evaluation, key: str) -> list[Table]:
     """How the team's comparisons give a method its weights, if they do."""
     weights = evaluation.weights
+    key = METHODS[key].weights or key
     if (matrix := weights.pooled_matrices.get(key)) is None:
         return []
-    names: Sequence[StrOrPromise] = [*FACTOR_NAMES.values()]
+    names: Sequence[StrOrPromise] = _factor_names(evaluation)
     title = _("The team's pooled comparisons")
     if key in _POOLING:
         rows = [
@@ -71,6 +74,10 @@ def pooled_working(evaluation: Evaluation, key: str) -> list[Table]:
         "the principal eigenvector: the matrix times them gives the same multiple of each."
     )
     return [Table(title, [corner, *names, _("Weight")], rows, explanation=explanation)]
+
+
+def _factor_names(evaluation: Evaluation) -> list[str]:
+    return [str(FACTORS[key].name) for key in evaluation.panel.model.factor_keys]
 
 
 def _member_weights(evaluation: Evaluation, labels: Labels) -> Table:
@@ -112,8 +119,8 @@ def _own_weights(evaluation: Evaluation, labels: Labels) -> Iterator[Table]:
     if weights.members.basis == "competence":
         title, criteria = _("Competence criteria, by %(name)s"), named(study.competence_criteria)
         yield from _buckley(title, criteria, labels.experts, weights.members.experts)
-    if study.settings.factor_weights is None:
-        title, criteria = _("Factor weights of %(name)s"), [*map(str, FACTOR_NAMES.values())]
+    if study.settings.factor_weights is None and study.settings.model.weighs_factors:
+        title, criteria = _("Factor weights of %(name)s"), _factor_names(evaluation)
         yield from _buckley(title, criteria, labels.members, weights.factor_judgements)
     title, criteria = _("Action criteria, by %(name)s"), named(study.action_criteria)
     yield from _buckley(title, criteria, labels.members, weights.action_judgements)

@@ -110,8 +110,9 @@ class _Slip:
         self.rng = rng
         self.ratings = panel.ratings.astype(np.int8)
         self.faces = round(probability * _DIE_FACES)
+        tops = [len(factor.levels) for factor in panel.model.factors]
         self.may_fall = self.ratings > 1
-        self.may_rise = (self.ratings != MISSING) & (self.ratings < len(panel.scale.levels))
+        self.may_rise = (self.ratings != MISSING) & (self.ratings < tops)
 
     def draw(self, draws: int) -> Ints:
         # Each draw takes whole 64-bit words, so it does not matter where a batch ends.

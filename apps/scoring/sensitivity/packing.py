@@ -6,44 +6,31 @@ from typing import Any
 
 import numpy as np
 
-from apps.scoring.inputs import Actions
+from apps.scoring.inputs import Actions, Settings
 from apps.scoring.panel import Panel
-from apps.scoring.scales import Level, RatingScale
 from apps.scoring.sensitivity.simulation import Tally
 
-_NESTED = ("scale", "pooled_weights", "actions")
+_NESTED = ("settings", "pooled_weights", "actions")
 _FLAT = [field.name for field in fields(Panel) if field.init and field.name not in _NESTED]
 
 
 def pack_panel(panel: Panel) -> bytes:
-    scale = panel.scale
+    """Without its settings, which the caller keeps."""
     return _pack(
         {name: getattr(panel, name) for name in _FLAT}
         | {f"pooled.{key}": weights for key, weights in panel.pooled_weights.items()}
         | {f"actions.{name}": array for name, array in vars(panel.actions).items()}
-        | {
-            "scale_keys": [scale.key, *(level.key for level in scale.levels)],
-            "scale_levels": [(level.value, *level.triangle) for level in scale.levels],
-            "scale_marks": [scale.flag_from, scale.dispute_gap],
-        }
     )
 
 
-def unpack_panel(packed: bytes) -> Panel:
+def unpack_panel(packed: bytes, settings: Settings) -> Panel:
     arrays = _unpack(packed)
 
     def under(prefix: str) -> dict[str, Any]:
         return {k.removeprefix(prefix): v for k, v in arrays.items() if k.startswith(prefix)}
 
-    scale_key, *keys = arrays["scale_keys"].tolist()
-    levels = tuple(
-        Level(key, value, (lower, middle, upper))
-        for key, (value, lower, middle, upper) in zip(
-            keys, arrays["scale_levels"].tolist(), strict=True
-        )
-    )
     return Panel(
-        scale=RatingScale(scale_key, levels, *arrays["scale_marks"].tolist()),
+        settings=settings,
         pooled_weights=under("pooled."),
         actions=Actions(**under("actions.")),
         **{name: arrays[name] for name in _FLAT},

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from apps.scoring.inputs import Bools, Floats, Ints, Study
+from apps.scoring.inputs import Bools, Floats, Ints, Settings, Study
 from apps.scoring.methods import METHODS
 from apps.scoring.panel import Panel, build_panel
 from apps.scoring.ranking import UNRANKED, act_now
@@ -30,24 +30,23 @@ class Reading:
 
 @dataclass(frozen=True)
 class Gauge:
-    """Ranks by `method`. Only RPN1 and RPN3 have a threshold, so "act now" is by one of them."""
+    """Ranks by `method`. "Act now" is by its own threshold if it has one, else by the model."""
 
     method: str
-    threshold: float
-
-    @classmethod
-    def of(cls, study: Study, method: str) -> "Gauge":
-        return cls(method, study.settings.thresholds[act_now_method(method)])
 
     def read(self, panel: Panel) -> Reading:
-        method, deciding = METHODS[self.method], METHODS[act_now_method(self.method)]
+        if self.method == panel.model.score_key:
+            risk = panel.model.assess(panel)
+            return Reading(risk.scores, risk.ranks, risk.act_now)
+        method, thresholds = METHODS[self.method], panel.settings.thresholds
         scores = method.function(panel).scores
-        urgency = scores if deciding is method else deciding.function(panel).scores
-        return Reading(scores, method.rank(scores), act_now(urgency, self.threshold))
+        if self.method in thresholds:
+            return Reading(scores, method.rank(scores), act_now(scores, thresholds[self.method]))
+        return Reading(scores, method.rank(scores), panel.model.assess(panel).act_now)
 
 
-def act_now_method(method: str) -> str:
-    return "rpn1" if method == "rpn1" else "rpn3"
+def act_now_method(settings: Settings, method: str) -> str:
+    return method if method in settings.thresholds else settings.model.score_key
 
 
 def panel_of(study: Study) -> Panel:

@@ -17,9 +17,6 @@ from apps.scoring.ranking import UNRANKED
 from apps.scoring.sensitivity.noise import Noise, noisy_panels
 from apps.scoring.sensitivity.reading import Gauge
 
-# The grey methods on team values take their bounds from the ratings they are given, so
-# their bounds could not stay as they were.
-SIMULATED_METHODS = ("rpn1", "rpn3", "classic", "fuzzy_topsis", "promethee")
 PERCENTILES = (5, 50, 95)
 BLOCK_DRAWS = 100
 
@@ -31,7 +28,7 @@ MAX_RATINGS = 1_000_000_000
 
 
 @dataclass(frozen=True)
-class Plan:
+class SimulationPlan:
     gauge: Gauge
     noise: Noise = Noise()  # noqa: RUF009 (frozen)
     draws: int = 10_000
@@ -73,14 +70,14 @@ def most_draws(members: int, rows: int) -> int:
 
 
 def simulate(
-    panel: Panel, plan: Plan, report: Callable[[float], None] = lambda progress: None
+    panel: Panel, plan: SimulationPlan, report: Callable[[float], None] = lambda progress: None
 ) -> Simulation:
     return summarise(run_blocks(panel, plan, plan.blocks, report), plan)
 
 
 def run_blocks(
     panel: Panel,
-    plan: Plan,
+    plan: SimulationPlan,
     blocks: range,
     report: Callable[[float], None] = lambda progress: None,
 ) -> Tally:
@@ -103,7 +100,7 @@ def run_blocks(
     return Tally(ranks, act_now)
 
 
-def combine(tallies: Iterable[Tally], plan: Plan, rows: int) -> Tally:
+def combine(tallies: Iterable[Tally], plan: SimulationPlan, rows: int) -> Tally:
     """Takes them one at a time, so that no rank is held twice for long."""
     ranks = np.empty((rows, plan.draws), dtype=np.uint16)
     act_now = np.zeros(rows, dtype=np.int64)
@@ -118,7 +115,7 @@ def combine(tallies: Iterable[Tally], plan: Plan, rows: int) -> Tally:
     return Tally(ranks, act_now)
 
 
-def summarise(tally: Tally, plan: Plan) -> Simulation:
+def summarise(tally: Tally, plan: SimulationPlan) -> Simulation:
     """A percentile is the least rank that at least that share of the draws reach or beat."""
     places = [-(-percentile * plan.draws // 100) - 1 for percentile in PERCENTILES]
     percentiles = np.empty((len(places), len(tally.ranks)), dtype=np.int64)

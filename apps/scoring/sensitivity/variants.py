@@ -6,18 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from apps.scoring.inputs import Study
-from apps.scoring.methods import METHODS
 from apps.scoring.panel import complete
-
-WEIGHTED_METHODS = tuple(key for key, method in METHODS.items() if method.weighted)
-
-# Kutlu and Ekmekçioğlu's four cases.
-PUBLISHED_SCENARIOS = (
-    {"O": 0.2, "S": 0.6, "D": 0.2},
-    {"O": 0.25, "S": 0.5, "D": 0.25},
-    {"O": 0.3, "S": 0.4, "D": 0.3},
-    {"O": 0.2, "S": 0.4, "D": 0.4},
-)
 
 
 def with_weights(study: Study, factor_weights: Mapping[str, float]) -> Study:

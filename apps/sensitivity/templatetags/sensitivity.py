@@ -1,6 +1,6 @@
 from django import template
 
-from apps.results.wording import listed
+from apps.core.figures import listed
 from apps.sensitivity import wording
 from apps.sensitivity.outcomes import Json
 

@@ -7,7 +7,7 @@ from apps.core.errors import NotFound
 from apps.core.web import form_page, posted, refusals_on
 from apps.projects.access import Right, access_to
 from apps.projects.locking import project_form
-from apps.results.wording import METHOD_NAMES
+from apps.results.methods import METHOD_NAMES
 from apps.scoring.sensitivity.reading import act_now_method
 from apps.sensitivity import options, selectors, services
 from apps.sensitivity.answers import answer_sentences
@@ -63,7 +63,9 @@ def analysis(request: HttpRequest, project_id: int, analysis_id: int) -> HttpRes
         "question": QUESTIONS[Analysis.Kind(found.kind)],
         "may_cancel": services.may_cancel(access, found),
         "method": METHOD_NAMES[method],
-        "act_now_method": METHOD_NAMES[act_now_method(method)],
+        "act_now_method": METHOD_NAMES[
+            act_now_method(access.project.worded_model.settings, method)
+        ],
         "tried": what_was_tried(found.kind, found.settings, found.seed),
     }
     if result := selectors.finding_of(access.project, found).result:

@@ -3,11 +3,13 @@ from collections.abc import Callable, Sequence
 from django.http import HttpRequest, HttpResponse
 from django.views.decorators.http import require_safe
 
+from apps.core.figures import NO_SCORE
 from apps.core.web import paged
 from apps.projects.access import access_to
 from apps.results.listing import Query, select_rows
+from apps.results.methods import METHOD_NAMES, WORDINGS
 from apps.results.selectors import result_of
-from apps.results.wording import ACTION_PRIORITY_LABELS, METHOD_NAMES, METHOD_SUMMARIES, NO_SCORE
+from apps.results.wording import ACTION_PRIORITY_LABELS
 from apps.sensitivity import comparison_words
 from apps.sensitivity.charts import bump_chart
 from apps.sensitivity.comparison import ComparedRow, compare_methods
@@ -43,7 +45,7 @@ def comparison(request: HttpRequest, project_id: int) -> HttpResponse:
             {
                 "key": key,
                 "name": METHOD_NAMES[key],
-                "summary": METHOD_SUMMARIES[key],
+                "summary": WORDINGS[key].summary,
                 "correlations": [
                     _correlation(1 if other == key else compared["correlations"][key][other])
                     for other in keys

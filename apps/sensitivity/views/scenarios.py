@@ -8,7 +8,7 @@ from apps.core.clashes import basis_of, require_basis
 from apps.core.web import form_page, posted, refusals_as_messages, refusals_on
 from apps.projects.access import Right, access_to
 from apps.projects.locking import project_form
-from apps.scoring.sensitivity.variants import PUBLISHED_SCENARIOS
+from apps.scoring.risk_models.hybrid_sweeps import PUBLISHED_SCENARIOS
 from apps.sensitivity import selectors, services
 from apps.sensitivity.forms import ScenarioForm
 from apps.sensitivity.models import Scenario

@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from apps.actions.selectors import actions_of, overdue
+from apps.core.figures import listed
 from apps.projects.access import Access
 from apps.projects.competence import needs_facilitator
 from apps.projects.models import Member, Project, Round
@@ -17,7 +18,6 @@ from apps.rating.selectors.progress import Progress, get_progress
 from apps.results.hazards import Hazard, worst_first
 from apps.results.plan import Plan, plan_of
 from apps.results.schema import Document
-from apps.results.wording import listed
 
 NAMES_SHOWN = 5
 TOP_SHOWN = 5

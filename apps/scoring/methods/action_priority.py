@@ -3,6 +3,7 @@
 import numpy as np
 
 from apps.scoring.inputs import Floats
+from apps.scoring.methods.base import Method
 from apps.scoring.panel import Outcome, Panel
 from apps.scoring.ranking import TOLERANCE
 from apps.scoring.scales import DETECTION, OCCURRENCE, SEVERITY, RatingScale
@@ -51,3 +52,10 @@ def action_priority(panel: Panel) -> Outcome:
     found = _TABLE[index[..., SEVERITY], index[..., OCCURRENCE], index[..., DETECTION]]
     scores = np.where(panel.rated & applies_to(panel.scale), found, np.nan)
     return Outcome(scores, {"rounded": rounded})
+
+
+METHODS = (
+    Method(
+        "action_priority", action_priority, low_is_urgent=False, ranks_all=False, letters=LETTERS
+    ),
+)

@@ -1,30 +1,26 @@
-"""The comparison methods, factor by factor."""
+"""Each ranking method's name, and its working factor by factor."""
 
 from collections.abc import Callable, Sequence
-from math import isnan
+from dataclasses import dataclass
 
 import numpy as np
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+from django_stubs_ext import StrOrPromise
 
-from apps.library.builtin import FACTOR_NAMES
-from apps.results.wording import METHOD_NAMES, format_number
+from apps.core.figures import format_number
+from apps.library.risk_models.factors import FACTORS
 from apps.results.working.tables import Table, figure, figures, triangle
-from apps.results.working.weights import pooled_working
-from apps.scoring.action_priority import LETTERS
-from apps.scoring.alternatives import partial_flows
 from apps.scoring.engine import Evaluation
+from apps.scoring.methods.action_priority import LETTERS
+from apps.scoring.methods.promethee import partial_flows
 
 
-def alternative_working(evaluation: Evaluation, key: str, row: int) -> list[Table]:
-    """Empty where the method gives this row no score."""
-    if isnan(evaluation.outcomes[key].scores[row]):
-        return []
-    return [WORKINGS[key](evaluation, key, row), *pooled_working(evaluation, key)]
-
-
-def _table(key: str, explanation: str, lines: dict[str, Sequence[str]], *sums: str) -> Table:
+def _table(
+    evaluation: Evaluation, key: str, explanation: str, lines: dict[str, Sequence[str]], *sums: str
+) -> Table:
     rows = [[label, *cells] for label, cells in lines.items()]
-    headers = [_("Step"), *map(str, FACTOR_NAMES.values())]
+    headers = [_("Step"), *(FACTORS[each].name for each in evaluation.panel.model.factor_keys)]
     return Table(METHOD_NAMES[key], headers, rows, explanation=explanation, sums=sums)
 
 
@@ -35,6 +31,7 @@ def _team_values(evaluation: Evaluation, row: int) -> dict[str, Sequence[str]]:
 def _classic(evaluation: Evaluation, key: str, row: int) -> Table:
     product = " × ".join(figures(evaluation.panel.team_values[row]))
     return _table(
+        evaluation,
         key,
         _("A team value is the mean of the members' values, by member weight."),
         _team_values(evaluation, row),
@@ -46,6 +43,7 @@ def _ahp_rpn(evaluation: Evaluation, key: str, row: int) -> Table:
     outcome = evaluation.outcomes[key]
     terms = [outcome.tables["priorities"][row], *evaluation.panel.team_values[row]]
     return _table(
+        evaluation,
         key,
         _(
             "The priority, the first number, is the principal eigenvector of the members' pooled "
@@ -61,6 +59,7 @@ def _grey(evaluation: Evaluation, key: str, row: int) -> Table:
     tables = outcome.tables
     products = tables["weights"] * tables["gamma"][row]
     return _table(
+        evaluation,
         key,
         _(
             "γ = (Δmin + ζ × Δmax) / (Δ + ζ × Δmax), with ζ = %(zeta)s. Over all team values, "
@@ -91,6 +90,7 @@ def _fuzzy_topsis(evaluation: Evaluation, key: str, row: int) -> Table:
     to_worst, to_harmless = (np.sqrt(((weighted - end) ** 2).mean(axis=1)) for end in (1, 0))
     d_plus, d_minus = figure(tables["d_plus"][row]), figure(tables["d_minus"][row])
     return _table(
+        evaluation,
         key,
         _(
             "The team's triangle is divided by the factor's greatest u and multiplied by its "
@@ -117,6 +117,7 @@ def _promethee(evaluation: Evaluation, key: str, row: int) -> Table:
     count = int(evaluation.panel.rated.sum())
     leaving, entering = (figure(flow[row]) for flow in partial_flows(outcome))
     return _table(
+        evaluation,
         key,
         _(
             "z places the team value between the least (0) and the greatest (1). The net flow is "
@@ -141,6 +142,7 @@ def _action_priority(evaluation: Evaluation, key: str, row: int) -> Table:
     outcome = evaluation.outcomes[key]
     o, s, d = rounded = [format_number(value) for value in outcome.tables["rounded"][row]]
     return _table(
+        evaluation,
         key,
         _("The team values are rounded half up and looked up in the action priority table."),
         {**_team_values(evaluation, row), _("Rounded"): rounded},
@@ -148,12 +150,68 @@ def _action_priority(evaluation: Evaluation, key: str, row: int) -> Table:
     )
 
 
-WORKINGS: dict[str, Callable[[Evaluation, str, int], Table]] = {
-    "classic": _classic,
-    "grey_equal": _grey,
-    "grey_fuzzy_ahp": _grey,
-    "fuzzy_topsis": _fuzzy_topsis,
-    "promethee": _promethee,
-    "ahp_rpn": _ahp_rpn,
-    "action_priority": _action_priority,
+@dataclass(frozen=True)
+class MethodWording:
+    name: StrOrPromise
+    summary: StrOrPromise
+    working: Callable[[Evaluation, str, int], Table] | None = None
+    """None for those whose working is the hybrid model's own."""
+    why_no_score: StrOrPromise = ""
+
+
+WORDINGS = {
+    "rpn1": MethodWording(
+        gettext_lazy("RPN1"),
+        gettext_lazy("The risk, from each member's own ratings and weights. Lower is more urgent."),
+    ),
+    "rpn2": MethodWording(
+        gettext_lazy("RPN2"), gettext_lazy("The burden of the corrective action. Lower is sooner.")
+    ),
+    "rpn3": MethodWording(
+        gettext_lazy("RPN3"),
+        gettext_lazy("The order of work: the risk, adjusted by the burden. Lower is more urgent."),
+    ),
+    "classic": MethodWording(
+        gettext_lazy("Classic RPN"),
+        gettext_lazy("The product of the team's three values. Higher is more urgent."),
+        _classic,
+    ),
+    "grey_equal": MethodWording(
+        gettext_lazy("Grey, equal weights"),
+        gettext_lazy(
+            "Nearness to a harmless rating, with the factors weighing the same. "
+            "Lower is more urgent."
+        ),
+        _grey,
+    ),
+    "grey_fuzzy_ahp": MethodWording(
+        gettext_lazy("Grey, fuzzy AHP"),
+        gettext_lazy(
+            "Nearness to a harmless rating, with the team's pooled weights. Lower is more urgent."
+        ),
+        _grey,
+    ),
+    "fuzzy_topsis": MethodWording(
+        gettext_lazy("Fuzzy TOPSIS"),
+        gettext_lazy("Nearness to the worst possible case. Higher is more urgent."),
+        _fuzzy_topsis,
+    ),
+    "promethee": MethodWording(
+        gettext_lazy("PROMETHEE"),
+        gettext_lazy("How far it outranks the other failure modes. Higher is more urgent."),
+        _promethee,
+    ),
+    "ahp_rpn": MethodWording(
+        gettext_lazy("AHP-RPN"),
+        gettext_lazy("Classic RPN times its priority within the shortlist. Higher is more urgent."),
+        _ahp_rpn,
+        gettext_lazy("It scores only the failure modes on the team's shortlist."),
+    ),
+    "action_priority": MethodWording(
+        gettext_lazy("Action priority"),
+        gettext_lazy("High, medium or low, from a table that puts severity first."),
+        _action_priority,
+        gettext_lazy("Its table needs a scale whose values end at 10."),
+    ),
 }
+METHOD_NAMES = {key: each.name for key, each in WORDINGS.items()}

@@ -8,8 +8,13 @@ from collections.abc import Sequence
 from typing import TypedDict
 
 from apps.results.schema import Document, FailureModeResult, Named
-from apps.scoring.crossings import Baseline, find_crossings, is_comparable, urgent_today
 from apps.scoring.engine import Evaluation
+from apps.scoring.risk_models.hybrid_crossings import (
+    Baseline,
+    find_crossings,
+    is_comparable,
+    urgent_today,
+)
 
 MAX_NAMED = 100
 

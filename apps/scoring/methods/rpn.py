@@ -4,6 +4,7 @@ import numpy as np
 
 from apps.scoring import grey
 from apps.scoring.inputs import Floats, Ints
+from apps.scoring.methods.base import OWN_WEIGHTS, Method
 from apps.scoring.panel import (
     Outcome,
     Panel,
@@ -34,7 +35,7 @@ def grey_risk(
 
 
 @once_per_panel
-def action_rpn2(panel: Panel) -> Outcome:
+def action_burdens(panel: Panel) -> Outcome:
     """RPN2 of each action: the last axis runs over actions, not rows."""
     scores = panel.actions.scores
     shares = shares_of(panel.member_weights, ~np.isnan(scores.sum(axis=-1)))
@@ -45,7 +46,7 @@ def action_rpn2(panel: Panel) -> Outcome:
 @once_per_panel
 def rpn2(panel: Panel) -> Outcome:
     """The lightest burden among each failure mode's live, rated actions."""
-    burdens = action_rpn2(panel).scores
+    burdens = action_burdens(panel).scores
     lowest = np.full((*burdens.shape[:-1], panel.counts.shape[-1]), np.nan)
     live = np.flatnonzero(~panel.actions.dropped)
     if live.size:
@@ -63,3 +64,10 @@ def rpn3(panel: Panel) -> Outcome:
 def blend(risk: Floats, burden: Floats, rpn2_share: float) -> Floats:
     """RPN3, which is RPN1 itself where there is no burden."""
     return np.where(np.isnan(burden), risk, (1 - rpn2_share) * risk + rpn2_share * burden)
+
+
+METHODS = (
+    Method("rpn1", rpn1, low_is_urgent=True, weights=OWN_WEIGHTS, simulated=True),
+    Method("rpn2", rpn2, low_is_urgent=True, ranks_all=False),
+    Method("rpn3", rpn3, low_is_urgent=True, weights=OWN_WEIGHTS, simulated=True),
+)

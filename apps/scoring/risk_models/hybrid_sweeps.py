@@ -7,11 +7,19 @@ from functools import partial
 import numpy as np
 
 from apps.scoring.inputs import Bools, Floats, Ints
+from apps.scoring.methods import METHODS
 from apps.scoring.panel import Panel
 from apps.scoring.ranking import TOLERANCE
 from apps.scoring.scales import FACTORS
 from apps.scoring.sensitivity.reading import Gauge, Reading
 
+# Kutlu and Ekmekçioğlu's four cases.
+PUBLISHED_SCENARIOS = (
+    {"O": 0.2, "S": 0.6, "D": 0.2},
+    {"O": 0.25, "S": 0.5, "D": 0.25},
+    {"O": 0.3, "S": 0.4, "D": 0.3},
+    {"O": 0.2, "S": 0.4, "D": 0.4},
+)
 # Lowest value, highest value and number of points.
 RANGES = {
     **dict.fromkeys(FACTORS, (0.0, 1.0, 21)),
@@ -49,7 +57,9 @@ def dial(panel: Panel, method: str, parameter: str) -> Dial:
     if parameter == "rpn2_share":
         return Dial(panel.rpn2_share, lambda value: replace(panel, rpn2_share=value))
     factor = FACTORS.index(parameter)
-    team = panel.pooled_weights.get(method, panel.member_weights @ panel.factor_weights)
+    team = panel.pooled_weights.get(
+        METHODS[method].weights, panel.member_weights @ panel.factor_weights
+    )
     current = min(float(team[factor]), 1.0)
     return Dial(current, partial(_with_factor_weight, panel, factor, current))
 

@@ -1,0 +1,153 @@
+"""A project's risk model in the reader's language."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, ClassVar
+
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+from django_stubs_ext import StrOrPromise
+
+from apps.core.errors import Invalid
+from apps.core.figures import NO_SCORE, format_number
+from apps.library.definitions import WordedScale
+from apps.library.risk_models.factors import FACTORS
+from apps.scoring.inputs import Settings
+
+Score = float | str | None
+"""A number or, under a model of classes, a letter."""
+
+
+@dataclass(frozen=True)
+class FactorLevel:
+    position: int
+    rating: int | float | str
+    """How study files and the API write it: 7, 0.5 or "MH"."""
+    value: float
+    label: str
+    description: str
+
+
+@dataclass(frozen=True)
+class WordedFactor:
+    key: str
+    field: str
+    name: str
+    letter: str
+    question: str
+    levels: tuple[FactorLevel, ...]
+
+    def level(self, position: int) -> FactorLevel:
+        return self.levels[position - 1]
+
+    def rating_at(self, position: int | None) -> int | float | str | None:
+        return self.level(position).rating if position else None
+
+    def position_of(self, rating: Any, *, place: str = "") -> int | None:
+        """The inverse of `rating_at`. Takes 7, 7.0 and "7" alike."""
+        if rating is None:
+            return None
+        text = str(int(rating) if isinstance(rating, float) and rating.is_integer() else rating)
+        for level in self.levels:
+            if str(level.rating) == text:
+                return level.position
+        raise Invalid(_("%(rating)s is not on this scale") % {"rating": text[:40]}, place=place)
+
+
+@dataclass(frozen=True)
+class WordedBand:
+    key: str
+    name: StrOrPromise
+    act_now: bool
+
+
+class WordedModel:
+    """The defaults suit a model on the project's rating scale, whose high scores are urgent."""
+
+    name: ClassVar[StrOrPromise]
+    score_name: ClassVar[StrOrPromise]
+    direction: ClassVar[StrOrPromise] = gettext_lazy("Higher is more urgent.")
+    summary: ClassVar[StrOrPromise]
+    """How the score comes about, in a sentence or two."""
+    band_names: ClassVar[Mapping[str, StrOrPromise]] = {
+        "act_now": gettext_lazy("Act now"),
+        "planned": gettext_lazy("Planned"),
+    }
+    figures: ClassVar[Mapping[str, StrOrPromise]] = {}
+    """By method: the names of the scores that this one is made of, and is shown with."""
+
+    def __init__(self, settings: Settings, scale: WordedScale) -> None:
+        self.settings, self.rules, self.scale = settings, settings.model, scale
+        self.key = self.rules.key
+
+    @cached_property
+    def factors(self) -> tuple[WordedFactor, ...]:
+        return tuple(
+            WordedFactor(
+                key,
+                FACTORS[key].field,
+                str(FACTORS[key].name),
+                str(FACTORS[key].letter),
+                str(FACTORS[key].question),
+                self.levels_of(key),
+            )
+            for key in self.rules.factor_keys
+        )
+
+    def levels_of(self, factor: str) -> tuple[FactorLevel, ...]:
+        return tuple(
+            FactorLevel(
+                each.position, each.rating, each.value, each.label, each.descriptions[factor]
+            )
+            for each in self.scale.levels
+        )
+
+    @cached_property
+    def factor_list(self) -> str:
+        """For the middle of a sentence: "occurrence, severity and detection"."""
+        *others, last = (factor.name.lower() for factor in self.factors)
+        return _("%(others)s and %(last)s") % {"others": ", ".join(others), "last": last}
+
+    @cached_property
+    def bands(self) -> dict[str, WordedBand]:
+        """The worst first."""
+        return {
+            each.key: WordedBand(each.key, self.band_names[each.key], each.act_now)
+            for each in self.rules.bands
+        }
+
+    @property
+    def explanation(self) -> str:
+        return str(self.summary)
+
+    def format_score(self, score: Score) -> str:
+        if score is None:
+            return NO_SCORE
+        return score if isinstance(score, str) else format_number(score)
+
+    @property
+    def risk_name(self) -> StrOrPromise:
+        """Of the figure that measures the risk alone, without the burden of acting."""
+        return next(iter(self.figures.values()), self.score_name)
+
+    def format_risk_alone(self, risk: Mapping[str, Any]) -> str:
+        """`risk` is a `today`, a `before` or an `after` of a result."""
+        return self.format_score(next(iter(risk["figures"].values()), risk["score"]))
+
+    def arithmetic(self, values: Sequence[float], score: Score) -> str:
+        """How the team's values give the score, on one line."""
+        return f"{' × '.join(map(format_number, values))} = {self.format_score(score)}"
+
+    @property
+    def parts(self) -> "_Parts":
+        """For `{% include risk_model.parts.NAME %}`: the model's own template, or the plain one."""
+        return _Parts(self.key)
+
+
+@dataclass(frozen=True)
+class _Parts:
+    folder: str
+
+    def __getitem__(self, name: str) -> list[str]:
+        return [f"risk_models/{self.folder}/{name}.html", f"risk_models/{name}.html"]

@@ -1,0 +1,38 @@
+"""Every factor that a risk model can ask for. The wording is model-written."""
+
+from dataclasses import dataclass
+
+from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
+from django_stubs_ext import StrOrPromise
+
+
+@dataclass(frozen=True)
+class FactorWording:
+    field: str
+    """The column of a stored rating."""
+    name: StrOrPromise
+    letter: StrOrPromise
+    question: StrOrPromise
+
+
+FACTORS = {
+    "O": FactorWording(
+        "occurrence",
+        _("Occurrence"),
+        pgettext_lazy("occurrence, in one letter", "O"),
+        _("How often does it happen?"),
+    ),
+    "S": FactorWording(
+        "severity",
+        _("Severity"),
+        pgettext_lazy("severity, in one letter", "S"),
+        _("How bad is it when it happens?"),
+    ),
+    "D": FactorWording(
+        "detection",
+        _("Detection"),
+        pgettext_lazy("detection, in one letter", "D"),
+        _("How hard is it to notice in time?"),
+    ),
+}

@@ -1,0 +1,1 @@
+"""What only the hybrid model has: thresholds, the notice of crossings, and grey working."""
