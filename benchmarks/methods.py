@@ -9,7 +9,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from pyfdm.methods import fTOPSIS
+from pyfdm.methods import fTOPSIS, fVIKOR
 from pymcdm.methods import PROMETHEE_II
 
 from apps.scoring.engine import evaluate
@@ -35,6 +35,11 @@ def pyfdm_topsis(panel: Panel) -> Floats:
     return fTOPSIS()(triangles, panel.pooled_weights["fuzzy_topsis"], HIGH_IS_URGENT)
 
 
+def pyfdm_vikor(panel: Panel) -> Floats:
+    triangles = np.stack(panel.team_triangles, axis=-1)
+    return fVIKOR()(triangles, panel.pooled_weights["fuzzy_topsis"], HIGH_IS_URGENT)[2]
+
+
 def pymcdm_promethee(panel: Panel) -> Floats:
     # A V shape as wide as the column is max(difference, 0) on min-max normalised values.
     method = PROMETHEE_II("vshape", p=np.ptp(panel.team_values, axis=0))
@@ -44,6 +49,7 @@ def pymcdm_promethee(panel: Panel) -> Floats:
 
 PEERS: list[tuple[str, str, str, Callable[[Panel], Floats], str]] = [
     ("fuzzy_topsis", "Fuzzy TOPSIS", "pyfdm", pyfdm_topsis, "100× pyfdm"),
+    ("fuzzy_vikor", "Fuzzy VIKOR", "pyfdm", pyfdm_vikor, "300× pyfdm"),
     ("promethee", "PROMETHEE", "pymcdm", pymcdm_promethee, "300× pymcdm, under 10 MB"),
 ]
 

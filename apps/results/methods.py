@@ -110,6 +110,41 @@ def _fuzzy_topsis(evaluation: Evaluation, key: str, row: int) -> Table:
     )
 
 
+def _fuzzy_vikor(evaluation: Evaluation, key: str, row: int) -> Table:
+    outcome = evaluation.outcomes[key]
+    tables, team = outcome.tables, np.array(evaluation.panel.team_triangles)[:, row]
+    sums, (low, middle, high) = {"S": "total", "R": "largest"}, figures(tables["q"][:, row])
+    return _table(
+        evaluation,
+        key,
+        _(
+            "d = weight × (greatest − team triangle) / span, where the span is the greatest u less "
+            "the least l. S is the sum of d, and R the greatest d. Q is the mean of the two, each "
+            "less its least triangle and divided by its span. Triangles subtract as "
+            "(l − u′; m − m′; u − l′)."
+        ),
+        {
+            _("Team triangle"): [triangle(corners) for corners in team.T],
+            _("Greatest"): [triangle(corners) for corners in tables["greatest"].T],
+            _("Span"): figures(tables["span"]),
+            _("Weight"): figures(tables["weights"]),
+            "d": [triangle(corners) for corners in tables["distances"][..., row].T],
+        },
+        *(
+            _("%(name)s = %(own)s. The least of all is %(least)s, and the greatest u %(top)s.")
+            % {
+                "name": name,
+                "own": triangle(tables[table][:, row]),
+                "least": triangle(np.nanmin(tables[table], axis=-1)),
+                "top": figure(np.nanmax(tables[table][2])),
+            }
+            for name, table in sums.items()
+        ),
+        f"Q = {triangle(tables['q'][:, row])}",
+        f"({low} + 2 × {middle} + {high}) / 4 = {figure(outcome.scores[row])}",
+    )
+
+
 def _promethee(evaluation: Evaluation, key: str, row: int) -> Table:
     outcome = evaluation.outcomes[key]
     tables, net = outcome.tables, figure(outcome.scores[row])
@@ -212,6 +247,14 @@ WORDINGS = {
         gettext_lazy("High, medium or low, from a table that puts severity first."),
         _action_priority,
         gettext_lazy("Its table needs a scale whose values end at 10."),
+    ),
+    "fuzzy_vikor": MethodWording(
+        gettext_lazy("Fuzzy VIKOR"),
+        gettext_lazy(
+            "Distance from the worst case rated, in all and on its mildest factor. "
+            "Lower is more urgent."
+        ),
+        _fuzzy_vikor,
     ),
 }
 METHOD_NAMES = {key: each.name for key, each in WORDINGS.items()}

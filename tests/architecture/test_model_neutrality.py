@@ -5,7 +5,8 @@ import re
 from tests.factories import ROOT
 
 LITERAL = re.compile(
-    r"""["'][OSD]["']|\.[OSD]\b|%\([OSD]\)|^\s*[OSD] ?[=:]|(?i:rpn[123]|\boccurrence|\bdetection)""",
+    r"""["'][OSD]["']|\.[OSD]\b|%\([OSD]\)|^\s*[OSD] ?[=:]"""
+    r"|(?i:rpn[123]|\boccurrence|\bdetection)",
     re.MULTILINE,
 )
 OWN = re.compile(r"/(migrations|risk_models|hybrid|methods)/|/hybrid[._]|^apps/scoring/scales\.py")

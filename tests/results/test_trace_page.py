@@ -12,7 +12,7 @@ from apps.projects.services.members import link_account
 from tests import factories
 from tests.results.pages import numbers, tables, text_of, url
 from tests.results.projects import change, store_case
-from tests.scoring.studies import expected
+from tests.scoring.studies import expected, right_risks
 
 
 def near(value, places=3e-4):
@@ -160,7 +160,7 @@ def test_promethee_and_ahp_rpn(team, page):
     flow = steps["Weight"] @ (z - steps["Mean z"]) * 5 / 4
     assert flow == near(expected("shoe-soles", "promethee")[2])
 
-    pooled = np.array(list(table(markup, "The team's pooled comparisons", -1).values()))
+    pooled = np.array(list(table(markup, "The team's pooled comparisons", -2).values()))
     matrix, priorities = pooled[:, :-1], pooled[:, -1]
     assert (matrix @ priorities) / (matrix @ priorities).sum() == near(priorities)
     score = priorities[2] * math.prod(steps["Team value"])
@@ -237,3 +237,12 @@ def test_whoever_takes_over_a_seat_is_not_told_its_anonymous_ratings(mill, page)
 def test_criteria_are_named_as_on_the_pages_that_asked_about_them(mill, page):
     headers = [rows[0] for title, rows in tables(page(0)) if title == "Member weights"]
     assert headers[0][1:6] == [criterion.name for criterion in mill.project.competence_criteria]
+
+
+def test_fuzzy_vikor_can_be_redone_from_its_page(team, page):
+    store_case(team, "yarn-mill")
+    text = text_of(page(0))
+    found = re.search(r"\((\S+) \+ 2 × (\S+) \+ (\S+)\) / 4 = ([\d.]+)", text)
+    low, middle, high, score = map(float, found.groups())
+    right = float(right_risks("yarn-mill", "hybrid")[0]["fuzzy_vikor"])
+    assert ((low + 2 * middle + high) / 4, score) == (near(right), near(right))

@@ -44,6 +44,11 @@ def expected(name, column):
         return [float(row[column]) for row in csv.DictReader(file)]
 
 
+def right_risks(name, risk_model):
+    with (ROOT / f"tests/cases/{name}.risk.csv").open(encoding="utf-8") as file:
+        return [row for row in csv.DictReader(file) if row["risk_model"] == risk_model]
+
+
 def study_of(ratings, members=None, action_rows=(), **settings):
     """`ratings[member][row]` is (O, S, D), with 0 for a gap."""
     ratings = np.array(ratings, dtype=np.int16)

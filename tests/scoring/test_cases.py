@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from apps.scoring.engine import evaluate
-from tests.scoring.studies import case, expected, with_members, with_row, with_settings
+from tests.scoring.studies import case, expected, right_risks, with_members, with_row, with_settings
 
 
 @pytest.mark.parametrize(
@@ -118,3 +118,11 @@ def test_the_thesiss_least_consistent_answers_warn_and_still_count():
     ratios = [found["ratio"] for found in result.caveats if found["code"] == "inconsistent"]
     assert min(ratios) > 0.10
     assert max(ratios) == pytest.approx(0.59, abs=0.005)
+
+
+def test_fuzzy_vikor_on_the_yarn_mill():
+    result = evaluate(case("yarn-mill"))
+    right = [float(row["fuzzy_vikor"]) for row in right_risks("yarn-mill", "hybrid")]
+    assert result.outcomes["fuzzy_vikor"].scores == pytest.approx(right, abs=1e-7)
+    leading = result.ranks["fuzzy_vikor"].argsort()[:3]
+    assert [result.study.refs[row] for row in leading] == ["46", "15", "11"]

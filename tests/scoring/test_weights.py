@@ -106,7 +106,7 @@ def test_a_zero_chang_weight_is_reported():
     assert result.weights.pooled["fuzzy_topsis"].tolist() == [0, 1, 0]
     assert [
         (c["factor"], c["methods"]) for c in result.caveats if c["code"] == "factor_ignored"
-    ] == [(factor, ["grey_fuzzy_ahp", "fuzzy_topsis"]) for factor in "OD"]
+    ] == [(factor, ["grey_fuzzy_ahp", "fuzzy_topsis", "fuzzy_vikor"]) for factor in "OD"]
 
 
 def test_pooling_leaves_out_those_who_did_not_compare_or_have_no_weight():

@@ -15,7 +15,7 @@ def compared(people):
 
 def test_the_yarn_mill_in_words(mill):
     assert comparison_sentences(compared(mill))[:4] == [
-        "7 failure modes are in the top 10 of every method: 15, 11, 46, 8, 18, 49, 40.",
+        "6 failure modes are in the top 10 of every method: 15, 11, 46, 8, 18, 49.",
         "The methods differ on first place. It goes to one of these: 15, 46.",
         "“Grey, equal weights” departs furthest from RPN3, with a correlation of 0.87.",
         "45 (Safety chain and sensor can be defeated) has rank 10 by “PROMETHEE”, "
@@ -40,7 +40,7 @@ def test_mean_best_and_worst_are_over_the_full_rankings(mill):
     first = compared(mill)["failure_modes"][0]
 
     assert (first["ref"], first["best"], first["worst"]) == ("15", 1, 2)
-    assert first["mean"] == pytest.approx(13 / 7)
+    assert first["mean"] == pytest.approx(15 / 8)
 
 
 def test_ahp_rpn_joins_once_a_shortlist_is_compared():
