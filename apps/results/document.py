@@ -109,6 +109,7 @@ def describe_rows(
         "act_now": by_row(urgent, count),
         # An action takes no flag away, but the ratings after it can raise one.
         "flagged": (evaluation.flagged | standings.today.flagged)[chosen].tolist(),
+        "overlooked": standings.today.overlooked[chosen].tolist(),
         "disputed": evaluation.disputed[chosen].tolist(),
         "team": by_row(dict(team), count),
         "actions": [actions[row] for row in rows],
@@ -200,6 +201,7 @@ def _counts(evaluation: Evaluation, rows: Sequence[FailureModeResult]) -> Counts
         **released_counts(evaluation),
         "flagged": sum(row["flagged"] for row in rows),
         "disputed": int(evaluation.disputed.sum()),
+        "overlooked": int(evaluation.standings.today.overlooked.sum()),
         "act_now_today": urgent_today,
         "rated_again": rated_again,
         "partly_rated": partly_rated,

@@ -22,6 +22,7 @@ def read_frozen(document: Document, study: Mapping[str, Any]) -> Document:
     rows = [row | {key: absent | row[key] for key in ("scores", "ranks")} for row in rows]
     completed, counts = cast(list[FailureModeResult], rows), document["counts"].copy()
     counts["act_now_today"], counts["rated_again"], counts["partly_rated"] = count_today(completed)
+    counts.setdefault("overlooked", 0)
     return {"risk_model": "hybrid", **document, "failure_modes": completed, "counts": counts}
 
 
@@ -54,6 +55,7 @@ def _as_printed(row: Json, mode: Mapping[str, Any]) -> Json:
     in_force = {"lapsed": False, "awaits_decision": False}
     return row | {
         "risk": {"score": ranked["score"], "rank": row["ranks"]["rpn3"], "band": ranked["band"]},
+        "overlooked": False,
         "actions": actions,
         "today": today,
         "acceptances": [in_force] * len(mode.get("acceptances") or ()),

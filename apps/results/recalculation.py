@@ -10,16 +10,15 @@ from pydantic_core import to_json
 from apps.core.errors import Blind, NotFound
 from apps.projects.models import Project
 from apps.results.document import describe
-from apps.results.hybrid.notices import next_notice
+from apps.results.hybrid.notices import crossings
 from apps.results.loading import LoadedStudy, load_study
 from apps.results.models import Result
 from apps.results.schema import Document, FailureModeResult
 from apps.scoring.engine import Evaluation, evaluate
 from apps.scoring.methods import METHODS
-from apps.scoring.risk_models.hybrid_crossings import take_baseline
 
 # Raise the number when the document gains a key or a figure is corrected.
-EDITION = " ".join(["3", *METHODS])
+EDITION = " ".join(["4", *METHODS])
 
 
 def recalculate(project_id: int) -> None:
@@ -58,14 +57,14 @@ def store(project_id: int, loaded: LoadedStudy) -> None:
             computed_at=timezone.now(),
             document=text,
             counts=document["counts"],
-            baseline=take_baseline(evaluation, ids),
-            notice=next_notice(standing, previous.baseline, evaluation, ids, loaded.version),
+            **crossings(standing, previous.baseline, evaluation, ids, loaded.version),
             notice_dismissed=False,
         )
 
 
 def _may_call_for_something(row: FailureModeResult) -> bool:
-    return row["today"]["priority"] == "act_now" or row["flagged"] or bool(row["acceptances"])
+    is_grave = row["today"]["priority"] == "act_now" or row["flagged"] or row["overlooked"]
+    return is_grave or bool(row["acceptances"])
 
 
 def describe_with_ids(evaluation: Evaluation, loaded: LoadedStudy) -> Document:

@@ -87,6 +87,8 @@ class FailureModeResult(TypedDict):
     actions: list[ActionResult]
     # What release 1.0 froze lacks these until apps.results.frozen has read it.
     risk: NotRequired[Ranking]
+    overlooked: NotRequired[bool]
+    """Today its action priority is high, yet the risk model does not call it "act now"."""
     place: NotRequired[int]
     """From 1, in the order of work. The unrated come last."""
     today: NotRequired[Today]
@@ -127,6 +129,7 @@ class Counts(TypedDict):
     act_now_rpn1: int
     flagged: int
     disputed: int
+    overlooked: NotRequired[int]
     act_now_today: NotRequired[int]
     rated_again: NotRequired[int]
     """Those whose standing is a rating after an action."""

@@ -20,11 +20,14 @@ Caveat = dict[str, Any]
 MAX_NAMED = 10
 """A warning names this many failure modes, and counts all."""
 
+_ABOUT_THE_HYBRID_SCORE: tuple[str, ...] = ("no_rated_action", "borrowed_bounds")
+_ABOUT_OTHER_METHODS = ("constant_factor", "single_row", "ties")
+
 
 def find_caveats(
     study: Study, weights: TeamWeights, panel: Panel, ranks: Mapping[str, Ints]
 ) -> list[Caveat]:
-    return [
+    caveats = [
         *_rating_gaps(study, panel),
         *_action_gaps(study, panel),
         *_member_weighting(study, weights),
@@ -33,6 +36,10 @@ def find_caveats(
         *_shortlist(study, weights),
         *_little_to_compare(panel, ranks),
     ]
+    model = panel.model
+    needless = () if model.reads_own_weights else _ABOUT_THE_HYBRID_SCORE
+    needless += () if model.weighs_factors else _ABOUT_OTHER_METHODS
+    return [caveat for caveat in caveats if caveat["code"] not in needless]
 
 
 def _about_rows(code: str, study: Study, chosen: Bools) -> Iterator[Caveat]:
@@ -95,11 +102,14 @@ def _member_weighting(study: Study, weights: TeamWeights) -> Iterator[Caveat]:
 
 
 def _factor_weighting(study: Study, weights: TeamWeights) -> Iterator[Caveat]:
+    model = study.settings.model
+    if not model.weighs_factors:
+        return
     if study.settings.factor_weights is None:
         judgements = weights.factor_judgements
-        yield from _about_members(
-            "equal_factor_weights", study, [not j.complete for j in judgements]
-        )
+        if model.reads_own_weights:
+            silent = [not judgement.complete for judgement in judgements]
+            yield from _about_members("equal_factor_weights", study, silent)
         yield from _inconsistent_members(study, judgements, "factors")
     own = next(key for key, method in METHODS.items() if method.weights == OWN_WEIGHTS)
     used = {own: weights.factors.max(axis=0, initial=0)} if study.members else {}

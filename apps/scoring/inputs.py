@@ -9,7 +9,14 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from apps.scoring.scales import ACTION_CRITERIA, COMPETENCE_CRITERIA, RATING_SCALES, RatingScale
+from apps.scoring.scales import (
+    ACTION_CRITERIA,
+    COMPETENCE_CRITERIA,
+    RATING_SCALES,
+    Band,
+    Factor,
+    RatingScale,
+)
 
 if TYPE_CHECKING:
     from apps.scoring.risk_models.base import RiskModel
@@ -25,6 +32,16 @@ MISSING = 0
 """The level position of a factor that was not rated."""
 
 GREY_BOUNDS = ("published", "observed", "scale")
+BOUNDARY_RULES = ("higher", "lower")
+
+
+@dataclass(frozen=True)
+class OwnModel:
+    """What a project has changed of a model that brings its own levels and cuts."""
+
+    factors: tuple[Factor, ...] = ()
+    bands: tuple[Band, ...] = ()
+    flag_from: float | None = None
 
 
 @dataclass(frozen=True)
@@ -40,6 +57,13 @@ class Settings:
     """By factor key. Replaces the compared weights."""
     member_weighting: str = "auto"
     risk_model: str = "hybrid"
+    classic_threshold: float | None = None
+    """By default a tenth of the greatest product."""
+    on_boundary: str = "higher"
+    """The band of a Fine-Kinney score that lies exactly on a cut."""
+    fatal_severity: int = 15
+    """Which Fine-Kinney severity is worded as one death. It changes no score."""
+    own: OwnModel = OwnModel()
 
     @cached_property
     def model(self) -> "RiskModel":

@@ -1,5 +1,6 @@
 """The scales that people answer on, and the built-in criteria."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 Triangle = tuple[float, float, float]
@@ -18,6 +19,25 @@ class Level:
     key: str
     value: float
     triangle: Triangle
+
+
+@dataclass(frozen=True)
+class Factor:
+    key: str
+    levels: tuple[Level, ...]
+    """From harmless to worst. A rating is the 1-based position of one."""
+
+    @classmethod
+    def of(cls, key: str, values: Iterable[float]) -> "Factor":
+        return cls(key, tuple(Level(f"{each:g}", each, (each, each, each)) for each in values))
+
+
+@dataclass(frozen=True)
+class Band:
+    key: str
+    act_now: bool = False
+    lowest: float = 0
+    """The least score in it, under a model that cuts its scores into bands."""
 
 
 @dataclass(frozen=True)

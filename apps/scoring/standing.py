@@ -26,6 +26,7 @@ class Risks:
     """(columns, factors)"""
     raters: Ints
     flagged: Bools
+    overlooked: Bools
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,7 @@ class Standings:
     action: Ints
     """The action whose ratings stand, or NONE where a round's do."""
     raised: Bools
-    """The newest judgement made it "act now", or flagged it."""
+    """The newest judgement made it "act now", flagged or overlooked."""
     before: Risks
     """By action, as are the next two: the standing just before it was done, or else today's."""
     after: Risks
@@ -89,6 +90,7 @@ def _raised(study: Study, panel: Panel, timelines: Timelines, today: Risks) -> B
     raised = np.zeros(len(study.refs), dtype=bool)
     raised[rows] = today.assessment.act_now[rows] & ~earlier.assessment.act_now
     raised[rows] |= today.flagged[rows] & ~earlier.flagged
+    raised[rows] |= today.overlooked[rows] & ~earlier.overlooked & ~earlier.assessment.act_now
     return raised
 
 
@@ -153,11 +155,13 @@ def _side_by_side(panel: Panel, judgements: Sequence[Judgement]) -> Ints:
 
 
 def _risks(panel: Panel, ratings: Ints, rows: Ints, earlier: EarlierRatings = ()) -> Risks:
-    counts = complete(ratings)
+    judged = replace(panel, ratings=ratings, counts=complete(ratings))
+    assessment = panel.model.assess_others(panel, ratings, rows, earlier)
     return Risks(
         ratings=ratings,
-        assessment=panel.model.assess_others(panel, ratings, rows, earlier),
-        team_values=replace(panel, ratings=ratings, counts=counts).team_values,
-        raters=counts.sum(axis=0),
+        assessment=assessment,
+        team_values=judged.team_values,
+        raters=judged.counts.sum(axis=0),
         flagged=panel.model.flagged(ratings),
+        overlooked=panel.model.overlooked(judged, assessment),
     )

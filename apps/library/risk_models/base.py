@@ -12,8 +12,10 @@ from django_stubs_ext import StrOrPromise
 from apps.core.errors import Invalid
 from apps.core.figures import NO_SCORE, format_number
 from apps.library.definitions import WordedScale
+from apps.library.risk_models.definition import ModelDefinition
 from apps.library.risk_models.factors import FACTORS
 from apps.scoring.inputs import Settings
+from apps.scoring.scales import Band
 
 Score = float | str | None
 """A number or, under a model of classes, a letter."""
@@ -56,10 +58,19 @@ class WordedFactor:
 
 
 @dataclass(frozen=True)
-class WordedBand:
-    key: str
+class BandWording:
     name: StrOrPromise
-    act_now: bool
+    colour: str
+    response: StrOrPromise
+    days: int | None = None
+    """To act in. It proposes an action's due date."""
+
+
+@dataclass(frozen=True)
+class WordedBand(BandWording):
+    key: str = ""
+    act_now: bool = False
+    lowest: float = 0
 
 
 class WordedModel:
@@ -70,14 +81,25 @@ class WordedModel:
     direction: ClassVar[StrOrPromise] = gettext_lazy("Higher is more urgent.")
     summary: ClassVar[StrOrPromise]
     """How the score comes about, in a sentence or two."""
-    band_names: ClassVar[Mapping[str, StrOrPromise]] = {
-        "act_now": gettext_lazy("Act now"),
-        "planned": gettext_lazy("Planned"),
+    suits: ClassVar[StrOrPromise]
+    """Who should choose it, in plain words."""
+    band_wordings: ClassVar[Mapping[str, BandWording]] = {
+        "act_now": BandWording(
+            gettext_lazy("Act now"),
+            "red",
+            gettext_lazy("Plan an action at once, or accept the risk by name."),
+        ),
+        "planned": BandWording(
+            gettext_lazy("Planned"), "blue", gettext_lazy("Plan it within a reasonable time.")
+        ),
     }
     figures: ClassVar[Mapping[str, StrOrPromise]] = {}
     """By method: the names of the scores that this one is made of, and is shown with."""
 
-    def __init__(self, settings: Settings, scale: WordedScale) -> None:
+    def __init__(
+        self, settings: Settings, scale: WordedScale, kind: str, own: ModelDefinition
+    ) -> None:
+        self.kind, self.own = kind, own
         self.settings, self.rules, self.scale = settings, settings.model, scale
         self.key = self.rules.key
 
@@ -112,10 +134,17 @@ class WordedModel:
     @cached_property
     def bands(self) -> dict[str, WordedBand]:
         """The worst first."""
-        return {
-            each.key: WordedBand(each.key, self.band_names[each.key], each.act_now)
-            for each in self.rules.bands
-        }
+        own = {band["key"]: band for band in self.own.get("bands", ())}
+        return {band.key: self._worded(band, own.get(band.key, {})) for band in self.rules.bands}
+
+    def _worded(self, band: Band, own: Mapping[str, Any]) -> WordedBand:
+        usual = vars(self.band_wordings.get(band.key, BandWording(band.key, "grey", "")))
+        changed = {name: own[name] for name in usual if own.get(name, "") != ""}
+        return WordedBand(**usual | changed | vars(band))
+
+    @property
+    def title(self) -> StrOrPromise:
+        return self.own.get("name") or self.name
 
     @property
     def explanation(self) -> str:

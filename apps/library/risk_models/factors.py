@@ -23,6 +23,12 @@ FACTORS = {
         pgettext_lazy("occurrence, in one letter", "O"),
         _("How often does it happen?"),
     ),
+    "F": FactorWording(
+        "frequency",
+        _("Frequency"),
+        pgettext_lazy("frequency of exposure, in one letter", "F"),
+        _("How often are people exposed to it?"),
+    ),
     "S": FactorWording(
         "severity",
         _("Severity"),

@@ -15,6 +15,10 @@ class WordedHybrid(WordedModel):
         "fuzzy AHP weights, averaged by member weight. RPN2 is the burden of the lightest "
         "corrective action. RPN3 = %(risk)s × RPN1 + %(burden)s × RPN2."
     )
+    suits = _(
+        "For a team that wants a fine order of work. Each member says which factors matter most, "
+        "and the burden of the fix counts too."
+    )
     figures = {"rpn1": _("RPN1")}
 
     @property

@@ -9,10 +9,12 @@ from typing import TypedDict
 
 from apps.results.schema import Document, FailureModeResult, Named
 from apps.scoring.engine import Evaluation
+from apps.scoring.risk_models.hybrid import Hybrid
 from apps.scoring.risk_models.hybrid_crossings import (
     Baseline,
     find_crossings,
     is_comparable,
+    take_baseline,
     urgent_today,
 )
 
@@ -26,6 +28,20 @@ class Notice(TypedDict):
     """The failure mode's id, the score, and whether it is now "act now"."""
     reasons: list[str]
     stretched_by: list[int]
+
+
+def crossings(
+    standing: Notice | None,
+    baseline: Baseline | None,
+    evaluation: Evaluation,
+    ids: Sequence[int],
+    version: int,
+) -> dict[str, Baseline | Notice | None]:
+    """The stored result's two fields. Under any other model, no row moves another."""
+    if not isinstance(evaluation.panel.model, Hybrid):
+        return {"baseline": None, "notice": None}
+    notice = next_notice(standing, baseline, evaluation, ids, version)
+    return {"baseline": take_baseline(evaluation, ids), "notice": notice}
 
 
 def next_notice(

@@ -46,12 +46,30 @@ def applies_to(scale: RatingScale) -> bool:
 
 
 def action_priority(panel: Panel) -> Outcome:
+    found, rounded = _look_up(panel.team_values)
+    return Outcome(np.where(applies_to(panel.scale), found, np.nan), {"rounded": rounded})
+
+
+def priority_classes(panel: Panel) -> tuple[Floats, Floats]:
+    """On any scale: its values are stretched to run from 1 to 10. With the rounded values."""
+    return _look_up(on_ten_points(panel.team_values, panel.scale))
+
+
+def on_ten_points(values: Floats, scale: RatingScale) -> Floats:
+    lowest = scale.levels[0].value
+    return 1 + (values - lowest) * ((_TOP - 1) / (scale.top_value - lowest))
+
+
+def rounded_half_up(values: Floats) -> Floats:
     # A mean that is 4.5 on paper can be 4.499999999999999 here, and must still go up.
-    rounded = np.floor(panel.team_values + 0.5 + TOLERANCE)
+    return np.floor(values + 0.5 + TOLERANCE)
+
+
+def _look_up(values: Floats) -> tuple[Floats, Floats]:
+    rounded = rounded_half_up(values)
     index = np.fmin(np.fmax(rounded, 1), _TOP).astype(np.intp) - 1
     found = _TABLE[index[..., SEVERITY], index[..., OCCURRENCE], index[..., DETECTION]]
-    scores = np.where(panel.rated & applies_to(panel.scale), found, np.nan)
-    return Outcome(scores, {"rounded": rounded})
+    return np.where(np.isnan(rounded[..., SEVERITY]), np.nan, found), rounded
 
 
 METHODS = (

@@ -10,27 +10,15 @@ import numpy as np
 
 from apps.scoring.inputs import Bools, Floats, Ints, Settings
 from apps.scoring.methods import METHODS
+from apps.scoring.methods.action_priority import LETTERS, priority_classes
 from apps.scoring.panel import Outcome, Panel, complete
 from apps.scoring.ranking import TOLERANCE, ranks_by_keys
-from apps.scoring.scales import FACTORS, SEVERITY, Level
+from apps.scoring.scales import FACTORS, SEVERITY, Band, Factor
 
 NO_BAND = -1
 
 EarlierRatings = Iterable[tuple[Sequence[int], Ints]]
 """Some columns, each time with the whole table of ratings as it stood in their day."""
-
-
-@dataclass(frozen=True)
-class Factor:
-    key: str
-    levels: tuple[Level, ...]
-    """From harmless to worst. A rating is the 1-based position of one."""
-
-
-@dataclass(frozen=True)
-class Band:
-    key: str
-    act_now: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,6 +54,9 @@ class RiskModel(ABC):
     key: ClassVar[str]
     score_key: ClassVar[str]
     """The method whose score decides, or else a name of the model's own."""
+    factor_keys: ClassVar[tuple[str, ...]] = FACTORS
+    has_own_levels: ClassVar[bool] = False
+    """If not, it takes the project's rating scale, and shares its ratings with all such models."""
     low_is_urgent: ClassVar[bool] = False
     letters: ClassVar[str] = ""
     """If its scores are classes: the letter of 0, of 1 and so on."""
@@ -89,11 +80,7 @@ class RiskModel(ABC):
 
     @cached_property
     def factors(self) -> tuple[Factor, ...]:
-        return tuple(Factor(key, self.settings.rating_scale.levels) for key in FACTORS)
-
-    @property
-    def factor_keys(self) -> tuple[str, ...]:
-        return tuple(factor.key for factor in self.factors)
+        return tuple(Factor(key, self.settings.rating_scale.levels) for key in self.factor_keys)
 
     @property
     def severity(self) -> int:
@@ -103,6 +90,11 @@ class RiskModel(ABC):
     @property
     def weighs_factors(self) -> bool:
         return any(METHODS[key].weights for key in self.methods)
+
+    @property
+    def reads_own_weights(self) -> bool:
+        """Its deciding score, and not only the methods beside it, takes each member's weights."""
+        return self.score_key in METHODS and bool(METHODS[self.score_key].weights)
 
     @property
     def flag_from(self) -> float:
@@ -141,6 +133,10 @@ class RiskModel(ABC):
     def disputed(self, ratings: Ints) -> Bools:
         """(rows,)"""
         return np.asarray((self.spread(ratings) >= self.dispute_gap - TOLERANCE).any(axis=-1))
+
+    def overlooked(self, panel: Panel, found: Assessment) -> Bools:
+        """The second opinion: action priority is high, yet this model does not say "act now"."""
+        return (priority_classes(panel)[0] == LETTERS.index("H")) & ~found.act_now
 
     def member_scores(self, panel: Panel) -> Floats:
         """(members, rows): what each member's own ratings come to, for the team's agreement."""
