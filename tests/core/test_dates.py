@@ -48,7 +48,7 @@ def test_nor_does_a_project(team, name, day):
 
 def test_nor_an_acceptance(team):
     ids = team.project.pk, team.failure_modes[0].pk
-    with pytest.raises(Invalid, match="^until: "):
+    with pytest.raises(Invalid, match=r"^until: "):
         services.accept_risk(team.facilitator, *ids, reason="Minor", until=date(26, 1, 1))
 
 
