@@ -30,8 +30,8 @@ def measurements(rows: int, target: str) -> Iterator[list[str]]:
         address = reverse(view, args=[project.pk, *arguments])
         return [f"{name}, {size}", target, page_cost(client, address)]
 
-    yield page("Action plan", "workspace:action_plan")
-    yield page("An action's page", "workspace:action", actions_of(project)[0].pk)
+    yield page("Action plan", "actions:action_plan")
+    yield page("An action's page", "actions:action", actions_of(project)[0].pk)
     yield page("Record page", "approvals:record")
     start = time.process_time()
     approve(user, project.pk)

@@ -33,7 +33,6 @@ INSTALLED_APPS = [
     "apps.actions",
     "apps.rating",
     "apps.results",
-    "apps.discussion",
     "apps.sensitivity",
     "apps.exchange",
     "apps.worksheets",

@@ -13,7 +13,7 @@ from apps.approvals import services as approvals
 from apps.exchange.services import import_study
 from apps.projects.models import Project
 from apps.rating.services import open_round, reveal, save_after_rating, save_ratings
-from apps.results.plan import get_plan
+from apps.actions.plan import get_plan
 from tests import factories
 
 # The thesis's ratings of failure mode 46 once its tank was replaced.

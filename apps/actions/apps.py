@@ -1,5 +1,3 @@
-from typing import Any
-
 from django.apps import AppConfig
 
 
@@ -7,11 +5,8 @@ class ActionsConfig(AppConfig):
     name = "apps.actions"
 
     def ready(self) -> None:
-        from apps.actions.services.rerating import stop_waiting
-        from apps.projects.editing import Edit
-        from apps.projects.signals import rater_left
+        from apps.actions.services.rerating import hand_in, stop_waiting
+        from apps.projects.signals import rated_after_action, rater_left
 
-        def on_leaving(edit: Edit, **_signal: Any) -> None:
-            stop_waiting(edit)
-
-        rater_left.connect(on_leaving, weak=False)
+        rated_after_action.connect(hand_in)
+        rater_left.connect(stop_waiting)

@@ -27,28 +27,6 @@ def follow_acceptances(edit: Edit, new_actions: Collection[Action]) -> None:
             acceptances.filter(pk=pk).update(followed_at=edit.next_moment())
 
 
-def decided_on_since(project: Project, moment: datetime | None, ids: Collection[int]) -> set[int]:
-    """Of these failure modes, those with an action finished or rated, or a risk accepted, later."""
-    if project.last_moment is None or (moment and project.last_moment <= moment):
-        return set()
-
-    def later(field: str) -> Q:
-        return Q(**{f"{field}__gt": moment}) if moment else Q(**{f"{field}__isnull": False})
-
-    here = Q(failure_mode__project=project)
-    actions = Action.objects.filter(
-        here,
-        later("finished_at") | later("revealed_at") | later("earlier_ratings_after__revealed_at"),
-    )
-    acceptances = Acceptance.objects.filter(here, later("given_at"))
-    return {
-        pk
-        for rows in (actions, acceptances)
-        for pk in rows.order_by().values_list("failure_mode", flat=True)
-        if pk in ids
-    }
-
-
 def was_judged_since(failure_mode_id: int, moment: datetime) -> bool:
     """By a round, or after any of its actions."""
     here = Q(failure_mode=failure_mode_id)

@@ -10,6 +10,7 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from apps.actions.models import Acceptance, Action, AfterRating
+from apps.actions.models.queries import acceptances_of, actions_of
 from apps.projects.access import Actor, access_to, departed_members, find, visible_projects
 from apps.projects.models import Member, Project
 
@@ -40,18 +41,6 @@ def owned_actions(user: Actor) -> QuerySet[Action]:
     return visible_actions(user).filter(owner__user=user.pk)
 
 
-def actions_of(project: Project) -> QuerySet[Action]:
-    return Action.objects.filter(failure_mode__project=project).select_related(
-        "failure_mode", "owner"
-    )
-
-
-def acceptances_of(project: Project) -> QuerySet[Acceptance]:
-    return Acceptance.objects.filter(
-        failure_mode__project=project, failure_mode__deleted_at=None
-    ).select_related("failure_mode")
-
-
 def overdue(actions: QuerySet[Action], today: date | None = None) -> QuerySet[Action]:
     today = today or timezone.localdate()
     return actions.filter(status__in=Action.UNFINISHED, due_on__lt=today).order_by("due_on", "pk")
@@ -68,28 +57,6 @@ def checks_due(actions: QuerySet[Action], today: date | None = None) -> QuerySet
     horizon = (today or timezone.localdate()) + DUE_SOON
     live = actions.exclude(status=Action.Status.DROPPED)
     return live.filter(next_check_on__lte=horizon).order_by("next_check_on", "pk")
-
-
-def within_their_dates(acceptances: QuerySet[Acceptance]) -> QuerySet[Acceptance]:
-    """Through its last day. Whether one has lapsed before then is for apps.results to say."""
-    today = timezone.localdate()
-    return acceptances.filter(accepted_on__lte=today, until__gte=today)
-
-
-def complete_after_ratings() -> QuerySet[AfterRating]:
-    return AfterRating.objects.filter(AfterRating.COMPLETE)
-
-
-def answers_to_rerating() -> QuerySet[AfterRating]:
-    """Those given, or confirmed, since the team was last asked."""
-    return complete_after_ratings().filter(is_earlier=False)
-
-
-def raters_awaited(action: Action) -> QuerySet[Member]:
-    """Who has yet to give all three ratings after this action, and still can."""
-    done = answers_to_rerating().filter(action=action).values("member")
-    raters = Member.objects.filter(project=action.failure_mode.project_id, rates=True)
-    return raters.exclude(pk__in=done).exclude(pk__in=departed_members())
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, NotRequired
 from pydantic import ConfigDict, Field, with_config
 from typing_extensions import TypedDict
 
-from apps.api.serializers import Document
+from apps.api.serializers import TypedJson
 from apps.results import schema
 
 _EXAMPLE: dict[str, Any] = {
@@ -46,25 +46,25 @@ class StudyFile(TypedDict):
     failure_modes: list[StudyFailureMode]
 
 
-class StudyFileSerializer(Document):
+class StudyFileSerializer(TypedJson):
     shape = StudyFile
 
 
-class ResultSerializer(Document):
-    shape = schema.Document
+class ResultSerializer(TypedJson):
+    shape = schema.StudyResult
 
 
-class ResultRowSerializer(Document):
+class ResultRowSerializer(TypedJson):
     shape = schema.FailureModeResult
 
 
-class ActionScoresSerializer(Document):
+class ActionScoresSerializer(TypedJson):
     shape = schema.ActionResult
 
 
-class RiskTodaySerializer(Document):
+class RiskTodaySerializer(TypedJson):
     shape = schema.Today
 
 
-class ResultCountsSerializer(Document):
+class ResultCountsSerializer(TypedJson):
     shape = schema.Counts

@@ -16,7 +16,7 @@ from apps.api.authentication import HashedTokenAuthentication
 from apps.api.documents import StudyFileSerializer
 from apps.api.operations import Body, Operation
 from apps.api.paging import ListQuery
-from apps.api.serializers import Document, Strict
+from apps.api.serializers import TypedJson, Strict
 
 F = TypeVar("F", bound=Callable[..., Any])
 Json = dict[str, Any]
@@ -109,7 +109,7 @@ class Schema(openapi.AutoSchema):
 
 
 class DocumentSchema(OpenApiSerializerExtension):
-    target_class = Document
+    target_class = TypedJson
     match_subclasses = True
 
     def map_serializer(self, auto_schema: openapi.AutoSchema, direction: Any) -> Json:

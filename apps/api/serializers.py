@@ -106,7 +106,7 @@ class Reply(serializers.Serializer[Any]):
     """Only ever written."""
 
 
-class Document(serializers.BaseSerializer[Any]):
+class TypedJson(serializers.BaseSerializer[Any]):
     """Data that are JSON already. `shape` is the TypedDict that describes them."""
 
     shape: ClassVar[Any]

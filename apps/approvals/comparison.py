@@ -57,7 +57,7 @@ class _Thing:
 
 
 @dataclass(frozen=True)
-class Comparison:
+class RevisionComparison:
     old: Snapshot
     new: Snapshot
 

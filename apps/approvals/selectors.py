@@ -8,7 +8,7 @@ from django.db.models.functions import Coalesce
 from django.db.models.lookups import Exact
 from django.utils.translation import gettext as _
 
-from apps.approvals.comparison import Comparison
+from apps.approvals.comparison import RevisionComparison
 from apps.approvals.readiness import Finding, findings
 from apps.approvals.snapshots import Snapshot, as_approved, as_it_stands
 from apps.core.errors import NotFound
@@ -103,10 +103,10 @@ def snapshot_of(access: Access, number: int | None) -> Snapshot:
     return as_approved(revision)
 
 
-def compare(user: Actor, project_id: int, old: int | None, new: int | None) -> Comparison:
+def compare(user: Actor, project_id: int, old: int | None, new: int | None) -> RevisionComparison:
     """Each side is a revision's number, or None for the project as it stands."""
     access = access_to(user, project_id)
-    return Comparison(snapshot_of(access, old), snapshot_of(access, new))
+    return RevisionComparison(snapshot_of(access, old), snapshot_of(access, new))
 
 
 def awaiting_signature(user: Actor) -> QuerySet[Project]:

@@ -13,7 +13,7 @@ from apps.projects.models import Project, Revision
 from apps.results.document import build_document
 from apps.results.frozen import read_frozen
 from apps.results.loading import load_study
-from apps.results.schema import Document
+from apps.results.schema import StudyResult
 from apps.results.warning_sentences import warning_sentences
 from apps.sensitivity.summary import summary_of
 
@@ -25,7 +25,7 @@ class Snapshot:
     revision: Revision | None
     """None for the project as it stands."""
     study: Json
-    result: Document
+    result: StudyResult
     sensitivity: Json | None
     anonymous: bool
     """If set, whoever shows `study` must not say whose a rating or a comparison is."""

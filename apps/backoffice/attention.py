@@ -12,8 +12,8 @@ from apps.actions.models import Action
 from apps.projects.access import Actor, visible_projects
 from apps.projects.models import Project
 from apps.reminders.occasions import RENEWAL_NOTICE
-from apps.results.hazards import Hazard, worst_first
-from apps.results.plan import hazards_in
+from apps.actions.hazards import Hazard, worst_first
+from apps.actions.plan import hazards_in
 
 CONCERNS: dict[str, Callable[[Hazard], bool]] = {
     "act_now": lambda hazard: hazard.is_urgent,

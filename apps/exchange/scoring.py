@@ -9,11 +9,11 @@ from apps.exchange.studyfile.levels import Positions
 from apps.projects.competence import needs_retraining
 from apps.projects.namesakes import labels_of
 from apps.results.document import Labels, build_document
-from apps.results.schema import Document
+from apps.results.schema import StudyResult
 from apps.scoring import inputs
 
 
-def score_study(study: schema.StudyFile) -> Document:
+def score_study(study: schema.StudyFile) -> StudyResult:
     """The result document that the same study would get as a project."""
     own_criteria = [*study.action_criteria, *study.competence_criteria]
     names = labels_of(study.people)

@@ -7,7 +7,7 @@ from typing import TypeVar
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
-from apps.actions.judgements import decided_on_since
+from apps.actions.models.queries import decided_on_since
 from apps.actions.models import Action
 from apps.core.errors import Forbidden, Invalid
 from apps.core.lookups import compiled_once

@@ -10,7 +10,6 @@ urlpatterns = [
             [
                 path("", sheets.rate, name="rate"),
                 path("actions/", sheets.rate_actions, name="actions"),
-                path("after/<int:action_id>/", sheets.after, name="after"),
                 path("paper/<int:member_id>/", sheets.paper, name="paper"),
                 path("answers/", answers.save, name="save"),
                 path("status/", answers.status, name="status"),

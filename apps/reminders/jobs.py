@@ -1,6 +1,6 @@
 from datetime import timedelta
 
-from apps.actions.reminding import REMIND
+from apps.projects.reminding import REMIND
 from apps.core import jobs
 from apps.core.models import Job
 from apps.reminders.digest import send_digests

@@ -63,12 +63,12 @@ class Reminder(models.Model):
 
     def get_absolute_url(self) -> str:
         if self.action_id:
-            page = "rating:after" if self.kind == self.Kind.RATE_AGAIN else "workspace:action"
+            page = "actions:after" if self.kind == self.Kind.RATE_AGAIN else "actions:action"
             return reverse(page, args=[self.project_id, self.action_id])
         if self.kind in (self.Kind.ACT_NOW, self.Kind.FLAGGED):
             return reverse("results:failure_mode", args=[self.project_id, self.failure_mode_id])
         if self.failure_mode_id:
-            return reverse("workspace:accept_risk", args=[self.project_id, self.failure_mode_id])
+            return reverse("actions:accept_risk", args=[self.project_id, self.failure_mode_id])
         return reverse("approvals:record", args=[self.project_id])
 
     @property

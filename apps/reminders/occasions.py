@@ -8,12 +8,13 @@ from typing import cast
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from apps.actions import selectors
+from apps.actions.models.queries import answers_to_rerating
 from apps.actions.models import Acceptance, Action
 from apps.approvals.selectors import draft_signatures
 from apps.projects.access import reachable_members
 from apps.projects.models import FailureMode, Member, Project
 from apps.reminders.models import Reminder
-from apps.results.plan import hazards_in
+from apps.actions.plan import hazards_in
 
 Kind = Reminder.Kind
 
@@ -62,7 +63,7 @@ class Occasions:
 
     def _reratings(self) -> Iterator[Reminder]:
         waiting = self.actions.filter(rerating=Action.Rerating.OPEN)
-        ratings = selectors.answers_to_rerating().filter(action__in=waiting)
+        ratings = answers_to_rerating().filter(action__in=waiting)
         given = set(ratings.values_list("action", "member"))
         for action in waiting:
             team = self.teams[action.failure_mode.project_id]

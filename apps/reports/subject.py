@@ -16,7 +16,7 @@ from apps.exchange.studyfile.parser import parse_snapshot, read_images
 from apps.projects.models import Revision, Signature
 from apps.results.document import in_order_of_work
 from apps.results.frozen import read_frozen
-from apps.results.schema import AcceptanceResult, Document, FailureModeResult
+from apps.results.schema import AcceptanceResult, StudyResult, FailureModeResult
 
 Photos = Callable[[str], bytes]
 """From a photo's SHA-256 to its JPEG."""
@@ -32,7 +32,7 @@ class Approval:
 @dataclass(frozen=True)
 class Subject:
     study: schema.StudyFile
-    result: Document
+    result: StudyResult
     revisions: Sequence[Revision | schema.Revision] = ()
     """Up to the one reported on. Later ones would change how an approved report reads."""
     approval: Approval | None = None
@@ -79,7 +79,7 @@ def subject_of_file(study: schema.StudyFile, number: int | None, *, photos: bool
             approval = Approval(revision.signatures, from_file=True)
             revisions = study.revisions[:count]
             frozen = parse_snapshot(revision.study)
-            result = read_frozen(cast(Document, revision.result), revision.study)
+            result = read_frozen(cast(StudyResult, revision.result), revision.study)
             frozen.anonymous |= study.anonymous
             sensitivity = revision.result.get("sensitivity")
             return Subject(frozen, result, revisions, approval, sensitivity, source)

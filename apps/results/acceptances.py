@@ -4,17 +4,18 @@ from collections.abc import Iterable
 from itertools import compress
 
 from apps.actions import selectors
+from apps.actions.models.queries import acceptances_of, within_their_dates
 from apps.projects.models import Project
 from apps.results.loading import load_revealed_rounds
-from apps.results.schema import Document, FailureModeResult
+from apps.results.schema import StudyResult, FailureModeResult
 from apps.results.selectors import result_of
 from apps.scoring.engine import evaluate
 
 
-def answered_in(project: Project, document: Document) -> set[int]:
+def answered_in(project: Project, document: StudyResult) -> set[int]:
     """Ids of the failure modes with an action that was not dropped, or an acceptance in force."""
     rows = document["failure_modes"]
-    accepted = selectors.within_their_dates(selectors.acceptances_of(project))
+    accepted = within_their_dates(acceptances_of(project))
     lapsed = lapsed_in(rows)
     return {
         *(row["id"] for row in rows if not all(each["dropped"] for each in row["actions"])),
@@ -24,7 +25,7 @@ def answered_in(project: Project, document: Document) -> set[int]:
 
 def lapsed_acceptances(project: Project) -> set[int]:
     """Their ids. While a round is open, as the rounds before it left them."""
-    if not selectors.acceptances_of(project).exists():
+    if not acceptances_of(project).exists():
         return set()
     if not project.is_blind:
         return lapsed_in(result_of(project, fresh=True)["failure_modes"])

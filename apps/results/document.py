@@ -14,7 +14,7 @@ from apps.results.schema import (
     ActionResult,
     Counts,
     CriterionWeights,
-    Document,
+    StudyResult,
     FailureModeResult,
     Weights,
 )
@@ -46,15 +46,15 @@ class Labels:
     """Key -> name, for criteria that are not built in."""
 
 
-def build_document(study: Study, labels: Labels) -> Document:
+def build_document(study: Study, labels: Labels) -> StudyResult:
     return describe(evaluate(study), labels)
 
 
-def describe(evaluation: Evaluation, labels: Labels) -> Document:
+def describe(evaluation: Evaluation, labels: Labels) -> StudyResult:
     settings = evaluation.study.settings
     keys = [member.key for member in evaluation.study.members]
     rows = describe_rows(evaluation, labels, range(len(evaluation.study.refs)))
-    document: Document = {
+    document: StudyResult = {
         "risk_model": settings.risk_model,
         "member_weights": _keyed(keys, evaluation.weights.members.weights),
         "failure_modes": rows,

@@ -5,7 +5,7 @@ from math import inf
 from typing import Any, cast
 
 from apps.actions.models import Action
-from apps.results.schema import Direction, Document, FailureModeResult
+from apps.results.schema import Direction, StudyResult, FailureModeResult
 from apps.results.today import count_today
 from apps.scoring.methods import METHODS
 from apps.scoring.ranking import TOLERANCE
@@ -13,7 +13,7 @@ from apps.scoring.ranking import TOLERANCE
 Json = dict[str, Any]
 
 
-def read_frozen(document: Document, study: Mapping[str, Any]) -> Document:
+def read_frozen(document: StudyResult, study: Mapping[str, Any]) -> StudyResult:
     """With every key of today's result. A method that is younger than the revision has no score."""
     rows = cast(list[Json], document["failure_modes"])
     if "risk_model" not in document:

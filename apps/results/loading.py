@@ -13,7 +13,7 @@ from django.db.models.functions import Cast, Coalesce
 from pydantic_core import from_json
 
 from apps.actions.models import Action, ActionRating, AfterRating, EarlierAfterRating
-from apps.actions.selectors import acceptances_of
+from apps.actions.models.queries import acceptances_of
 from apps.core.errors import Blind
 from apps.core.snapshots import consistent_read
 from apps.projects import models

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from apps.core.figures import format_score
 from apps.library.risk_models.base import WordedModel
 from apps.results.document import in_order_of_work
-from apps.results.schema import CriterionWeights, Document
+from apps.results.schema import CriterionWeights, StudyResult
 from apps.results.wording import MEMBER_BASIS_SENTENCES, criterion_name
 from apps.results.working.tables import Table
 
@@ -16,7 +16,7 @@ FLAGGED_SHOWN = 5
 
 
 def around_the_table(
-    document: Document, model: WordedModel, answered: Collection[int]
+    document: StudyResult, model: WordedModel, answered: Collection[int]
 ) -> dict[str, Any]:
     """`answered` holds the failure modes that have an action or an accepted risk."""
     warnings = zip(document["warnings"], document["warning_details"], strict=True)
@@ -29,14 +29,14 @@ def around_the_table(
     }
 
 
-def flagged_rows(document: Document, answered: Collection[int]) -> dict[str, Any]:
+def flagged_rows(document: StudyResult, answered: Collection[int]) -> dict[str, Any]:
     """Those that the ranking buries come first: they are the ones that could be missed."""
     rows = in_order_of_work([row for row in document["failure_modes"] if row["flagged"]])[::-1]
     shown = [{**row, "answered": row["id"] in answered} for row in rows[:FLAGGED_SHOWN]]
     return {"rows": shown, "more": len(rows) > FLAGGED_SHOWN}
 
 
-def weight_bars(document: Document, model: WordedModel) -> dict[str, Any]:
+def weight_bars(document: StudyResult, model: WordedModel) -> dict[str, Any]:
     names, weights = document["names"]["members"], document["weights"]
     weighed = model.factors if model.rules.weighs_factors else ()
     return {
@@ -46,7 +46,7 @@ def weight_bars(document: Document, model: WordedModel) -> dict[str, Any]:
     }
 
 
-def weight_tables(document: Document, model: WordedModel) -> list[Table]:
+def weight_tables(document: StudyResult, model: WordedModel) -> list[Table]:
     weights, names = document["weights"], document["names"]
 
     def per_member(title: str, table: CriterionWeights, headers: list[Any]) -> Table:

@@ -13,7 +13,7 @@ from apps.results.document import describe
 from apps.results.hybrid.notices import crossings
 from apps.results.loading import LoadedStudy, load_study
 from apps.results.models import Result
-from apps.results.schema import Document, FailureModeResult
+from apps.results.schema import StudyResult, FailureModeResult
 from apps.scoring.engine import Evaluation, evaluate
 from apps.scoring.methods import METHODS
 
@@ -67,7 +67,7 @@ def _may_call_for_something(row: FailureModeResult) -> bool:
     return is_grave or bool(row["acceptances"])
 
 
-def describe_with_ids(evaluation: Evaluation, loaded: LoadedStudy) -> Document:
+def describe_with_ids(evaluation: Evaluation, loaded: LoadedStudy) -> StudyResult:
     document = describe(evaluation, loaded.labels)
     rows = document["failure_modes"]
     for row, pk in zip(rows, loaded.failure_mode_ids, strict=True):

@@ -173,7 +173,7 @@ class Crossings(TypedDict):
     moves: list[Move]
 
 
-class Document(TypedDict):
+class StudyResult(TypedDict):
     risk_model: NotRequired[str]
     member_weights: dict[str, float]
     failure_modes: list[FailureModeResult]

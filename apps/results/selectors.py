@@ -14,7 +14,7 @@ from apps.projects.models import Project
 from apps.results.hybrid.notices import add_notice
 from apps.results.models import Result
 from apps.results.recalculation import EDITION, bring_up_to_date, recalculate
-from apps.results.schema import Counts, Document
+from apps.results.schema import Counts, StudyResult
 from apps.results.warning_sentences import warning_sentences
 
 
@@ -24,11 +24,11 @@ class Summary:
     current: bool
 
 
-def get_result(user: Actor, project_id: int, *, fresh: bool = False) -> Document:
+def get_result(user: Actor, project_id: int, *, fresh: bool = False) -> StudyResult:
     return result_of(access_to(user, project_id).project, fresh=fresh)
 
 
-def result_of(project: Project, *, fresh: bool = False) -> Document:
+def result_of(project: Project, *, fresh: bool = False) -> StudyResult:
     """The result of a project that the caller may see, with warnings in the reader's language.
 
     While a job is on its way the stored result is returned, with `current` false, unless
@@ -41,7 +41,7 @@ def result_of(project: Project, *, fresh: bool = False) -> Document:
         recalculate(project.pk)
         stored = find(Result.objects.all(), project.pk)
 
-    document: Document = from_json(stored.document, allow_inf_nan=False)
+    document: StudyResult = from_json(stored.document, allow_inf_nan=False)
     document["current"] = stored.version >= project.version
     if stored.notice and not stored.notice_dismissed:
         add_notice(document, stored.notice)

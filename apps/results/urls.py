@@ -1,6 +1,7 @@
 from django.urls import include, path
 
 from apps.results import views
+from apps.results.comparison.views import comparison
 from apps.results.hybrid import views as hybrid
 
 app_name = "results"
@@ -13,4 +14,4 @@ in_results = [
     path("<int:failure_mode_id>/", views.failure_mode, name="failure_mode"),
 ]
 
-urlpatterns = [path("projects/<int:project_id>/results/", include(in_results))]
+urlpatterns = [path("projects/<int:project_id>/results/", include(in_results)), path("projects/<int:project_id>/methods/", comparison, name="comparison")]

@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy, ngettext_lazy
 from apps.core.figures import format_score, listed
 from apps.library.risk_models.factors import FACTORS
 from apps.results.methods import METHOD_NAMES
-from apps.results.schema import Document, Names
+from apps.results.schema import StudyResult, Names
 from apps.results.wording import criterion_name
 
 CROSSING_REASONS = {
@@ -117,7 +117,7 @@ _SENTENCES = {
 }
 
 
-def warning_sentences(document: Document) -> list[str]:
+def warning_sentences(document: StudyResult) -> list[str]:
     """One sentence for each of the document's `warning_details`, in the same order."""
     return [
         _SENTENCES[detail["code"]] % _in_words(detail, document["names"])

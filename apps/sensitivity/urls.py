@@ -4,7 +4,6 @@ from apps.sensitivity.views import analyses, comparison, scenarios, verdict
 
 app_name = "sensitivity"
 urlpatterns = [
-    path("projects/<int:project_id>/methods/", comparison.comparison, name="comparison"),
     path(
         "projects/<int:project_id>/sensitivity/",
         include(

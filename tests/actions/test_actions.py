@@ -3,10 +3,11 @@ from datetime import date
 import pytest
 
 from apps.actions import selectors, services
+from apps.actions.models.queries import raters_awaited
 from apps.actions.models import Acceptance, Action
 from apps.core import limits
 from apps.core.errors import Conflict, Forbidden, Invalid, NotFound
-from apps.results.plan import get_plan
+from apps.actions.plan import get_plan
 from tests import factories
 from tests.actions.tools import add, in_days
 
@@ -97,7 +98,7 @@ def test_done_asks_for_ratings_and_starts_the_checks(team):
     action = update(team, add(team, check_every_days=30), status="done")
     assert (action.done_on, action.next_check_on) == (in_days(0), in_days(30))
     assert action.rerating == "open"
-    assert selectors.raters_awaited(action).count() == 3
+    assert raters_awaited(action).count() == 3
 
     action = update(team, action, status="in_progress")
     assert (action.done_on, action.rerating) == (None, "")

@@ -20,7 +20,7 @@ def test_the_record_page_says_what_stands_in_the_way(mill, client_of):
     mill.update(mill.action("11"), status="dropped", drop_reason="Too costly")
     client = client_of(mill.employer)
     page = client.get(url("record", mill))
-    assert reverse("workspace:accept_risk", args=[mill.pk, mill.failure_mode("11").pk]) in page.text
+    assert reverse("actions:accept_risk", args=[mill.pk, mill.failure_mode("11").pk]) in page.text
     assert "Approve revision 1" not in page.text
 
     refused = client.post(url("approve", mill), page.context["form"].initial)

@@ -3,7 +3,7 @@ import time
 from django.urls import reverse
 from playwright.sync_api import expect
 
-from apps.discussion import selectors
+from apps.rating.discussion import selectors
 from apps.rating import services
 from tests import factories
 

@@ -13,7 +13,7 @@ def test_from_the_comparison_through_the_analyses_to_a_new_round(live_server, op
     session = client_of(mill.facilitator).cookies["sessionid"].value
     page.context.add_cookies([{"name": "sessionid", "value": session, "url": live_server.url}])
 
-    page.goto(reverse("sensitivity:comparison", args=[mill.pk]))
+    page.goto(reverse("results:comparison", args=[mill.pk]))
     page.get_by_role("link", name="Follow 46 in the chart").click()
     expect(page.locator(".strand.followed text")).to_have_text(["3", *["1"] * 6])
 

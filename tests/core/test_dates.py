@@ -54,7 +54,7 @@ def test_nor_an_acceptance(team):
 
 def test_the_page_the_api_and_the_admin_panel_name_the_field(team, client_of):
     action, slip = add(team), {"due_on": "0026-03-01"}
-    address = reverse("workspace:edit_action", args=[team.project.pk, action.pk])
+    address = reverse("actions:edit_action", args=[team.project.pk, action.pk])
     page = open_form(client_of(team.facilitator), address, "text").send(slip)
     assert "1950 or later" in errors(page)["due_on"][0]
     assert list(errors(submit(client_of(make_specialist()), url(action), slip))) == ["due_on"]
@@ -85,7 +85,7 @@ def test_beside_a_stored_slip_everything_stays_editable(mill, stored_slip, clien
     client = client_of(mill.facilitator)
     for address, typed in (
         (stored_slip.get_absolute_url(), {"notes": "On"}),
-        (reverse("workspace:edit_action", args=[mill.pk, stored_slip.pk]), {"text": "Fence"}),
+        (reverse("actions:edit_action", args=[mill.pk, stored_slip.pk]), {"text": "Fence"}),
         (reverse("approvals:details", args=[mill.pk]), {"workplace": "Mill"}),
         (reverse("approvals:details", args=[mill.pk]), {"hazard_class": "hazardous"}),
     ):

@@ -3,7 +3,7 @@ from django.urls import reverse
 
 from apps.core.errors import Blind, Conflict, Forbidden, Invalid, NotFound
 from apps.core.models import Change, Job
-from apps.discussion import selectors, services
+from apps.rating.discussion import selectors, services
 from apps.projects.models import Comment
 from tests import factories
 

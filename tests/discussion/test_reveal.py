@@ -4,8 +4,8 @@ from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
 from apps.core.errors import Blind
-from apps.discussion import selectors
-from apps.discussion.convergence import Movement, compare_rounds
+from apps.rating.discussion import selectors
+from apps.rating.discussion.convergence import Movement, compare_rounds
 from apps.projects.models import Project, Rating
 from apps.rating import services
 from tests import factories

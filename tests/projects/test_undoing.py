@@ -2,7 +2,7 @@ import pytest
 
 from apps.actions.services import add_action
 from apps.core.errors import Conflict
-from apps.discussion.services import add_comment
+from apps.rating.discussion.services import add_comment
 from apps.projects.services import photos, worksheet
 from tests.factories import photo_bytes, rate
 

@@ -84,9 +84,9 @@ def test_the_order_of_anonymous_raters_says_nothing(team):
 def test_a_rating_after_an_action_is_blind_too(team, done_action, client_of):
     where = team.project.pk, done_action.pk
     services.save_after_rating(team.member, *where, ANSWER)
-    assert first_subject(client_of(team.member), "rating:after", *where)["values"] == ANSWER
+    assert first_subject(client_of(team.member), "actions:after", *where)["values"] == ANSWER
     paper = {"paper_of": team.seat(team.member).pk}
-    url = reverse("rating:after", args=where)
+    url = reverse("actions:after", args=where)
     assert (
         client_of(team.facilitator).get(url, paper).context["state"]["subjects"][0]["values"] == {}
     )

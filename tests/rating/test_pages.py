@@ -13,7 +13,8 @@ from tests import factories
 
 
 def url(team, name, *args):
-    return reverse(f"rating:{name}", args=[team.project.pk, *args])
+    app = "actions" if name == "after" else "rating"
+    return reverse(f"{app}:{name}", args=[team.project.pk, *args])
 
 
 def post(client, team, **changes):

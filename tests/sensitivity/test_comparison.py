@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from apps.sensitivity.comparison import FULL_RANKINGS, get_comparison
-from apps.sensitivity.comparison_words import comparison_sentences
+from apps.results.comparison.ranks import FULL_RANKINGS, get_comparison
+from apps.results.comparison.words import comparison_sentences
 from tests import factories
 from tests.sensitivity.studies import imported, rated, refs
 

@@ -19,7 +19,8 @@ SIMULATION = {"method": "rpn1", "draws": 200, "move_probability": 0.1, "top": 3,
 
 
 def url(people, name, *arguments):
-    return reverse(f"sensitivity:{name}", args=[people.project.pk, *arguments])
+    app = "results" if name == "comparison" else "sensitivity"
+    return reverse(f"{app}:{name}", args=[people.project.pk, *arguments])
 
 
 def words(response):

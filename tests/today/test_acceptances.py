@@ -12,7 +12,7 @@ from apps.rating.services import open_round
 from apps.reminders.selectors import list_reminders
 from apps.reminders.services import refresh_reminders
 from apps.reports.orders import Order, fulfil
-from apps.results.plan import get_plan
+from apps.actions.plan import get_plan
 from tests.actions.tools import in_days
 from tests.api.tools import Caller
 from tests.forms import form_in, open_form
@@ -71,7 +71,7 @@ def test_a_lapse_shows_everywhere_and_lasts(accepted, client_of):
     assert mill.hazard("2").acceptance is None
     (listed,) = Caller(mill.employer, project_id=mill.pk).list_acceptances()["results"]
     assert listed["has_lapsed"]
-    address = reverse("workspace:accept_risk", args=[mill.pk, listed["failure_mode"]])
+    address = reverse("actions:accept_risk", args=[mill.pk, listed["failure_mode"]])
     assert "In force" not in client_of(mill.facilitator).get(address).text
 
 
@@ -91,7 +91,7 @@ def test_a_lapsed_acceptance_does_not_let_a_flagged_hazard_be_approved(accepted)
 
 def test_a_page_left_open_accepts_no_risk_that_it_did_not_show(mill, client_of):
     pk = mill.failure_mode("2").pk
-    address = reverse("workspace:accept_risk", args=[mill.pk, pk])
+    address = reverse("actions:accept_risk", args=[mill.pk, pk])
     form = open_form(client_of(mill.facilitator), address, "reason")
     seen = mill.hazard("2").today["score"]
     mill.rate_in_a_round("2", WORST)

@@ -33,7 +33,7 @@ from apps.rating import services as rating
 from apps.reports.content.form import fmea_form
 from apps.reports.content.tables import in_words
 from apps.reports.orders import Order, _subject
-from apps.results.plan import get_plan
+from apps.actions.plan import get_plan
 from apps.results.selectors import get_result
 from apps.results.wording import PRIORITY_LABELS
 from tests import factories
@@ -327,7 +327,7 @@ class Life(RuleBasedStateMachine):
             get_result(self.facilitator, self.pk)["failure_modes"],
             score_study(study)["failure_modes"],
             self.page("results:ranking").context["page"],
-            [each.result for each in self.page("workspace:action_plan").context["page"]],
+            [each.result for each in self.page("actions:action_plan").context["page"]],
             [each.result for each in self.page("workspace:project").context["checklist"].top],
         ):
             assert {row["ref"]: row["today"]["priority"] for row in shown} == expected
@@ -352,7 +352,7 @@ class Life(RuleBasedStateMachine):
         replies = [self.page("approvals:history"), self.api.send("list_history")]
         for pk in self.ids.values():
             replies.append(self.page("discussion:failure_mode", pk))
-        replies += [self.page("workspace:action", self.action_id(text)) for text in self.work]
+        replies += [self.page("actions:action", self.action_id(text)) for text in self.work]
         read = " ".join(reply.text for reply in replies)
         assert [note for notes in self.secrets.values() for note in notes if note in read] == []
         if self.round:

@@ -14,7 +14,7 @@ from apps.projects.services.projects import create_project
 from apps.projects.services.worksheet import add_failure_mode
 from apps.rating.services import open_round, reveal, save_after_rating, save_ratings
 from apps.reports.orders import Order, fulfil
-from apps.results.plan import get_plan
+from apps.actions.plan import get_plan
 from apps.results.selectors import get_result
 from apps.sensitivity.selectors import get_verdict
 from apps.sensitivity.services import start_analysis
@@ -100,8 +100,8 @@ def test_a_later_round_never_rewrites_before_or_after(mill):
 def test_every_page_gives_a_second_action_the_same_before(mill, client_of):
     action = mill.add_action("15", "Fit a guard")
     mill.finish_and_rate(action, GOOD)
-    assert "(RPN3)0.4700" in page(client_of, mill, "workspace:action", action.pk)
-    assert "RPN3 0.4700 →" in page(client_of, mill, "workspace:action_plan")
+    assert "(RPN3)0.4700" in page(client_of, mill, "actions:action", action.pk)
+    assert "RPN3 0.4700 →" in page(client_of, mill, "actions:action_plan")
     sheet = workbook_of(fulfil(mill.pk, Order("xlsx")).content)["Action plan"]
     row = next(row for row in records(sheet) if row["Action"] == "Fit a guard")
     assert row["RPN3 before"] == pytest.approx(0.4700, abs=5e-5)
@@ -199,8 +199,8 @@ def test_a_standing_says_when_it_rests_on_part_of_the_team(mill, client_of):
     actions.reveal_rerating(mill.facilitator, mill.pk, action.pk)
     hazard = mill.failure_mode("46").pk
     for name, *args in [
-        ("workspace:action", action.pk),
-        ("workspace:action_plan",),
+        ("actions:action", action.pk),
+        ("actions:action_plan",),
         ("results:ranking",),
         ("results:failure_mode", hazard),
         ("discussion:failure_mode", hazard),

@@ -15,7 +15,7 @@ from apps.projects.services.projects import create_project
 from apps.projects.services.worksheet import add_failure_mode
 from apps.rating.services import save_after_rating, save_ratings
 from apps.results.models import Result
-from apps.results.plan import get_plan
+from apps.actions.plan import get_plan
 from tests import factories
 
 GOOD, BAD = [(2, 3, 2)] * 3, [(7, 7, 7)] * 3

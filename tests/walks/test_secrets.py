@@ -119,7 +119,7 @@ def about_ratings(who):
         if who in call.allowed
         and (call.in_project or call.route == "worksheets:preview")
         and (call.method == "GET" or call.route == "api:preview_merge")
-        and (IS_FULL or any(word in call.route for word in (*words, "workspace:action")))
+        and (IS_FULL or any(word in call.route for word in (*words, "actions:action")))
     ]
 
 

@@ -106,7 +106,7 @@ def test_a_member_is_always_shown_one_thing_to_do(team, client_of):
     action = team.failure_modes[0].actions.create(text="Fit a guard", owner=seat)
     assert turn().url == action.get_absolute_url()
     update_action(team.member, project.pk, action.pk, status="done")
-    assert turn().url == reverse("rating:after", args=[project.pk, action.pk])
+    assert turn().url == reverse("actions:after", args=[project.pk, action.pk])
 
 
 def test_an_approver_who_only_reads_is_sent_to_the_record(team, client_of):

@@ -114,7 +114,7 @@ class Action(models.Model):
         return self.text
 
     def get_absolute_url(self) -> str:
-        return reverse("workspace:action", args=[self.failure_mode.project_id, self.pk])
+        return reverse("actions:action", args=[self.failure_mode.project_id, self.pk])
 
     @property
     def history_scope(self) -> dict[str, int]:

@@ -4,14 +4,13 @@ from apps.actions.services.acceptances import accept_risk, withdraw_acceptance
 from apps.actions.services.actions import add_action, delete_action, record_check, update_action
 from apps.actions.services.evidence import add_evidence, remove_evidence
 from apps.actions.services.progress import report_progress
-from apps.actions.services.rerating import hand_in, open_rerating, reveal_rerating
+from apps.actions.services.rerating import open_rerating, reveal_rerating
 
 __all__ = [
     "accept_risk",
     "add_action",
     "add_evidence",
     "delete_action",
-    "hand_in",
     "open_rerating",
     "record_check",
     "remove_evidence",

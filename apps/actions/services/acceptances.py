@@ -7,9 +7,9 @@ from django.utils.translation import gettext as _
 
 from apps.actions.judgements import was_judged_since
 from apps.actions.models import Acceptance
-from apps.actions.reminding import request_reminders
+from apps.projects.reminding import request_reminders
 from apps.actions.rights import may_accept_risks
-from apps.actions.selectors import acceptances_of
+from apps.actions.models.queries import acceptances_of
 from apps.core.errors import Forbidden, Invalid
 from apps.core.validation import validate
 from apps.projects.access import Access, Actor, Right, find

@@ -10,8 +10,8 @@ from django.utils.translation import gettext as _
 from apps.actions import rights
 from apps.actions.judgements import follow_acceptances, moment_of_finishing
 from apps.actions.models import Action
-from apps.actions.reminding import request_reminders
-from apps.actions.selectors import actions_of
+from apps.projects.reminding import request_reminders
+from apps.actions.models.queries import actions_of
 from apps.actions.services.rerating import ask_to_rate_again, set_ratings_aside
 from apps.core import history, limits
 from apps.core.errors import Conflict, Forbidden, Invalid

@@ -2,7 +2,8 @@
 
 from apps.actions.models import ActionPhoto
 from apps.actions.rights import require_update
-from apps.actions.selectors import actions_of, get_action
+from apps.actions.models.queries import actions_of
+from apps.actions.selectors import get_action
 from apps.core.images import prepare_image
 from apps.core.models import Image
 from apps.projects.access import Actor, Right, access_to, find

@@ -8,13 +8,11 @@ from django.utils.translation import gettext as _
 
 from apps.actions.judgements import was_judged_since
 from apps.actions.models import Action, AfterRating, EarlierAfterRating
-from apps.actions.reminding import request_reminders
-from apps.actions.selectors import (
-    actions_of,
-    answers_to_rerating,
-    complete_after_ratings,
-    raters_awaited,
-)
+from apps.projects.reminding import request_reminders
+from apps.actions.models.queries import actions_of
+from apps.actions.models.queries import answers_to_rerating
+from apps.actions.models.queries import complete_after_ratings
+from apps.actions.models.queries import raters_awaited
 from apps.core.errors import Conflict
 from apps.projects.access import Actor, find
 from apps.projects.editing import Edit, editing
@@ -61,14 +59,14 @@ def set_ratings_aside(action: Action) -> None:
     action.earlier_ratings_after.update(revealed_at=None)
 
 
-def hand_in(edit: Edit, rating: AfterRating, action: Action) -> None:
-    """Call inside the edit that saved a member's final answer. The last one reveals them all."""
+def hand_in(edit: Edit, rating: AfterRating, action: Action, **_signal: Any) -> None:
+    """Inside the edit that saved a member's final answer. The last one reveals them all."""
     action.ratings_after.filter(pk=rating.pk).update(is_earlier=False)
     _reveal_if_complete(edit, action)
     request_reminders(edit)
 
 
-def stop_waiting(edit: Edit) -> None:
+def stop_waiting(edit: Edit, **_signal: Any) -> None:
     """After someone has left: reveal each action that waited for them alone."""
     for action in actions_of(edit.project).filter(rerating=Action.Rerating.OPEN):
         _reveal_if_complete(edit, action)

@@ -15,7 +15,7 @@ from apps.rating.selectors import waiting_for
 from apps.reminders import selectors as reminders
 from apps.reminders.models import Reminder
 from apps.reminders.services import mark_read, refresh_reminders
-from apps.workspace.work import Group, actions_to_follow
+from apps.actions.work import Group, actions_to_follow
 
 TASKS = ["rate", "rate_again", "approve", *(group.value for group in Group)]
 

@@ -6,6 +6,7 @@ from rest_framework import serializers
 
 from apps.accounts.models import User
 from apps.actions import rights, selectors, services
+from apps.actions.models.queries import raters_awaited
 from apps.actions.models import Acceptance, Action
 from apps.api.documents import ActionScoresSerializer, ResultRowSerializer, RiskTodaySerializer
 from apps.api.endpoints import PROJECT, route
@@ -15,9 +16,9 @@ from apps.api.paging import ListQuery, Page, ordering_by, page_of, search_words,
 from apps.api.serializers import Id, Reply, Row, Strict, ids
 from apps.core import limits
 from apps.projects.access import access_to, find
-from apps.results import plan
+from apps.actions import plan
 from apps.results.acceptances import lapsed_acceptances
-from apps.results.hazards import Hazard
+from apps.actions.hazards import Hazard
 
 ACTION = f"{PROJECT}actions/<int:action_id>/"
 RERATING_STATES = ["", *Action.Rerating.values]
@@ -114,7 +115,7 @@ class AcceptanceQuery(ListQuery):
 
 
 class PlanQuery(ListQuery):
-    show = serializers.ChoiceField(list(plan.Plan([], None).counts), required=False)
+    show = serializers.ChoiceField(list(plan.ActionPlan([], None).counts), required=False)
     search = search_words()
 
 
@@ -239,7 +240,7 @@ def _mark_lapsed(user: User, project_id: int, acceptances: Sequence[Any]) -> Seq
 
 def _rerating(action: Action) -> dict[str, Any]:
     is_open = action.rerating == Action.Rerating.OPEN
-    awaited = selectors.raters_awaited(action).values_list("pk", flat=True) if is_open else []
+    awaited = raters_awaited(action).values_list("pk", flat=True) if is_open else []
     return {"state": action.rerating, "awaited": awaited}
 
 

@@ -11,11 +11,11 @@ from apps.api.paging import ListQuery, Page, ordering_by, page_of, select
 from apps.api.routes.history import DifferenceSerializer
 from apps.api.serializers import Id, Query, Reply, Row, Strict
 from apps.approvals import selectors, services
-from apps.approvals.comparison import Comparison
+from apps.approvals.comparison import RevisionComparison
 from apps.core import limits
 from apps.core.errors import NotFound
 from apps.projects.models import Revision, Signature
-from apps.results.schema import Document
+from apps.results.schema import StudyResult
 
 REVISION = f"{PROJECT}revisions/<int:revision_number>/"
 STATES = ["added", "removed", "changed"]
@@ -145,13 +145,13 @@ def get_revision(user: User, project_id: int, revision_number: int) -> Revision:
 
 
 @operation(reply=ResultSerializer)
-def get_revision_results(user: User, project_id: int, revision_number: int) -> Document:
+def get_revision_results(user: User, project_id: int, revision_number: int) -> StudyResult:
     """Read the results as they were approved."""
     return selectors.get_snapshot(user, project_id, revision_number).result
 
 
 @operation(query=SidesQuery, reply=RevisionComparisonSerializer)
-def compare_revisions(user: User, project_id: int, query: dict[str, Any]) -> Comparison:
+def compare_revisions(user: User, project_id: int, query: dict[str, Any]) -> RevisionComparison:
     """Compare the counts, settings and teams of two revisions."""
     return selectors.compare(user, project_id, query["old"], query.get("new"))
 

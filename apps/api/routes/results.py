@@ -8,14 +8,14 @@ from apps.api.endpoints import PROJECT, route
 from apps.api.operations import operation
 from apps.api.paging import ListQuery, Page, ordering_by, page_of, search_words
 from apps.api.routes.failure_modes import FAILURE_MODE
-from apps.api.serializers import Document, Id, Reply, Strict, texts
+from apps.api.serializers import TypedJson, Id, Reply, Strict, texts
 from apps.results import listing, schema, selectors, services
 from apps.results.working.trace import Trace, get_trace
-from apps.sensitivity import comparison
+from apps.results.comparison import ranks as comparison
 
 
-class MethodComparisonSerializer(Document):
-    shape = comparison.Comparison
+class MethodComparisonSerializer(TypedJson):
+    shape = comparison.MethodComparison
 
 
 class NoticeSerializer(Strict):
@@ -64,7 +64,7 @@ class RankingQuery(ListQuery):
 
 
 @operation(reply=ResultSerializer)
-def get_results(user: User, project_id: int) -> schema.Document:
+def get_results(user: User, project_id: int) -> schema.StudyResult:
     """Read every score and rank, unrounded.
 
     `current` is false while a recalculation is pending. 409 while rating is blind.
@@ -92,7 +92,7 @@ def get_working(user: User, project_id: int, failure_mode_id: int) -> Trace:
 
 
 @operation(reply=MethodComparisonSerializer)
-def compare_methods(user: User, project_id: int) -> comparison.Comparison:
+def compare_methods(user: User, project_id: int) -> comparison.MethodComparison:
     """Set the methods' ranks side by side, with their correlations."""
     return comparison.get_comparison(user, project_id)
 

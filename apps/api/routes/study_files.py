@@ -9,7 +9,7 @@ from apps.core.web import download
 from apps.exchange import scoring, selectors, services
 from apps.exchange.studyfile.parser import parse_study
 from apps.exchange.writing import to_bytes
-from apps.results.schema import Document
+from apps.results.schema import StudyResult
 
 
 class ImportedStudySerializer(Reply):
@@ -38,7 +38,7 @@ def export_study(user: User, project_id: int) -> HttpResponse:
 
 
 @operation(body=Body.STUDY_FILE, reply=ResultSerializer, stores_nothing=True)
-def score_study(user: User, body: bytes) -> Document:
+def score_study(user: User, body: bytes) -> StudyResult:
     """Score a study file without storing it."""
     study = parse_study(body)
     result = scoring.score_study(study)

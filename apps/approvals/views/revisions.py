@@ -17,7 +17,7 @@ from apps.exchange.storing import new_project
 from apps.projects.access import access_to
 from apps.projects.namesakes import labels_of
 from apps.results.document import in_order_of_work
-from apps.results.hazards import Step
+from apps.results.scored_action import ScoredAction
 
 CHANGED_ROWS = 25
 
@@ -48,7 +48,7 @@ def _row(snapshot: Snapshot, index: int) -> dict[str, Any]:
         {
             "plan": action,
             "scores": scores,
-            "step": Step(Action(status=action.status), scores),
+            "step": ScoredAction(Action(status=action.status), scores),
             "status": Action.Status(action.status).label,
             "owner": names.get(action.owner or "", action.owner_name),
         }

@@ -133,7 +133,7 @@ class ActionAdmin(ServiceAdmin):
 
     @admin.display(description=_("status"), ordering="status")
     def progress(self, action: Action) -> str:
-        return render_to_string("workspace/actions/_status.html", {"action": action})
+        return render_to_string("actions/_status.html", {"action": action})
 
     @admin.action(description=_("Mark as done"), permissions=["change"])
     def mark_done(self, request: HttpRequest, actions: QuerySet[Action]) -> None:

@@ -16,8 +16,8 @@ from apps.core.figures import format_score
 from apps.projects.models import FailureMode, Project
 from apps.projects.services import worksheet
 from apps.projects.services.reuse import add_to_catalogue
-from apps.results.hazards import Hazard
-from apps.results.plan import hazards_in
+from apps.actions.hazards import Hazard
+from apps.actions.plan import hazards_in
 
 
 def _hazards(request: HttpRequest, owners: Mapping[int, int]) -> dict[int, Hazard]:

@@ -12,7 +12,7 @@ from apps.exchange.scoring import score_study
 from apps.exchange.studyfile.places import Path, place_of, refusal
 from apps.exchange.studyfile.schema import StudyFile
 from apps.exchange.studyfile.shape import shaped
-from apps.results.schema import Document, FailureModeResult
+from apps.results.schema import StudyResult, FailureModeResult
 from apps.results.warning_sentences import warning_sentences
 from apps.results.wording import ACTION_PRIORITY_LABELS, MEMBER_BASIS_SENTENCES
 from apps.scoring.scales import FACTORS
@@ -39,7 +39,7 @@ class _Sensitivity(TypedDict):
 
 def check_result(result: dict[str, Any], study: StudyFile, at: Path) -> list[str]:
     """Returns a warning if the study gives other scores today. The frozen ones still stand."""
-    document: Document = _fitting(Document, result, at)
+    document: StudyResult = _fitting(StudyResult, result, at)
     _check_rows(document["failure_modes"], study, (*at, "failure_modes"), "risk_model" in document)
     _check_weights(document, study, at)
     _require_keys(document["thresholds"], ("rpn1", "rpn3"), (*at, "thresholds"))
@@ -79,7 +79,7 @@ def _check_rows(rows: list[FailureModeResult], study: StudyFile, at: Path, is_ne
                 raise refusal((*here, "scores", key), _("This value does not fit here."))
 
 
-def _check_weights(document: Document, study: StudyFile, at: Path) -> None:
+def _check_weights(document: StudyResult, study: StudyFile, at: Path) -> None:
     members, weights = [member.id for member in study.members], document["weights"]
     _require_keys(document["member_weights"], members, (*at, "member_weights"))
     at = (*at, "weights")

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
 from apps.actions.models import Action, ActionRating
-from apps.actions.selectors import actions_of
+from apps.actions.models.queries import actions_of
 from apps.projects.access import Access, Actor, access_to, find
 from apps.projects.models import Member, Rating, Round, Vote
 from apps.rating.rounds import by_subject, open_round_of, rater_for

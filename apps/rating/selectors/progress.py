@@ -9,7 +9,7 @@ from django.db.models import Count, Q, QuerySet
 from django.utils import timezone
 
 from apps.actions.models import Action, ActionRating
-from apps.actions.selectors import answers_to_rerating
+from apps.actions.models.queries import answers_to_rerating
 from apps.projects.access import Actor, access_to, departed_members, visible_projects
 from apps.projects.models import FailureMode, Member, Project, Rating, Round
 from apps.rating.rounds import actions_to_rate, failure_modes_in, open_round_of

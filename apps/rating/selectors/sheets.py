@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from django.core.paginator import Page, Paginator
 
 from apps.actions.models import Action, ActionRating
-from apps.actions.selectors import actions_of
+from apps.actions.models.queries import actions_of
 from apps.projects.access import Access, find
 from apps.projects.models import FailureMode, Member, Rating, Round
 from apps.rating.models import Kind

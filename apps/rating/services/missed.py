@@ -6,7 +6,7 @@ from typing import Any
 from django.db.models import QuerySet
 
 from apps.actions.models import Action, ActionRating, AfterRating
-from apps.actions.selectors import actions_of
+from apps.actions.models.queries import actions_of
 from apps.core.lookups import is_id
 from apps.core.models import Change
 from apps.core.validation import validate

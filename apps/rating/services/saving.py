@@ -14,8 +14,8 @@ from django.db.models import Model, QuerySet
 from django.utils.translation import gettext as _
 
 from apps.actions.models import Action, ActionRating, AfterRating
-from apps.actions.selectors import actions_of
-from apps.actions.services import hand_in
+from apps.actions.models.queries import actions_of
+from apps.projects.signals import rated_after_action
 from apps.core import limits
 from apps.core.errors import Conflict, Invalid, NotFound, TooLarge
 from apps.core.lookups import compiled_once, is_id
@@ -158,7 +158,7 @@ def save_after_rating(
         rating = rating or AfterRating(action=action, member=member)
         store(edit, [(rating, fields)], sent)
         if final:
-            hand_in(edit, rating, action)
+            rated_after_action.send(AfterRating, edit=edit, rating=rating, action=action)
         return rating
 
 

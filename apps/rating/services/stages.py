@@ -6,8 +6,8 @@ from typing import Any
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from apps.actions.judgements import decided_on_since
-from apps.actions.reminding import request_reminders
+from apps.actions.models.queries import decided_on_since
+from apps.projects.reminding import request_reminders
 from apps.core.errors import Conflict, Invalid
 from apps.projects.access import Actor
 from apps.projects.anonymity import require_balanced_weights

@@ -9,7 +9,8 @@ from django.urls import reverse
 from django.views.decorators.http import require_safe
 
 from apps.actions.models import Action
-from apps.actions.selectors import get_action, raters_awaited
+from apps.actions.selectors import get_action
+from apps.actions.models.queries import raters_awaited
 from apps.core import limits
 from apps.core.web import whole_number
 from apps.projects.access import Right, access_to
@@ -51,20 +52,6 @@ def paper(request: HttpRequest, project_id: int, member_id: int) -> HttpResponse
     return _round_page(request, Reader(access, paper_of=member_id))
 
 
-@require_safe
-def after(request: HttpRequest, project_id: int, action_id: int) -> HttpResponse:
-    access = access_to(request.user, project_id)
-    action = get_action(request.user, project_id, action_id)
-    paper_of = whole_number(request.GET.get("paper_of")) or None
-    reader = Reader(access, paper_of)
-    context: dict[str, Any] = {"action": action, "section": "actions"}
-    is_open = action.rerating == Action.Rerating.OPEN
-    if is_open and access.can_facilitate and not paper_of:
-        context["awaited"] = [m for m in raters_awaited(action) if m != access.member]
-    sheet = after_sheet(reader, action_id) if is_open and (paper_of or access.can_rate) else None
-    return _render(request, "rating/after.html", reader, sheet, None, context)
-
-
 def _round_page(request: HttpRequest, reader: Reader, *, of_actions: bool = False) -> HttpResponse:
     project = reader.access.project
     round_ = open_round_of(project)
@@ -94,7 +81,7 @@ def _round_page(request: HttpRequest, reader: Reader, *, of_actions: bool = Fals
         template = "rating/grid.html"
     else:
         template = "rating/cards.html"
-    return _render(request, template, reader, sheet, round_, context)
+    return render_sheet(request, template, reader, sheet, round_, context)
 
 
 def _layout(request: HttpRequest) -> str | None:
@@ -104,7 +91,7 @@ def _layout(request: HttpRequest) -> str | None:
     return request.session.get("rating_layout")
 
 
-def _render(
+def render_sheet(
     request: HttpRequest,
     template: str,
     reader: Reader,

@@ -7,25 +7,25 @@ from django.utils.translation import gettext as _
 from apps.reports.content.tables import Cell, Column, Kind, Row, Table
 from apps.reports.subject import Subject
 from apps.results.methods import METHOD_NAMES
-from apps.results.schema import Document
+from apps.results.schema import StudyResult
 from apps.results.wording import ACTION_PRIORITY_LABELS
-from apps.sensitivity.comparison import Comparison, compare_methods
-from apps.sensitivity.comparison_words import comparison_sentences
+from apps.results.comparison.ranks import MethodComparison, compare_methods
+from apps.results.comparison.words import comparison_sentences
 from apps.sensitivity.summary import summary_sentences
 
 
-def comparison_of(subject: Subject) -> Comparison:
+def comparison_of(subject: Subject) -> MethodComparison:
     # Only a stored result has ids.
     rows = [{**row, "id": place} for place, row in enumerate(subject.result["failure_modes"])]
-    return compare_methods(cast(Document, {**subject.result, "failure_modes": rows}))
+    return compare_methods(cast(StudyResult, {**subject.result, "failure_modes": rows}))
 
 
-def findings(comparison: Comparison) -> Table:
+def findings(comparison: MethodComparison) -> Table:
     rows = [Row([sentence]) for sentence in comparison_sentences(comparison)]
     return Table(_("Comparison of methods"), [Column(_("Finding"))], rows)
 
 
-def ranks_by_method(comparison: Comparison) -> Table:
+def ranks_by_method(comparison: MethodComparison) -> Table:
     ranked = [key for key in comparison["methods"] if key != "action_priority"]
     columns = [
         Column(_("No."), Kind.LABEL),
@@ -47,7 +47,7 @@ def ranks_by_method(comparison: Comparison) -> Table:
     return Table(_("Ranks by method"), columns, rows, note)
 
 
-def correlations(comparison: Comparison) -> Table:
+def correlations(comparison: MethodComparison) -> Table:
     methods, rho = comparison["methods"], comparison["correlations"]
     columns = [Column(_("Method")), *(Column(METHOD_NAMES[key], Kind.ROUGH) for key in methods)]
     rows = [

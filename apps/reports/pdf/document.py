@@ -35,7 +35,7 @@ rl_config.useA85 = 0  # the encoding makes files larger and takes a third of the
 _embedding = threading.Lock()
 
 
-class Document(BaseDocTemplate):
+class PdfDocument(BaseDocTemplate):
     def __init__(
         self,
         page_size: tuple[float, float],

@@ -14,7 +14,7 @@ from apps.reports.content.form import factor_letters
 from apps.reports.content.tables import Cell, Column, Kind, Marked, Row, Table, Value
 from apps.reports.palette import MUTED
 from apps.reports.pdf.blocks import Text
-from apps.reports.pdf.document import Document
+from apps.reports.pdf.document import PdfDocument
 from apps.reports.progress import Progress, unwatched
 from apps.scoring.scales import ACTION_SCORES
 
@@ -46,7 +46,7 @@ def write_rating_forms(
         "Rate alone, and show this form to nobody before you hand it to the facilitator. Write "
         "one answer in each box. Leave a row empty if you cannot judge it."
     )
-    document = Document(A4, study.name, status, progress, handouts=True)
+    document = PdfDocument(A4, study.name, status, progress, handouts=True)
     names = labels_of(study.people)
     for member in members:
         name = " ".join(names[member.id].split())

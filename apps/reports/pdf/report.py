@@ -10,7 +10,7 @@ from apps.reports.content import actions, form, method, notes, record, summary, 
 from apps.reports.palette import ACCENT, MUTED, RULE
 from apps.reports.pdf import charts
 from apps.reports.pdf.blocks import PHOTOS_IN_A_ROW, Drawn, Text, photo_row, tiles
-from apps.reports.pdf.document import Document
+from apps.reports.pdf.document import PdfDocument
 from apps.reports.pdf.grid import Grid
 from apps.reports.pdf.text import shortened, write
 from apps.reports.pdf.typeset import Typeset
@@ -24,7 +24,7 @@ _STEPS_FOR_A_PHOTO = 15  # one takes about as long as this many rows of a table
 
 def write_pdf(subject: Subject, progress: Progress = unwatched) -> bytes:
     name, draft = subject.study.name, subject.is_draft
-    document = Document(landscape(A4), name, subject.status, progress, draft=draft)
+    document = PdfDocument(landscape(A4), name, subject.status, progress, draft=draft)
     _cover(document, subject)
     _summary(document, subject)
 
@@ -64,7 +64,7 @@ def write_pdf(subject: Subject, progress: Progress = unwatched) -> bytes:
     return document.to_bytes()
 
 
-def _cover(document: Document, subject: Subject) -> None:
+def _cover(document: PdfDocument, subject: Subject) -> None:
     width, name = document.room - _CONTENTS_WIDTH - 40, subject.study.name
 
     def band(canvas: Any) -> None:
@@ -96,7 +96,7 @@ def _cover(document: Document, subject: Subject) -> None:
     ]
 
 
-def _summary(document: Document, subject: Subject) -> None:
+def _summary(document: PdfDocument, subject: Subject) -> None:
     document.chapter(_("Summary"))
     document.story += [tiles(summary.headline_figures(subject), document.room), Spacer(0, 6)]
     document.story += [Text(summary.figures_note(subject)), Spacer(0, 10)]
@@ -148,7 +148,7 @@ def _first_of(title: str, total: int) -> str:
     return _("%(title)s: the first %(shown)d of %(total)d") % names
 
 
-def _photos(document: Document, subject: Subject, source: Photos) -> None:
+def _photos(document: PdfDocument, subject: Subject, source: Photos) -> None:
     photos = []
     for mode, _row in subject.ranking:
         photos += [(each.sha256, f"{mode.ref} · {mode.name}", each.caption) for each in mode.photos]
@@ -168,7 +168,7 @@ def _photos(document: Document, subject: Subject, source: Photos) -> None:
         document.story.append(photo_row(row, load, document.room))
 
 
-def _trust(document: Document, subject: Subject) -> None:
+def _trust(document: PdfDocument, subject: Subject) -> None:
     comparison = trust.comparison_of(subject)
     ranks = trust.ranks_by_method(comparison)
     if len(ranks.rows) > 1:

@@ -7,7 +7,7 @@ it because a typo was fixed a second later.
 from collections.abc import Sequence
 from typing import TypedDict
 
-from apps.results.schema import Document, FailureModeResult, Named
+from apps.results.schema import StudyResult, FailureModeResult, Named
 from apps.scoring.engine import Evaluation
 from apps.scoring.risk_models.hybrid import Hybrid
 from apps.scoring.risk_models.hybrid_crossings import (
@@ -77,7 +77,7 @@ def next_notice(
     return notice if notice["moves"] else None
 
 
-def add_notice(document: Document, notice: Notice) -> None:
+def add_notice(document: StudyResult, notice: Notice) -> None:
     """Put the notice in the document, and at the head of its warning details."""
     rows = {row["id"]: row for row in document["failure_modes"]}
     stretched_by = [_named(rows[pk]) for pk in notice["stretched_by"] if pk in rows]

@@ -11,7 +11,7 @@ from apps.results import charts
 from apps.results.document import in_order_of_work
 from apps.results.hybrid.forms import ThresholdForm
 from apps.results.methods import METHOD_NAMES
-from apps.results.schema import Crossings, Document
+from apps.results.schema import Crossings, StudyResult
 from apps.results.warning_sentences import CROSSING_REASONS
 from apps.results.wording import PRIORITY_LABELS
 from apps.scoring.ranking import act_now
@@ -22,7 +22,7 @@ CAUSES_SHOWN = 5
 
 
 def threshold_context(
-    project: Project, document: Document, refused: ThresholdForm | None
+    project: Project, document: StudyResult, refused: ThresholdForm | None
 ) -> dict[str, Any]:
     form = refused or ThresholdForm(project=project)
     return {
@@ -33,7 +33,7 @@ def threshold_context(
     }
 
 
-def threshold_chart(document: Document) -> dict[str, Any] | None:
+def threshold_chart(document: StudyResult) -> dict[str, Any] | None:
     """RPN3 along the order of work. A long list is thinned evenly, keeping both ends."""
     rated = [row for row in in_order_of_work(document["failure_modes"]) if row["ranks"]["rpn3"]]
     if not rated:
@@ -68,7 +68,7 @@ def threshold_chart(document: Document) -> dict[str, Any] | None:
     return {"svg": svg, "drawn": len(places), "rated": len(rated)}
 
 
-def threshold_sides(document: Document, form: ThresholdForm) -> list[dict[str, Any]]:
+def threshold_sides(document: StudyResult, form: ThresholdForm) -> list[dict[str, Any]]:
     """For each of the form's fields, how many rated failure modes fall on each side of it."""
     sides = []
     for key in ("rpn3", "rpn1"):

@@ -8,12 +8,12 @@ from django.utils.translation import gettext as _
 from django_stubs_ext import StrOrPromise
 
 from apps.actions.models import Acceptance, Action, ActionRating, AfterRating
-from apps.actions.selectors import within_their_dates
+from apps.actions.models.queries import within_their_dates
 from apps.core.snapshots import consistent_read
 from apps.projects.access import Access, Actor, access_to, find
 from apps.projects.models import FailureMode, FailureModePhoto, Rating
 from apps.results.document import describe_rows
-from apps.results.hazards import Step
+from apps.results.scored_action import ScoredAction
 from apps.results.hybrid.working import HybridWorking
 from apps.results.loading import load_study
 from apps.results.methods import WORDINGS
@@ -48,8 +48,8 @@ class ActionTrace:
     blend_after: str
 
     @property
-    def step(self) -> Step:
-        return Step(self.action, self.scores)
+    def step(self) -> ScoredAction:
+        return ScoredAction(self.action, self.scores)
 
 
 @dataclass(frozen=True)

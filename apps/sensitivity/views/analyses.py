@@ -12,7 +12,10 @@ from apps.scoring.sensitivity.reading import act_now_method
 from apps.sensitivity import options, selectors, services
 from apps.sensitivity.answers import answer_sentences
 from apps.sensitivity.models import Analysis
-from apps.sensitivity.views.common import blind_page, page, present_ids, rerating_url
+from apps.results.comparison.pages import blind_page
+from apps.results.comparison.pages import page
+from apps.sensitivity.views.common import present_ids
+from apps.sensitivity.views.common import rerating_url
 from apps.sensitivity.views.findings import details
 from apps.sensitivity.wording import QUESTIONS, what_was_tried
 

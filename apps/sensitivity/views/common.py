@@ -1,4 +1,4 @@
-"""What the comparison and sensitivity pages share."""
+"""What the sensitivity pages share."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -13,18 +13,6 @@ from apps.projects.access import Access
 from apps.sensitivity.outcomes import Json
 
 _MOST_TO_RERATE = 100  # keeps the address within what servers accept
-
-
-def page(
-    request: HttpRequest, access: Access, template: str, context: dict[str, Any], status: int = 200
-) -> HttpResponse:
-    context = access.context | {"section": "comparison"} | context
-    return render(request, template, context, status=status)
-
-
-def blind_page(request: HttpRequest, access: Access) -> HttpResponse:
-    context = {"title": Blind.title, "message": Blind.default_message}
-    return page(request, access, "sensitivity/blind.html", context, status=Blind.status)
 
 
 def present_ids(access: Access) -> set[int]:

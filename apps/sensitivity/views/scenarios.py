@@ -12,7 +12,7 @@ from apps.scoring.risk_models.hybrid_sweeps import PUBLISHED_SCENARIOS
 from apps.sensitivity import selectors, services
 from apps.sensitivity.forms import ScenarioForm
 from apps.sensitivity.models import Scenario
-from apps.sensitivity.views.common import page
+from apps.results.comparison.pages import page
 
 
 @form_page

@@ -7,7 +7,10 @@ from apps.sensitivity import selectors
 from apps.sensitivity.models import Analysis
 from apps.sensitivity.services import may_cancel
 from apps.sensitivity.summary import verdict_sentences
-from apps.sensitivity.views.common import blind_page, page, present_ids, rerating_url
+from apps.results.comparison.pages import blind_page
+from apps.results.comparison.pages import page
+from apps.sensitivity.views.common import present_ids
+from apps.sensitivity.views.common import rerating_url
 from apps.sensitivity.wording import QUESTIONS, what_was_tried
 
 _SHOWN_OF_GROUP = 10

@@ -7,7 +7,8 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from apps.actions.selectors import actions_of, overdue
+from apps.actions.models.queries import actions_of
+from apps.actions.selectors import overdue
 from apps.core.figures import listed
 from apps.projects.access import Access
 from apps.projects.competence import needs_facilitator
@@ -15,16 +16,16 @@ from apps.projects.models import Member, Project, Round
 from apps.projects.selectors.team import Team
 from apps.rating.rounds import rates_alone
 from apps.rating.selectors.progress import Progress, get_progress
-from apps.results.hazards import Hazard, worst_first
-from apps.results.plan import Plan, plan_of
-from apps.results.schema import Document
+from apps.actions.hazards import Hazard, worst_first
+from apps.actions.plan import ActionPlan, plan_of
+from apps.results.schema import StudyResult
 
 NAMES_SHOWN = 5
 TOP_SHOWN = 5
 
 
 @dataclass(frozen=True)
-class Step:
+class ChecklistItem:
     title: str
     state: str
     done: bool
@@ -36,7 +37,7 @@ class Step:
 
 @dataclass(frozen=True)
 class Checklist:
-    steps: list[Step]
+    steps: list[ChecklistItem]
     hazards: list[Hazard]
     """Those with a score, by the risk that is left today. There are none while rating is blind."""
 
@@ -75,15 +76,15 @@ def checklist(people: Team) -> Checklist:
     return Checklist(_mark_next(project, shown), hazards)
 
 
-def by_risk_today(plan: Plan) -> list[Hazard]:
+def by_risk_today(plan: ActionPlan) -> list[Hazard]:
     return worst_first(each for each in plan.hazards if each.today and each.today["band"])
 
 
-def _was_passed_over(project: Project, step: Step) -> bool:
+def _was_passed_over(project: Project, step: ChecklistItem) -> bool:
     return project.is_closed and step.optional and not step.done
 
 
-def _mark_next(project: Project, steps: list[Step]) -> list[Step]:
+def _mark_next(project: Project, steps: list[ChecklistItem]) -> list[ChecklistItem]:
     due = next((step for step in steps if not step.done and not step.optional), None)
     return [replace(step, is_next=step is due and not project.is_closed) for step in steps]
 
@@ -97,7 +98,7 @@ def _waiting_for(members: Iterable[Member]) -> str:
     return _("Waiting for %(names)s.") % {"names": listed(names, most=NAMES_SHOWN)}
 
 
-def _worksheet(access: Access) -> Step:
+def _worksheet(access: Access) -> ChecklistItem:
     count = access.project.failure_modes.count()
     if count:
         state = ngettext(
@@ -106,10 +107,10 @@ def _worksheet(access: Access) -> Step:
     else:
         state = _("Type or paste the failure modes, or bring in a spreadsheet.")
     url = _url("projects:worksheet", access)
-    return Step(_("List what can go wrong"), state, bool(count), _("Open the worksheet"), url)
+    return ChecklistItem(_("List what can go wrong"), state, bool(count), _("Open the worksheet"), url)
 
 
-def _team(access: Access, people: Team) -> Step:
+def _team(access: Access, people: Team) -> ChecklistItem:
     count = len(people.raters)
     absent = [seat.member for seat in people.raters if not seat.has_joined]
     in_setup = access.project.stage == Project.Stage.SETUP
@@ -124,10 +125,10 @@ def _team(access: Access, people: Team) -> Step:
             state = f"{state} {_waiting_for(absent)}"
     done = bool(count) and (not in_setup or (count > 1 and not absent))
     url = _url("projects:team", access)
-    return Step(_("Form the team"), state, done, _("Open the team"), url, optional=bool(count))
+    return ChecklistItem(_("Form the team"), state, done, _("Open the team"), url, optional=bool(count))
 
 
-def _competence(access: Access, people: Team) -> Step | None:
+def _competence(access: Access, people: Team) -> ChecklistItem | None:
     if len(people.raters) < 2:
         return None
     missing = [s.member for s in people.raters if not s.has_competence and not s.needs_retraining]
@@ -145,15 +146,15 @@ def _competence(access: Access, people: Team) -> Step | None:
     may_answer = access.can_facilitate or not needs_facilitator(access.project)
     if access.member and access.member in missing and may_answer and not done:
         button, url = _("Answer"), _url("projects:competence", access, access.member.pk)
-    return Step(_("Weigh the votes"), state, done, button, url, optional=True)
+    return ChecklistItem(_("Weigh the votes"), state, done, button, url, optional=True)
 
 
-def _comparisons(access: Access, people: Team) -> Step:
+def _comparisons(access: Access, people: Team) -> ChecklistItem:
     title = _("Say what matters most")
     if access.project.factor_weights:
-        return Step(title, _("The weights of the three factors are fixed in the settings."), True)
+        return ChecklistItem(title, _("The weights of the three factors are fixed in the settings."), True)
     if people.has_fixed_weights:
-        return Step(title, _("The reveal has fixed the weights of this anonymous project."), True)
+        return ChecklistItem(title, _("The reveal has fixed the weights of this anonymous project."), True)
     missing = [seat.member for seat in people.raters if not seat.compared_factors]
     done = bool(people.raters) and not missing
     if done:
@@ -163,13 +164,13 @@ def _comparisons(access: Access, people: Team) -> Step:
         if len(people.raters) > 1:
             state = f"{state} {_waiting_for(missing)}"
     if not access.can_rate:
-        return Step(title, state, done, optional=True)
+        return ChecklistItem(title, state, done, optional=True)
     button = _("Answer") if access.member in missing else _("Review")
     url = _url("projects:compare", access, "factors")
-    return Step(title, state, done, button, url, optional=True)
+    return ChecklistItem(title, state, done, button, url, optional=True)
 
 
-def _rating(access: Access, progress: Progress) -> Step:
+def _rating(access: Access, progress: Progress) -> ChecklistItem:
     project = access.project
     alone = access.can_rate and len(progress.members) == 1
     own_turn = any(entry.member == access.member for entry in progress.unfinished)
@@ -183,23 +184,23 @@ def _rating(access: Access, progress: Progress) -> Step:
             title = _("Rate the actions, each on their own")
         state = waiting if progress.unfinished else _("Everyone has finished. Time to reveal.")
         link = rate if own_turn else room if access.can_facilitate else ("", "")
-        return Step(title, f"{progress.round}: {state}", False, *link)
+        return ChecklistItem(title, f"{progress.round}: {state}", False, *link)
     if alone:
         counts = {"done": progress.members[0].done, "total": progress.total}
         state = _("Rated: %(done)d of %(total)d.") % counts
         done = bool(progress.total) and not own_turn
-        return Step(_("Rate"), state, done, _("Review") if done else rate[0], rate[1])
+        return ChecklistItem(_("Rate"), state, done, _("Review") if done else rate[0], rate[1])
     if project.stage == Project.Stage.SETUP:
         if access.can_facilitate:
-            return Step(title, _("Start the rating when the list is ready."), False, *room)
-        return Step(title, _("The facilitator has not started the rating yet."), False)
+            return ChecklistItem(title, _("Start the rating when the list is ready."), False, *room)
+        return ChecklistItem(title, _("The facilitator has not started the rating yet."), False)
     silent = [entry.member.label for entry in progress.members if not entry.done]
     if not silent or project.is_closed:
-        return Step(title, _("The ratings are in."), True)
+        return ChecklistItem(title, _("The ratings are in."), True)
     state = _("No ratings yet from %(names)s.") % {"names": listed(silent, most=NAMES_SHOWN)}
     # An imported worksheet has one rater, and the team that is added to it has still to rate.
     is_team_rating = len(progress.members) - len(silent) > 1
-    return Step(title, state, False, *_new_round(access, Round.Scope.ALL), optional=is_team_rating)
+    return ChecklistItem(title, state, False, *_new_round(access, Round.Scope.ALL), optional=is_team_rating)
 
 
 def _new_round(access: Access, scope: str) -> tuple[str, str]:
@@ -208,20 +209,20 @@ def _new_round(access: Access, scope: str) -> tuple[str, str]:
     return _("Open another round"), f"{_url('rating:start', access)}?scope={scope}"
 
 
-def _discussion(access: Access, people: Team, result: Document | None) -> Step | None:
+def _discussion(access: Access, people: Team, result: StudyResult | None) -> ChecklistItem | None:
     if len(people.raters) < 2:
         return None
     title = _("Reveal and discuss")
     if result is None:
-        return Step(title, _("The team talks through the ratings on which it differs."), False)
+        return ChecklistItem(title, _("The team talks through the ratings on which it differs."), False)
     state = _("Disputed: %(disputed)d. Flagged for grave harm: %(flagged)d.") % result["counts"]
-    return Step(title, state, True, _("Open the discussion"), _url("discussion:reveal", access))
+    return ChecklistItem(title, state, True, _("Open the discussion"), _url("discussion:reveal", access))
 
 
-def _actions(access: Access, plan: Plan | None) -> Step:
+def _actions(access: Access, plan: ActionPlan | None) -> ChecklistItem:
     title = _("Plan the actions")
     if plan is None:
-        return Step(title, _("Decide what to do about the most urgent failure modes."), False)
+        return ChecklistItem(title, _("Decide what to do about the most urgent failure modes."), False)
     if undecided := len(plan.showing("undecided")):
         state = ngettext(
             "%(count)d urgent or flagged failure mode needs a decision.",
@@ -233,11 +234,11 @@ def _actions(access: Access, plan: Plan | None) -> Step:
     if late := overdue(actions_of(access.project)).count():
         sentence = ngettext("%(count)d action is overdue.", "%(count)d actions are overdue.", late)
         state = f"{state} {sentence % {'count': late}}"
-    url = _url("workspace:action_plan", access)
-    return Step(title, state, not undecided, _("Open the action plan"), url)
+    url = _url("actions:action_plan", access)
+    return ChecklistItem(title, state, not undecided, _("Open the action plan"), url)
 
 
-def _action_ratings(access: Access, hazards: list[Hazard]) -> Step | None:
+def _action_ratings(access: Access, hazards: list[Hazard]) -> ChecklistItem | None:
     steps = [step for hazard in hazards for step in hazard.steps if not step.action.is_dropped]
     if not steps:
         return None
@@ -245,20 +246,20 @@ def _action_ratings(access: Access, hazards: list[Hazard]) -> Step | None:
     title = _("Rate the actions")
     state = _("Rated: %(done)d of %(total)d.") % {"done": rated, "total": len(steps)}
     if rated == len(steps):
-        return Step(title, state, True)
+        return ChecklistItem(title, state, True)
     purpose = _("Cheap and pressing fixes then move up the order of work.")
     state = f"{purpose} {state}"
     if rates_alone(access.member):
         link = (_("Rate now"), _url("rating:actions", access))
     else:
         link = _new_round(access, Round.Scope.ACTIONS)
-    return Step(title, state, False, *link, optional=True)
+    return ChecklistItem(title, state, False, *link, optional=True)
 
 
-def _approval(access: Access) -> Step:
+def _approval(access: Access) -> ChecklistItem:
     closed = access.project.is_closed
     state = (
         _("Approved and frozen.") if closed else _("The approvers sign, and the report is printed.")
     )
     url = _url("approvals:record", access)
-    return Step(_("Approve the record"), state, closed, _("Open the record"), url)
+    return ChecklistItem(_("Approve the record"), state, closed, _("Open the record"), url)

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from apps.actions.models import Action
-from apps.actions.selectors import actions_of
+from apps.actions.models.queries import actions_of
 from apps.approvals.selectors import awaiting_signature
 from apps.projects.access import Access
 from apps.projects.models import Project
@@ -41,7 +41,7 @@ def _rating(access: Access) -> Turn | None:
     if waiting is None:
         return None
     if waiting.action:
-        url = reverse("rating:after", args=[project.pk, waiting.action.pk])
+        url = reverse("actions:after", args=[project.pk, waiting.action.pk])
         title = _("An action is done. How large is the risk now?")
         return Turn(title, waiting.action.text, _("Rate again"), url)
     left = ngettext("%(count)s left to rate", "%(count)s left to rate", waiting.left)

@@ -15,7 +15,7 @@ from apps.exchange.scoring import score_study
 from apps.exchange.studyfile.parser import parse_study
 from apps.exchange.studyfile.schema import StudyFile
 from apps.results.document import in_order_of_work
-from apps.results.schema import Document
+from apps.results.schema import StudyResult
 from apps.results.wording import PRIORITY_LABELS
 from apps.worksheets.grid.files import is_study_file
 from apps.worksheets.reading.choices import Choices, parse_choices, parse_header_rows, parse_rows
@@ -97,7 +97,7 @@ def _choices(options: dict[str, Any]) -> Choices:
     )
 
 
-def _table(document: Document) -> Iterator[str]:
+def _table(document: StudyResult) -> Iterator[str]:
     modes = in_order_of_work(document["failure_modes"])
     methods = list(modes[0]["scores"]) if modes else []
     rows = [[_("Rank"), _("Ref"), _("Priority"), *methods, _("Failure mode")]]

@@ -8,7 +8,7 @@ from django.utils.translation import ngettext
 
 from apps.core.figures import format_score, listed
 from apps.results.methods import METHOD_NAMES
-from apps.sensitivity.comparison import FULL_RANKINGS, ComparedRow, Comparison
+from apps.results.comparison.ranks import FULL_RANKINGS, ComparedRow, MethodComparison
 
 CLOSE_AGREEMENT = 0.9
 """Spearman's ρ from which two orders count as much the same."""
@@ -16,11 +16,11 @@ _MOST_PARTINGS = 3
 _NAME_LENGTH = 80
 
 
-def comparison_sentences(comparison: Comparison) -> list[str]:
+def comparison_sentences(comparison: MethodComparison) -> list[str]:
     return agreement_sentences(comparison) + parting_sentences(comparison)
 
 
-def agreement_sentences(comparison: Comparison) -> list[str]:
+def agreement_sentences(comparison: MethodComparison) -> list[str]:
     rated, top = _rated(comparison), comparison["top"]
     if not rated:
         return []
@@ -30,7 +30,7 @@ def agreement_sentences(comparison: Comparison) -> list[str]:
     return [*common_top, _first_place(rated), *_likeness(comparison)]
 
 
-def parting_sentences(comparison: Comparison) -> list[str]:
+def parting_sentences(comparison: MethodComparison) -> list[str]:
     """About those that only some methods put on top: far down the list, a gap matters little."""
     rated, top = _rated(comparison), comparison["top"]
     contested = [row for row in rated if (row["best"] or 0) <= top < (row["worst"] or 0)]
@@ -55,7 +55,7 @@ def spread(row: ComparedRow) -> int:
     return (row["worst"] or 0) - (row["best"] or 0)
 
 
-def _rated(comparison: Comparison) -> list[ComparedRow]:
+def _rated(comparison: MethodComparison) -> list[ComparedRow]:
     return [row for row in comparison["failure_modes"] if row["best"]]
 
 
@@ -83,7 +83,7 @@ def _common_top(rated: Sequence[ComparedRow], top: int) -> str:
     ) % {"count": len(refs), "top": top, "refs": listed(refs)}
 
 
-def _likeness(comparison: Comparison) -> Iterator[str]:
+def _likeness(comparison: MethodComparison) -> Iterator[str]:
     with_rpn3 = comparison["correlations"]["rpn3"]
     known = {key: rho for key in FULL_RANKINGS if (rho := with_rpn3.get(key)) is not None}
     if not known:

@@ -14,9 +14,9 @@ from apps.core.web import form_page, paged, posted, refusals_on
 from apps.projects.access import Right, access_to, find
 from apps.projects.locking import project_form
 from apps.results.acceptances import lapsed_acceptances
-from apps.results.plan import get_hazard, plan_of
+from apps.actions.plan import get_hazard, plan_of
 from apps.results.wording import RISK_HAS_CHANGED
-from apps.workspace.risk_charts import risk_fall
+from apps.actions.charts import risk_fall
 
 PAGE_SIZE = 25
 
@@ -37,7 +37,7 @@ def action_plan(request: HttpRequest, project_id: int) -> HttpResponse:
         "fall": None if show or query or page.has_previous() else risk_fall(plan),
         "may_accept": may_accept_risks(access),
     }
-    return render(request, "workspace/actions/plan.html", access.context | context)
+    return render(request, "actions/plan.html", access.context | context)
 
 
 @form_page
@@ -53,7 +53,7 @@ def add_action(request: HttpRequest, project_id: int, failure_mode_id: int) -> H
             messages.success(request, _("The action was added."))
             return redirect(action)
     context = {"form": form, "hazard": get_hazard(access, failure_mode_id)}
-    return render(request, "workspace/actions/form.html", access.context | context)
+    return render(request, "actions/form.html", access.context | context)
 
 
 @form_page
@@ -68,7 +68,7 @@ def accept_risk(request: HttpRequest, project_id: int, failure_mode_id: int) -> 
             require_basis(request, basis, RISK_HAS_CHANGED)
             services.accept_risk(request.user, project_id, failure_mode_id, **form.cleaned_data)
             messages.success(request, _("The acceptance was recorded."))
-            return redirect("workspace:action_plan", project_id)
+            return redirect("actions:action_plan", project_id)
     context = {
         "form": form,
         "basis": basis,
@@ -77,7 +77,7 @@ def accept_risk(request: HttpRequest, project_id: int, failure_mode_id: int) -> 
         "lapsed": lapsed_acceptances(access.project),
         "may_accept": may_accept_risks(access),
     }
-    return render(request, "workspace/actions/accept.html", access.context | context)
+    return render(request, "actions/accept.html", access.context | context)
 
 
 @require_POST
@@ -86,4 +86,4 @@ def withdraw_acceptance(request: HttpRequest, project_id: int, acceptance_id: in
     acceptance = find(selectors.list_acceptances(request.user, project_id), acceptance_id)
     services.withdraw_acceptance(request.user, project_id, acceptance_id)
     messages.success(request, _("The acceptance was withdrawn."))
-    return redirect("workspace:accept_risk", project_id, acceptance.failure_mode_id)
+    return redirect("actions:accept_risk", project_id, acceptance.failure_mode_id)

@@ -146,7 +146,7 @@ def test_an_old_page_does_not_reveal_a_later_rating(mill, client_of):
 
 
 def test_two_owners_chosen_at_once_clash(team, action, client_of, meanwhile):
-    address = reverse("workspace:edit_action", args=[team.project.pk, action.pk])
+    address = reverse("actions:edit_action", args=[team.project.pk, action.pk])
     form = open_form(client_of(team.facilitator), address, "text")
     meanwhile(owner_name="Çelik Ltd")
     assert "Çelik Ltd" in form.send({"owner": team.seat(team.teammate).pk}).text

@@ -10,10 +10,10 @@ from apps.results.listing import Query, select_rows
 from apps.results.methods import METHOD_NAMES, WORDINGS
 from apps.results.selectors import result_of
 from apps.results.wording import ACTION_PRIORITY_LABELS
-from apps.sensitivity import comparison_words
-from apps.sensitivity.charts import bump_chart
-from apps.sensitivity.comparison import ComparedRow, compare_methods
-from apps.sensitivity.views.common import blind_page, page
+from apps.results.comparison import words
+from apps.results.comparison.chart import bump_chart
+from apps.results.comparison.ranks import ComparedRow, compare_methods
+from apps.results.comparison.pages import blind_page, page
 
 
 @require_safe
@@ -26,7 +26,7 @@ def comparison(request: HttpRequest, project_id: int) -> HttpResponse:
     rows, keys = compared["failure_modes"], compared["methods"]
     rated = [row for row in rows if row["best"]]
     if not rated:
-        return page(request, access, "sensitivity/comparison.html", {})
+        return page(request, access, "results/comparison.html", {})
 
     followed = next((r for r in rated if str(r["id"]) == request.GET.get("follow")), rated[0])
     if search := Query.from_parameters(request.GET).search:
@@ -37,8 +37,8 @@ def comparison(request: HttpRequest, project_id: int) -> HttpResponse:
     shown = paged(request, sorted(rows, key=_sort_key(sort)))
     context = {
         "comparison": compared,
-        "agreements": comparison_words.agreement_sentences(compared),
-        "partings": comparison_words.parting_sentences(compared),
+        "agreements": words.agreement_sentences(compared),
+        "partings": words.parting_sentences(compared),
         "followed": followed,
         "bump": bump_chart(compared, followed),
         "methods": [
@@ -58,13 +58,13 @@ def comparison(request: HttpRequest, project_id: int) -> HttpResponse:
         "page": shown,
         "rows": [(row, _cells(row, keys, compared["top"])) for row in shown],
     }
-    return page(request, access, "sensitivity/comparison.html", context)
+    return page(request, access, "results/comparison.html", context)
 
 
 def _sort_key(sort: str) -> Callable[[ComparedRow], float]:
     """Rows without a value go last."""
     if sort == "spread":
-        return lambda row: -comparison_words.spread(row) if row["best"] else float("inf")
+        return lambda row: -words.spread(row) if row["best"] else float("inf")
     return lambda row: (row["mean"] if sort == "mean" else row["ranks"][sort]) or float("inf")
 
 
@@ -81,4 +81,4 @@ def _cells(row: ComparedRow, keys: Sequence[str], top: int) -> list[tuple[object
 
 
 def _correlation(rho: float | None) -> tuple[float | None, bool]:
-    return rho, rho is not None and rho >= comparison_words.CLOSE_AGREEMENT
+    return rho, rho is not None and rho >= words.CLOSE_AGREEMENT

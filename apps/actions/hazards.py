@@ -8,43 +8,12 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from apps.actions import selectors
+from apps.actions.models.queries import within_their_dates
 from apps.actions.models import Acceptance, Action
 from apps.core.text import search
 from apps.projects.models import FailureMode
+from apps.results.scored_action import ScoredAction
 from apps.results.schema import ActionResult, FailureModeResult, Today
-
-
-@dataclass(frozen=True)
-class Step:
-    action: Action
-    scores: ActionResult | None
-
-    @property
-    def is_rated_again(self) -> bool:
-        return self._has_score_after and self.action.is_finished
-
-    @property
-    def is_forecast(self) -> bool:
-        """Worksheets often rate an action before it is done. That lowers no risk yet."""
-        return self.action.status in Action.UNFINISHED and self._has_score_after
-
-    @property
-    def _has_score_after(self) -> bool:
-        return self.scores is not None and self.scores["priority_after"] != "unrated"
-
-    @property
-    def awaits_rating(self) -> bool:
-        return self.action.is_finished and self.action.rerating != Action.Rerating.REVEALED
-
-    @property
-    def is_superseded(self) -> bool:
-        return self.scores is not None and self.scores.get("superseded", False)
-
-    @property
-    def is_under_way(self) -> bool:
-        """It may yet change the standing. One that a later round has already seen cannot."""
-        is_awaited = self.awaits_rating and not self.is_superseded
-        return self.action.status in Action.UNFINISHED or is_awaited
 
 
 @dataclass(frozen=True)
@@ -53,7 +22,7 @@ class Hazard:
 
     failure_mode: FailureMode
     result: FailureModeResult | None
-    steps: list[Step]
+    steps: list[ScoredAction]
     acceptance: Acceptance | None
     """The one in force."""
     lapsed_acceptance: Acceptance | None = None
@@ -64,7 +33,7 @@ class Hazard:
         return self.result["today"] if self.result else None
 
     @property
-    def rated_steps(self) -> list[Step]:
+    def rated_steps(self) -> list[ScoredAction]:
         """In the order in which their ratings were revealed."""
         rated = [step for step in self.steps if step.is_rated_again]
         return sorted(rated, key=lambda step: step.action.revealed_at or timezone.now())
@@ -125,13 +94,13 @@ def hazard_maker(
         planned[action.failure_mode_id].append(action)
     accepted = {
         (one.failure_mode_id, one.pk in lapsed): one
-        for one in selectors.within_their_dates(acceptances).order_by("until", "pk")
+        for one in within_their_dates(acceptances).order_by("until", "pk")
     }
 
     def hazard(failure_mode: FailureMode, result: FailureModeResult | None) -> Hazard:
         pk = failure_mode.pk
         scores = {each["id"]: each for each in result["actions"]} if result else {}
-        steps = [Step(action, scores.get(action.pk)) for action in planned.get(pk, ())]
+        steps = [ScoredAction(action, scores.get(action.pk)) for action in planned.get(pk, ())]
         in_force = accepted.get((pk, False))
         lapsed = None if in_force else accepted.get((pk, True))
         return Hazard(failure_mode, result, steps, in_force, lapsed)

@@ -7,7 +7,7 @@ from typing_extensions import TypedDict  # pydantic needs this one before Python
 
 from apps.projects.access import Actor
 from apps.results.document import in_order_of_work
-from apps.results.schema import Document, FailureModeResult
+from apps.results.schema import StudyResult, FailureModeResult
 from apps.results.selectors import get_result
 from apps.scoring.agreement import spearman
 from apps.scoring.methods import BURDEN, METHODS
@@ -34,7 +34,7 @@ class ComparedRow(TypedDict):
     worst: int | None
 
 
-class Comparison(TypedDict):
+class MethodComparison(TypedDict):
     methods: list[str]
     """Those that rank anything in this project."""
     failure_modes: list[ComparedRow]
@@ -47,11 +47,11 @@ class Comparison(TypedDict):
     current: bool
 
 
-def get_comparison(user: Actor, project_id: int) -> Comparison:
+def get_comparison(user: Actor, project_id: int) -> MethodComparison:
     return compare_methods(get_result(user, project_id))
 
 
-def compare_methods(document: Document) -> Comparison:
+def compare_methods(document: StudyResult) -> MethodComparison:
     rows = [_compared(row) for row in in_order_of_work(document["failure_modes"])]
     ranks = {
         key: np.array([row["ranks"][key] for row in rows], dtype=float)

@@ -8,23 +8,25 @@ from django.utils import timezone
 from pydantic_core import from_json
 
 from apps.actions import selectors
+from apps.actions.models.queries import actions_of
 from apps.actions.models import Acceptance, Action
 from apps.core.errors import Conflict
 from apps.projects.access import Access, Actor, access_to, find
 from apps.projects.models import FailureMode, Project
 from apps.results.acceptances import lapsed_acceptances, lapsed_in
 from apps.results.document import in_order_of_work
-from apps.results.hazards import Hazard, Step, hazard_maker
+from apps.actions.hazards import Hazard, hazard_maker
+from apps.results.scored_action import ScoredAction
 from apps.results.loading import load_study
 from apps.results.models import Result
 from apps.results.recalculation import bring_up_to_date, describe_with_ids
-from apps.results.schema import Document, FailureModeResult
+from apps.results.schema import StudyResult, FailureModeResult
 from apps.results.selectors import result_of
 from apps.results.wording import RISK_HAS_CHANGED
 from apps.scoring.engine import evaluate
 
 
-def _step_filters() -> dict[str, Callable[[Step], bool]]:
+def _step_filters() -> dict[str, Callable[[ScoredAction], bool]]:
     today = timezone.localdate()
     return {
         "overdue": lambda step: step.action.is_late_on(today),
@@ -35,9 +37,9 @@ def _step_filters() -> dict[str, Callable[[Step], bool]]:
 
 
 @dataclass(frozen=True)
-class Plan:
+class ActionPlan:
     hazards: list[Hazard]
-    document: Document | None
+    document: StudyResult | None
 
     @property
     def counts(self) -> dict[str, int]:
@@ -53,7 +55,7 @@ class Plan:
         return self.hazards
 
 
-def get_plan(user: Actor, project_id: int) -> Plan:
+def get_plan(user: Actor, project_id: int) -> ActionPlan:
     """In the order of work. While blind it is in the worksheet's order, and holds no score."""
     return plan_of(access_to(user, project_id).project)
 
@@ -73,7 +75,7 @@ def require_score(access: Access, failure_mode_id: int, seen: float | str) -> No
         raise Conflict(RISK_HAS_CHANGED, code="stale", place="score")
 
 
-def plan_of(project: Project, **narrowed: int) -> Plan:
+def plan_of(project: Project, **narrowed: int) -> ActionPlan:
     document = None if project.is_blind else result_of(project, fresh=True)
     rows = in_order_of_work(document["failure_modes"]) if document else []
     results = {row["id"]: row for row in rows}
@@ -89,7 +91,7 @@ def plan_of(project: Project, **narrowed: int) -> Plan:
     hazards = [hazard(row, results.get(row.pk)) for row in failure_modes]
     places = {pk: place for place, pk in enumerate(results)}
     hazards.sort(key=lambda hazard: places.get(hazard.failure_mode.pk, len(places)))
-    return Plan(hazards, document)
+    return ActionPlan(hazards, document)
 
 
 def hazards_in(
@@ -129,7 +131,7 @@ def hazards_in(
 
 def rated_after_actions(project: Project) -> list[FailureModeResult]:
     """The rows whose standing follows an action. Unlike `result_of`, it stores nothing."""
-    if not selectors.actions_of(project).filter(status__in=Action.FINISHED).exists():
+    if not actions_of(project).filter(status__in=Action.FINISHED).exists():
         return []
     loaded = load_study(project.pk)
     rows = describe_with_ids(evaluate(loaded.study), loaded)["failure_modes"]

@@ -11,8 +11,8 @@ from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
 from apps.results.charts import Axis, Row, Series, dot_chart, line_chart
-from apps.results.hazards import Hazard
-from apps.results.plan import Plan
+from apps.actions.hazards import Hazard
+from apps.actions.plan import ActionPlan
 from apps.results.schema import Priority
 
 CHART_ROWS = 10
@@ -47,7 +47,7 @@ class RiskFall:
     score_chart: SafeString
 
 
-def risk_fall(plan: Plan) -> RiskFall | None:
+def risk_fall(plan: ActionPlan) -> RiskFall | None:
     rated = [hazard for hazard in plan.hazards if hazard.rated_steps]
     if plan.document is None or not rated:
         return None

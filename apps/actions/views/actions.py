@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from apps.actions import bases, rights, selectors, services
+from apps.actions.models.queries import complete_after_ratings, raters_awaited
 from apps.actions.forms import DropForm, PlanForm, ProgressForm
 from apps.actions.models import Action
 from apps.core.clashes import require_basis
@@ -22,7 +23,7 @@ from apps.core.web import form_page, posted, refusals_as_messages, refusals_on
 from apps.projects.access import Right, access_to
 from apps.projects.locking import project_form
 from apps.rating.selectors import revealed_after_ratings
-from apps.results.plan import get_hazard
+from apps.actions.plan import get_hazard
 
 
 def _with_photo(view: View) -> View:
@@ -114,7 +115,7 @@ def edit_action(request: HttpRequest, project_id: int, action_id: int) -> HttpRe
             return _back(request, project_id, action_id, _("Saved."))
     hazard = get_hazard(access, instance.failure_mode_id)
     context = {"form": form, "action": instance, "hazard": hazard}
-    return render(request, "workspace/actions/form.html", access.context | context)
+    return render(request, "actions/form.html", access.context | context)
 
 
 @require_POST
@@ -141,7 +142,7 @@ def delete_action(request: HttpRequest, project_id: int, action_id: int) -> Http
         _require_basis(request, instance, bases.of_everything(instance))
         services.delete_action(request.user, project_id, action_id)
         messages.success(request, _("The action was deleted."))
-        return redirect("workspace:action_plan", project_id)
+        return redirect("actions:action_plan", project_id)
     form = DropForm(initial=request.POST.dict())
     return _page(request, project_id, action_id, Conflict.status, drop_form=form)
 
@@ -196,7 +197,7 @@ def _require_basis(request: HttpRequest, instance: Action, present: str) -> None
 
 def _back(request: HttpRequest, project_id: int, action_id: int, message: str) -> HttpResponse:
     messages.success(request, message)
-    return redirect("workspace:action", project_id, action_id)
+    return redirect("actions:action", project_id, action_id)
 
 
 def _page(
@@ -223,14 +224,14 @@ def _page(
         "link_gap": selectors.link_gap(instance) if access.can_facilitate else None,
     }
     if instance.rerating == Action.Rerating.OPEN:
-        awaited = list(selectors.raters_awaited(instance))
+        awaited = list(raters_awaited(instance))
         context |= {
             "awaited": awaited,
             "awaits_me": access.member in awaited,
-            "rated_count": selectors.complete_after_ratings().filter(action=instance).count(),
+            "rated_count": complete_after_ratings().filter(action=instance).count(),
         }
     elif not access.project.is_blind:
         ballots = revealed_after_ratings(request.user, project_id, [action_id])
         context["ballots"] = ballots.get(action_id, [])
     context |= access.context | refused
-    return render(request, "workspace/actions/action.html", context, status=status)
+    return render(request, "actions/action.html", context, status=status)

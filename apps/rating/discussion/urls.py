@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from apps.discussion import views
+from apps.rating.discussion import views
 
 app_name = "discussion"
 

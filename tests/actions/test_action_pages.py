@@ -16,7 +16,7 @@ from tests.yarn_mill import AFTER_46
 
 
 def url(name, project, *arguments):
-    return reverse(f"workspace:{name}", args=[project.pk, *arguments])
+    return reverse(f"actions:{name}", args=[project.pk, *arguments])
 
 
 def test_the_plan_filters_and_searches(mill, client_of):
