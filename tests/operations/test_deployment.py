@@ -62,6 +62,8 @@ def test_the_services_run_as_plain_processes_behind_https(install, postgres, red
     assert "Secure" in page.headers["Set-Cookie"]
     assert "max-age" in page.headers["Strict-Transport-Security"]
     assert requests.get(f"{site.url}/static/css/base.css", headers=proxied, timeout=30).ok
+    script = re.search(r"/static/\w+/js/app\.js", page.text)[0]
+    assert requests.get(site.url + script, headers=proxied, timeout=30).ok
     plain = requests.get(site.url + path, allow_redirects=False, timeout=30)
     assert plain.headers["Location"].startswith("https://")
     assert not any(path in process.output() for process in processes)

@@ -23,7 +23,7 @@ def _built(django_db_setup, django_db_blocker):
 def _no_frills():
     """Looking for a static file and copying templates' contexts take a fifth of each request."""
     with (
-        modify_settings(MIDDLEWARE={"remove": "whitenoise.middleware.WhiteNoiseMiddleware"}),
+        modify_settings(MIDDLEWARE={"remove": "fmea_site.static_files.StaticFilesMiddleware"}),
         patch("django.test.client.store_rendered_templates", lambda *args, **options: None),
     ):
         yield
