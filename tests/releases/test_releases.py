@@ -74,6 +74,13 @@ def test_its_backup_restores_whole_into_postgresql(release, expected, install, p
     assert_opens_whole(site, expected)
 
 
+def test_its_backup_restores_whole_into_a_migrated_database(release, expected, either_set_up):
+    either_set_up.fmea("restore", release / "backup.zip")
+    if "CELERY_BROKER_URL" in either_set_up.env:
+        either_set_up.worker()
+    assert_opens_whole(either_set_up, expected)
+
+
 def test_its_study_file_imports_whole_and_its_revisions_open(release, expected, client_of):
     file, user = (release / "study.json").read_bytes(), make_user()
     project = import_study(user, file)
