@@ -9,11 +9,11 @@ from django.utils import timezone
 from apps.accounts.models import User
 from apps.actions import services as actions
 from apps.actions.models import Action
+from apps.actions.plan import get_plan
 from apps.approvals import services as approvals
 from apps.exchange.services import import_study
 from apps.projects.models import Project
 from apps.rating.services import open_round, reveal, save_after_rating, save_ratings
-from apps.actions.plan import get_plan
 from tests import factories
 
 # The thesis's ratings of failure mode 46 once its tank was replaced.

@@ -10,9 +10,9 @@ from django.utils.formats import date_format
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
-from apps.results.charts import Axis, Row, Series, dot_chart, line_chart
 from apps.actions.hazards import Hazard
 from apps.actions.plan import ActionPlan
+from apps.results.charts import Axis, Row, Series, dot_chart, line_chart
 from apps.results.schema import Priority
 
 CHART_ROWS = 10

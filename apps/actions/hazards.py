@@ -7,13 +7,12 @@ from dataclasses import dataclass
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from apps.actions import selectors
-from apps.actions.models.queries import within_their_dates
 from apps.actions.models import Acceptance, Action
+from apps.actions.models.queries import within_their_dates
 from apps.core.text import search
 from apps.projects.models import FailureMode
-from apps.results.scored_action import ScoredAction
 from apps.results.schema import ActionResult, FailureModeResult, Today
+from apps.results.scored_action import ScoredAction
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from apps.actions.models import Acceptance, Action, EarlierAfterRating
 from apps.projects.editing import Edit
-from apps.projects.models import Project, Rating
+from apps.projects.models import Rating
 
 
 def moment_of_finishing(edit: Edit, done_on: date | None) -> datetime:

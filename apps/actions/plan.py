@@ -7,20 +7,19 @@ from django.db.models import QuerySet
 from django.utils import timezone
 from pydantic_core import from_json
 
-from apps.actions import selectors
-from apps.actions.models.queries import actions_of
+from apps.actions.hazards import Hazard, hazard_maker
 from apps.actions.models import Acceptance, Action
+from apps.actions.models.queries import actions_of
 from apps.core.errors import Conflict
 from apps.projects.access import Access, Actor, access_to, find
 from apps.projects.models import FailureMode, Project
 from apps.results.acceptances import lapsed_acceptances, lapsed_in
 from apps.results.document import in_order_of_work
-from apps.actions.hazards import Hazard, hazard_maker
-from apps.results.scored_action import ScoredAction
 from apps.results.loading import load_study
 from apps.results.models import Result
 from apps.results.recalculation import bring_up_to_date, describe_with_ids
-from apps.results.schema import StudyResult, FailureModeResult
+from apps.results.schema import FailureModeResult, StudyResult
+from apps.results.scored_action import ScoredAction
 from apps.results.selectors import result_of
 from apps.results.wording import RISK_HAS_CHANGED
 from apps.scoring.engine import evaluate

@@ -9,10 +9,9 @@ from datetime import date, timedelta
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from apps.actions.models import Acceptance, Action, AfterRating
+from apps.actions.models import Acceptance, Action
 from apps.actions.models.queries import acceptances_of, actions_of
-from apps.projects.access import Actor, access_to, departed_members, find, visible_projects
-from apps.projects.models import Member, Project
+from apps.projects.access import Actor, access_to, find, visible_projects
 
 DUE_SOON = timedelta(days=7)
 

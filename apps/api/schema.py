@@ -16,7 +16,7 @@ from apps.api.authentication import HashedTokenAuthentication
 from apps.api.documents import StudyFileSerializer
 from apps.api.operations import Body, Operation
 from apps.api.paging import ListQuery
-from apps.api.serializers import TypedJson, Strict
+from apps.api.serializers import Strict, TypedJson
 
 F = TypeVar("F", bound=Callable[..., Any])
 Json = dict[str, Any]

@@ -8,13 +8,13 @@ from django.utils.text import Truncator, capfirst
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from apps.actions.hazards import Hazard
 from apps.actions.models import Action
 from apps.actions.models.queries import actions_of
+from apps.actions.plan import plan_of
 from apps.core.figures import listed
 from apps.projects.models import FailureMode, Project, Revision
 from apps.projects.renewal import has_expired
-from apps.actions.hazards import Hazard
-from apps.actions.plan import plan_of
 
 EXPECTED_DETAILS = ("workplace", "employer", "assessed_on", "valid_until")
 REFS_SHOWN = 10

@@ -8,12 +8,12 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from apps.actions import selectors as actions
+from apps.actions.hazards import Hazard, worst_first
 from apps.actions.models import Action
+from apps.actions.plan import hazards_in
 from apps.projects.access import Actor, visible_projects
 from apps.projects.models import Project
 from apps.reminders.occasions import RENEWAL_NOTICE
-from apps.actions.hazards import Hazard, worst_first
-from apps.actions.plan import hazards_in
 
 CONCERNS: dict[str, Callable[[Hazard], bool]] = {
     "act_now": lambda hazard: hazard.is_urgent,

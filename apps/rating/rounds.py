@@ -7,8 +7,8 @@ from typing import TypeVar
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
-from apps.actions.models.queries import decided_on_since
 from apps.actions.models import Action
+from apps.actions.models.queries import decided_on_since
 from apps.core.errors import Forbidden, Invalid
 from apps.core.lookups import compiled_once
 from apps.projects.access import Access, Right, find

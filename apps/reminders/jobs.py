@@ -1,8 +1,8 @@
 from datetime import timedelta
 
-from apps.projects.reminding import REMIND
 from apps.core import jobs
 from apps.core.models import Job
+from apps.projects.reminding import REMIND
 from apps.reminders.digest import send_digests
 from apps.reminders.services import refresh_reminders
 

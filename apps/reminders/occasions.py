@@ -8,13 +8,13 @@ from typing import cast
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from apps.actions import selectors
-from apps.actions.models.queries import answers_to_rerating
 from apps.actions.models import Acceptance, Action
+from apps.actions.models.queries import answers_to_rerating
+from apps.actions.plan import hazards_in
 from apps.approvals.selectors import draft_signatures
 from apps.projects.access import reachable_members
 from apps.projects.models import FailureMode, Member, Project
 from apps.reminders.models import Reminder
-from apps.actions.plan import hazards_in
 
 Kind = Reminder.Kind
 

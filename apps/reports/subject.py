@@ -16,7 +16,7 @@ from apps.exchange.studyfile.parser import parse_snapshot, read_images
 from apps.projects.models import Revision, Signature
 from apps.results.document import in_order_of_work
 from apps.results.frozen import read_frozen
-from apps.results.schema import AcceptanceResult, StudyResult, FailureModeResult
+from apps.results.schema import AcceptanceResult, FailureModeResult, StudyResult
 
 Photos = Callable[[str], bytes]
 """From a photo's SHA-256 to its JPEG."""

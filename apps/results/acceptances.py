@@ -3,11 +3,10 @@
 from collections.abc import Iterable
 from itertools import compress
 
-from apps.actions import selectors
 from apps.actions.models.queries import acceptances_of, within_their_dates
 from apps.projects.models import Project
 from apps.results.loading import load_revealed_rounds
-from apps.results.schema import StudyResult, FailureModeResult
+from apps.results.schema import FailureModeResult, StudyResult
 from apps.results.selectors import result_of
 from apps.scoring.engine import evaluate
 

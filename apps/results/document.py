@@ -14,8 +14,8 @@ from apps.results.schema import (
     ActionResult,
     Counts,
     CriterionWeights,
-    StudyResult,
     FailureModeResult,
+    StudyResult,
     Weights,
 )
 from apps.results.today import (

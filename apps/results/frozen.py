@@ -5,7 +5,7 @@ from math import inf
 from typing import Any, cast
 
 from apps.actions.models import Action
-from apps.results.schema import Direction, StudyResult, FailureModeResult
+from apps.results.schema import Direction, FailureModeResult, StudyResult
 from apps.results.today import count_today
 from apps.scoring.methods import METHODS
 from apps.scoring.ranking import TOLERANCE

@@ -13,7 +13,7 @@ from apps.results.document import describe
 from apps.results.hybrid.notices import crossings
 from apps.results.loading import LoadedStudy, load_study
 from apps.results.models import Result
-from apps.results.schema import StudyResult, FailureModeResult
+from apps.results.schema import FailureModeResult, StudyResult
 from apps.scoring.engine import Evaluation, evaluate
 from apps.scoring.methods import METHODS
 

@@ -35,5 +35,3 @@ class ScoredAction:
         """It may yet change the standing. One that a later round has already seen cannot."""
         is_awaited = self.awaits_rating and not self.is_superseded
         return self.action.status in Action.UNFINISHED or is_awaited
-
-

@@ -14,4 +14,7 @@ in_results = [
     path("<int:failure_mode_id>/", views.failure_mode, name="failure_mode"),
 ]
 
-urlpatterns = [path("projects/<int:project_id>/results/", include(in_results)), path("projects/<int:project_id>/methods/", comparison, name="comparison")]
+urlpatterns = [
+    path("projects/<int:project_id>/results/", include(in_results)),
+    path("projects/<int:project_id>/methods/", comparison, name="comparison"),
+]

@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy, ngettext_lazy
 from apps.core.figures import format_score, listed
 from apps.library.risk_models.factors import FACTORS
 from apps.results.methods import METHOD_NAMES
-from apps.results.schema import StudyResult, Names
+from apps.results.schema import Names, StudyResult
 from apps.results.wording import criterion_name
 
 CROSSING_REASONS = {

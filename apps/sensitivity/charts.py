@@ -1,15 +1,11 @@
 """The charts of the analyses."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from itertools import pairwise
 
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
 from apps.results.charts import Axis, Row, Series, dot_chart, line_chart
-from apps.results.methods import METHOD_NAMES
-from apps.results.comparison.ranks import FULL_RANKINGS, ComparedRow, MethodComparison
 from apps.sensitivity.outcomes import Json
 from apps.sensitivity.wording import SWEPT_NAMES
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 from django.db.models import QuerySet
 
+from apps.actions.plan import rated_after_actions
 from apps.core.errors import Blind, NotFound
 from apps.projects.access import Actor, access_to, find
 from apps.projects.models import Project, Rating
-from apps.actions.plan import rated_after_actions
 from apps.scoring.sensitivity.reading import act_now_method
 from apps.sensitivity.fingerprint import present_fingerprint
 from apps.sensitivity.models import Analysis, Scenario

@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from apps.sensitivity.views import analyses, comparison, scenarios, verdict
+from apps.sensitivity.views import analyses, scenarios, verdict
 
 app_name = "sensitivity"
 urlpatterns = [

@@ -4,9 +4,9 @@ from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
 from apps.actions.models import Action
+from apps.actions.work import Group, actions_to_follow
 from apps.approvals.selectors import awaiting_signature
 from apps.rating.selectors import waiting_for
-from apps.actions.work import Group, actions_to_follow
 
 ROWS = 50
 

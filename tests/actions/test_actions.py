@@ -3,11 +3,11 @@ from datetime import date
 import pytest
 
 from apps.actions import selectors, services
-from apps.actions.models.queries import raters_awaited
 from apps.actions.models import Acceptance, Action
+from apps.actions.models.queries import raters_awaited
+from apps.actions.plan import get_plan
 from apps.core import limits
 from apps.core.errors import Conflict, Forbidden, Invalid, NotFound
-from apps.actions.plan import get_plan
 from tests import factories
 from tests.actions.tools import add, in_days
 

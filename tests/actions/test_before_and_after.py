@@ -1,10 +1,10 @@
 import pytest
 
 from apps.actions import services
+from apps.actions.charts import risk_fall
+from apps.actions.plan import get_plan
 from apps.core.errors import Conflict
 from apps.rating.selectors import waiting_for
-from apps.actions.plan import get_plan
-from apps.actions.charts import risk_fall
 from tests import factories
 from tests.actions.tools import in_days
 from tests.yarn_mill import AFTER_46, make_mill

@@ -3,8 +3,8 @@ import time
 from django.urls import reverse
 from playwright.sync_api import expect
 
-from apps.rating.discussion import selectors
 from apps.rating import services
+from apps.rating.discussion import selectors
 from tests import factories
 
 

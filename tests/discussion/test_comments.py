@@ -3,8 +3,8 @@ from django.urls import reverse
 
 from apps.core.errors import Blind, Conflict, Forbidden, Invalid, NotFound
 from apps.core.models import Change, Job
-from apps.rating.discussion import selectors, services
 from apps.projects.models import Comment
+from apps.rating.discussion import selectors, services
 from tests import factories
 
 

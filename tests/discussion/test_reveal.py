@@ -4,10 +4,10 @@ from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
 from apps.core.errors import Blind
-from apps.rating.discussion import selectors
-from apps.rating.discussion.convergence import Movement, compare_rounds
 from apps.projects.models import Project, Rating
 from apps.rating import services
+from apps.rating.discussion import selectors
+from apps.rating.discussion.convergence import Movement, compare_rounds
 from tests import factories
 from tests.results.projects import store_case
 

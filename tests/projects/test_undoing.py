@@ -2,8 +2,8 @@ import pytest
 
 from apps.actions.services import add_action
 from apps.core.errors import Conflict
-from apps.rating.discussion.services import add_comment
 from apps.projects.services import photos, worksheet
+from apps.rating.discussion.services import add_comment
 from tests.factories import photo_bytes, rate
 
 WORK = {

@@ -3,6 +3,7 @@
 import pytest
 from django.urls import reverse
 
+from apps.actions.plan import get_plan
 from apps.approvals.services import update_record
 from apps.core.errors import Conflict
 from apps.exchange.selectors import export_study
@@ -12,7 +13,6 @@ from apps.rating.services import open_round
 from apps.reminders.selectors import list_reminders
 from apps.reminders.services import refresh_reminders
 from apps.reports.orders import Order, fulfil
-from apps.actions.plan import get_plan
 from tests.actions.tools import in_days
 from tests.api.tools import Caller
 from tests.forms import form_in, open_form

@@ -19,6 +19,7 @@ from hypothesis.stateful import (
 )
 
 from apps.actions import services as actions
+from apps.actions.plan import get_plan
 from apps.approvals import services as approvals
 from apps.backoffice.attention import concerns_in
 from apps.core.errors import Conflict
@@ -33,7 +34,6 @@ from apps.rating import services as rating
 from apps.reports.content.form import fmea_form
 from apps.reports.content.tables import in_words
 from apps.reports.orders import Order, _subject
-from apps.actions.plan import get_plan
 from apps.results.selectors import get_result
 from apps.results.wording import PRIORITY_LABELS
 from tests import factories

@@ -7,6 +7,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from apps.actions import services as actions
+from apps.actions.plan import get_plan
 from apps.exchange.selectors import export_study
 from apps.exchange.services import import_study
 from apps.projects.services.members import end_access, update_member
@@ -14,7 +15,6 @@ from apps.projects.services.projects import create_project
 from apps.projects.services.worksheet import add_failure_mode
 from apps.rating.services import open_round, reveal, save_after_rating, save_ratings
 from apps.reports.orders import Order, fulfil
-from apps.actions.plan import get_plan
 from apps.results.selectors import get_result
 from apps.sensitivity.selectors import get_verdict
 from apps.sensitivity.services import start_analysis

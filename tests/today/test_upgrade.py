@@ -7,6 +7,7 @@ from django.apps import apps
 
 from apps.actions import services as actions
 from apps.actions.models import Acceptance, Action
+from apps.actions.plan import get_plan
 from apps.exchange.selectors import export_study
 from apps.exchange.services import import_study
 from apps.projects.editing import editing
@@ -15,7 +16,6 @@ from apps.projects.services.projects import create_project
 from apps.projects.services.worksheet import add_failure_mode
 from apps.rating.services import save_after_rating, save_ratings
 from apps.results.models import Result
-from apps.actions.plan import get_plan
 from tests import factories
 
 GOOD, BAD = [(2, 3, 2)] * 3, [(7, 7, 7)] * 3

@@ -65,5 +65,3 @@ def decided_on_since(project: Project, moment: datetime | None, ids: Collection[
         for pk in rows.order_by().values_list("failure_mode", flat=True)
         if pk in ids
     }
-
-

@@ -7,14 +7,14 @@ from django.utils.translation import gettext as _
 
 from apps.actions.judgements import was_judged_since
 from apps.actions.models import Acceptance
-from apps.projects.reminding import request_reminders
-from apps.actions.rights import may_accept_risks
 from apps.actions.models.queries import acceptances_of
+from apps.actions.rights import may_accept_risks
 from apps.core.errors import Forbidden, Invalid
 from apps.core.validation import validate
 from apps.projects.access import Access, Actor, Right, find
 from apps.projects.checks import tidy
 from apps.projects.editing import editing
+from apps.projects.reminding import request_reminders
 
 
 def accept_risk(

@@ -10,7 +10,6 @@ from django.utils.translation import gettext as _
 from apps.actions import rights
 from apps.actions.judgements import follow_acceptances, moment_of_finishing
 from apps.actions.models import Action
-from apps.projects.reminding import request_reminders
 from apps.actions.models.queries import actions_of
 from apps.actions.services.rerating import ask_to_rate_again, set_ratings_aside
 from apps.core import history, limits
@@ -20,6 +19,7 @@ from apps.projects.access import Access, Actor, Right, find
 from apps.projects.checks import check_text, only_known, tidy
 from apps.projects.editing import Edit, editing
 from apps.projects.models import Member, Project
+from apps.projects.reminding import request_reminders
 
 FIELDS = (*rights.PLAN_FIELDS, *rights.PROGRESS_FIELDS)
 

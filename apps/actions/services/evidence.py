@@ -1,8 +1,8 @@
 """Photos that show an action was carried out."""
 
 from apps.actions.models import ActionPhoto
-from apps.actions.rights import require_update
 from apps.actions.models.queries import actions_of
+from apps.actions.rights import require_update
 from apps.actions.selectors import get_action
 from apps.core.images import prepare_image
 from apps.core.models import Image

@@ -8,15 +8,17 @@ from django.utils.translation import gettext as _
 
 from apps.actions.judgements import was_judged_since
 from apps.actions.models import Action, AfterRating, EarlierAfterRating
-from apps.projects.reminding import request_reminders
-from apps.actions.models.queries import actions_of
-from apps.actions.models.queries import answers_to_rerating
-from apps.actions.models.queries import complete_after_ratings
-from apps.actions.models.queries import raters_awaited
+from apps.actions.models.queries import (
+    actions_of,
+    answers_to_rerating,
+    complete_after_ratings,
+    raters_awaited,
+)
 from apps.core.errors import Conflict
 from apps.projects.access import Actor, find
 from apps.projects.editing import Edit, editing
 from apps.projects.models import FactorRating
+from apps.projects.reminding import request_reminders
 
 _ANSWER = ("member_id", *FactorRating.FIELDS.values(), "note")
 

@@ -11,9 +11,10 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from apps.actions import bases, rights, selectors, services
-from apps.actions.models.queries import complete_after_ratings, raters_awaited
 from apps.actions.forms import DropForm, PlanForm, ProgressForm
 from apps.actions.models import Action
+from apps.actions.models.queries import complete_after_ratings, raters_awaited
+from apps.actions.plan import get_hazard
 from apps.core.clashes import require_basis
 from apps.core.errors import Conflict, Invalid
 from apps.core.images import prepare_image
@@ -23,7 +24,6 @@ from apps.core.web import form_page, posted, refusals_as_messages, refusals_on
 from apps.projects.access import Right, access_to
 from apps.projects.locking import project_form
 from apps.rating.selectors import revealed_after_ratings
-from apps.actions.plan import get_hazard
 
 
 def _with_photo(view: View) -> View:

@@ -4,8 +4,8 @@ from django.http import HttpRequest, HttpResponse
 from django.views.decorators.http import require_safe
 
 from apps.actions.models import Action
-from apps.actions.selectors import get_action
 from apps.actions.models.queries import raters_awaited
+from apps.actions.selectors import get_action
 from apps.core.web import whole_number
 from apps.projects.access import access_to
 from apps.rating.selectors.sheets import Reader, after_sheet
@@ -24,5 +24,3 @@ def after(request: HttpRequest, project_id: int, action_id: int) -> HttpResponse
         context["awaited"] = [m for m in raters_awaited(action) if m != access.member]
     sheet = after_sheet(reader, action_id) if is_open and (paper_of or access.can_rate) else None
     return render_sheet(request, "actions/after.html", reader, sheet, None, context)
-
-

@@ -7,16 +7,16 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
 from apps.actions import selectors, services
+from apps.actions.charts import risk_fall
 from apps.actions.forms import AcceptanceForm, PlanForm
+from apps.actions.plan import get_hazard, plan_of
 from apps.actions.rights import may_accept_risks
 from apps.core.clashes import basis_of, require_basis
 from apps.core.web import form_page, paged, posted, refusals_on
 from apps.projects.access import Right, access_to, find
 from apps.projects.locking import project_form
 from apps.results.acceptances import lapsed_acceptances
-from apps.actions.plan import get_hazard, plan_of
 from apps.results.wording import RISK_HAS_CHANGED
-from apps.actions.charts import risk_fall
 
 PAGE_SIZE = 25
 

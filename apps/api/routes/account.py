@@ -3,6 +3,7 @@ from typing import Any
 from rest_framework import serializers
 
 from apps.accounts.models import User
+from apps.actions.work import Group, actions_to_follow
 from apps.api.endpoints import route
 from apps.api.operations import operation
 from apps.api.paging import ListQuery, Page, page_of, select
@@ -15,7 +16,6 @@ from apps.rating.selectors import waiting_for
 from apps.reminders import selectors as reminders
 from apps.reminders.models import Reminder
 from apps.reminders.services import mark_read, refresh_reminders
-from apps.actions.work import Group, actions_to_follow
 
 TASKS = ["rate", "rate_again", "approve", *(group.value for group in Group)]
 

@@ -5,9 +5,10 @@ from django.db import transaction
 from rest_framework import serializers
 
 from apps.accounts.models import User
-from apps.actions import rights, selectors, services
-from apps.actions.models.queries import raters_awaited
+from apps.actions import plan, rights, selectors, services
+from apps.actions.hazards import Hazard
 from apps.actions.models import Acceptance, Action
+from apps.actions.models.queries import raters_awaited
 from apps.api.documents import ActionScoresSerializer, ResultRowSerializer, RiskTodaySerializer
 from apps.api.endpoints import PROJECT, route
 from apps.api.errors import from_body
@@ -16,9 +17,7 @@ from apps.api.paging import ListQuery, Page, ordering_by, page_of, search_words,
 from apps.api.serializers import Id, Reply, Row, Strict, ids
 from apps.core import limits
 from apps.projects.access import access_to, find
-from apps.actions import plan
 from apps.results.acceptances import lapsed_acceptances
-from apps.actions.hazards import Hazard
 
 ACTION = f"{PROJECT}actions/<int:action_id>/"
 RERATING_STATES = ["", *Action.Rerating.values]

@@ -9,10 +9,10 @@ from apps.api.errors import from_body
 from apps.api.operations import operation
 from apps.api.paging import ListQuery, Page, ordering_by, page_of, search_words, select
 from apps.api.serializers import Id, Reply, Row
-from apps.rating.discussion import selectors, services
-from apps.rating.discussion.convergence import Trend, compare_rounds
 from apps.projects.access import find
 from apps.projects.models import Comment
+from apps.rating.discussion import selectors, services
+from apps.rating.discussion.convergence import Trend, compare_rounds
 
 
 class CommentSerializer(Row):

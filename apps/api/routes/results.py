@@ -8,10 +8,10 @@ from apps.api.endpoints import PROJECT, route
 from apps.api.operations import operation
 from apps.api.paging import ListQuery, Page, ordering_by, page_of, search_words
 from apps.api.routes.failure_modes import FAILURE_MODE
-from apps.api.serializers import TypedJson, Id, Reply, Strict, texts
+from apps.api.serializers import Id, Reply, Strict, TypedJson, texts
 from apps.results import listing, schema, selectors, services
-from apps.results.working.trace import Trace, get_trace
 from apps.results.comparison import ranks as comparison
+from apps.results.working.trace import Trace, get_trace
 
 
 class MethodComparisonSerializer(TypedJson):

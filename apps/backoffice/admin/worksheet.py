@@ -7,7 +7,9 @@ from django.http import HttpRequest
 from django.template.loader import render_to_string
 from django.utils.translation import gettext_lazy as _
 
+from apps.actions.hazards import Hazard
 from apps.actions.models import Action
+from apps.actions.plan import hazards_in
 from apps.backoffice import attention
 from apps.backoffice.admin.base import Link, ServiceAdmin, admin_url, closed_notice
 from apps.backoffice.forms.base import ChangesForm
@@ -16,8 +18,6 @@ from apps.core.figures import format_score
 from apps.projects.models import FailureMode, Project
 from apps.projects.services import worksheet
 from apps.projects.services.reuse import add_to_catalogue
-from apps.actions.hazards import Hazard
-from apps.actions.plan import hazards_in
 
 
 def _hazards(request: HttpRequest, owners: Mapping[int, int]) -> dict[int, Hazard]:

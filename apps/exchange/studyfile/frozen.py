@@ -12,7 +12,7 @@ from apps.exchange.scoring import score_study
 from apps.exchange.studyfile.places import Path, place_of, refusal
 from apps.exchange.studyfile.schema import StudyFile
 from apps.exchange.studyfile.shape import shaped
-from apps.results.schema import StudyResult, FailureModeResult
+from apps.results.schema import FailureModeResult, StudyResult
 from apps.results.warning_sentences import warning_sentences
 from apps.results.wording import ACTION_PRIORITY_LABELS, MEMBER_BASIS_SENTENCES
 from apps.scoring.scales import FACTORS

@@ -7,11 +7,11 @@ from django.utils.translation import gettext as _
 
 from apps.core import limits
 from apps.core.errors import Forbidden, Invalid
-from apps.rating.discussion.selectors import comments_of, may_delete
 from apps.projects.access import Actor, Right, find
 from apps.projects.checks import tidy
 from apps.projects.editing import editing
 from apps.projects.models import Comment
+from apps.rating.discussion.selectors import comments_of, may_delete
 
 REPEAT_WINDOW = timedelta(minutes=1)
 

@@ -10,13 +10,13 @@ from django.views.decorators.http import require_POST, require_safe
 
 from apps.core.errors import Blind, NotFound
 from apps.core.web import form_page, paged, posted, refusals_on
+from apps.projects.access import Access, access_to, find
+from apps.projects.locking import project_form
+from apps.projects.models import FailureMode
 from apps.rating.discussion import selectors, services
 from apps.rating.discussion.convergence import compare_rounds
 from apps.rating.discussion.forms import CommentForm
 from apps.rating.discussion.tables import factor_table, plain_lines
-from apps.projects.access import Access, access_to, find
-from apps.projects.locking import project_form
-from apps.projects.models import FailureMode
 from apps.rating.questions import action_questions, factor_questions
 from apps.rating.rounds import actions_to_rate
 from apps.rating.selectors import revealed_action_ratings, revealed_ratings

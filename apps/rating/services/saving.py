@@ -15,7 +15,6 @@ from django.utils.translation import gettext as _
 
 from apps.actions.models import Action, ActionRating, AfterRating
 from apps.actions.models.queries import actions_of
-from apps.projects.signals import rated_after_action
 from apps.core import limits
 from apps.core.errors import Conflict, Invalid, NotFound, TooLarge
 from apps.core.lookups import compiled_once, is_id
@@ -23,6 +22,7 @@ from apps.projects.access import Actor, Right, find
 from apps.projects.anonymity import require_own_answer
 from apps.projects.editing import Edit, editing
 from apps.projects.models import Comparison, FactorRating, FailureMode, Member, Rating, Round
+from apps.projects.signals import rated_after_action
 from apps.rating.basis import WORDING_FIELDS, require_basis
 from apps.rating.rounds import (
     actions_to_rate,

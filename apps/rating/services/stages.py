@@ -7,12 +7,12 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from apps.actions.models.queries import decided_on_since
-from apps.projects.reminding import request_reminders
 from apps.core.errors import Conflict, Invalid
 from apps.projects.access import Actor
 from apps.projects.anonymity import require_balanced_weights
 from apps.projects.editing import Edit, editing
 from apps.projects.models import Project, Round
+from apps.projects.reminding import request_reminders
 from apps.rating.rounds import actions_to_rate, open_round_of
 from apps.rating.services.missed import set_incomplete_aside
 

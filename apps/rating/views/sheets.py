@@ -8,9 +8,6 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_safe
 
-from apps.actions.models import Action
-from apps.actions.selectors import get_action
-from apps.actions.models.queries import raters_awaited
 from apps.core import limits
 from apps.core.web import whole_number
 from apps.projects.access import Right, access_to
@@ -22,7 +19,6 @@ from apps.rating.selectors.sheets import (
     Reader,
     Sheet,
     action_sheet,
-    after_sheet,
     failure_mode_sheet,
 )
 from apps.rating.views.answers import standing

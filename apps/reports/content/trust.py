@@ -6,11 +6,11 @@ from django.utils.translation import gettext as _
 
 from apps.reports.content.tables import Cell, Column, Kind, Row, Table
 from apps.reports.subject import Subject
+from apps.results.comparison.ranks import MethodComparison, compare_methods
+from apps.results.comparison.words import comparison_sentences
 from apps.results.methods import METHOD_NAMES
 from apps.results.schema import StudyResult
 from apps.results.wording import ACTION_PRIORITY_LABELS
-from apps.results.comparison.ranks import MethodComparison, compare_methods
-from apps.results.comparison.words import comparison_sentences
 from apps.sensitivity.summary import summary_sentences
 
 

@@ -4,8 +4,8 @@ from itertools import pairwise
 
 from django.utils.translation import gettext as _
 
-from apps.results.methods import METHOD_NAMES
 from apps.results.comparison.ranks import FULL_RANKINGS, ComparedRow, MethodComparison
+from apps.results.methods import METHOD_NAMES
 
 _BUMP_DEPTH, _BUMP_LINES = 15, 20
 _BUMP_TOP, _BUMP_STEP = 64, 26  # pixels
@@ -73,5 +73,3 @@ def bump_chart(comparison: MethodComparison, followed: ComparedRow) -> Bump:
         rows=rows,
         height=str(int(levels[-1].y) + _BUMP_STEP),
     )
-
-

@@ -19,5 +19,3 @@ def page(
 def blind_page(request: HttpRequest, access: Access) -> HttpResponse:
     context = {"title": Blind.title, "message": Blind.default_message}
     return page(request, access, "sensitivity/blind.html", context, status=Blind.status)
-
-

@@ -7,7 +7,7 @@ from typing_extensions import TypedDict  # pydantic needs this one before Python
 
 from apps.projects.access import Actor
 from apps.results.document import in_order_of_work
-from apps.results.schema import StudyResult, FailureModeResult
+from apps.results.schema import FailureModeResult, StudyResult
 from apps.results.selectors import get_result
 from apps.scoring.agreement import spearman
 from apps.scoring.methods import BURDEN, METHODS

@@ -6,14 +6,14 @@ from django.views.decorators.http import require_safe
 from apps.core.figures import NO_SCORE
 from apps.core.web import paged
 from apps.projects.access import access_to
+from apps.results.comparison import words
+from apps.results.comparison.chart import bump_chart
+from apps.results.comparison.pages import blind_page, page
+from apps.results.comparison.ranks import ComparedRow, compare_methods
 from apps.results.listing import Query, select_rows
 from apps.results.methods import METHOD_NAMES, WORDINGS
 from apps.results.selectors import result_of
 from apps.results.wording import ACTION_PRIORITY_LABELS
-from apps.results.comparison import words
-from apps.results.comparison.chart import bump_chart
-from apps.results.comparison.ranks import ComparedRow, compare_methods
-from apps.results.comparison.pages import blind_page, page
 
 
 @require_safe

@@ -7,8 +7,8 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from apps.core.figures import format_score, listed
-from apps.results.methods import METHOD_NAMES
 from apps.results.comparison.ranks import FULL_RANKINGS, ComparedRow, MethodComparison
+from apps.results.methods import METHOD_NAMES
 
 CLOSE_AGREEMENT = 0.9
 """Spearman's ρ from which two orders count as much the same."""

@@ -7,7 +7,7 @@ it because a typo was fixed a second later.
 from collections.abc import Sequence
 from typing import TypedDict
 
-from apps.results.schema import StudyResult, FailureModeResult, Named
+from apps.results.schema import FailureModeResult, Named, StudyResult
 from apps.scoring.engine import Evaluation
 from apps.scoring.risk_models.hybrid import Hybrid
 from apps.scoring.risk_models.hybrid_crossings import (

@@ -13,11 +13,11 @@ from apps.core.snapshots import consistent_read
 from apps.projects.access import Access, Actor, access_to, find
 from apps.projects.models import FailureMode, FailureModePhoto, Rating
 from apps.results.document import describe_rows
-from apps.results.scored_action import ScoredAction
 from apps.results.hybrid.working import HybridWorking
 from apps.results.loading import load_study
 from apps.results.methods import WORDINGS
 from apps.results.schema import ActionResult, FailureModeResult
+from apps.results.scored_action import ScoredAction
 from apps.results.working.basic import Working
 from apps.results.working.tables import Table
 from apps.results.working.weights import pooled_working, weights_working

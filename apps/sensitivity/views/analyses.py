@@ -7,15 +7,13 @@ from apps.core.errors import NotFound
 from apps.core.web import form_page, posted, refusals_on
 from apps.projects.access import Right, access_to
 from apps.projects.locking import project_form
+from apps.results.comparison.pages import blind_page, page
 from apps.results.methods import METHOD_NAMES
 from apps.scoring.sensitivity.reading import act_now_method
 from apps.sensitivity import options, selectors, services
 from apps.sensitivity.answers import answer_sentences
 from apps.sensitivity.models import Analysis
-from apps.results.comparison.pages import blind_page
-from apps.results.comparison.pages import page
-from apps.sensitivity.views.common import present_ids
-from apps.sensitivity.views.common import rerating_url
+from apps.sensitivity.views.common import present_ids, rerating_url
 from apps.sensitivity.views.findings import details
 from apps.sensitivity.wording import QUESTIONS, what_was_tried
 

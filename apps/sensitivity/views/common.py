@@ -1,14 +1,10 @@
 """What the sensitivity pages share."""
 
 from collections.abc import Sequence
-from typing import Any
 
-from django.http import HttpRequest, HttpResponse
-from django.shortcuts import render
 from django.urls import reverse
 from django.utils.http import urlencode
 
-from apps.core.errors import Blind
 from apps.projects.access import Access
 from apps.sensitivity.outcomes import Json
 

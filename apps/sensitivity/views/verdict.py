@@ -3,14 +3,12 @@ from django.views.decorators.http import require_safe
 
 from apps.core.web import paged
 from apps.projects.access import access_to
+from apps.results.comparison.pages import blind_page, page
 from apps.sensitivity import selectors
 from apps.sensitivity.models import Analysis
 from apps.sensitivity.services import may_cancel
 from apps.sensitivity.summary import verdict_sentences
-from apps.results.comparison.pages import blind_page
-from apps.results.comparison.pages import page
-from apps.sensitivity.views.common import present_ids
-from apps.sensitivity.views.common import rerating_url
+from apps.sensitivity.views.common import present_ids, rerating_url
 from apps.sensitivity.wording import QUESTIONS, what_was_tried
 
 _SHOWN_OF_GROUP = 10

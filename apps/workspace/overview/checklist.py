@@ -7,7 +7,9 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from apps.actions.hazards import Hazard, worst_first
 from apps.actions.models.queries import actions_of
+from apps.actions.plan import ActionPlan, plan_of
 from apps.actions.selectors import overdue
 from apps.core.figures import listed
 from apps.projects.access import Access
@@ -16,8 +18,6 @@ from apps.projects.models import Member, Project, Round
 from apps.projects.selectors.team import Team
 from apps.rating.rounds import rates_alone
 from apps.rating.selectors.progress import Progress, get_progress
-from apps.actions.hazards import Hazard, worst_first
-from apps.actions.plan import ActionPlan, plan_of
 from apps.results.schema import StudyResult
 
 NAMES_SHOWN = 5
@@ -107,7 +107,9 @@ def _worksheet(access: Access) -> ChecklistItem:
     else:
         state = _("Type or paste the failure modes, or bring in a spreadsheet.")
     url = _url("projects:worksheet", access)
-    return ChecklistItem(_("List what can go wrong"), state, bool(count), _("Open the worksheet"), url)
+    return ChecklistItem(
+        _("List what can go wrong"), state, bool(count), _("Open the worksheet"), url
+    )
 
 
 def _team(access: Access, people: Team) -> ChecklistItem:
@@ -125,7 +127,9 @@ def _team(access: Access, people: Team) -> ChecklistItem:
             state = f"{state} {_waiting_for(absent)}"
     done = bool(count) and (not in_setup or (count > 1 and not absent))
     url = _url("projects:team", access)
-    return ChecklistItem(_("Form the team"), state, done, _("Open the team"), url, optional=bool(count))
+    return ChecklistItem(
+        _("Form the team"), state, done, _("Open the team"), url, optional=bool(count)
+    )
 
 
 def _competence(access: Access, people: Team) -> ChecklistItem | None:
@@ -152,9 +156,13 @@ def _competence(access: Access, people: Team) -> ChecklistItem | None:
 def _comparisons(access: Access, people: Team) -> ChecklistItem:
     title = _("Say what matters most")
     if access.project.factor_weights:
-        return ChecklistItem(title, _("The weights of the three factors are fixed in the settings."), True)
+        return ChecklistItem(
+            title, _("The weights of the three factors are fixed in the settings."), True
+        )
     if people.has_fixed_weights:
-        return ChecklistItem(title, _("The reveal has fixed the weights of this anonymous project."), True)
+        return ChecklistItem(
+            title, _("The reveal has fixed the weights of this anonymous project."), True
+        )
     missing = [seat.member for seat in people.raters if not seat.compared_factors]
     done = bool(people.raters) and not missing
     if done:
@@ -200,7 +208,9 @@ def _rating(access: Access, progress: Progress) -> ChecklistItem:
     state = _("No ratings yet from %(names)s.") % {"names": listed(silent, most=NAMES_SHOWN)}
     # An imported worksheet has one rater, and the team that is added to it has still to rate.
     is_team_rating = len(progress.members) - len(silent) > 1
-    return ChecklistItem(title, state, False, *_new_round(access, Round.Scope.ALL), optional=is_team_rating)
+    return ChecklistItem(
+        title, state, False, *_new_round(access, Round.Scope.ALL), optional=is_team_rating
+    )
 
 
 def _new_round(access: Access, scope: str) -> tuple[str, str]:
@@ -214,15 +224,21 @@ def _discussion(access: Access, people: Team, result: StudyResult | None) -> Che
         return None
     title = _("Reveal and discuss")
     if result is None:
-        return ChecklistItem(title, _("The team talks through the ratings on which it differs."), False)
+        return ChecklistItem(
+            title, _("The team talks through the ratings on which it differs."), False
+        )
     state = _("Disputed: %(disputed)d. Flagged for grave harm: %(flagged)d.") % result["counts"]
-    return ChecklistItem(title, state, True, _("Open the discussion"), _url("discussion:reveal", access))
+    return ChecklistItem(
+        title, state, True, _("Open the discussion"), _url("discussion:reveal", access)
+    )
 
 
 def _actions(access: Access, plan: ActionPlan | None) -> ChecklistItem:
     title = _("Plan the actions")
     if plan is None:
-        return ChecklistItem(title, _("Decide what to do about the most urgent failure modes."), False)
+        return ChecklistItem(
+            title, _("Decide what to do about the most urgent failure modes."), False
+        )
     if undecided := len(plan.showing("undecided")):
         state = ngettext(
             "%(count)d urgent or flagged failure mode needs a decision.",
