@@ -7,6 +7,12 @@ from typing_extensions import TypedDict
 
 from apps.api.serializers import TypedJson
 from apps.results import schema
+from apps.scoring.inputs import Settings
+
+
+def _rated(*levels: int) -> dict[str, Any]:
+    return {"A": dict(zip(Settings().model.factor_keys, levels, strict=True))}
+
 
 _EXAMPLE: dict[str, Any] = {
     "format": "fmea-study",
@@ -14,8 +20,8 @@ _EXAMPLE: dict[str, Any] = {
     "name": "Press shop",
     "members": [{"id": "A", "name": "Operator"}],
     "failure_modes": [
-        {"ref": "1", "name": "Hand reaches the die", "ratings": {"A": {"O": 4, "S": 9, "D": 5}}},
-        {"ref": "2", "name": "Oil on the floor", "ratings": {"A": {"O": 6, "S": 4, "D": 2}}},
+        {"ref": "1", "name": "Hand reaches the die", "ratings": _rated(4, 9, 5)},
+        {"ref": "2", "name": "Oil on the floor", "ratings": _rated(6, 4, 2)},
     ],
 }
 
@@ -29,7 +35,9 @@ class StudyFailureMode(TypedDict):
     ref: str
     name: str
     ratings: NotRequired[
-        Annotated[dict[str, dict[str, Any] | None], Field(description="Member id → O, S and D.")]
+        Annotated[
+            dict[str, dict[str, Any] | None], Field(description="Member id → factor → level.")
+        ]
     ]
     actions: NotRequired[list[dict[str, Any]]]
 
@@ -60,10 +68,6 @@ class ResultRowSerializer(TypedJson):
 
 class ActionScoresSerializer(TypedJson):
     shape = schema.ActionResult
-
-
-class RiskTodaySerializer(TypedJson):
-    shape = schema.Today
 
 
 class ResultCountsSerializer(TypedJson):

@@ -38,6 +38,10 @@ class Endpoint(APIView):
     def stores_nothing(self) -> bool:
         return all(operation.stores_nothing for operation in self.operations.values())
 
+    @property
+    def _context(self) -> dict[str, Any]:
+        return {"request": self.request, **self.kwargs}
+
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
         super().initial(request, *args, **kwargs)
         if any(isinstance(value, int) and value > LARGEST_ID for value in kwargs.values()):
@@ -57,7 +61,7 @@ class Endpoint(APIView):
         operation = self.operations[method]
         gather_chunks(request._request)
         refuse_what_is_not_asked(request, operation)
-        inputs = self.kwargs | inputs_of(request, operation)
+        inputs = self.kwargs | inputs_of(request, operation, self._context)
         if expected := request.headers.get("If-Match"):
             with transaction.atomic():
                 self._require_access(lock=True)
@@ -79,7 +83,7 @@ class Endpoint(APIView):
         """The ETag is a digest of what this caller is shown, so it can tell them nothing more."""
         operation = self.operations["get"]
         outcome = operation.run(
-            self.request.user, **self.kwargs, **inputs_of(self.request, operation)
+            self.request.user, **self.kwargs, **inputs_of(self.request, operation, self._context)
         )
         response = self._reply(operation, outcome)
         response["ETag"] = f'"{hashlib.sha256(response.content).hexdigest()[:32]}"'
@@ -101,12 +105,11 @@ class Endpoint(APIView):
             return outcome
         if operation.reply is None:
             return HttpResponse(status=204)
-        context = {"request": self.request, **self.kwargs}
         if isinstance(outcome, Page):
-            rows = operation.reply(outcome.rows, many=True, context=context).data
+            rows = operation.reply(outcome.rows, many=True, context=self._context).data
             data = outcome.with_links(self.request, rows)
         else:
-            data = operation.reply(outcome, context=context).data
+            data = operation.reply(outcome, context=self._context).data
         # A large result takes the json module several times as long.
         return HttpResponse(to_json(data), "application/json", status=operation.status)
 

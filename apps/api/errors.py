@@ -60,7 +60,7 @@ def exception_handler(error: Exception, context: dict[str, Any]) -> JsonResponse
 
 
 def _faults(detail: Any, at: Path) -> Iterator[tuple[str, str]]:
-    """A serializer's nested errors as places such as `ratings[3].S`, with their messages."""
+    """A serializer's nested errors as places such as `ratings[3].note`, with their messages."""
     if isinstance(detail, dict):
         for step, below in detail.items():
             whole = step == api_settings.NON_FIELD_ERRORS_KEY

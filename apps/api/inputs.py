@@ -17,7 +17,7 @@ from apps.core.errors import Invalid, TooLarge
 _NOTHING = re.compile(rb"|\{\s*\}|null|--\S+--")
 
 
-def inputs_of(request: Request, operation: Operation) -> dict[str, Any]:
+def inputs_of(request: Request, operation: Operation, context: dict[str, Any]) -> dict[str, Any]:
     """`query` and `body`, where the operation declares them."""
     inputs: dict[str, Any] = {}
     if operation.query:
@@ -25,7 +25,9 @@ def inputs_of(request: Request, operation: Operation) -> dict[str, Any]:
     if operation.body is Body.STUDY_FILE:
         inputs["body"] = request.data or b""
     elif operation.body:
-        inputs["body"] = _validated(operation.body, request.data, partial=request.method == "PATCH")
+        inputs["body"] = _validated(
+            operation.body, request.data, partial=request.method == "PATCH", context=context
+        )
     return inputs
 
 
@@ -60,7 +62,7 @@ def gather_chunks(request: HttpRequest) -> None:
     request._stream = BytesIO(body)
 
 
-def _validated(shape: type[Serializer[Any]], data: Any, *, partial: bool = False) -> dict[str, Any]:
+def _validated(shape: type[Serializer[Any]], data: Any, **options: Any) -> dict[str, Any]:
     if isinstance(data, QueryDict):
         for name, values in data.lists():
             if len(values) > 1:
@@ -68,6 +70,6 @@ def _validated(shape: type[Serializer[Any]], data: Any, *, partial: bool = False
                 raise Invalid(message, place=name)
         # Given a QueryDict, a serializer would read a missing flag as false, as in an HTML form.
         data = data.dict()
-    serializer = shape(data=data, partial=partial)
+    serializer = shape(data=data, **options)
     serializer.is_valid(raise_exception=True)
     return dict(serializer.validated_data)

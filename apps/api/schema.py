@@ -16,7 +16,7 @@ from apps.api.authentication import HashedTokenAuthentication
 from apps.api.documents import StudyFileSerializer
 from apps.api.operations import Body, Operation
 from apps.api.paging import ListQuery
-from apps.api.serializers import Strict, TypedJson
+from apps.api.serializers import Level, Strict, TypedJson
 
 F = TypeVar("F", bound=Callable[..., Any])
 Json = dict[str, Any]
@@ -39,8 +39,8 @@ _FAULT = {
     "type": "object",
     "required": ["field", "message"],
     "properties": {
-        "field": {"type": ["string", "null"], "examples": ["ratings[3].S"]},
-        "message": _TEXT | {"examples": ["11 is not on this scale"]},
+        "field": {"type": ["string", "null"], "examples": ["ratings[3].note"]},
+        "message": _TEXT | {"examples": ["This must be text, in quotes."]},
     },
 }
 _ERROR = {
@@ -102,7 +102,9 @@ class Schema(openapi.AutoSchema):
         for part in schema["properties"].values():
             part.pop("title", None)  # the pages' label
         if direction == "response":
-            schema["required"] = list(schema["properties"])
+            fields = serializer.fields.items()
+            absent = [name for name, each in fields if type(each) is Level and not each.required]
+            schema["required"] = [name for name in schema["properties"] if name not in absent]
         elif isinstance(serializer, Strict):
             schema["additionalProperties"] = False
         return schema

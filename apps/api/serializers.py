@@ -12,6 +12,9 @@ from rest_framework.fields import Field
 
 from apps.core import limits
 from apps.core.lookups import LARGEST_ID
+from apps.projects.access import access_to
+from apps.scoring.risk_models import RISK_MODELS
+from apps.scoring.scales import FACTORS
 
 _MUST_BE_TEXT = gettext_lazy("This must be text, in quotes.")
 _MUST_BE_A_NUMBER = gettext_lazy("This must be a finite number.")
@@ -115,9 +118,9 @@ class TypedJson(serializers.BaseSerializer[Any]):
         return instance
 
 
-@extend_schema_field({"type": ["integer", "string"], "examples": [7]})
+@extend_schema_field({"type": ["number", "string"], "examples": [7]})
 class Level(Field[Any, Any, Any, Any]):
-    """A level of the project's rating scale: 7, or "MH"."""
+    """One of a factor's levels: 7, 0.5 or "MH"."""
 
     def to_internal_value(self, data: Any) -> Any:
         if type(data) not in (int, float, str):
@@ -128,10 +131,42 @@ class Level(Field[Any, Any, Any, Any]):
         return value
 
 
+@extend_schema_field({"type": ["number", "string"]})
+class Score(Level):
+    """A number or, under a risk model of classes, a letter."""
+
+    def to_internal_value(self, data: Any) -> Any:
+        is_letter = data in [letter for model in RISK_MODELS.values() for letter in model.letters]
+        if not is_letter and (fault := _type_fault(serializers.FloatField(), data)):
+            raise serializers.ValidationError(fault)
+        return data if is_letter else serializers.FloatField().to_internal_value(data)
+
+
+class ByFactor(serializers.Serializer[Any]):
+    """Starts with a level for each factor of the project's risk model."""
+
+    levels_in = ""
+
+    def get_fields(self) -> dict[str, Field[Any, Any, Any, Any]]:
+        if "project_id" in self.context:
+            access = access_to(self.context["request"].user, self.context["project_id"])
+            models = [type(access.project.worded_model.rules)]
+        else:  # the OpenAPI description, which holds for every project
+            models = list(RISK_MODELS.values())
+        levels = {}
+        for key in dict.fromkeys(key for model in models for key in model.factor_keys):
+            options: dict[str, Any] = (
+                {"source": f"{self.levels_in}.{key}"} if self.levels_in else {}
+            )
+            if not all(key in model.factor_keys for model in models):
+                options |= {"required": False, "help_text": "If the risk model has this factor."}
+            levels[key] = Level(allow_null=True, **options)
+        return levels | super().get_fields()
+
+
 class FactorWeightsSerializer(Strict):
-    O = serializers.FloatField()  # noqa: E741
-    S = serializers.FloatField()
-    D = serializers.FloatField()
+    def get_fields(self) -> dict[str, Field[Any, Any, Any, Any]]:
+        return {key: serializers.FloatField() for key in FACTORS}
 
 
 def texts(**options: Any) -> serializers.ListField:

@@ -1,21 +1,13 @@
 """The model fields that stand in a study file under their own names, read and written alike."""
 
+from apps.exchange.studyfile.schema import Settings
+from apps.library.risk_models.base import WordedModel
 from apps.projects.models import FailureMode
 from apps.projects.services.projects import RECORD_FIELDS
 
 PROJECT = ("name", "source", "kind", "site", "stage", "anonymous")
 RECORD = RECORD_FIELDS
-SETTINGS = (
-    "rating_scale",
-    "comparison_scale",
-    "grey_bounds",
-    "zeta",
-    "rpn2_share",
-    "rpn1_threshold",
-    "rpn3_threshold",
-    "factor_weights",
-    "member_weighting",
-)
+SETTINGS = tuple(Settings.model_fields)
 MEMBER = (
     "name",
     "role",
@@ -48,4 +40,7 @@ ACCEPTANCE = ("accepted_by", "reason", "accepted_on", "until", "given_at", "foll
 ROUND = ("number", "scope", "opened_at", "revealed_at")
 REVISION = ("number", "reason", "note", "opened_at", "approved_at")
 SIGNATURE = ("name", "title", "certificate_number", "signed_at")
-LEVELS = ("occurrence", "severity", "detection", "note", "from_paper")
+
+
+def levels(model: WordedModel) -> tuple[str, ...]:
+    return (*(factor.field for factor in model.factors), "note", "from_paper")

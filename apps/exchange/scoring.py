@@ -29,12 +29,12 @@ def score_study(study: schema.StudyFile) -> StudyResult:
 
 
 def scoring_inputs(study: schema.StudyFile) -> inputs.Study:
-    scale, modes = study.worded_scale, study.failure_modes
+    model, modes = study.worded_model, study.failure_modes
     criteria = [criterion.key for criterion in study.worded_action_criteria]
     planned = [action for mode in modes for action in mode.actions]
     rows = [row for row, mode in enumerate(modes) for _action in mode.actions]
-    actions = inputs.Actions.blank(len(study.members), rows, len(criteria))
-    positions, shortlist = Positions(scale), study.shortlist
+    actions = inputs.Actions.blank(len(study.members), rows, len(criteria), len(model.factors))
+    positions, shortlist = Positions(model), study.shortlist
     for column, action in enumerate(planned):
         if after := action.revealed_ratings_after:
             actions.ratings_after[:, column] = _by_member(study, positions, after)
@@ -46,7 +46,7 @@ def scoring_inputs(study: schema.StudyFile) -> inputs.Study:
     actions.dropped[:] = [action.status == "dropped" for action in planned]
 
     return inputs.Study(
-        settings=study.worded_model.settings,
+        settings=model.settings,
         members=[
             inputs.Member(
                 member.id,
@@ -60,7 +60,7 @@ def scoring_inputs(study: schema.StudyFile) -> inputs.Study:
             for member in study.members
         ],
         refs=[mode.ref for mode in modes],
-        ratings=history.latest_ratings((len(study.members), len(modes))),
+        ratings=history.latest_ratings((len(study.members), len(modes), len(model.factors))),
         history=history,
         actions=actions,
         experts=[expert.competence_comparisons for expert in study.experts],
@@ -96,13 +96,13 @@ def _rounds(study: schema.StudyFile, positions: Positions) -> list[inputs.RoundR
     rounds = study.rounds or [schema.Round(number=1)]
     places = {member.id: place for place, member in enumerate(study.members)}
     cells: dict[int, list[int]] = {each.number: [] for each in rounds}
-    first = rounds[0].number
+    first, width = rounds[0].number, 2 + len(positions.by_factor)
     for row, mode in enumerate(study.failure_modes):
         for key, rating in mode.ratings.items():
             if rating and key in places:
                 for each in (*rating.earlier, rating) if rating.earlier else (rating,):
-                    cells[each.round or first] += places[key], row, *_levels(positions, each)
-    tables = (np.array(cells[each.number], dtype=np.int32).reshape(-1, 5) for each in rounds)
+                    cells[each.round or first] += places[key], row, *positions(each)
+    tables = (np.array(cells[each.number], dtype=np.int32).reshape(-1, width) for each in rounds)
     return [
         inputs.RoundRatings(each.revealed_at, table[:, 0], table[:, 1], table[:, 2:])
         for each, table in zip(rounds, tables, strict=True)
@@ -112,12 +112,5 @@ def _rounds(study: schema.StudyFile, positions: Positions) -> list[inputs.RoundR
 def _by_member(
     study: schema.StudyFile, positions: Positions, given: Mapping[str, schema.Levels | None]
 ) -> inputs.Ints:
-    ratings = inputs.blank_ratings(len(study.members), 1)[:, 0]
-    for place, member in enumerate(study.members):
-        if rating := given.get(member.id):
-            ratings[place] = _levels(positions, rating)
-    return ratings
-
-
-def _levels(positions: Positions, rating: schema.Levels) -> list[int]:
-    return [position or inputs.MISSING for position in positions(rating)]
+    ratings = [positions(given.get(member.id)) for member in study.members]
+    return np.array(ratings, dtype=np.int16).reshape(-1, len(positions.by_factor))

@@ -74,7 +74,10 @@ class _Rows:
         self.project, self.study = project, study
         # Cleaning a photo that came from elsewhere changes its hash.
         self.renamed = {old: new for old, new in renamed.items() if old != new}
-        self.positions = Positions(study.worded_scale)
+        self.positions, self.levels = (
+            Positions(study.worded_model),
+            columns.levels(study.worded_model),
+        )
         self.members = self._add_members()
         self.modes = self._add_failure_modes()
         self.rounds = self._add_rounds()
@@ -145,7 +148,7 @@ class _Rows:
         first = min(rounds, default=1)
         _insert(
             Rating,
-            ("round", "failure_mode", "member", *columns.LEVELS),
+            ("round", "failure_mode", "member", *self.levels),
             (
                 (rounds[each.round or first], self.modes[mode.ref], *self._levels(key, each))
                 for mode in self.study.failure_modes
@@ -178,7 +181,7 @@ class _Rows:
     def _levels(self, key: str, rating: schema.Levels) -> tuple[Any, ...]:
         return (
             self.members[key],
-            *self.positions(rating),
+            *[position or None for position in self.positions(rating)],
             rating.note or "",
             bool(rating.from_paper),
         )
@@ -240,7 +243,7 @@ class _Rows:
         )
         _insert(
             AfterRating,
-            ("action", "member", *columns.LEVELS),
+            ("action", "member", *self.levels),
             (
                 (pk, *self._levels(key, rating))
                 for pk, action in actions
@@ -250,7 +253,7 @@ class _Rows:
         )
         _insert(
             EarlierAfterRating,
-            ("action", "number", "revealed_at", "member", *columns.LEVELS),
+            ("action", "number", "revealed_at", "member", *self.levels),
             (
                 (pk, number, stored_moment(each.revealed_at), *self._levels(key, rating))
                 for pk, action in actions

@@ -35,7 +35,6 @@ from apps.projects.models import (
     Signature,
 )
 from apps.projects.numbering import highest_number, highest_number_used
-from apps.scoring.scales import FACTORS
 
 Json = dict[str, Any]
 
@@ -103,7 +102,8 @@ class _Writer:
         self.keys = {member.pk: member.key for member in self.members}
         self.mentioned: set[int] = set()
         self.refs = dict(project.failure_modes.values_list("pk", "ref"))
-        self.levels = {level.position: level.rating for level in project.scale.levels}
+        model = project.worded_model
+        self.factors, self.levels = model.factors, columns.levels(model)
 
     def key(self, member_id: int | None) -> str | None:
         if member_id is None:
@@ -230,7 +230,7 @@ class _Writer:
         rows = Rating.objects.filter(**here).order_by("member_id", "round__number")
         ratings: dict[int, Json] = defaultdict(dict)
         for mode, member, number, *levels in rows.values_list(
-            "failure_mode_id", "member_id", "round__number", *columns.LEVELS
+            "failure_mode_id", "member_id", "round__number", *self.levels
         ).iterator():
             rating, key = self.rating(*levels), str(self.key(member))
             if number != first_round:
@@ -242,7 +242,9 @@ class _Writer:
 
     def rating(self, *values: Any) -> Json:
         *positions, note, from_paper = values
-        rating: Json = {f: self.levels[p] for f, p in zip(FACTORS, positions, strict=True) if p}
+        rating: Json = {
+            f.key: f.rating_at(p) for f, p in zip(self.factors, positions, strict=True) if p
+        }
         if note:
             rating["note"] = note
         if from_paper:
@@ -256,7 +258,7 @@ class _Writer:
         after: dict[int, Json] = defaultdict(dict)
         revealed = AfterRating.objects.filter(**below, action__rerating=Action.Rerating.REVEALED)
         for action, member, *levels in revealed.order_by("member_id").values_list(
-            "action_id", "member_id", *columns.LEVELS
+            "action_id", "member_id", *self.levels
         ):
             after[action][str(self.key(member))] = self.rating(*levels)
         earlier = self.earlier_ratings_after(below)
@@ -297,7 +299,7 @@ class _Writer:
         rows = EarlierAfterRating.objects.filter(**below).order_by("number", "member_id")
         reveals: dict[int, dict[int, Json]] = defaultdict(dict)
         for action, number, moment, member, *levels in rows.values_list(
-            "action_id", "number", "revealed_at", "member_id", *columns.LEVELS
+            "action_id", "number", "revealed_at", "member_id", *self.levels
         ):
             blank = _part(schema.EarlierRatingsAfter, revealed_at=_plain(moment), ratings={})
             reveal = reveals[action].setdefault(number, blank)

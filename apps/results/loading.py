@@ -36,8 +36,6 @@ from apps.scoring.inputs import (
     blank_ratings,
 )
 
-# A plain Field, since Django would pass each value of an IntegerField through a converter.
-_LEVELS = [Coalesce(name, MISSING, output_field=Field()) for name in Rating.FIELDS.values()]
 _CHUNK = 2_000
 # For a row that was written past the services, which date everything.
 _UNDATED = datetime.max.replace(tzinfo=UTC)
@@ -73,7 +71,9 @@ def load_revealed_rounds(project: Project) -> LoadedStudy:
 
 def _read(project: Project) -> LoadedStudy:
     raters, experts = list(project.members.filter(rates=True)), list(project.experts.all())
-    member_ids = [rater.pk for rater in raters]
+    member_ids, model = [rater.pk for rater in raters], project.worded_model
+    # A plain Field, since Django would pass each value of an IntegerField through a converter.
+    factors = [Coalesce(each.field, MISSING, output_field=Field()) for each in model.factors]
     ids, refs, names, items, shortlisted = _columns(
         project.failure_modes.all(), "pk", "ref", "name", "item", "shortlisted"
     )
@@ -82,16 +82,18 @@ def _read(project: Project) -> LoadedStudy:
         *("pk", "failure_mode", "text", "status", "rerating", "finished_at", "revealed_at"),
     )
     criteria = [criterion.key for criterion in project.action_criteria]
-    actions = Actions.blank(len(raters), _locate(ids, np.array(parents))[0], len(criteria))
+    actions = Actions.blank(
+        len(raters), _locate(ids, np.array(parents))[0], len(criteria), len(factors)
+    )
     actions.dropped[:] = [status == Action.Status.DROPPED for status in statuses]
     _fill_action_scores(actions, member_ids, action_ids, criteria)
     revealed = AfterRating.objects.filter(action__rerating=Action.Rerating.REVEALED)
-    members, columns, levels = _ratings(revealed, member_ids, "action", action_ids)
+    members, columns, levels = _ratings(revealed, member_ids, "action", action_ids, factors)
     actions.ratings_after[members, columns] = levels
 
     acceptances = _acceptances(project, ids)
     history = History(
-        rounds=_rounds(project, member_ids, ids),
+        rounds=_rounds(project, member_ids, ids, factors),
         finished_at={
             n: finished_at[n] or _UNDATED for n, s in enumerate(statuses) if s in Action.FINISHED
         },
@@ -100,17 +102,17 @@ def _read(project: Project) -> LoadedStudy:
             for n, state in enumerate(states)
             if state == Action.Rerating.REVEALED
         },
-        earlier_reratings=_earlier_reratings(member_ids, action_ids),
+        earlier_reratings=_earlier_reratings(member_ids, action_ids, factors),
         acceptances=list(acceptances.values()),
     )
 
     shortlist = {pk: ref for pk, ref, chosen in zip(ids, refs, shortlisted, strict=True) if chosen}
     answers = _comparisons(project, shortlist)
     study = Study(
-        settings=project.worded_model.settings,
+        settings=model.settings,
         members=[_member(rater, answers) for rater in raters],
         refs=refs,
-        ratings=history.latest_ratings((len(raters), len(ids))),
+        ratings=history.latest_ratings((len(raters), len(ids), len(factors))),
         history=history,
         actions=actions,
         experts=[answers["competence", expert.pk] for expert in experts],
@@ -168,24 +170,27 @@ def _comparisons(
     return answers
 
 
-def _rounds(project: Project, member_ids: Sequence[int], ids: Sequence[int]) -> list[RoundRatings]:
+def _rounds(
+    project: Project, member_ids: Sequence[int], ids: Sequence[int], factors: list[Coalesce]
+) -> list[RoundRatings]:
     return [
         RoundRatings(
-            revealed_at, *_ratings(Rating.objects.filter(round=pk), member_ids, "failure_mode", ids)
+            revealed_at,
+            *_ratings(Rating.objects.filter(round=pk), member_ids, "failure_mode", ids, factors),
         )
         for pk, revealed_at in project.rounds.filter(is_open=False).values_list("pk", "revealed_at")
     ]
 
 
 def _earlier_reratings(
-    member_ids: Sequence[int], action_ids: Sequence[int]
+    member_ids: Sequence[int], action_ids: Sequence[int], factors: list[Coalesce]
 ) -> list[EarlierRerating]:
     rows = EarlierAfterRating.objects.filter(member__in=member_ids).exclude(revealed_at=None)
     reveals: dict[tuple[int, datetime], Ints] = defaultdict(
-        lambda: blank_ratings(len(member_ids), 1)[:, 0]
+        lambda: blank_ratings(len(member_ids), 1, len(factors))[:, 0]
     )
     for action, revealed_at, member, *levels in rows.values_list(
-        "action", "revealed_at", "member", *_LEVELS
+        "action", "revealed_at", "member", *factors
     ):
         reveals[action, revealed_at][member_ids.index(member)] = levels
     places = {pk: place for place, pk in enumerate(action_ids)} if reveals else {}
@@ -208,11 +213,15 @@ def _acceptances(project: Project, ids: Sequence[int]) -> dict[int, Acceptance]:
 
 
 def _ratings(
-    rows: QuerySet[Any], member_ids: Sequence[int], field: str, ids: Sequence[int]
+    rows: QuerySet[Any],
+    member_ids: Sequence[int],
+    field: str,
+    ids: Sequence[int],
+    factors: list[Coalesce],
 ) -> tuple[Ints, Ints, Ints]:
     """For each rating: the place of its member, the place of what it rates, and its levels."""
-    given = rows.filter(member__in=member_ids).values_list("member", field, *_LEVELS)
-    cells = _table(given.iterator(_CHUNK), 5)
+    given = rows.filter(member__in=member_ids).values_list("member", field, *factors)
+    cells = _table(given.iterator(_CHUNK), 2 + len(factors))
     columns, known = _locate(ids, cells[:, 1])
     members = _locate(member_ids, cells[:, 0])[0]
     return members[known], columns[known], cells[known, 2:].astype(np.int16)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 Triangle = tuple[float, float, float]
 
+EXAMPLE_COMPARISON = ("S", "O", "strong")
 FACTORS = ("O", "S", "D")
 OCCURRENCE, SEVERITY, DETECTION = range(len(FACTORS))
 

@@ -9,15 +9,16 @@ from apps.actions import plan, rights, selectors, services
 from apps.actions.hazards import Hazard
 from apps.actions.models import Acceptance, Action
 from apps.actions.models.queries import raters_awaited
-from apps.api.documents import ActionScoresSerializer, ResultRowSerializer, RiskTodaySerializer
+from apps.api.documents import ActionScoresSerializer, ResultRowSerializer
 from apps.api.endpoints import PROJECT, route
 from apps.api.errors import from_body
 from apps.api.operations import operation
 from apps.api.paging import ListQuery, Page, ordering_by, page_of, search_words, select
-from apps.api.serializers import Id, Reply, Row, Strict, ids
+from apps.api.serializers import Id, Reply, Row, Score, Strict, ids
 from apps.core import limits
 from apps.projects.access import access_to, find
 from apps.results.acceptances import lapsed_acceptances
+from apps.results.wording import PRIORITY_LABELS
 
 ACTION = f"{PROJECT}actions/<int:action_id>/"
 RERATING_STATES = ["", *Action.Rerating.values]
@@ -60,7 +61,7 @@ class AcceptanceSerializer(Row):
     has_lapsed = serializers.BooleanField(
         read_only=True, help_text="The failure mode has been rated worse since."
     )
-    score = serializers.FloatField(
+    score = Score(
         write_only=True,
         required=False,
         help_text="`today.score` as you read it. If it has changed since, the answer is 409.",
@@ -83,10 +84,18 @@ class AcceptanceSerializer(Row):
         extra_kwargs = {"accepted_by": {"required": False, "help_text": "By default your name."}}
 
 
+class RiskTodaySerializer(Reply):
+    score = Score(allow_null=True)
+    band = serializers.CharField(allow_null=True)
+    priority = serializers.ChoiceField(list(PRIORITY_LABELS))
+
+
 class PlanRowSerializer(Reply):
     failure_mode = Id(source="failure_mode.pk")
     result = ResultRowSerializer(allow_null=True, help_text="Null while rating is blind.")
-    today = RiskTodaySerializer(allow_null=True, help_text="The risk today. Null while blind.")
+    today = RiskTodaySerializer(
+        allow_null=True, help_text="Null while blind. `result.today` has more."
+    )
     after = ActionScoresSerializer(allow_null=True, help_text="The action whose ratings stand.")
     actions = serializers.SerializerMethodField()
     acceptance = Id(source="acceptance.pk", allow_null=True, help_text="The one in force.")

@@ -1,3 +1,4 @@
+import json
 from typing import Any
 
 from django.urls import register_converter
@@ -17,6 +18,7 @@ from apps.projects.selectors import team
 from apps.projects.selectors.comparisons import Questionnaire, Topic, questionnaire, shortlist_of
 from apps.projects.services import competence, worksheet
 from apps.projects.services.comparisons import save_comparisons
+from apps.scoring.scales import EXAMPLE_COMPARISON
 
 EXPERT = f"{PROJECT}experts/<int:expert_id>/"
 
@@ -46,7 +48,8 @@ class ComparisonsSerializer(Strict):
     comparisons = serializers.ListField(
         child=texts(min_length=3, max_length=3),
         max_length=limits.CRITERIA**2,
-        help_text='Each is [matters more, matters less, term], such as ["S", "O", "strong"].',
+        help_text="Each is [matters more, matters less, term], such as "
+        f"{json.dumps(EXAMPLE_COMPARISON)}.",
     )
     items = ComparedItemSerializer(many=True, read_only=True)
     complete = serializers.BooleanField(read_only=True)

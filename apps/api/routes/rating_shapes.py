@@ -1,9 +1,9 @@
-"""The serializers of `ratings`. O, S and D are written as in a study file."""
+"""The serializers of `ratings`. Factors and levels are written as in a study file."""
 
 from rest_framework import serializers
 
 from apps.api.paging import ListQuery
-from apps.api.serializers import Id, Level, Query, Reply, Strict, batch, numbers, texts
+from apps.api.serializers import ByFactor, Id, Query, Reply, Strict, batch, numbers, texts
 from apps.core import limits
 from apps.rating.models import Kind
 
@@ -11,10 +11,7 @@ _SCORES = "By action criterion: 0, 0.25, 0.5, 0.75 or 1."
 _HIDDEN = "What is answered but not shown: on a paper form, or by an earlier holder of the seat."
 
 
-class LevelsSerializer(Strict):
-    O = Level(allow_null=True)  # noqa: E741
-    S = Level(allow_null=True)
-    D = Level(allow_null=True)
+class LevelsSerializer(ByFactor, Strict):
     note = serializers.CharField(allow_blank=True, max_length=limits.TEXT_LENGTH, default="")
 
 
@@ -98,10 +95,8 @@ class RevealedScoresSerializer(Ballot):
     round = serializers.IntegerField(allow_null=True, help_text="Null if given outside a round.")
 
 
-class RevealedRatingAfterSerializer(Ballot):
-    O = Level(source="values.O", allow_null=True)  # noqa: E741
-    S = Level(source="values.S", allow_null=True)
-    D = Level(source="values.D", allow_null=True)
+class RevealedRatingAfterSerializer(ByFactor, Ballot):
+    levels_in = "values"
     note = serializers.CharField()
 
 

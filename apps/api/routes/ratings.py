@@ -40,7 +40,7 @@ def set_my_rating(
 ) -> None:
     """Rate a failure mode.
 
-    Safe to repeat. With `round`, an answer that arrives late is refused in a later round. Three
+    Safe to repeat. With `round`, an answer that arrives late is refused in a later round. All
     nulls take the answer back, and your rating from an earlier round then counts again.
     """
     rater, round_number = _rater(user, project_id, query), body.pop("round", None)
@@ -256,7 +256,7 @@ def _own(
 
 
 def _levels(answer: OwnAnswer) -> Json:
-    return {"O": None, "S": None, "D": None, "note": ""} | answer.values
+    return {"note": ""} | answer.values
 
 
 def _scores(answer: OwnAnswer) -> Json:

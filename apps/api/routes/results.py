@@ -77,7 +77,7 @@ def list_ranking(user: User, project_id: int, query: dict[str, Any]) -> Page:
     """List the failure modes in the order of work.
 
     Always up to date: it waits for a pending recalculation. Ordering by a method goes by its
-    rank, most urgent first, and `move` by the places gained from RPN1 to RPN3.
+    rank, most urgent first, and `move` by the places gained through a light action.
     """
     rows = selectors.get_result(user, project_id, fresh=True)["failure_modes"]
     given = {name: query[name] for name in query.keys() & {"search", "item", "show"}}

@@ -11,9 +11,11 @@ from apps.core.errors import Invalid
 from apps.exchange.studyfile import schema
 from apps.exchange.studyfile.levels import Positions
 from apps.exchange.studyfile.places import Path, place_of, quote, refusal
-from apps.exchange.studyfile.values import not_one_of
+from apps.exchange.studyfile.values import not_one_of, unknown_factor
 from apps.library.checks import check_scale
-from apps.scoring.scales import ACTION_SCORES, COMPARISON_SCALES, FACTORS, RATING_SCALES
+from apps.library.risk_models.factors import FACTORS
+from apps.scoring import scales
+from apps.scoring.scales import ACTION_SCORES, COMPARISON_SCALES, RATING_SCALES
 
 
 def check(study: schema.StudyFile) -> None:
@@ -27,7 +29,23 @@ def check(study: schema.StudyFile) -> None:
         _("The validity date lies before the assessment."),
     )
     _require_unique(_keyed(study.scenarios, "name", ("scenarios",)))
+    if study.settings.factor_weights is not None:
+        _check_weights(study.settings.factor_weights, ("settings", "factor_weights"))
+    for index, scenario in enumerate(study.scenarios):
+        _check_weights(scenario.factor_weights, ("scenarios", index, "factor_weights"))
     _References(study).check()
+
+
+def _check_weights(weights: Mapping[str, float | None], at: Path) -> None:
+    """Only the factors of a rating scale are weighed. A study keeps these under any model."""
+    for key in scales.FACTORS:
+        if weights.get(key) is None:
+            raise refusal((*at, key), _("This is missing."))
+    for key in weights:
+        if key not in scales.FACTORS:
+            raise refusal((*at, key), unknown_factor(scales.FACTORS))
+    if not any(weights.values()):
+        raise refusal(at, _("At least one weight must be above 0."))
 
 
 def _check_scale(study: schema.StudyFile) -> None:
@@ -39,7 +57,7 @@ def _check_scale(study: schema.StudyFile) -> None:
         at = ("scale", "levels", index)
         if len(level.triangle) != 3:
             raise refusal((*at, "triangle"), _("A triangle is three numbers."))
-        _require_keys(level.descriptions, FACTORS, (*at, "descriptions"))
+        _require_keys(level.descriptions, scales.FACTORS, (*at, "descriptions"))
     try:
         check_scale(study.own_definitions["scale_definition"])
     except Invalid as error:
@@ -62,7 +80,7 @@ class _References:
         self.refs = {mode.ref for mode in study.failure_modes}
         self.rounds = [each.number for each in study.rounds] or [1]
         self.last_round_of_actions = study.last_round_of_actions
-        self.positions = Positions(study.worded_scale)
+        self.positions = Positions(study.worded_model).by_factor
         self.action_criteria = [each.key for each in study.worded_action_criteria]
         self.competence_criteria = [each.key for each in study.worded_competence_criteria]
 
@@ -107,7 +125,7 @@ class _References:
             message = _("A viewer does not rate, so list them under participants.")
             raise refusal((*at, "role"), message)
         _require_keys(member.competence, self.competence_criteria, (*at, "competence"))
-        self.comparisons(member.factor_comparisons, FACTORS, (*at, "factor_comparisons"))
+        self.comparisons(member.factor_comparisons, scales.FACTORS, (*at, "factor_comparisons"))
         self.comparisons(
             member.action_comparisons, self.action_criteria, (*at, "action_comparisons")
         )
@@ -158,7 +176,11 @@ class _References:
 
     def levels(self, rating: schema.Levels, at: Path) -> None:
         for factor in FACTORS:
-            if (level := getattr(rating, factor)) not in self.positions:
+            if (level := getattr(rating, factor)) is None:
+                continue
+            if factor not in self.positions:
+                raise refusal((*at, factor), unknown_factor(self.positions))
+            if type(level) not in (int, float, str) or level not in self.positions[factor]:
                 message = _("%(rating)s is not on this scale")
                 raise refusal((*at, factor), message % {"rating": quote(level)})
 

@@ -15,7 +15,6 @@ from apps.exchange.studyfile.shape import shaped
 from apps.results.schema import FailureModeResult, StudyResult
 from apps.results.warning_sentences import warning_sentences
 from apps.results.wording import ACTION_PRIORITY_LABELS, MEMBER_BASIS_SENTENCES
-from apps.scoring.scales import FACTORS
 from apps.sensitivity.summary import summary_sentences
 
 MAIN_SCORES = ("rpn1", "rpn2", "rpn3")
@@ -42,6 +41,8 @@ def check_result(result: dict[str, Any], study: StudyFile, at: Path) -> list[str
     document: StudyResult = _fitting(StudyResult, result, at)
     _check_rows(document["failure_modes"], study, (*at, "failure_modes"), "risk_model" in document)
     _check_weights(document, study, at)
+    if document.get("risk_model", "hybrid") != study.worded_model.key:
+        raise refusal((*at, "risk_model"), _("This value does not fit here."))
     _require_keys(document["thresholds"], ("rpn1", "rpn3"), (*at, "thresholds"))
     _require_wording(warning_sentences, document, (*at, "warning_details"))
     if (sensitivity := result.get("sensitivity")) is not None:
@@ -88,7 +89,7 @@ def _check_weights(document: StudyResult, study: StudyFile, at: Path) -> None:
     competence = [criterion.key for criterion in study.worded_competence_criteria]
     _require_keys(weights["competence"], competence, (*at, "competence"))
     for topic, table, keys in (
-        ("factor", weights["factor"], FACTORS),
+        ("factor", weights["factor"], study.worded_model.rules.factor_keys),
         ("action", weights["action"], [each.key for each in study.worded_action_criteria]),
     ):
         _require_keys(table["team"], keys, (*at, topic, "team"))

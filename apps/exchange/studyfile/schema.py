@@ -1,12 +1,11 @@
 """The shape of a study file. Where a key matches a model's field, it has that field's name."""
 
+from dataclasses import dataclass, field, make_dataclass
 from functools import cached_property
 from math import comb
 from typing import Annotated, Any, Self, TypeVar
 
-from django.utils.translation import gettext as _
 from pydantic import BaseModel, ConfigDict, Field, model_validator
-from pydantic.dataclasses import dataclass
 
 from apps.actions import models as actions
 from apps.core import limits
@@ -31,6 +30,7 @@ from apps.exchange.studyfile.values import (
 )
 from apps.library import definitions
 from apps.library.risk_models.base import WordedModel
+from apps.library.risk_models.factors import FACTORS
 from apps.library.risk_models.registry import worded_model
 from apps.projects import models as projects
 from apps.projects.models.project import MAX_THRESHOLD, MIN_ZETA
@@ -49,6 +49,7 @@ ByMember = Annotated[dict[str, T], at_most(PEOPLE)]
 ByCriterion = Annotated[dict[str, T], at_most(limits.CRITERIA)]
 Comparisons = Annotated[Items[Comparison], at_most(comb(limits.CRITERIA, 2))]
 Threshold = Annotated[float, number(0, MAX_THRESHOLD)]
+FactorWeights = ByCriterion[Amount | None]
 ScaleValue = Annotated[float, number(0, 1000)]
 
 
@@ -74,20 +75,6 @@ class Part(BaseModel):
 
     def pick(self, *names: str) -> dict[str, Any]:
         return {name: getattr(self, name) for name in names}
-
-
-class FactorWeights(Part):
-    model_config = ConfigDict(extra="forbid")
-
-    O: Amount  # noqa: E741
-    S: Amount
-    D: Amount
-
-    @model_validator(mode="after")
-    def something_counts(self) -> Self:
-        if not (self.O or self.S or self.D):
-            raise ValueError(_("At least one weight must be above 0."))
-        return self
 
 
 class Settings(Part):
@@ -159,22 +146,26 @@ class Member(Part):
         return self
 
 
-# A file can hold millions of ratings, so these are slotted. Levels are checked against the scale.
-@dataclass(slots=True, config=ConfigDict(extra="forbid"))
-class Levels:
-    O: Any = None  # noqa: E741
-    S: Any = None
-    D: Any = None
+# Which factors and levels a rating may hold is checked against the study's risk model.
+_Factors: Any = make_dataclass(
+    "_Factors", [(key, Any, field(default=None)) for key in FACTORS], slots=True
+)
+
+
+@dataclass(slots=True)  # a file can hold millions
+class Levels(_Factors):
+    __pydantic_config__ = ConfigDict(extra="forbid")
+
     note: Text | None = None
     from_paper: Flag | None = None
 
 
-@dataclass(slots=True, config=ConfigDict(extra="forbid"))
+@dataclass(slots=True)
 class RoundRating(Levels):
     round: Ordinal | None = None
 
 
-@dataclass(slots=True, config=ConfigDict(extra="forbid"))
+@dataclass(slots=True)
 class Rating(RoundRating):
     earlier: Log[RoundRating] | None = None
 

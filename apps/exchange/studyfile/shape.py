@@ -13,6 +13,9 @@ from apps.core.text import fold
 from apps.exchange.studyfile.decoding import require_plain
 from apps.exchange.studyfile.places import Path, place_of, quote, refusal
 from apps.exchange.studyfile.schema import Part
+from apps.exchange.studyfile.values import unknown_factor
+from apps.scoring.inputs import Settings
+from apps.scoring.risk_models import RISK_MODELS
 
 T = TypeVar("T")
 
@@ -26,7 +29,15 @@ def shaped(validate: Callable[[Any], T], data: Any, at: Path = ()) -> T:
     except ValidationError as failure:
         error = failure.errors(include_url=False, include_input=False)[0]
         path = tuple(step for step in error["loc"] if step != "[key]")
+        if error["type"] == "unexpected_keyword_argument":  # only ratings are dataclasses
+            raise refusal((*at, *path), unknown_factor(_factors_of(data))) from None
         raise refusal((*at, *path), _message(error)) from None
+
+
+def _factors_of(study: dict[str, Any]) -> tuple[str, ...]:
+    """A fault in the settings would have come first."""
+    key = (study.get("settings") or {}).get("risk_model")
+    return RISK_MODELS[key if key in list(RISK_MODELS) else Settings.risk_model].factor_keys
 
 
 def _message(error: ErrorDetails) -> str:
@@ -35,8 +46,6 @@ def _message(error: ErrorDetails) -> str:
             return str(error["ctx"]["error"])
         case "missing":
             return _("This is missing.")
-        case "extra_forbidden" | "unexpected_keyword_argument":
-            return _("This key is not known here. The factors are O, S and D.")
         case "list_type":
             return _("This must be a list, in square brackets.")
         case "dict_type" | "model_type" | "dataclass_type":

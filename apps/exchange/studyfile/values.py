@@ -1,5 +1,6 @@
 """The kinds of value in a study file. Each validator raises ValueError with a user's message."""
 
+import json
 import math
 from collections.abc import Collection
 from datetime import MAXYEAR, MINYEAR, UTC, date, datetime
@@ -11,6 +12,7 @@ from pydantic import BeforeValidator, PlainValidator
 from apps.core import limits
 from apps.core.text import is_storable
 from apps.exchange.studyfile.places import quote
+from apps.scoring.scales import EXAMPLE_COMPARISON
 
 LARGEST_NUMBER = 1_000_000
 
@@ -23,6 +25,12 @@ def plain_number(value: float) -> float:
 def not_one_of(value: Any, choices: Collection[Any]) -> str:
     names = {"value": quote(value), "choices": ", ".join(map(quote, choices))}
     return _("%(value)s is not one of: %(choices)s") % names
+
+
+def unknown_factor(factors: Collection[str]) -> str:
+    *others, last = factors
+    listed = _("%(others)s and %(last)s") % {"others": ", ".join(others), "last": last}
+    return _("This key is not known here. The factors are %(factors)s.") % {"factors": listed}
 
 
 def text(longest: int, *, required: bool = False) -> PlainValidator:
@@ -107,7 +115,8 @@ def _comparison(value: Any) -> tuple[str, str, str]:
             term = str(term).removesuffix(".0")
         if all(isinstance(part, str) for part in (first, second, term)):
             return first, second, term.lower()
-    raise ValueError(_('A comparison is three texts, like ["S", "O", "strong"].'))
+    example = json.dumps(EXAMPLE_COMPARISON)
+    raise ValueError(_("A comparison is three texts, like %(example)s.") % {"example": example})
 
 
 _check_answer_text = text(limits.NAME_LENGTH).func

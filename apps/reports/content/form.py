@@ -34,13 +34,13 @@ class _Ratings:
         self.study, self.stacked = study, stacked
         self.names = short_names(study)
         scale = study.worded_scale
-        self.positions = Positions(scale)
+        self.positions = Positions(study.worded_model)
         self.levels: dict[int | None, Value] = {each.position: each.rating for each in scale.levels}
         if stacked:  # each member has one line
             self.levels |= {
                 each.position: each.value for each in scale.levels if not _fits(each.key)
             }
-        self.levels[None] = NO_SCORE if stacked else None
+        self.levels[0] = NO_SCORE if stacked else None
 
     def columns(self, *, after: bool) -> list[Column]:
         letters = factor_letters()
@@ -59,10 +59,7 @@ class _Ratings:
         ]
 
     def cells(self, given: Mapping[str, schema.Levels | None]) -> list[Cell]:
-        answers = [
-            (name, self.positions(rating) if (rating := given.get(key)) else (None, None, None))
-            for key, name in self.names.items()
-        ]
+        answers = [(name, self.positions(given.get(key))) for key, name in self.names.items()]
         if self.study.anonymous:  # the team's order would give them away
             answers.sort(key=lambda answer: [-(position or 0) for position in answer[1]])
         if not self.stacked:

@@ -42,7 +42,7 @@ class _Reasons:
     def __init__(self, study: schema.StudyFile) -> None:
         self.anonymous = study.anonymous
         self.names = {member.id: member.name for member in study.members}
-        self.positions = Positions(study.worded_scale)
+        self.positions = Positions(study.worded_model)
         self.levels = {each.position: each.rating for each in study.worded_scale.levels}
 
     def of(self, mode: schema.FailureMode) -> Iterator[list[Cell]]:
