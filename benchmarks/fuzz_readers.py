@@ -117,7 +117,10 @@ def changed_cells(data: bytes, chance: random.Random) -> bytes:
 def changed_part(data: bytes, chance: random.Random) -> bytes:
     """A change to the zip itself only fails its checksum, so change what is inside."""
     archive, output = zipfile.ZipFile(io.BytesIO(data)), io.BytesIO()
-    victim = chance.choice([n for n in archive.namelist() if "xl/" in n and "theme" not in n])
+    read = ("xl/", "word/document", "word/styles.", "content.xml")
+    victim = chance.choice(
+        [n for n in archive.namelist() if n.startswith(read) and "theme" not in n]
+    )
     with zipfile.ZipFile(output, "w") as changed:
         for name in archive.namelist():
             part = archive.read(name)
@@ -145,6 +148,7 @@ def fuzz(seconds: float, seed: int, keep: Path | None) -> int:
     from apps.worksheets.selectors import export_worksheet
     from apps.worksheets.services import import_worksheet, merge_worksheet
     from tests.full_study import full_study
+    from tests.worksheets import sheets
 
     user = User.objects.create_user("facilitator")
     small, full = random_study(3, 2), full_study()
@@ -153,7 +157,10 @@ def fuzz(seconds: float, seed: int, keep: Path | None) -> int:
         export_worksheet(user, p.pk, "csv").content for p in (target, import_study(user, full))
     ]
     text, workbook = worksheets.as_csv(5), worksheets.as_xlsx(5)
-    old_workbook = (FIXTURES / "merged.xls").read_bytes()
+    old_workbooks = [(FIXTURES / name).read_bytes() for name in ("merged.xls", "displayed.xls")]
+    zipped = [workbook, (FIXTURES / "displayed.ods").read_bytes()]
+    document = sheets.docx(sheets.PLAIN, merges="B2:B3 F3:G3")
+    markdown = b"# Press shop\n\n" + sheets.markdown(sheets.PLAIN.replace("Rack", "**Rack**<br>"))
 
     def take_study(data: bytes) -> None:
         study = parse_study(data)
@@ -172,10 +179,12 @@ def fuzz(seconds: float, seed: int, keep: Path | None) -> int:
         "CSV, cells": (take_worksheet, lambda c: changed_cells(c.choice([text, *exports]), c)),
         "CSV, bytes": (take_worksheet, lambda c: changed_bytes(text, c)),
         "export, settings": (take_worksheet, lambda c: changed_settings(c.choice(exports), c)),
-        "XLSX, parts": (take_worksheet, lambda c: changed_part(workbook, c)),
-        "XLSX and XLS, bytes": (
+        "XLSX and ODS, parts": (take_worksheet, lambda c: changed_part(c.choice(zipped), c)),
+        "Word, parts": (take_worksheet, lambda c: changed_part(document, c)),
+        "Markdown, bytes": (take_worksheet, lambda c: changed_bytes(markdown, c)),
+        "XLSX, XLS and Word, bytes": (
             take_worksheet,
-            lambda c: changed_bytes(c.choice([workbook, old_workbook]), c),
+            lambda c: changed_bytes(c.choice([workbook, *old_workbooks, document]), c),
         ),
     }
     crashes: dict[str, str] = {}

@@ -6,6 +6,7 @@ import zipfile
 from xml.sax.saxutils import escape
 
 import xlsxwriter
+from docx import Document
 from xlsxwriter.utility import xl_cell_to_rowcol
 
 from apps.worksheets.reading.choices import Choices
@@ -96,6 +97,31 @@ def ods(table, merges="", tail="", manifest="<manifest/>"):
             "content.xml": content,
         }
     )
+
+
+def docx(table=None, merges="", finish=None, **tables):
+    """Each keyword is a heading with its table. `finish` gets the document."""
+    document = Document()
+    for heading, rows in (tables or {"": table}).items():
+        if heading:
+            document.add_heading(heading)
+        rows = rows_of(rows)
+        drawn = document.add_table(len(rows), max(map(len, rows)))
+        for row, texts in zip(drawn.rows, rows, strict=True):
+            for cell, text in zip(row.cells, texts, strict=False):
+                cell.text = text
+        for top, left, bottom, right in map(_corners, merges.split()):
+            drawn.cell(top, left).merge(drawn.cell(bottom, right))
+    if finish:
+        finish(document)
+    document.save(output := io.BytesIO())
+    return output.getvalue()
+
+
+def markdown(table):
+    header, *rows = rows_of(table)
+    lines = ["| " + " | ".join(row) + " |" for row in (header, ["---"] * len(header), *rows)]
+    return "".join(line.replace("\n", "<br>") + "\n" for line in lines).encode()
 
 
 def read(source, **choices):

@@ -13,6 +13,8 @@ from apps.worksheets import limits
 from tests.worksheets.sheets import (
     PLAIN,
     PLAIN_RATINGS,
+    docx,
+    markdown,
     modes,
     ods,
     ratings,
@@ -50,9 +52,12 @@ def with_sheet_xml(data, old, new):
         text_file(PLAIN).replace(b",", b" ,\xc2\xa0 ").replace(b"\r\n", b"\n\n,,,\n"),
         text_file(PLAIN) + b"\x1a",
         ods(PLAIN),
+        docx(PLAIN),
+        markdown(PLAIN),
+        b"<!-- draft -->\r\n" + markdown(PLAIN).replace(b"\n", b"\r\n"),
         repacked(xlsx(PLAIN), lambda parts: parts | {"xl/vbaProject.bin": b"a macro"}),
     ],
-    ids=range(10),
+    ids=range(13),
 )
 def test_every_way_of_saving_reads_the_same(data):
     assert modes(read(data)) == modes(read(PLAIN))
@@ -111,7 +116,11 @@ def test_a_row_with_an_unquoted_comma_is_pointed_out():
         (XLS.read_bytes()[:700], "damaged"),
         (XLS.read_bytes()[:512] + "EncryptedPackage".encode("utf-16-le"), "password"),
         (ods(PLAIN, manifest="<manifest><encryption-data/></manifest>"), "password"),
-        (zipped({"word/document.xml": "<w/>"}), "not a worksheet"),
+        (zipped({"ppt/presentation.xml": "<p/>"}), "not a worksheet"),
+        (zipped({"word/document.xml": "<w/>"}), "document is damaged"),
+        (docx(PLAIN)[:900], "damaged"),
+        (docx(PLAIN, finish=lambda document: document.element.body.clear()), "has no table"),
+        (XLS.read_bytes()[:512] + "WordDocument".encode("utf-16-le"), "Save it as docx"),
         (b"%PDF-1.7\n1 0 obj", "not a worksheet"),
         (b"<html><table><tr><td>Failure mode", "not a worksheet"),
         (bytes(range(256)) * 4, "not a worksheet"),
@@ -120,7 +129,7 @@ def test_a_row_with_an_unquoted_comma_is_pointed_out():
         (b"Dear colleague,\nplease find the file attached.", "No failure modes|No columns"),
         (text_file(f"{HEADER}\n{'x' * 5001} | 8 | 3 | 2"), "A2: This text is longer"),
     ],
-    ids=range(15),
+    ids=range(19),
 )
 def test_a_file_that_cannot_be_read_gets_a_plain_message(data, message):
     with pytest.raises(Invalid, match=message):
@@ -165,6 +174,12 @@ def test_cells_repeated_past_the_memory_cap_are_refused(monkeypatch):
         (limits, "COLUMNS", 5, text_file),
         (limits, "UNPACKED_BYTES", 1000, xlsx),
         (limits, "UNPACK_SECONDS", 0.001, xlsx),
+        *((limits, "FILLED_CELLS", 10, write) for write in (docx, markdown, ods)),
+        *((limits, "COLUMNS", 5, write) for write in (docx, markdown)),
+        *((limits, "ROWS", 2, write) for write in (docx, markdown)),
+        *((limits, "SHEETS", 0, write) for write in (docx, markdown)),
+        (limits, "CHARACTERS", 50, docx),
+        (limits, "UNPACKED_BYTES", 1000, docx),
     ],
 )
 def test_each_limit_refuses(monkeypatch, module, limit, value, write):

@@ -12,11 +12,12 @@ from apps.worksheets.grid.sheet import Row
 
 _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1f\x7f\xad\u200b\ufeff\ud800-\udfff]")
 _LINE_BREAK = re.compile("\r\n?|[\x0b\x0c]")
+_NAME_LENGTH = 100
 
 
 def not_a_worksheet() -> Invalid:
     return Invalid(
-        _("This is not a worksheet that can be read. Save it as xlsx, xls, ods or CSV."),
+        _("This is not a worksheet that can be read. Save it as xlsx, xls, ods, docx or CSV."),
         code="unknown_format",
     )
 
@@ -29,6 +30,27 @@ def too_many_cells() -> TooLarge:
         )
         % {"rows": limits.ROWS, "columns": limits.COLUMNS, "cells": limits.FILLED_CELLS}
     )
+
+
+def too_many_sheets() -> TooLarge:
+    return TooLarge(
+        _("The file has more than the limit of %(limit)s sheets or tables.")
+        % {"limit": limits.SHEETS}
+    )
+
+
+def table_names(headings: list[str]) -> list[str]:
+    """A name of its own for each table of a document, from the heading above it."""
+    names: list[str] = []
+    for number, heading in enumerate(headings, start=1):
+        stem = one_line(heading)[:_NAME_LENGTH].strip()
+        name = stem = stem or _("Table %(number)s") % {"number": number}
+        uses = 1
+        while name in names:
+            uses += 1
+            name = f"{stem} ({uses})"
+        names.append(name)
+    return names
 
 
 def clean(text: str) -> str:

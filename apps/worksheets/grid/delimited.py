@@ -12,14 +12,12 @@ from django.utils.translation import gettext as _
 from apps.core.errors import Invalid
 from apps.worksheets import limits
 from apps.worksheets.grid.cells import collect, not_a_worksheet, too_many_cells
-from apps.worksheets.grid.decoding import decode
 from apps.worksheets.grid.sheet import Sheet, Workbook
 
 _DELIMITERS = "\t;,|"
 _DECLARED = re.compile(r'"?sep=([^\w\s"]|\t)"?[ ,;]*(?=[\r\n])', re.IGNORECASE)
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 _LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
-_LAST_SPREADSHEET_ROW = 1_048_576
 
 
 def guard(text: str) -> str:
@@ -31,19 +29,16 @@ def _unguard(text: str) -> str:
     return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
 
 
-def read_delimited(data: bytes, encoding: str, familiarity: Callable[[str], int]) -> Workbook:
-    text, encoding, guessed = decode(data, encoding, familiarity)
+def read_delimited(text: str, familiarity: Callable[[str], int]) -> Workbook:
     if re.match(r"\s*(<[?!a-zA-Z]|%PDF|\{\\rtf)", text[:2000]):
         raise not_a_worksheet()
-    if max(text.count("\n"), text.count("\r")) > _LAST_SPREADSHEET_ROW:
-        raise too_many_cells()
     if declared := _DECLARED.match(text):
         delimiter, text = declared[1], text[declared.end() :]
     else:
         delimiter = max(_DELIMITERS, key=lambda mark: _fit(text[:100_000], mark, familiarity))
     records = enumerate(_records(text.removesuffix("\x1a"), delimiter))
     rows = collect((at, enumerate(map(_unguard, cells))) for at, cells in records if any(cells))
-    return Workbook("csv", [Sheet("", rows)], encoding, guessed, delimiter)
+    return Workbook("csv", [Sheet("", rows)], delimiter=delimiter)
 
 
 def _fit(sample: str, delimiter: str, familiarity: Callable[[str], int]) -> tuple[int, int]:

@@ -5,12 +5,16 @@ from django.utils.translation import gettext as _
 
 from apps.core import limits
 from apps.core.errors import Invalid, TooLarge
+from apps.worksheets.grid.cells import too_many_cells
+from apps.worksheets.grid.decoding import decode
 from apps.worksheets.grid.delimited import read_delimited
+from apps.worksheets.grid.markdown import is_markdown, read_markdown
+from apps.worksheets.grid.packed import COMPOUND_FILE, ZIP, read_packed
 from apps.worksheets.grid.sheet import Workbook
-from apps.worksheets.grid.spreadsheet import COMPOUND_FILE, ZIP, read_spreadsheet
 
 # A title such as "[Company]" or "{Draft}" is not JSON.
 _JSON = re.compile(rb"""\s*(\{\s*(["'}/]|\w+\s*:|$)|\[\s*([]\[{"]|\d+\s*,|$))""")
+_LAST_SPREADSHEET_ROW = 1_048_576
 
 
 def check_size(size: int) -> None:
@@ -32,9 +36,13 @@ def open_workbook(data: bytes, encoding: str, familiarity: Callable[[str], int])
     """Tell the format from the bytes: a file's name is often wrong."""
     check_size(len(data))
     if data.startswith((ZIP, COMPOUND_FILE)):
-        workbook = read_spreadsheet(data)
+        workbook = read_packed(data)
     else:
-        workbook = read_delimited(data, encoding, familiarity)
+        text, encoding, guessed = decode(data, encoding, familiarity)
+        if max(text.count("\n"), text.count("\r")) > _LAST_SPREADSHEET_ROW:
+            raise too_many_cells()
+        workbook = read_markdown(text) if is_markdown(text) else read_delimited(text, familiarity)
+        workbook.encoding, workbook.encoding_is_guessed = encoding, guessed
     if not any(sheet.rows for sheet in workbook.sheets):
         raise Invalid(_("The file is empty."))
     return workbook

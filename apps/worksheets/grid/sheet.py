@@ -24,6 +24,9 @@ class Sheet:
     rows: dict[int, Row]
     merges: list[Merge] = field(default_factory=list)
     hidden: bool = False
+    hidden_rows: frozenset[int] = frozenset()
+    formatted: dict[tuple[int, int], str] = field(default_factory=dict)
+    """By row and column: numbers as their formats show them."""
 
     @cached_property
     def _merges_by_column(self) -> dict[int, list[Merge]]:
@@ -47,6 +50,12 @@ class Sheet:
         """The cell's own text, or that of a merge which reaches down over it."""
         merge = self.merges and self.merge_at(row, column)
         return (merge and self.own(merge.top, column)) or self.own(row, column)
+
+    def displayed(self, row: int, column: int) -> str:
+        """As `shown`, but a number has its format: 1.10, R-005 or 100%."""
+        merge = self.merge_at(row, column)
+        text = self.formatted.get((merge.top if merge else row, column))
+        return text or self.shown(row, column)
 
     def last_column_of(self, row: int, column: int) -> int:
         merge = self.merge_at(row, column)

@@ -40,7 +40,8 @@ def read_failure_modes(
         if not layout.project:
             if record.section != section:
                 section, above = record.section, above | {"item": record.section}
-            unchanged, inherited = _fill_blanks(mode, above, effect_leads), above.get("ratings", {})
+            unchanged = _fill_blanks(mode, above | texts.errors(at), effect_leads)
+            inherited = above.get("ratings", {})
         mode["name"] = mode["name"] or _stand_in_name(layout, at, mode, notes)
         mode["ratings"] = ratings.before(at, inherited, unchanged) if ratings else {}
         mode["actions"], strays = actions.read(record.rows, mode["ratings"])
@@ -132,7 +133,9 @@ def stated_refs(layout: Layout, rows: list[int]) -> list[str]:
     """Empty where the sheet gives none."""
     for column in layout.having("ref"):
         exact = layout.project is not None
-        return [_ref(layout.sheet.shown(at, column.index), exact=exact) for at in rows]
+        sheet, index = layout.sheet, column.index
+        texts = ((sheet.displayed(at, index), sheet.shown(at, index)) for at in rows)
+        return [_ref(text, exact=exact or text != plain) for text, plain in texts]
     return [""] * len(rows)
 
 

@@ -11,6 +11,7 @@ from apps.worksheets.grid.decoding import ENCODINGS
 from apps.worksheets.grid.files import open_workbook
 from apps.worksheets.grid.sheet import Sheet, Workbook, address
 from apps.worksheets.reading.actions import ActionReader
+from apps.worksheets.reading.cell_notes import note_cells
 from apps.worksheets.reading.choices import Choices
 from apps.worksheets.reading.failure_modes import read_failure_modes, stated_refs
 from apps.worksheets.reading.layout import Layout, apply_choices, find_layout
@@ -117,6 +118,7 @@ def read_worksheet(
     if not choices.unrated:
         ratings = RatingReader(layout, scale, choices.reversed_factors, notes)
     records = sort_rows(layout, choices, notes) if layout.having("name") else []
+    note_cells(layout, records, notes)
     texts = TextReader(layout)
     actions = ActionReader(texts, ratings, choices.dates, notes)
     modes = read_failure_modes(records, texts, ratings, actions, notes)

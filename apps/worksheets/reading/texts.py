@@ -30,6 +30,12 @@ class TextReader:
             return "" if is_error(text) and not self.layout.project else text
         return "\n".join(dict.fromkeys(text for c in columns for text in self._shown(rows, c)))
 
+    def errors(self, at: int) -> dict[str, str]:
+        """An empty text for each role whose cell shows an error, which is no "as above"."""
+        row = self.layout.sheet.rows[at]
+        broken = {index for index, text in row.items() if is_error(text)}
+        return {c.role: "" for c in self.layout.columns if c.index in broken} if broken else {}
+
     def extras(self, rows: list[int]) -> list[str]:
         """Columns with no role of their own, as "Header: text"."""
         return [
