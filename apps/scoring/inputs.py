@@ -32,7 +32,6 @@ MISSING = 0
 """The level position of a factor that was not rated."""
 
 GREY_BOUNDS = ("published", "observed", "scale")
-BOUNDARY_RULES = ("higher", "lower")
 
 
 @dataclass(frozen=True)

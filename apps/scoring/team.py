@@ -85,8 +85,11 @@ def weigh_team(study: Study) -> TeamWeights:
     members = member_weights(study.members, study.experts, settings, study.competence_criteria)
     shortlist = _shortlist(study)
     comparable = shortlist if len(shortlist) <= MAX_SHORTLIST else ()
-    keys = settings.model.factor_keys
-    on_factors = tuple(judge(keys, m.factor_comparisons, scale) for m in study.members)
+    # A project may hold comparisons and weights from a model that it has since left.
+    keys, is_weighed = settings.model.factor_keys, settings.model.weighs_factors
+    on_factors = tuple(
+        judge(keys, m.factor_comparisons if is_weighed else (), scale) for m in study.members
+    )
     on_actions = tuple(
         judge(study.action_criteria, m.action_comparisons, scale) for m in study.members
     )
@@ -106,7 +109,7 @@ def weigh_team(study: Study) -> TeamWeights:
         "fuzzy_topsis": chang(pooled_matrices["fuzzy_topsis"]),
         "promethee": crisp_ahp(pooled_matrices["promethee"]),
     }
-    if settings.factor_weights is not None:
+    if settings.factor_weights is not None and is_weighed:
         fixed = normalise(np.array([settings.factor_weights[f] for f in keys], dtype=float))
         factors[:] = fixed
         pooled, pooled_matrices = dict.fromkeys(pooled, fixed), {}

@@ -8,6 +8,7 @@ from typing import NotRequired
 
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
+from pydantic import ConfigDict, with_config
 from typing_extensions import TypedDict
 
 from apps.core import limits
@@ -17,6 +18,7 @@ from apps.scoring.risk_models import RISK_MODELS
 from apps.scoring.scales import Band, Factor
 
 MIN_LEVEL, MAX_LEVEL, MAX_BANDS, MAX_DAYS = 0.001, 1000, 10, 3660
+_STRICT = ConfigDict(extra="forbid", allow_inf_nan=False, str_max_length=limits.NAME_LENGTH)
 # A fixed palette, so that every band is readable in both themes and on paper.
 COLOURS = {
     "dark_red": gettext_lazy("Dark red"),
@@ -29,11 +31,13 @@ COLOURS = {
 }
 
 
+@with_config(_STRICT)
 class OwnLevel(TypedDict):
     value: float
     description: NotRequired[str]
 
 
+@with_config(_STRICT)
 class OwnBand(TypedDict):
     key: str
     name: NotRequired[str]
@@ -46,6 +50,7 @@ class OwnBand(TypedDict):
     act_now: NotRequired[bool]
 
 
+@with_config(_STRICT)
 class ModelDefinition(TypedDict):
     name: NotRequired[str]
     levels: NotRequired[dict[str, list[OwnLevel]]]

@@ -1,3 +1,4 @@
+from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.db.models import F, Q
@@ -10,15 +11,25 @@ from apps.library import definitions
 from apps.library.definitions import Criterion, WordedScale
 from apps.library.models.people import Comparer
 from apps.library.risk_models.base import WordedModel
-from apps.library.risk_models.registry import worded_model
+from apps.library.risk_models.definition import MAX_LEVEL
+from apps.library.risk_models.products import FATAL_SEVERITIES
+from apps.library.risk_models.registry import WORDED_MODELS, worded_model
+from apps.scoring.inputs import Settings
 
 # `published` bounds give scores above 1, so a threshold may lie there too.
 MAX_THRESHOLD = 3
 MIN_ZETA = 0.001
+MAX_PRODUCT = MAX_LEVEL**3
 
 
 def _between(lowest: float, highest: float) -> list[MinValueValidator | MaxValueValidator]:
     return [MinValueValidator(lowest), MaxValueValidator(highest)]
+
+
+def _known_model(key: str) -> None:
+    if key not in WORDED_MODELS:
+        message = _("The risk models are: %(keys)s.") % {"keys": ", ".join(WORDED_MODELS)}
+        raise ValidationError(message)
 
 
 class Project(models.Model):
@@ -42,6 +53,10 @@ class Project(models.Model):
         OBSERVED = "observed", _("From the ratings given")
         SCALE = "scale", _("From the scale")
 
+    class OnBoundary(models.TextChoices):
+        HIGHER = "higher", _("Takes the higher band")
+        LOWER = "lower", _("Takes the lower band")
+
     class MemberWeighting(models.TextChoices):
         AUTO = "auto", _("Direct weights if everyone has one, else by competence")
         COMPETENCE = "competence", _("By competence")
@@ -62,6 +77,25 @@ class Project(models.Model):
     archived = models.BooleanField(_("archived"), default=False)
 
     # The method. A definition is the project's own copy; null means the built-in one.
+    # No choices, so that a new model needs no migration.
+    risk_model = models.CharField(
+        _("risk model"),
+        max_length=limits.KEY_LENGTH,
+        default=Settings.risk_model,
+        validators=[_known_model],
+    )
+    model_definition = models.JSONField(_("own levels and bands"), null=True, blank=True)
+    classic_threshold = models.FloatField(
+        _("RPN threshold"), null=True, blank=True, validators=_between(0, MAX_PRODUCT)
+    )
+    on_boundary = models.CharField(
+        _("a score on a cut"), max_length=10, choices=OnBoundary, default=Settings.on_boundary
+    )
+    fatal_severity = models.PositiveSmallIntegerField(
+        _("severity of one death"),
+        choices=[(each, str(each)) for each in FATAL_SEVERITIES],
+        default=Settings.fatal_severity,
+    )
     rating_scale = models.CharField(
         _("rating scale"), max_length=limits.KEY_LENGTH, default="ten_point"
     )
@@ -177,7 +211,7 @@ class Project(models.Model):
     @property
     def worded_model(self) -> WordedModel:
         """Built anew in the reader's language: keep it in a variable inside loops."""
-        return worded_model(vars(self), self.scale_definition, self.kind)
+        return worded_model(vars(self), self.scale_definition, self.kind, self.model_definition)
 
     @property
     def action_criteria(self) -> tuple[Criterion, ...]:

@@ -1,3 +1,5 @@
+from functools import reduce
+from operator import or_
 from typing import ClassVar
 
 from django.db import models
@@ -8,9 +10,11 @@ from django.utils.translation import gettext_lazy as _
 
 from apps.core import limits
 from apps.library.definitions import WordedScale
+from apps.library.risk_models.factors import FACTORS
 from apps.projects.models.project import Project
 from apps.projects.models.team import Member
 from apps.projects.models.worksheet import FailureMode
+from apps.scoring.risk_models import RISK_MODELS
 
 
 class Round(models.Model):
@@ -58,14 +62,30 @@ class Vote(models.Model):
         abstract = True
 
 
+def _complete() -> Q:
+    """Every factor of the project's risk model is given."""
+    return reduce(
+        or_,
+        (
+            Q(
+                member__project__risk_model=key,
+                **{f"{FACTORS[factor].field}__isnull": False for factor in model.factor_keys},
+            )
+            for key, model in RISK_MODELS.items()
+        ),
+    )
+
+
 class FactorRating(Vote):
-    """One member's O, S and D, each the 1-based position of a level on the project's scale."""
+    """One member's rating: the 1-based position of a level for each factor of the risk model."""
 
     FIELDS = {"O": "occurrence", "S": "severity", "D": "detection"}
-    COMPLETE = Q(occurrence__isnull=False, severity__isnull=False, detection__isnull=False)
+    LEVEL_FIELDS = tuple(factor.field for factor in FACTORS.values())
+    COMPLETE = _complete()
 
     member = models.ForeignKey(Member, models.RESTRICT, related_name="%(class)ss")
     occurrence = models.PositiveSmallIntegerField(_("occurrence"), null=True, blank=True)
+    frequency = models.PositiveSmallIntegerField(_("frequency"), null=True, blank=True)
     severity = models.PositiveSmallIntegerField(_("severity"), null=True, blank=True)
     detection = models.PositiveSmallIntegerField(_("detection"), null=True, blank=True)
     note = models.TextField(_("note"), max_length=limits.TEXT_LENGTH, blank=True)
@@ -77,6 +97,7 @@ class FactorRating(Vote):
                 name="%(class)s_levels_in_range",
                 condition=Q(
                     occurrence__range=(1, limits.SCALE_LEVELS),
+                    frequency__range=(1, limits.SCALE_LEVELS),
                     severity__range=(1, limits.SCALE_LEVELS),
                     detection__range=(1, limits.SCALE_LEVELS),
                 ),
@@ -89,11 +110,11 @@ class FactorRating(Vote):
 
     @property
     def is_blank(self) -> bool:
-        return not any(self.positions.values())
+        return not any(self.level_fields.values())
 
     @property
     def level_fields(self) -> dict[str, int | None]:
-        return {field: getattr(self, field) for field in self.FIELDS.values()}
+        return {field: getattr(self, field) for field in self.LEVEL_FIELDS}
 
     def levels_on(self, scale: WordedScale) -> dict[str, int | str | None]:
         """By factor, as a study file writes them."""

@@ -16,10 +16,16 @@ from apps.projects.models import Comparison, FailureModeComparison, Member, Proj
 from apps.projects.rated import has_ratings
 from apps.projects.renewal import renewal_date
 from apps.projects.services.reuse import copy_saved_experts, create_from_profile
+from apps.projects.services.risk_model import with_model_checked
 from apps.scoring.scales import FACTORS
 
 BASIC_FIELDS = ("name", "kind", "site", "source", "rating_scale", "anonymous")
 METHOD_FIELDS = (
+    "risk_model",
+    "classic_threshold",
+    "on_boundary",
+    "fatal_severity",
+    "model_definition",
     "grey_bounds",
     "rpn1_threshold",
     "rpn3_threshold",
@@ -29,6 +35,7 @@ METHOD_FIELDS = (
     "factor_weights",
     "member_weighting",
 )
+_WORDING_FIELDS = ("risk_model", "model_definition", "fatal_severity", "rating_scale")
 _VALIDITY_FIELDS = ("hazard_class", "assessed_on", "valid_until")
 RECORD_FIELDS = ("workplace", "address", "employer", "departments", *_VALIDITY_FIELDS)
 FIELDS = (*BASIC_FIELDS, *METHOD_FIELDS, *RECORD_FIELDS)
@@ -47,7 +54,7 @@ def create_project(user: Actor, **values: Any) -> Project:
     project = Project(
         action_criteria_definition=library.action_criteria_definition(),
         competence_criteria_definition=library.competence_criteria_definition(),
-        **_with_validity(Project(), _checked(values)),
+        **_with_validity(Project(), with_model_checked(Project(), _checked(values))),
     )
     with creating(account, project) as edit:
         role = Member.Role.FACILITATOR
@@ -67,15 +74,16 @@ def update_project(user: Actor, project_id: int, /, **values: Any) -> Project:
         if "rating_scale" in values and has_ratings(on_scale=True, member__project=project):
             message = _("People have already rated on this scale, so it cannot change.")
             raise Conflict(message, place="rating_scale")
-        asked = project.scale.levels
+        values = with_model_checked(project, values)
+        asked = project.worded_model.factors
         with keeping_weights(edit):
             edit.update(project, **values)
-        if project.has_open_round and project.scale.levels != asked:
+        if project.has_open_round and project.worded_model.factors != asked:
             message = _(
                 "People are rating on this scale and its wording right now. Reveal the round "
                 "before you change it."
             )
-            place = "rating_scale" if "rating_scale" in values else "kind"
+            place = next(name for name in (*_WORDING_FIELDS, "kind") if name in values)
             raise Conflict(message, place=place, code="round_open")
         if project.comparison_scale != before["comparison_scale"] and has_comparisons(project):
             message = _("People have already compared on this scale, so it cannot change.")
