@@ -8,28 +8,13 @@ from django.utils.translation import gettext_lazy, ngettext_lazy
 
 from apps.core.figures import format_score, listed
 from apps.library.risk_models.factors import FACTORS
+from apps.results.hybrid.warnings import CROSSING_REASONS, SENTENCES
 from apps.results.methods import METHOD_NAMES
 from apps.results.schema import Names, StudyResult
 from apps.results.wording import criterion_name
 
-CROSSING_REASONS = {
-    "bounds": gettext_lazy(
-        "Scores are measured against the range of each member's ratings, and that range changed. "
-        "The hazards themselves did not. Grey bounds from the scale prevent this."
-    ),
-    "member_weights": gettext_lazy("The team or its members' weights changed."),
-    "factor_weights": gettext_lazy("The weights of occurrence, severity and detection changed."),
-    "action_weights": gettext_lazy("The weights of the action criteria changed."),
-}
-
 _SENTENCES = {
-    "threshold_crossed": ngettext_lazy(
-        "%(count)d failure mode crossed a threshold because of a change elsewhere: "
-        "%(refs)s. %(reasons)s",
-        "%(count)d failure modes crossed a threshold because of a change elsewhere: "
-        "%(refs)s. %(reasons)s",
-        "count",
-    ),
+    **SENTENCES,
     "unrated": ngettext_lazy(
         "%(count)d failure mode is unrated, which does not mean safe: %(refs)s.",
         "%(count)d failure modes are unrated, which does not mean safe: %(refs)s.",
@@ -40,11 +25,6 @@ _SENTENCES = {
         "so the others share their weight: %(refs)s.",
         "%(count)d failure modes lack a full rating from some members, "
         "so the others share their weight: %(refs)s.",
-        "count",
-    ),
-    "no_rated_action": ngettext_lazy(
-        "%(count)d failure mode has no rated action, so its RPN3 equals its RPN1: %(refs)s.",
-        "%(count)d failure modes have no rated action, so their RPN3 equals their RPN1: %(refs)s.",
         "count",
     ),
     "action_partly_rated": ngettext_lazy(
@@ -60,10 +40,6 @@ _SENTENCES = {
         "%(count)d failure modes were rated again by only part of the team after their actions; "
         "only full ratings count: %(refs)s.",
         "count",
-    ),
-    "borrowed_bounds": gettext_lazy(
-        "There are no first ratings from %(members)s, so their ratings after an action are "
-        "measured against the rest of the team's range."
     ),
     "direct_weights_unused": gettext_lazy(
         "Direct member weights are not used: every member needs one, and not all may be zero."
@@ -83,11 +59,6 @@ _SENTENCES = {
     ),
     "expert_incomplete": gettext_lazy(
         "%(person)s has not compared all the competence criteria and is left out of their weights."
-    ),
-    "equal_factor_weights": gettext_lazy(
-        "Occurrence, severity and detection have equal weight for %(members)s, "
-        "whose comparisons are missing or incomplete. The pooled weights of the other methods "
-        "rest on those who compared, and are equal if nobody did."
     ),
     "equal_action_weights": gettext_lazy(
         "The action criteria have equal weight for %(members)s, "

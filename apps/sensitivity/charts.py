@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
+from apps.library.risk_models.hybrid import SWEPT_NAMES
 from apps.results.charts import Axis, Row, Series, dot_chart, line_chart
 from apps.sensitivity.outcomes import Json
-from apps.sensitivity.wording import SWEPT_NAMES
 
 _INTERVALS = 15
 

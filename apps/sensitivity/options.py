@@ -1,44 +1,62 @@
 """The settings of each kind of analysis. The service checks them with the forms that pages show."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 from django import forms
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from apps.core.errors import Invalid
+from apps.core.errors import Conflict, Invalid
 from apps.core.forms import NumberField
+from apps.library.risk_models.base import WordedModel
 from apps.projects.models import Project
 from apps.results.methods import METHOD_NAMES
 from apps.scoring.methods import SIMULATED_METHODS, WEIGHTED_METHODS
 from apps.scoring.risk_models.hybrid_sweeps import PUBLISHED_SCENARIOS
 from apps.scoring.sensitivity.noise import Noise
+from apps.scoring.sensitivity.reading import act_now_method
 from apps.scoring.sensitivity.simulation import MAX_DRAWS, SimulationPlan, most_draws
 from apps.sensitivity.models import Analysis
+from apps.sensitivity.wording import method_name
 
 MAX_SEED = 2**32 - 1
 
 
-def _method(keys: Iterable[str]) -> forms.ChoiceField:
-    return forms.ChoiceField(
-        label=gettext_lazy("Rank by"),
-        help_text=gettext_lazy("“Act now” goes by RPN3, unless you choose RPN1."),
-        choices=[(key, METHOD_NAMES[key]) for key in keys],
-        initial="rpn3",
-    )
+class MethodOptions(forms.Form):
+    """The choice of a method to rank by, among `methods` and the project's own score."""
+
+    methods: Collection[str] = (*WEIGHTED_METHODS, "classic", "grey_equal")
+    varies_weights = False
+
+    def __init__(self, model: WordedModel, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        rules, own = model.rules, model.rules.score_key
+        keys = [key for key in self.methods if key in rules.methods]
+        if own not in keys and not self.varies_weights:
+            keys.insert(0, own)
+        apart = [key for key in keys if act_now_method(model.settings, key) != own]
+        help_text = _("“Act now” goes by %(score)s, unless you choose %(methods)s.") % {
+            "score": model.score_name,
+            "methods": " / ".join(str(METHOD_NAMES[key]) for key in apart),
+        }
+        method = forms.ChoiceField(
+            label=_("Rank by"),
+            help_text=help_text if apart else "",
+            choices=[(key, method_name(model, key)) for key in keys],
+            initial=own if own in keys else next(key for key in keys if key not in apart),
+        )
+        self.fields = {"method": method, **self.fields}
 
 
-class WeightedOptions(forms.Form):
-    method = _method(WEIGHTED_METHODS)
+class WeightedOptions(MethodOptions):
+    methods = WEIGHTED_METHODS
+    varies_weights = True
 
 
-class MemberOptions(forms.Form):
-    method = _method(dict.fromkeys([*WEIGHTED_METHODS, "classic", "grey_equal"]))
+class SimulationOptions(MethodOptions):
+    methods = SIMULATED_METHODS
 
-
-class SimulationOptions(forms.Form):
-    method = _method(SIMULATED_METHODS)
     draws = forms.IntegerField(
         label=gettext_lazy("Draws"), min_value=1, max_value=MAX_DRAWS, initial=SimulationPlan.draws
     )
@@ -76,17 +94,30 @@ class SimulationOptions(forms.Form):
     )
 
 
-FORMS: dict[str, type[forms.Form]] = {
+FORMS: dict[str, type[MethodOptions]] = {
     Analysis.Kind.SCENARIOS: WeightedOptions,
     Analysis.Kind.SWEEPS: WeightedOptions,
-    Analysis.Kind.MEMBERS: MemberOptions,
+    Analysis.Kind.MEMBERS: MethodOptions,
     Analysis.Kind.SIMULATION: SimulationOptions,
 }
 
 
+def kinds_for(project: Project) -> list[Analysis.Kind]:
+    has_weights = project.worded_model.rules.weighs_factors
+    return [kind for kind in Analysis.Kind if has_weights or not FORMS[kind].varies_weights]
+
+
+def require_kind(project: Project, kind: str) -> None:
+    if kind not in kinds_for(project):
+        message = _("This risk model gives its factors no weights, so none can be varied.")
+        raise Conflict(message)
+
+
 def defaults(project: Project, kind: str) -> dict[str, Any]:
     """A very large project gets as many draws as it can have."""
-    values = {name: field.initial for name, field in FORMS[kind].base_fields.items()}
+    require_kind(project, kind)
+    fields = FORMS[kind](project.worded_model).fields
+    values = {name: field.initial for name, field in fields.items()}
     if "draws" in values:
         values["draws"] = min(values["draws"], most_draws(*_size(project)))
     return values
@@ -105,7 +136,8 @@ def cleaned(project: Project, kind: str, given: Mapping[str, Any]) -> dict[str, 
             raise Invalid(_("This analysis has no such setting."), place=str(name))
         values[name] = value
     # As text, so that true, a list or a huge integer is refused like any other non-number.
-    form = FORMS[kind]({name: "" if v is None else str(v) for name, v in values.items()})
+    texts = {name: "" if value is None else str(value) for name, value in values.items()}
+    form = FORMS[kind](project.worded_model, texts)
     for name, errors in form.errors.items():
         raise Invalid(str(errors[0]), place=name)
     values = form.cleaned_data

@@ -152,7 +152,9 @@ def _sweep(base: Baseline, parameter: str) -> Json:
 
 def leave_members_out(base: Baseline, settings: Mapping[str, Any], report: Report) -> Json:
     plain, raters = base.reading, variants.raters(base.study)
-    counters = [Gauge(key) for key in base.study.settings.thresholds]
+    counters = [
+        Gauge(key) for key in base.study.settings.thresholds if key in base.panel.model.methods
+    ]
 
     def counts(panel: Panel) -> Json:
         return {"act_now_by": {g.method: int(g.read(panel).act_now.sum()) for g in counters}}

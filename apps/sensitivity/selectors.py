@@ -12,7 +12,7 @@ from apps.projects.models import Project, Rating
 from apps.scoring.sensitivity.reading import act_now_method
 from apps.sensitivity.fingerprint import present_fingerprint
 from apps.sensitivity.models import Analysis, Scenario
-from apps.sensitivity.options import scenarios_to_try
+from apps.sensitivity.options import kinds_for, scenarios_to_try
 from apps.sensitivity.outcomes import Json
 from apps.sensitivity.verdict import Verdict, reach_verdict
 
@@ -87,7 +87,7 @@ def finding_of(project: Project, analysis: Analysis) -> Finding:
 def verdict_of(project: Project, analyses: Sequence[Analysis]) -> Verdict | None:
     """From the latest finished analysis of each kind, among those on the newest data.
 
-    The verdict is about the order of work, so analyses that judge by RPN1 have no say.
+    The verdict is about the order of work, so analyses that judge by another score have no say.
     """
     settings = project.worded_model.settings
     finished = [
@@ -102,4 +102,6 @@ def verdict_of(project: Project, analyses: Sequence[Analysis]) -> Verdict | None
     latest = {a.kind: a for a in reversed(finished) if a.fingerprint == newest.fingerprint}
     chosen = [latest[kind] for kind in Analysis.Kind.values if kind in latest]
     findings = [(a, finding_of(project, a).result or {}) for a in chosen]
-    return reach_verdict(findings, rated_after_actions(project))
+    return reach_verdict(
+        findings, rated_after_actions(project), kinds_for(project), settings.model.score_key
+    )

@@ -28,9 +28,9 @@ def start_analysis(
 
 
 def start_all(user: Actor, project_id: int) -> list[Analysis]:
-    """One of each kind, with its default settings."""
+    """One of each kind that the risk model allows, with its default settings."""
     with editing(user, project_id, Right.CONTRIBUTE, when_closed=True) as edit:
-        return [_start(edit.access, kind, {}) for kind in Analysis.Kind.values]
+        return [_start(edit.access, kind.value, {}) for kind in options.kinds_for(edit.project)]
 
 
 def _start(access: Access, kind: str, given: Mapping[str, Any]) -> Analysis:
@@ -95,6 +95,7 @@ def add_scenario(
     user: Actor, project_id: int, name: str, factor_weights: Mapping[str, float]
 ) -> Scenario:
     with editing(user, project_id, rescore=False) as edit:
+        options.require_kind(edit.project, Analysis.Kind.SCENARIOS)
         if edit.project.scenarios.count() >= MAX_SCENARIOS:
             message = _("A project can have at most %(limit)d scenarios.")
             raise Invalid(message % {"limit": MAX_SCENARIOS})

@@ -22,25 +22,26 @@ class Verdict:
     """Leaving one member out changes the priority, or leaves no rating. It overlaps the others."""
     rated_again: list[Json]
     """Rated after an action, which no analysis varies. Their `act_now` is as of today."""
+    missing: list[Analysis.Kind]
+    """The kinds that the risk model allows, and that it does not yet rest on."""
 
     @property
     def outdated(self) -> bool:
         return any(analysis.outdated for analysis in self.analyses)
 
-    @property
-    def missing(self) -> list[Analysis.Kind]:
-        return [kind for kind in Analysis.Kind if all(a.kind != kind for a in self.analyses)]
-
 
 def reach_verdict(
-    findings: Sequence[tuple[Analysis, Json]], after_actions: Sequence[FailureModeResult]
+    findings: Sequence[tuple[Analysis, Json]],
+    after_actions: Sequence[FailureModeResult],
+    kinds: Sequence[Analysis.Kind],
+    score_key: str,
 ) -> Verdict:
     """Of analyses and their results, all on the same data."""
     rated_again = {row["id"]: row for row in after_actions}
     tipped = {analysis.kind: set(result["tipped"]) for analysis, result in findings}
     alone = {ref for _, result in findings for ref in result.get("rated_alone", ())}
     in_doubt = alone.union(*tipped.values())
-    _, ordered = max(findings, key=lambda finding: finding[0].settings["method"] == "rpn3")
+    _, ordered = max(findings, key=lambda finding: finding[0].settings["method"] == score_key)
     rows = [
         {
             "id": row["id"],
@@ -70,6 +71,7 @@ def reach_verdict(
                 "rated_alone": row["today"]["raters"] == 1 < row["today"]["team_size"],
                 "tipped_by": [],
             }
-            for row in sorted(rated_again.values(), key=lambda row: row["today"]["score"] or 0)
+            for row in sorted(rated_again.values(), key=lambda row: row["today"]["place"])
         ],
+        missing=[kind for kind in kinds if kind not in tipped],
     )

@@ -5,18 +5,20 @@ from collections.abc import Mapping
 from typing import Any
 
 from django.utils.formats import number_format
+from django.utils.text import capfirst
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy, ngettext
+from django.utils.translation import gettext_lazy, ngettext, pgettext
+from django_stubs_ext import StrOrPromise
 
 from apps.core.figures import NO_SCORE, format_number, format_score
-from apps.library.builtin import FACTOR_NAMES
+from apps.library.risk_models.base import WordedModel
+from apps.library.risk_models.factors import FACTORS, weighted_factor_list
+from apps.results.methods import METHOD_NAMES
 from apps.sensitivity.models import Analysis
 from apps.sensitivity.outcomes import FIRM_SHARE, WEIGHT_REACH
 
-QUESTIONS = {
-    Analysis.Kind.SCENARIOS: gettext_lazy(
-        "What if occurrence, severity and detection had other weights?"
-    ),
+_QUESTIONS: dict[str, StrOrPromise] = {
+    Analysis.Kind.SCENARIOS: gettext_lazy("What if %(factors)s had other weights?"),
     Analysis.Kind.SWEEPS: gettext_lazy("How far can a setting move before the answer changes?"),
     Analysis.Kind.MEMBERS: gettext_lazy("What if one member had not taken part?"),
     Analysis.Kind.SIMULATION: gettext_lazy(
@@ -24,13 +26,14 @@ QUESTIONS = {
     ),
 }
 
-SWEPT_NAMES = {
-    "O": gettext_lazy("Weight of occurrence"),
-    "S": gettext_lazy("Weight of severity"),
-    "D": gettext_lazy("Weight of detection"),
-    "zeta": gettext_lazy("Distinguishing coefficient ζ"),
-    "rpn2_share": gettext_lazy("Share of RPN2 in RPN3"),
-}
+
+def question(kind: str) -> str:
+    return _QUESTIONS[kind] % {"factors": weighted_factor_list()}
+
+
+def method_name(model: WordedModel, key: str) -> StrOrPromise:
+    """A model's score need not be one of the methods."""
+    return METHOD_NAMES.get(key, model.score_name)
 
 
 def scenario_name(scenario: Mapping[str, Any]) -> str:
@@ -41,8 +44,12 @@ def scenario_name(scenario: Mapping[str, Any]) -> str:
 def weights_in_words(weights: Mapping[str, float]) -> str:
     """As shares of their sum."""
     total = sum(weights.values())
-    shares = {factor: _per_hundred(round(100 * weights[factor] / total)) for factor in FACTOR_NAMES}
-    return _("Occurrence %(O)s, severity %(S)s, detection %(D)s") % shares
+    shares = (
+        f"{factor.name.lower()} {_per_hundred(round(100 * weights[key] / total))}"
+        for key, factor in FACTORS.items()
+        if key in weights
+    )
+    return str(capfirst(pgettext("between shares", ", ").join(shares)))
 
 
 def percent(share: float | None) -> str:
@@ -61,10 +68,10 @@ def _per_hundred(whole: int) -> str:
 def what_was_tried(kind: str, settings: Mapping[str, Any], seed: int | None) -> str:
     if kind == Analysis.Kind.SCENARIOS:
         return ngettext(
-            "%(count)d other set of weights for occurrence, severity and detection was tried.",
-            "%(count)d other sets of weights for occurrence, severity and detection were tried.",
+            "%(count)d other set of weights for %(factors)s was tried.",
+            "%(count)d other sets of weights for %(factors)s were tried.",
             len(settings["scenarios"]),
-        ) % {"count": len(settings["scenarios"])}
+        ) % {"count": len(settings["scenarios"]), "factors": weighted_factor_list()}
     if kind == Analysis.Kind.SWEEPS:
         text = _("Each factor's weight was moved by up to %(reach)s either way.")
         return text % {"reach": format_score(WEIGHT_REACH, 1)}

@@ -30,7 +30,7 @@ WITHOUT_CLASHES = {
     "makes something new": [
         *("FirstAdministratorForm", "TokenForm", "CommentForm", "CopyForm", "NewProjectForm"),
         *("CardsForm", "ExpertForm", "NewMemberForm", "OrderForm", "UploadForm"),
-        *("MemberOptions", "SimulationOptions", "WeightedOptions"),
+        *("MethodOptions", "SimulationOptions", "WeightedOptions"),
     ],
     "shows no stored value, and its view checks a basis": [
         *("DropForm", "ApprovalForm", "ReopenForm", "PairForm", "AccountForm"),

@@ -25,7 +25,9 @@ class ScenarioSerializer(Row):
 
 
 class AnalysisSettingsSerializer(Strict):
-    method = serializers.CharField(required=False, help_text="A method's key. By default rpn3.")
+    method = serializers.CharField(
+        required=False, help_text="A method's key. By default the risk model's own score."
+    )
     draws = serializers.IntegerField(required=False, help_text="This and the rest: simulations.")
     seed = serializers.IntegerField(required=False)
     move_probability = serializers.FloatField(required=False)
@@ -106,7 +108,7 @@ def list_scenarios(user: User, project_id: int, query: dict[str, Any]) -> Page:
 
 @operation(body=ScenarioSerializer, reply=ScenarioSerializer, status=201)
 def add_scenario(user: User, project_id: int, body: dict[str, Any]) -> Scenario:
-    """Save weights for O, S and D to try."""
+    """Save factor weights to try."""
     return services.add_scenario(user, project_id, **body)
 
 

@@ -13,7 +13,7 @@ from apps.core.errors import Invalid
 from apps.core.figures import NO_SCORE, format_number
 from apps.library.definitions import WordedScale
 from apps.library.risk_models.definition import ModelDefinition
-from apps.library.risk_models.factors import FACTORS
+from apps.library.risk_models.factors import FACTORS, factor_list
 from apps.scoring.inputs import Settings
 from apps.scoring.scales import Band
 
@@ -127,9 +127,7 @@ class WordedModel:
 
     @cached_property
     def factor_list(self) -> str:
-        """For the middle of a sentence: "occurrence, severity and detection"."""
-        *others, last = (factor.name.lower() for factor in self.factors)
-        return _("%(others)s and %(last)s") % {"others": ", ".join(others), "last": last}
+        return factor_list(factor.name for factor in self.factors)
 
     @cached_property
     def bands(self) -> dict[str, WordedBand]:

@@ -1,10 +1,13 @@
 """Every factor that a risk model can ask for. The wording is model-written."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 from django_stubs_ext import StrOrPromise
+
+from apps.scoring import scales
 
 
 @dataclass(frozen=True)
@@ -42,3 +45,14 @@ FACTORS = {
         _("How hard is it to notice in time?"),
     ),
 }
+
+
+def factor_list(names: Iterable[StrOrPromise]) -> str:
+    """For the middle of a sentence: "occurrence, severity and detection"."""
+    *others, last = (name.lower() for name in names)
+    return _("%(others)s and %(last)s") % {"others": ", ".join(others), "last": last}
+
+
+def weighted_factor_list() -> str:
+    """Those that a team can give weights, which are the same under every model that has any."""
+    return factor_list(FACTORS[key].name for key in scales.FACTORS)

@@ -5,6 +5,15 @@ from django.utils.translation import gettext_lazy as _
 from apps.core.figures import format_number, format_score
 from apps.library.risk_models.base import Score, WordedModel
 
+# The settings that a sweep turns.
+SWEPT_NAMES = {
+    "O": _("Weight of occurrence"),
+    "S": _("Weight of severity"),
+    "D": _("Weight of detection"),
+    "zeta": _("Distinguishing coefficient ζ"),
+    "rpn2_share": _("Share of RPN2 in RPN3"),
+}
+
 
 class WordedHybrid(WordedModel):
     name = _("Weighted team ranking")

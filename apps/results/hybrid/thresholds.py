@@ -10,9 +10,9 @@ from apps.projects.models import Project
 from apps.results import charts
 from apps.results.document import in_order_of_work
 from apps.results.hybrid.forms import ThresholdForm
+from apps.results.hybrid.warnings import CROSSING_REASONS
 from apps.results.methods import METHOD_NAMES
 from apps.results.schema import Crossings, StudyResult
-from apps.results.warning_sentences import CROSSING_REASONS
 from apps.results.wording import PRIORITY_LABELS
 from apps.scoring.ranking import act_now
 

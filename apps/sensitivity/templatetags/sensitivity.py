@@ -14,3 +14,8 @@ register.filter("weights_in_words", wording.weights_in_words)
 @register.filter
 def first_place(variation: Json) -> str:
     return listed(variation["first"], total=variation["first_count"])
+
+
+@register.filter
+def act_now_by(variation: Json, method: str) -> int:
+    return int(variation["act_now_by"][method])

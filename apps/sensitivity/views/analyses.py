@@ -8,14 +8,13 @@ from apps.core.web import form_page, posted, refusals_on
 from apps.projects.access import Right, access_to
 from apps.projects.locking import project_form
 from apps.results.comparison.pages import blind_page, page
-from apps.results.methods import METHOD_NAMES
 from apps.scoring.sensitivity.reading import act_now_method
 from apps.sensitivity import options, selectors, services
 from apps.sensitivity.answers import answer_sentences
 from apps.sensitivity.models import Analysis
 from apps.sensitivity.views.common import present_ids, rerating_url
 from apps.sensitivity.views.findings import details
-from apps.sensitivity.wording import QUESTIONS, what_was_tried
+from apps.sensitivity.wording import method_name, question, what_was_tried
 
 
 @require_POST
@@ -37,14 +36,14 @@ def start(request: HttpRequest, project_id: int, kind: str) -> HttpResponse:
     for earlier in selectors.analyses_of(access.project):
         if str(earlier.pk) == request.GET.get("like"):
             initial |= earlier.settings | {"seed": earlier.seed}
-    form = options.FORMS[kind](posted(request), initial=initial)
+    form = options.FORMS[kind](access.project.worded_model, posted(request), initial=initial)
     if form.is_valid():
         with refusals_on(form):
             return redirect(
                 services.start_analysis(request.user, project_id, kind, form.cleaned_data)
             )
     chosen = Analysis.Kind(kind)
-    context = {"form": form, "kind": chosen, "question": QUESTIONS[chosen]}
+    context = {"form": form, "kind": chosen, "question": question(kind)}
     if chosen == Analysis.Kind.SCENARIOS:
         context["scenarios"] = options.scenarios_to_try(access.project)
     return page(
@@ -58,15 +57,13 @@ def analysis(request: HttpRequest, project_id: int, analysis_id: int) -> HttpRes
     if access.project.is_blind:
         return blind_page(request, access)
     found = selectors.analysis_of(access.project, analysis_id)
-    method = found.settings["method"]
+    model, method = access.project.worded_model, found.settings["method"]
     context = {
         "analysis": found,
-        "question": QUESTIONS[Analysis.Kind(found.kind)],
+        "question": question(found.kind),
         "may_cancel": services.may_cancel(access, found),
-        "method": METHOD_NAMES[method],
-        "act_now_method": METHOD_NAMES[
-            act_now_method(access.project.worded_model.settings, method)
-        ],
+        "method": method_name(model, method),
+        "act_now_method": method_name(model, act_now_method(model.settings, method)),
         "tried": what_was_tried(found.kind, found.settings, found.seed),
     }
     if result := selectors.finding_of(access.project, found).result:

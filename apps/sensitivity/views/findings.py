@@ -6,12 +6,12 @@ from typing import Any
 from django.http import HttpRequest
 
 from apps.core.web import paged
+from apps.library.risk_models.hybrid import SWEPT_NAMES
 from apps.projects.models import Project
 from apps.sensitivity import charts
 from apps.sensitivity.answers import sweep_sentences
 from apps.sensitivity.models import Analysis
 from apps.sensitivity.outcomes import Json
-from apps.sensitivity.wording import SWEPT_NAMES
 
 _TONES = [f"series-{number}" for number in range(1, 9)]
 

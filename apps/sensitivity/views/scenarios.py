@@ -10,9 +10,9 @@ from apps.projects.access import Right, access_to
 from apps.projects.locking import project_form
 from apps.results.comparison.pages import page
 from apps.scoring.risk_models.hybrid_sweeps import PUBLISHED_SCENARIOS
-from apps.sensitivity import selectors, services
+from apps.sensitivity import options, selectors, services
 from apps.sensitivity.forms import ScenarioForm
-from apps.sensitivity.models import Scenario
+from apps.sensitivity.models import Analysis, Scenario
 
 
 @form_page
@@ -23,9 +23,10 @@ def scenarios(
     """The list, with a form that adds a scenario or changes the one named."""
     user, is_post = request.user, request.method == "POST"
     access = access_to(user, project_id, Right.FACILITATE if is_post else Right.VIEW)
+    options.require_kind(access.project, Analysis.Kind.SCENARIOS)
     edited = None if scenario_id is None else selectors.get_scenario(user, project_id, scenario_id)
     initial = {"name": edited.name, **edited.factor_weights} if edited else None
-    form = ScenarioForm(posted(request), initial=initial)
+    form = ScenarioForm(access.project.worded_model, posted(request), initial=initial)
     if form.is_valid():
         with refusals_on(form):
             if edited:

@@ -5,11 +5,11 @@ from apps.core.web import paged
 from apps.projects.access import access_to
 from apps.results.comparison.pages import blind_page, page
 from apps.sensitivity import selectors
-from apps.sensitivity.models import Analysis
+from apps.sensitivity.options import kinds_for
 from apps.sensitivity.services import may_cancel
 from apps.sensitivity.summary import verdict_sentences
 from apps.sensitivity.views.common import present_ids, rerating_url
-from apps.sensitivity.wording import QUESTIONS, what_was_tried
+from apps.sensitivity.wording import question, what_was_tried
 
 _SHOWN_OF_GROUP = 10
 _IN_DOUBT = ("borderline", "one_person")
@@ -27,8 +27,8 @@ def index(request: HttpRequest, project_id: int) -> HttpResponse:
         "has_ratings": selectors.has_ratings(project),
         "under_way": [(a, may_cancel(access, a)) for a in reversed(analyses) if a.is_under_way],
         "kinds": [
-            {"kind": kind, "question": QUESTIONS[kind], "latest": latest.get(kind)}
-            for kind in Analysis.Kind
+            {"kind": kind, "question": question(kind), "latest": latest.get(kind)}
+            for kind in kinds_for(project)
         ],
         "earlier": [analysis for analysis in analyses if analysis is not latest[analysis.kind]],
     }
