@@ -6,8 +6,9 @@ from apps.core.errors import Blind, Conflict, Forbidden, Invalid, NotFound
 from apps.core.models import Job
 from apps.projects.models import Project
 from apps.rating.services import open_round, reveal
+from apps.results.comparison.ranks import get_comparison
 from apps.scoring.sensitivity import simulation
-from apps.sensitivity import comparison, jobs, options, selectors, services, steps, summary
+from apps.sensitivity import jobs, options, selectors, services, steps, summary
 from apps.sensitivity.models import MAX_SCENARIOS, Analysis, Step
 from tests.sensitivity.studies import change_a_rating, rated
 
@@ -228,7 +229,7 @@ def test_a_new_round_hides_every_analysis_until_the_reveal(pair, analyse, run_jo
     for read in (
         selectors.list_analyses,
         selectors.get_verdict,
-        comparison.get_comparison,
+        get_comparison,
         services.start_all,
         lambda *asker: selectors.get_analysis(*asker, old.pk),
         lambda *_asker: summary.summary_of(Project.objects.get()),

@@ -60,7 +60,7 @@ def pooled_working(evaluation: Evaluation, key: str) -> list[Table]:
             "a.m ≥ b.m, 0 if b.l ≥ a.u, and else (b.l − a.u) / ((a.m − a.u) − (b.m − b.l)). "
             "The weight is the row's least V, scaled so that the weights sum to 1."
         )
-        headers = [_("Factor"), *names, "S", _("Least V"), _("Weight")]
+        headers = [_("Factor"), *names, _("Extent S"), _("Least V"), _("Weight")]
         return [Table(title, headers, rows, explanation=f"{_POOLING[key]} {chang}")]
 
     if key == "ahp_rpn":
