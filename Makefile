@@ -2,27 +2,49 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 INSTALL = $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
+SPREAD = -n auto --dist loadfile
 
-.PHONY: run test lint messages constraints
+.PHONY: run dev test test-fast coverage lint format messages constraints
 
 # make run ARGS="--host --port 8080"
 run: $(VENV)/.installed
 	@$(BIN)/fmea serve --demo $(ARGS)
 
-test: $(VENV)/.installed-test
-	$(BIN)/pytest -n auto --dist loadfile $(ARGS)
+# Restarts on every change. Its data are apart from those of `make run`.
+dev: export FMEA_DATA_DIR ?= $(CURDIR)/.dev-data
+dev: export FMEA_DEBUG = true
+dev: $(VENV)/.installed-test
+	$(BIN)/watchfiles "$(BIN)/fmea serve --demo $(ARGS)" apps fmea_site static templates
 
-lint: $(VENV)/.installed-lint
+test: $(VENV)/.installed-test
+	$(BIN)/pytest $(SPREAD) $(ARGS)
+
+test-fast: $(VENV)/.installed-test
+	$(BIN)/pytest $(SPREAD) -m fast $(ARGS)
+
+# SlipCover removes each probe once it has been hit, so it costs far less than tracing.
+coverage: $(VENV)/.installed-test
+	$(BIN)/python -m slipcover --branch --source apps,fmea_site --omit '*/migrations/*' \
+		--skip-covered --missing-width 40 -m pytest $(SPREAD) $(ARGS)
+
+# Needs Node and shellcheck.
+lint: $(VENV)/.installed-lint node_modules/.installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/django-admin makemigrations --check --dry-run --settings tests.settings
+	.ci/check-scripts
+
+format: $(VENV)/.installed-lint node_modules/.installed
+	$(BIN)/ruff check --fix-only .
+	$(BIN)/ruff format .
+	node_modules/.bin/biome check --write --linter-enabled=false
 
 # Needs GNU gettext.
 messages: $(VENV)/.installed
 	$(BIN)/fmea makemessages --locale tr --no-location --no-obsolete --no-wrap \
-		--ignore tests --ignore benchmarks
+		--ignore tests --ignore benchmarks --ignore node_modules
 	msgfmt --check -o fmea_site/locale/tr/LC_MESSAGES/django.mo \
 		fmea_site/locale/tr/LC_MESSAGES/django.po
 
@@ -31,6 +53,10 @@ constraints:
 	$(PYTHON) -m venv --clear $(VENV)/fresh
 	$(VENV)/fresh/bin/python -m pip install --quiet ".[test,lint]"
 	$(VENV)/fresh/bin/python -m pip freeze --exclude fmea > constraints.txt
+
+node_modules/.installed: package.json
+	npm install --no-audit --no-fund
+	@touch $@
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

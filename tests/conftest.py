@@ -1,3 +1,5 @@
+import gc
+
 import pytest
 from django.apps import apps
 from django.db.models.signals import post_migrate
@@ -10,6 +12,12 @@ from apps.library import starter
 from tests import factories
 
 pytest_plugins = ["tests.processes.fixtures", "tests.yarn_mill"]
+
+# `make test-fast`: the numbers, the rules of rating and follow-up, and the stored formats.
+FAST_FOLDERS = {
+    *("actions", "architecture", "core", "docs", "exchange"),
+    *("library", "projects", "rating", "releases", "scoring"),
+}
 
 
 @receiver(post_migrate, sender=apps.get_app_config("library"))
@@ -26,6 +34,15 @@ def pytest_collection_modifyitems(items):
         asks_for_database = {"db", "transactional_db"}.intersection(item.fixturenames)
         if not (asks_for_database or item.get_closest_marker("django_db")):
             item.add_marker("once")
+        is_slow = {"browser", "install", "transactional_db"}.intersection(item.fixturenames)
+        if item.path.parent.name in FAST_FOLDERS and not is_slow:
+            item.add_marker("fast")
+
+
+def pytest_collection_finish():
+    """What has been imported stays, so the garbage collector need not walk it again and again."""
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 @pytest.fixture(autouse=True)
