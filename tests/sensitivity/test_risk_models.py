@@ -19,11 +19,11 @@ def people(team, risk_model):
     Project.objects.filter(pk=team.project.pk).update(risk_model=risk_model)
     team.project = project = Project.objects.get(pk=team.project.pk)
     factories.set_stage(project, "discussion")
-    for steps_down in range(4):
+    for steps_down in (0, 1, 3, 8):
         row = factories.make_failure_mode(project)
         for apart, user in enumerate((team.facilitator, team.member)):
             levels = {
-                FACTORS[factor.key].field: len(factor.levels) - steps_down - apart
+                FACTORS[factor.key].field: max(len(factor.levels) - steps_down - apart, 1)
                 for factor in project.worded_model.factors
             }
             Rating.objects.create(
