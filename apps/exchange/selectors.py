@@ -2,7 +2,8 @@ from django.utils.translation import gettext as _
 
 from apps.core.errors import Forbidden
 from apps.core.snapshots import consistent_read
-from apps.exchange.writing import Json, write_whole_study
+from apps.exchange.reading import read_whole_study
+from apps.exchange.writing import Json, as_json
 from apps.projects.access import Actor, Right, access_to
 
 
@@ -19,4 +20,4 @@ def export_study(user: Actor, project_id: int) -> Json:
                 "report instead, or ask an administrator to export it in the admin panel."
             )
             raise Forbidden(message, code="anonymous")
-        return write_whole_study(access.project)
+        return as_json(read_whole_study(access.project))

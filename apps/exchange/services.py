@@ -1,6 +1,6 @@
 """Making a project from a study file or from another project."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from datetime import timedelta
 from typing import Any
 
@@ -12,10 +12,12 @@ from apps.core import limits
 from apps.core.errors import Forbidden
 from apps.core.models import Change, Image
 from apps.core.snapshots import consistent_read
+from apps.exchange.reading import read_study
 from apps.exchange.storing import fill_project, new_project
-from apps.exchange.studyfile.parser import parse_snapshot, parse_study, read_images
-from apps.exchange.studyfile.schema import StudyFile
-from apps.exchange.writing import Json, write_study
+from apps.exchange.studyfile.moments import fill_in_moments
+from apps.exchange.studyfile.parser import parse_study, read_images
+from apps.exchange.studyfile.schema import Action, StudyFile
+from apps.exchange.writing import Json
 from apps.projects.access import Actor, Right, access_to
 from apps.projects.anonymity import RATINGS_STAY
 from apps.projects.checks import tidy
@@ -81,22 +83,19 @@ def copy_project(user: Actor, project_id: int, name: str, *, with_ratings: bool 
             access.require_revealed()
             if access.project.anonymous:
                 raise Forbidden(RATINGS_STAY, code="anonymous")
-        document = write_study(access.project)
+        study = read_study(access.project)
         seats = list(access.project.members.filter(user__is_guest=False))
         taken_over = {
             key
             for ratings in inherited_ratings().values()
             for key in ratings.filter(member__in=seats).values_list("member__key", flat=True)
         }
-        shortlist = set(
-            access.project.failure_modes.filter(shortlisted=True).values_list("ref", flat=True)
-        )
-    document["name"] = tidy(name)
+    study.name = tidy(name)
     if not with_ratings:
-        _start_afresh(document, shortlist)
+        _start_afresh(study)
     elif access.project.is_closed:
-        document["stage"] = Project.Stage.DISCUSSION.value
-    study = parse_snapshot(document)
+        study.stage = Project.Stage.DISCUSSION.value
+    fill_in_moments(study)
     origin = {"copied_from": project_id, "with_ratings": with_ratings}
     with transaction.atomic():
         access_to(user, project_id, Right.FACILITATE, lock=True)
@@ -131,17 +130,18 @@ def _just_made(user: User, name: str, origin: Json) -> Project | None:
     return recent.filter(pk__in=entries.values("project_id")).first()
 
 
-def _start_afresh(study: Json, shortlist: Collection[str]) -> None:
+def _start_afresh(study: StudyFile) -> None:
     """Keep what describes the work; drop what this assessment found and did."""
-    study.update(stage=Project.Stage.SETUP.value, rounds=[])
-    study.get("record", {}).update(assessed_on=None, valid_until=None)
-    for person in (*study["members"], *study.get("participants", ())):
-        person.update(failure_mode_comparisons=[])  # these are ratings too, and as blind
-    for mode in study["failure_modes"]:
-        actions = [
-            {"text": action["text"], "control": action.get("control")}
-            for action in mode["actions"]
-            if action.get("status") != "dropped"
+    shortlist = study.shortlist
+    study.stage, study.rounds = Project.Stage.SETUP.value, []
+    study.record.assessed_on = study.record.valid_until = None
+    for person in study.people:
+        person.failure_mode_comparisons = []  # these are ratings too, and as blind
+    for mode in study.failure_modes:
+        mode.ratings, mode.comments, mode.acceptances = {}, [], []
+        mode.shortlisted = mode.ref in shortlist
+        mode.actions = [
+            Action(text=action.text, control=action.control)
+            for action in mode.actions
+            if action.status != "dropped"
         ]
-        mode.update(ratings={}, comments=[], acceptances=[], actions=actions)
-        mode.update(shortlisted=mode["ref"] in shortlist)

@@ -8,12 +8,12 @@ from django.utils.translation import gettext as _
 
 from apps.actions.models import ActionPhoto
 from apps.approvals.selectors import revisions_of
-from apps.approvals.snapshots import as_approved, as_it_stands
+from apps.approvals.snapshots import as_approved
 from apps.core.errors import Blind, Invalid, NotFound
 from apps.core.models import Image
 from apps.core.snapshots import consistent_read
+from apps.exchange.reading import read_scored_study, read_study
 from apps.exchange.studyfile.parser import parse_snapshot
-from apps.exchange.writing import write_study
 from apps.projects.access import find
 from apps.projects.models import FailureModePhoto, Project
 from apps.reports.models import Report
@@ -22,6 +22,7 @@ from apps.reports.pdf.report import write_pdf
 from apps.reports.progress import Progress, unwatched
 from apps.reports.subject import Approval, Subject, no_such_revision
 from apps.reports.xlsx import write_xlsx
+from apps.sensitivity.summary import summary_of
 
 CONTENT_TYPES = {
     "pdf": "application/pdf",
@@ -90,7 +91,7 @@ def fulfil(project_id: int, order: Order, progress: Progress = unwatched) -> Fil
         project = find(Project.objects.all(), project_id)
         order = checked(project, order)
         if order.kind == Report.Kind.FORMS:
-            study = parse_snapshot(write_study(project))
+            study = read_study(project)
             keys = {m.key for m in project.members.all() if order.member_id in (None, m.pk)}
         else:
             subject = _subject(project, order)
@@ -106,15 +107,13 @@ def fulfil(project_id: int, order: Order, progress: Progress = unwatched) -> Fil
 
 
 def _subject(project: Project, order: Order) -> Subject:
-    revisions, approval = list(revisions_of(project)), None
+    revisions, photos = list(revisions_of(project)), _photo if order.photos else None
     if order.revision is None:
-        snapshot = as_it_stands(project.pk)
-    else:
-        revisions = [each for each in revisions if each.number <= order.revision]
-        snapshot = as_approved(revisions[-1])
-        approval = Approval(list(revisions[-1].signatures.all()), revisions[-1].imported)
+        return Subject(*read_scored_study(project), revisions, None, summary_of(project), photos)
+    revisions = [each for each in revisions if each.number <= order.revision]
+    snapshot = as_approved(revisions[-1])
+    approval = Approval(list(revisions[-1].signatures.all()), revisions[-1].imported)
     study = parse_snapshot(snapshot.study | {"anonymous": snapshot.anonymous})
-    photos = _photo if order.photos else None
     return Subject(study, snapshot.result, revisions, approval, snapshot.sensitivity, photos)
 
 

@@ -3,9 +3,9 @@
 from dataclasses import dataclass, field, make_dataclass
 from functools import cached_property
 from math import comb
-from typing import Annotated, Any, Self, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any, Self, TypeVar
 
-from pydantic import BaseModel, ConfigDict, Field, model_validator
+from pydantic import BaseModel, ConfigDict, Field, create_model, model_validator
 
 from apps.actions import models as actions
 from apps.core import limits
@@ -27,6 +27,7 @@ from apps.exchange.studyfile.values import (
     at_most,
     number,
     one_of,
+    text,
 )
 from apps.library import definitions
 from apps.library.risk_models.base import WordedModel
@@ -35,6 +36,7 @@ from apps.library.risk_models.registry import worded_model
 from apps.projects import models as projects
 from apps.projects.models.project import MAX_THRESHOLD, MIN_ZETA
 from apps.projects.numbering import HIGHEST_NUMBER
+from apps.scoring import inputs
 from apps.scoring.scales import COMPARISON_SCALES
 from apps.sensitivity.models import MAX_SCENARIOS
 
@@ -78,15 +80,19 @@ class Part(BaseModel):
 
 
 class Settings(Part):
-    rating_scale: Key = "ten_point"
-    comparison_scale: Annotated[str, one_of(COMPARISON_SCALES)] = "buckley"
-    grey_bounds: Annotated[str, one_of(projects.Project.GreyBounds.values)] = "published"
-    zeta: Annotated[float, number(MIN_ZETA, 1)] = 0.5
-    rpn2_share: Annotated[float, number(0, 1)] = 0.05
-    rpn1_threshold: Threshold = 0.6
-    rpn3_threshold: Threshold = 0.6
+    rating_scale: Key = inputs.Settings.rating_scale.key
+    comparison_scale: Annotated[str, one_of(COMPARISON_SCALES)] = inputs.Settings.comparison_scale
+    grey_bounds: Annotated[str, one_of(projects.Project.GreyBounds.values)] = (
+        inputs.Settings.grey_bounds
+    )
+    zeta: Annotated[float, number(MIN_ZETA, 1)] = inputs.Settings.zeta
+    rpn2_share: Annotated[float, number(0, 1)] = inputs.Settings.rpn2_share
+    rpn1_threshold: Threshold = inputs.Settings.rpn1_threshold
+    rpn3_threshold: Threshold = inputs.Settings.rpn3_threshold
     factor_weights: FactorWeights | None = None
-    member_weighting: Annotated[str, one_of(projects.Project.MemberWeighting.values)] = "auto"
+    member_weighting: Annotated[str, one_of(projects.Project.MemberWeighting.values)] = (
+        inputs.Settings.member_weighting
+    )
 
 
 class Record(Part):
@@ -243,16 +249,27 @@ class Acceptance(Part):
     followed_at: Moment | None = None
 
 
-class FailureMode(Part):
-    ref: Key
-    name: RequiredText
-    item: Text = ""
-    effect: Text = ""
-    cause: Text = ""
-    controls: Text = ""
-    exposed: Text = ""
-    notes: Notes = ""
-    shortlisted: Flag = False
+def _text_field(name: str) -> tuple[Any, Any]:
+    column: Any = projects.FailureMode._meta.get_field(name)
+    kind = Annotated[str, text(column.max_length, required=not column.blank)]
+    return kind, "" if column.blank else ...
+
+
+if TYPE_CHECKING:
+
+    class _Texts(Part):
+        ref: str
+        item: str
+        name: str
+        notes: str
+
+else:
+    _fields = {name: _text_field(name) for name in projects.FailureMode.TEXT_FIELDS}
+    _Texts = create_model("_Texts", __base__=Part, **_fields)
+
+
+class FailureMode(_Texts):
+    shortlisted: Flag | None = None
     proposed_by: Key | None = None
     ratings: ByMember[Rating | None] = _dict()
     actions: Annotated[Items[Action], at_most(limits.ACTIONS_PER_FAILURE_MODE)] = _list()
@@ -368,7 +385,7 @@ class StudyFile(Part):
     @property
     def shortlist(self) -> set[str]:
         """The marked failure modes or, if none says yes or no, those that members compared."""
-        if any("shortlisted" in mode.model_fields_set for mode in self.failure_modes):
+        if any(mode.shortlisted is not None for mode in self.failure_modes):
             return {mode.ref for mode in self.failure_modes if mode.shortlisted}
         return {
             ref

@@ -2,11 +2,15 @@
 
 from typing import Any
 
+from apps.projects.models import FailureMode
+
 NEWEST = 2
+_TEXTS_OF_1_0 = ("ref", "item", "name", "effect", "cause", "controls", "exposed", "notes")
 
 # Where the keys stand whose loss would lose something that people entered; "*" is each entry.
 # Keys that release 1.0 can pass over, such as the moments of actions, need no new version.
 _SINCE_VERSION_2 = (
+    *(f"failure_modes.*.{name}" for name in FailureMode.TEXT_FIELDS if name not in _TEXTS_OF_1_0),
     "failure_modes.*.actions.*.earlier_ratings",
     "failure_modes.*.actions.*.earlier_ratings_after",
 )

@@ -97,7 +97,7 @@ class Project(models.Model):
         default=Settings.fatal_severity,
     )
     rating_scale = models.CharField(
-        _("rating scale"), max_length=limits.KEY_LENGTH, default="ten_point"
+        _("rating scale"), max_length=limits.KEY_LENGTH, default=Settings.rating_scale.key
     )
     scale_definition = models.JSONField(_("own rating scale"), null=True, blank=True)
     action_criteria_definition = models.JSONField(_("action criteria"), null=True, blank=True)
@@ -108,26 +108,29 @@ class Project(models.Model):
         _("comparison scale"),
         max_length=20,
         choices=ComparisonScale,
-        default=ComparisonScale.BUCKLEY,
+        default=Settings.comparison_scale,
     )
     grey_bounds = models.CharField(
-        _("grey bounds"), max_length=20, choices=GreyBounds, default=GreyBounds.PUBLISHED
+        _("grey bounds"), max_length=20, choices=GreyBounds, default=Settings.grey_bounds
     )
     zeta = models.FloatField(
-        _("distinguishing coefficient ζ"), default=0.5, validators=_between(MIN_ZETA, 1)
+        _("distinguishing coefficient ζ"), default=Settings.zeta, validators=_between(MIN_ZETA, 1)
     )
     rpn2_share = models.FloatField(
-        _("share of RPN2 in RPN3"), default=0.05, validators=_between(0, 1)
+        _("share of RPN2 in RPN3"), default=Settings.rpn2_share, validators=_between(0, 1)
     )
     rpn1_threshold = models.FloatField(
-        _("RPN1 threshold"), default=0.6, validators=_between(0, MAX_THRESHOLD)
+        _("RPN1 threshold"), default=Settings.rpn1_threshold, validators=_between(0, MAX_THRESHOLD)
     )
     rpn3_threshold = models.FloatField(
-        _("RPN3 threshold"), default=0.6, validators=_between(0, MAX_THRESHOLD)
+        _("RPN3 threshold"), default=Settings.rpn3_threshold, validators=_between(0, MAX_THRESHOLD)
     )
     factor_weights = models.JSONField(_("fixed factor weights"), null=True, blank=True)
     member_weighting = models.CharField(
-        _("member weights"), max_length=20, choices=MemberWeighting, default=MemberWeighting.AUTO
+        _("member weights"),
+        max_length=20,
+        choices=MemberWeighting,
+        default=Settings.member_weighting,
     )
 
     # The record that an inspector asks for.
