@@ -4,6 +4,7 @@ from collections import Counter
 from dataclasses import dataclass
 from datetime import date
 from math import ceil
+from typing import cast
 
 from django.utils import timezone
 from django.utils.formats import date_format
@@ -12,6 +13,7 @@ from django.utils.translation import gettext as _
 
 from apps.actions.hazards import Hazard
 from apps.actions.plan import ActionPlan
+from apps.library.risk_models.base import Score, WordedModel
 from apps.results.charts import Axis, Row, Series, dot_chart, line_chart
 from apps.results.schema import Priority
 
@@ -32,8 +34,8 @@ class Fall:
     """One failure mode's score just before its first action, and today."""
 
     name: str
-    before: float | None
-    today: float
+    before: Score
+    today: Score
     priority: Priority
 
 
@@ -44,16 +46,18 @@ class RiskFall:
     """The most urgent of those rated again."""
     rated_again: int
     count_chart: SafeString
-    score_chart: SafeString
+    score_chart: SafeString | None
+    """Letters have no axis."""
 
 
-def risk_fall(plan: ActionPlan) -> RiskFall | None:
+def risk_fall(plan: ActionPlan, model: WordedModel) -> RiskFall | None:
     rated = [hazard for hazard in plan.hazards if hazard.rated_steps]
     if plan.document is None or not rated:
         return None
     moments = _moments(rated, plan.document["counts"]["act_now_today"])
     top = [fall for hazard in rated if (fall := _fall_of(hazard))][:CHART_ROWS]
-    score_chart = _score_chart(top, plan.document["thresholds"]["rpn3"])
+    threshold = plan.document["thresholds"].get(model.rules.score_key)
+    score_chart = None if model.rules.letters else _score_chart(top, model, threshold)
     return RiskFall(moments, top, len(rated), _count_chart(moments), score_chart)
 
 
@@ -104,8 +108,14 @@ def _count_chart(moments: list[Moment]) -> SafeString:
     )
 
 
-def _score_chart(falls: list[Fall], threshold: float) -> SafeString:
-    rows = [Row(each.name, each.today, each.priority, before=each.before) for each in falls]
-    values = [value for row in rows for value in (row.value, row.before) if value is not None]
-    axis = Axis.covering(_("RPN3 (lower is more urgent)"), [threshold, *values])
-    return dot_chart(_("RPN3 before the actions, and today"), rows, axis, threshold)
+def _score_chart(falls: list[Fall], model: WordedModel, threshold: float | None) -> SafeString:
+    rows = [
+        Row(one.name, cast(float, one.today), one.priority, before=cast(float | None, one.before))
+        for one in falls
+    ]
+    values = [threshold, *(value for row in rows for value in (row.value, row.before))]
+    label, named = _("%(name)s (higher is more urgent)"), {"name": model.score_name}
+    if model.rules.low_is_urgent:
+        label = _("%(name)s (lower is more urgent)")
+    axis = Axis.covering(label % named, [value for value in values if value is not None])
+    return dot_chart(_("%(name)s before the actions, and today") % named, rows, axis, threshold)

@@ -18,7 +18,7 @@ from apps.approvals.snapshots import Snapshot
 from apps.core.figures import format_score
 from apps.exchange import columns
 from apps.exchange.studyfile import schema
-from apps.library.builtin import FACTOR_NAMES
+from apps.library.risk_models.base import Score, WordedModel
 from apps.projects.models import FailureMode, Member, Project
 from apps.projects.namesakes import labels_of
 from apps.results.schema import FailureModeResult
@@ -93,7 +93,7 @@ class RevisionComparison:
             places = (before[0] if before else None, after[0] if after else None)
             if not before or not after or before[1] != after[1]:
                 edited.append(places)
-            elif _shown(_result(self.old, before[0])) != _shown(_result(self.new, after[0])):
+            elif _shown(self.old, before[0]) != _shown(self.new, after[0]):
                 rescored.append(places)
         return edited + rescored
 
@@ -127,12 +127,14 @@ class _Row:
     """One failure mode on one side."""
 
     def __init__(self, side: Snapshot, index: int, anonymous: bool) -> None:
-        self.mode, self.result = side.failure_mode(index), _result(side, index)
+        self.mode, self.result = side.failure_mode(index), side.result["failure_modes"][index]
         self.names = labels_of(side.head.people)
-        self.anonymous = anonymous
+        self.model, self.anonymous = side.model, anonymous
 
     def itself(self) -> _Thing:
-        facts = _scores(self.result) | _fields(FailureMode, self.mode, columns.FAILURE_MODE)
+        facts = _scores(self.result, self.model) | _fields(
+            FailureMode, self.mode, columns.FAILURE_MODE
+        )
         facts |= self._ratings(self.mode.ratings)
         has_lapsed = any(each["lapsed"] for each in self.result["acceptances"])
         accepted = (
@@ -155,10 +157,12 @@ class _Row:
             facts |= {
                 "owner": (_("Owner"), self.names.get(action.owner or "", "")),
                 "photos": (_("Photos"), _photos(action.photos)),
-                "rpn2": (_("RPN2"), _score(scores["rpn2"])),
-                "rpn1_after": (_("RPN1 after"), _score(scores["rpn1_after"])),
-                "rpn3_after": (_("RPN3 after"), _score(scores["rpn3_after"])),
+                "burden": (str(self.model.burden_name), _figure(scores["burden"])),
             }
+            if after := scores.get("after"):
+                named = _named_scores(after["score"], after["figures"], self.model)
+                for name, text in named.items():
+                    facts["after", name] = (_("%(name)s after") % {"name": name}, text)
             facts |= self._ratings(action.revealed_ratings_after)
             actions.append(_Thing(action.text, action.text, facts))
         return actions
@@ -169,40 +173,46 @@ class _Row:
         return {
             ("rating", key): (
                 _("Rating by %(name)s") % {"name": self.names[key]},
-                plain({f: level for f in FACTOR_NAMES if (level := getattr(rating, f))}),
+                plain({f.name: at for f in self.model.factors if (at := getattr(rating, f.key))}),
             )
             for key, rating in ratings.items()
             if rating
         }
 
 
-def _result(side: Snapshot, index: int) -> FailureModeResult:
-    return side.result["failure_modes"][index]
-
-
-def _shown(result: FailureModeResult) -> list[Any]:
+def _shown(side: Snapshot, index: int) -> list[Any]:
     """The scores as far as a reader can tell them apart."""
-    scores = [result["scores"]["rpn1"], result["scores"]["rpn3"], result["today"]["score"]]
-    for action in result["actions"]:
-        scores += [action["rpn2"], action["rpn1_after"], action["rpn3_after"]]
-    marks = [result["today"]["priority"], result["flagged"]]
-    marks += [each["lapsed"] for each in result["acceptances"]]
-    return [*marks, *(one and round(one, 4) for one in scores)]
+    row, figures = side.result["failure_modes"][index], side.model.figures
+    today = row["today"]
+    shown = [row["risk"]["score"], *map(row["scores"].get, figures), row["flagged"]]
+    shown += [today["score"], today["priority"], *(each["lapsed"] for each in row["acceptances"])]
+    for action in row["actions"]:
+        shown.append(action["burden"])
+        if (after := action.get("after")) and after["score"] is not None:
+            shown += [after["score"], *after["figures"].values()]
+    return [round(one, 4) if isinstance(one, float) else one for one in shown]
 
 
-def _scores(result: FailureModeResult) -> Facts:
-    today = result["today"]
+def _scores(result: FailureModeResult, model: WordedModel) -> Facts:
+    today, named = result["today"], _named_scores(result["risk"]["score"], result["scores"], model)
     return {
-        "priority": (_("Priority"), str(PRIORITY_LABELS[result["today"]["priority"]])),
+        "priority": (_("Priority"), str(PRIORITY_LABELS[today["priority"]])),
         "flagged": (_("Flagged"), plain(result["flagged"] or None)),
-        "rpn1": (_("RPN1"), _score(result["scores"]["rpn1"])),
-        "rpn3": (_("RPN3"), _score(result["scores"]["rpn3"])),
-        "today": (_("RPN3 today"), _score(today["score"]) if today["after_action"] else ""),
-        "rank": (_("Rank"), plain(result["ranks"]["rpn3"])),
+        **{("score", name): (name, text) for name, text in named.items()},
+        ("today", model.key): (
+            _("%(name)s today") % {"name": model.score_name},
+            model.format_score(today["score"]) if today["after_action"] else "",
+        ),
+        "rank": (_("Rank"), plain(result["risk"]["rank"])),
     }
 
 
-def _score(score: float | None) -> str:
+def _named_scores(score: Score, figures: dict[str, Any], model: WordedModel) -> dict[str, str]:
+    named = {str(name): _figure(figures[key]) for key, name in model.figures.items()}
+    return named | {str(model.score_name): "" if score is None else model.format_score(score)}
+
+
+def _figure(score: float | None) -> str:
     return "" if score is None else format_score(score)
 
 
@@ -224,11 +234,10 @@ def _project_facts(side: Snapshot) -> Facts:
 
 
 def _weights(side: Snapshot, shares: dict[str, float]) -> Facts:
-    own_names = side.result["names"]["criteria"]
+    names = side.result["names"]["criteria"] | {f.key: f.name for f in side.model.factors}
     return {
         ("weight", key): (
-            _("Weight: %(criterion)s")
-            % {"criterion": FACTOR_NAMES.get(key) or criterion_name(key, own_names)},
+            _("Weight: %(criterion)s") % {"criterion": criterion_name(key, names)},
             format_score(share),
         )
         for key, share in shares.items()

@@ -8,6 +8,7 @@ from pydantic_core import from_json
 from apps.core.snapshots import consistent_read
 from apps.exchange.studyfile import schema
 from apps.exchange.writing import Json, write_study
+from apps.library.risk_models.base import WordedModel
 from apps.projects.access import find
 from apps.projects.models import Project, Revision
 from apps.results.document import build_document
@@ -34,6 +35,11 @@ class Snapshot:
     def head(self) -> schema.StudyFile:
         """All but the failure modes, which are many, with every default filled in."""
         return schema.StudyFile.model_validate(self.study | {"failure_modes": []})
+
+    @cached_property
+    def model(self) -> WordedModel:
+        """The study's own, which the project may have left since."""
+        return self.head.worded_model
 
     def failure_mode(self, index: int) -> schema.FailureMode:
         return schema.FailureMode.model_validate(self.study["failure_modes"][index])

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from apps.library import builtin
+from apps.library.risk_models.base import WordedFactor
 from apps.projects.models import Project
-from apps.scoring.scales import ACTION_SCORES, FACTORS
+from apps.scoring.scales import ACTION_SCORES
 
 
 @dataclass(frozen=True)
@@ -25,25 +25,18 @@ class Question:
 
 
 def factor_questions(project: Project) -> list[Question]:
-    levels = project.scale.levels
+    factors = project.worded_model.factors
+    return [Question(each.key, each.name, each.question, _options(each)) for each in factors]
+
+
+def _options(factor: WordedFactor) -> list[Option]:
     # Word keys such as "MH" abbreviate English, so a scale in words is typed by position.
-    in_numbers = all(isinstance(level.rating, int) for level in levels)
+    in_words = any(isinstance(level.rating, str) for level in factor.levels)
     return [
-        Question(
-            factor,
-            str(builtin.FACTOR_NAMES[factor]),
-            str(builtin.FACTOR_QUESTIONS[factor]),
-            [
-                Option(
-                    level.rating,
-                    level.key if in_numbers else str(level.position),
-                    level.label,
-                    level.descriptions[factor],
-                )
-                for level in levels
-            ],
+        Option(
+            one.rating, str(one.position if in_words else one.rating), one.label, one.description
         )
-        for factor in FACTORS
+        for one in factor.levels
     ]
 
 

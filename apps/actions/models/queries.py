@@ -39,7 +39,7 @@ def answers_to_rerating() -> QuerySet[AfterRating]:
 
 
 def raters_awaited(action: Action) -> QuerySet[Member]:
-    """Who has yet to give all three ratings after this action, and still can."""
+    """Who has yet to rate every factor after this action, and still can."""
     done = answers_to_rerating().filter(action=action).values("member")
     raters = Member.objects.filter(project=action.failure_mode.project_id, rates=True)
     return raters.exclude(pk__in=done).exclude(pk__in=departed_members())

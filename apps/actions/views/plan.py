@@ -34,7 +34,9 @@ def action_plan(request: HttpRequest, project_id: int) -> HttpResponse:
         "page": page,
         "show": show,
         "query": query,
-        "fall": None if show or query or page.has_previous() else risk_fall(plan),
+        "fall": None
+        if show or query or page.has_previous()
+        else risk_fall(plan, access.project.worded_model),
         "may_accept": may_accept_risks(access),
     }
     return render(request, "actions/plan.html", access.context | context)

@@ -14,12 +14,12 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from apps.core.models import Change
-from apps.library.builtin import COMPARISON_TERMS, FACTOR_NAMES
-from apps.library.definitions import Criterion, WordedScale, worded_scale
+from apps.library.builtin import COMPARISON_TERMS
+from apps.library.definitions import Criterion, worded_scale
 from apps.library.models import ActionCriterion, CompetenceCriterion, Hazard, Question
+from apps.library.risk_models.factors import FACTORS
 from apps.projects.models import (
     Comparison,
-    FactorRating,
     FailureMode,
     Member,
     Project,
@@ -28,7 +28,6 @@ from apps.projects.models import (
 )
 from apps.scoring.scales import RATING_SCALES
 
-_FACTOR_OF_FIELD = {field: factor for factor, field in FactorRating.FIELDS.items()}
 _CRITERIA_DEFINITIONS = ("action_criteria_definition", "competence_criteria_definition")
 # What a service logs beside a record's own fields.
 _EXTRA_NAMES = {
@@ -98,7 +97,7 @@ def plain(value: Any, field: Any = None) -> str:
         return gettext("Yes") if value else gettext("No")
     if isinstance(value, dict):
         parts = (
-            (FACTOR_NAMES.get(key) or key.replace("_", " "), plain(part))
+            (FACTORS[key].name if key in FACTORS else key.replace("_", " "), plain(part))
             for key, part in value.items()
         )
         return "; ".join(f"{name}: {part}" for name, part in parts)
@@ -116,7 +115,8 @@ def plain(value: Any, field: Any = None) -> str:
 class Words:
     def __init__(self, project: Project, changes: Sequence[Change]) -> None:
         self.project = project
-        self.scale: WordedScale = project.scale
+        self.model = project.worded_model
+        self.factors = {factor.field: factor for factor in self.model.factors}
         team = list(project.members.all())
         self.members = {member.pk: member.label for member in team}
         self.namesakes = [member for member in team if member.mark]
@@ -145,7 +145,7 @@ class Words:
     @cached_property
     def criteria(self) -> dict[str | None, str]:
         own = (*self.project.action_criteria, *self.project.competence_criteria)
-        names: dict[str | None, str] = {key: str(name) for key, name in FACTOR_NAMES.items()}
+        names: dict[str | None, str] = {key: str(each.name) for key, each in FACTORS.items()}
         return names | {criterion.key: criterion.name for criterion in own}
 
     def entry(self, change: Change) -> Entry:
@@ -186,6 +186,8 @@ class Words:
         if name in ("scores", "competence"):
             return self._by_criterion(name, before or {}, after or {})
         label = field.verbose_name if field else _EXTRA_NAMES.get(name, name.replace("_", " "))
+        if name in self.factors:
+            label = self.factors[name].name
         sides = (self._value(field, name, before), self._value(field, name, after))
         return [Difference(str(capfirst(label)), *sides)]
 
@@ -208,10 +210,9 @@ class Words:
     def _value(self, field: Any, name: str, value: Any) -> str:
         if value is None:
             return ""
-        if name in _FACTOR_OF_FIELD and 1 <= value <= len(self.scale.levels):
-            level = self.scale.level(value)
-            meaning = level.descriptions[_FACTOR_OF_FIELD[name]]
-            return f"{level.label} ({meaning})" if meaning else level.label
+        if name in self.factors and 1 <= value <= len(self.factors[name].levels):
+            level = self.factors[name].level(value)
+            return f"{level.label} ({level.description})" if level.description else level.label
         if name == "competence_answers":
             names = {one.key: one.name for one in self.project.competence_criteria}
             return plain({str(names.get(key, key)): answer for key, answer in value.items()})
@@ -220,7 +221,7 @@ class Words:
         if name == "rating_scale" and value in RATING_SCALES:
             return worded_scale(value, None, self.project.kind).name
         if name == "rating_scale" and value == self.project.rating_scale:
-            return self.scale.name
+            return self.model.scale.name
         if name == "scale_definition":
             return str(value["name"])
         if name in _CRITERIA_DEFINITIONS:

@@ -18,6 +18,7 @@ from apps.projects.access import access_to
 from apps.projects.namesakes import labels_of
 from apps.results.document import in_order_of_work
 from apps.results.scored_action import ScoredAction
+from apps.scoring.methods import BURDEN
 
 CHANGED_ROWS = 25
 
@@ -33,6 +34,7 @@ def revision(request: HttpRequest, project_id: int, number: int) -> HttpResponse
     context = {
         "snapshot": snapshot,
         "revision": snapshot.revision,
+        "risk_model": snapshot.model,
         "frozen": new_project(snapshot.head),
         "people": [(person, weights.get(person.id)) for person in snapshot.head.people],
         "page": page,
@@ -55,7 +57,13 @@ def _row(snapshot: Snapshot, index: int) -> dict[str, Any]:
         for action, scores in zip(mode.actions, result["actions"], strict=True)
     ]
     acceptances = list(zip(mode.acceptances, result["acceptances"], strict=True))
-    return {"mode": mode, "result": result, "actions": actions, "acceptances": acceptances}
+    return {
+        "mode": mode,
+        "result": result,
+        "burden": result["scores"][BURDEN],
+        "actions": actions,
+        "acceptances": acceptances,
+    }
 
 
 @require_safe

@@ -10,9 +10,9 @@ from django.utils.translation import get_language
 from django.utils.translation import gettext_lazy as _
 
 from apps.backoffice.admin.base import ReadOnlyAdmin, ServiceAdmin, actor, admin_url
+from apps.backoffice.forms.hybrid_scales import ScaleForm
 from apps.backoffice.forms.library import CriterionForm, StarterTextForm
 from apps.backoffice.forms.people import ExpertForm, ProfileForm, competence_topic
-from apps.backoffice.forms.scales import ScaleForm
 from apps.backoffice.listing import Filter
 from apps.core.forms import by_label
 from apps.core.text import search, sort_key

@@ -62,14 +62,16 @@ class ProjectAdmin(ServiceAdmin):
                 ]
             },
         ),
-        (
-            _("Thresholds"),
-            {
-                "description": _("Lower scores are more urgent: a higher threshold takes in more."),
-                "fields": [("rpn1_threshold", "rpn3_threshold")],
-            },
-        ),
     ]
+
+    def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:
+        fieldsets = list(super().get_fieldsets(request, obj))
+        if obj and (model := obj.worded_model).threshold_fields:
+            hint = _("Lower scores are more urgent: a higher threshold takes in more.")
+            described = hint if model.rules.low_is_urgent else model.direction
+            part = {"description": described, "fields": [model.threshold_fields]}
+            fieldsets.append((_("Thresholds"), part))
+        return fieldsets
 
     def has_add_permission(self, request: HttpRequest) -> bool:
         return False
@@ -116,7 +118,8 @@ class ProjectAdmin(ServiceAdmin):
 
     @admin.display(description=_("rating scale"))
     def scale_name(self, project: Project) -> str:
-        return project.scale.name
+        model = project.worded_model
+        return str(model.title if model.rules.has_own_levels else model.scale.name)
 
     @admin.action(description=_("Recalculate"), permissions=["change"])
     def recalculate(self, request: HttpRequest, projects: QuerySet[Project]) -> None:

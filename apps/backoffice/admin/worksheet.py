@@ -14,7 +14,6 @@ from apps.backoffice import attention
 from apps.backoffice.admin.base import Link, ServiceAdmin, admin_url, closed_notice
 from apps.backoffice.forms.base import ChangesForm
 from apps.backoffice.listing import Filter, ProjectFilter
-from apps.core.figures import format_score
 from apps.projects.models import FailureMode, Project
 from apps.projects.services import worksheet
 from apps.projects.services.reuse import add_to_catalogue
@@ -58,13 +57,12 @@ class FailureModeForm(ChangesForm):
 @admin.register(FailureMode)
 class FailureModeAdmin(ServiceAdmin):
     introduction = _(
-        "A lower RPN3 is more urgent, within one project. A project shows no scores while it is "
-        "being rated."
+        "Scores compare only within one project. A project shows no scores while it is being rated."
     )
     add_label = _("Add a failure mode")
     deletion_note = _("Its ratings and actions are kept, and the worksheet can bring it back.")
     path_to_project = "project"
-    list_display = ["heading", "project", "item", "priority", "rpn3"]
+    list_display = ["heading", "project", "item", "priority", "score"]
     list_filter = [ProjectFilter, ConcernFilter]
     list_select_related = ["project"]
     search_fields = [*FailureMode.TEXT_FIELDS, "project__name"]
@@ -72,7 +70,7 @@ class FailureModeAdmin(ServiceAdmin):
     actions = ["catalogue"]
 
     form = FailureModeForm
-    facts = ["project", "priority", "rpn3"]
+    facts = ["project", "priority", "score"]
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[FailureMode]:
         # Scores are in no column. This gives Django a name to sort by; `sort_keys` does the work.
@@ -134,13 +132,13 @@ class FailureModeAdmin(ServiceAdmin):
             return None
         return render_to_string("components/standing.html", {"row": row.hazard.result})
 
-    @admin.display(description=_("RPN3"), ordering="urgency")
-    def rpn3(self, row: Any) -> str | None:
+    @admin.display(description=_("Score"), ordering="urgency")
+    def score(self, row: Any) -> str | None:
         if row.hazard is None:
             return None
-        before = format_score(row.hazard.result["scores"]["rpn3"])
-        today = row.hazard.today
-        return f"{before} → {format_score(today['score'])}" if today["after_action"] else before
+        model, today = row.project.worded_model, row.hazard.today
+        text = f"{model.score_name} {model.format_score(row.hazard.result['risk']['score'])}"
+        return f"{text} → {model.format_score(today['score'])}" if today["after_action"] else text
 
     @admin.action(description=_("Add to the hazard catalogue"), permissions=["change"])
     def catalogue(self, request: HttpRequest, rows: QuerySet[FailureMode]) -> None:

@@ -9,6 +9,7 @@ from django.db.models import QuerySet
 from django.db.models.functions import Coalesce
 
 from apps.core.snapshots import consistent_read
+from apps.library.risk_models.base import WordedModel
 from apps.projects.access import Actor, access_to
 from apps.projects.models import Project, Rating
 from apps.scoring.inputs import MISSING, Ints, blank_ratings
@@ -24,7 +25,7 @@ class Trend(StrEnum):
 
 @dataclass(frozen=True)
 class Movement:
-    """A total is the sum over O, S and D of the highest value given less the lowest."""
+    """A total is the sum over the factors of the highest value given less the lowest."""
 
     total_before: float
     total_after: float
@@ -81,19 +82,20 @@ def _compare(project: Project, failure_mode_id: int | None) -> list[RoundChange]
         return []
     raters = list(project.members.filter(rates=True).order_by("pk").values_list("pk", flat=True))
     ratings = Rating.objects.filter(member__in=raters, failure_mode__in=rated_again)
-    table, model, changes = blank_ratings(len(raters), len(ids)), project.worded_model.rules, []
+    model, changes = project.worded_model, []
+    table = blank_ratings(len(raters), len(ids), len(model.factors))
     for round_ in rounds:
-        cells, before = _cells(ratings.filter(round=round_)), table.copy()
+        cells, before = _cells(ratings.filter(round=round_), model), table.copy()
         columns = np.searchsorted(ids, cells[:, 1])
         table[np.searchsorted(raters, cells[:, 0]), columns] = cells[:, 2:]
         rated = np.unique(columns)
-        if movements := _movements(ids[rated], before[:, rated], table[:, rated], model):
+        if movements := _movements(ids[rated], before[:, rated], table[:, rated], model.rules):
             changes.append(RoundChange(round_.number, movements))
     return changes
 
 
-def _cells(ratings: QuerySet[Rating]) -> Ints:
-    levels = [Coalesce(field, MISSING) for field in Rating.FIELDS.values()]
+def _cells(ratings: QuerySet[Rating], model: WordedModel) -> Ints:
+    levels = [Coalesce(factor.field, MISSING) for factor in model.factors]
     rows = ratings.values_list("member", "failure_mode", *levels)
     return np.fromiter(chain.from_iterable(rows), dtype=np.int64).reshape(-1, 2 + len(levels))
 

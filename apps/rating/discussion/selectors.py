@@ -21,14 +21,12 @@ class Agenda:
 def get_agenda(user: Actor, project_id: int) -> Agenda:
     document = get_result(user, project_id, fresh=True)
     rows = document["failure_modes"]
-    in_order = sorted(
-        rows,
-        key=lambda row: (
-            not row["flagged"],
-            not row["disputed"],
-            row["ranks"]["rpn1"] or len(rows),
-        ),
-    )
+
+    def by_risk_alone(row: FailureModeResult) -> int:
+        ranks = (row["ranks"][key] for key in row["today"]["figures"])
+        return next(ranks, row["risk"]["rank"]) or len(rows)
+
+    in_order = sorted(rows, key=lambda r: (not r["flagged"], not r["disputed"], by_risk_alone(r)))
     return Agenda(in_order, document["agreement"], document["counts"])
 
 

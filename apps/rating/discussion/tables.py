@@ -4,9 +4,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from apps.library.definitions import WordedScale
+import numpy as np
+
+from apps.library.risk_models.base import WordedModel
 from apps.rating.questions import Option, Question
 from apps.rating.selectors import Ballot
+from apps.scoring.inputs import MISSING
 from apps.scoring.ranking import TOLERANCE
 
 
@@ -43,34 +46,40 @@ class FactorTable:
 
 
 def factor_table(
-    ballots: Sequence[Ballot], questions: Sequence[Question], scale: WordedScale
+    ballots: Sequence[Ballot], questions: Sequence[Question], model: WordedModel
 ) -> FactorTable:
     """A line for each rater, with the rating that counts."""
-    numbers = scale.numbers
-    value_of = {level.rating: level.value for level in scale.levels}
-    gaps, extremes = [], {}
-    for question in questions:
-        answers = [ballot.values[question.key] for ballot in ballots if ballot.counts]
-        given = [value_of[answer] for answer in answers if answer is not None] or [0]
-        size = max(given) - min(given)
-        gaps.append(Gap(question, size, size >= numbers.dispute_gap - TOLERANCE))
-        extremes[question.key] = (min(given), max(given)) if gaps[-1].is_disputed else ()
+    rules, raters = model.rules, list(_by_rater(ballots))
+    positions = np.array(
+        [
+            [f.position_of(own[-1].values[f.key]) or MISSING for f in model.factors]
+            for own in raters
+        ],
+        dtype=np.int16,
+    ).reshape(len(raters), len(questions))
+    sizes = np.nan_to_num(rules.spread(positions)).tolist()
+    gaps = [
+        Gap(question, size, size >= rules.dispute_gap - TOLERANCE)
+        for question, size in zip(questions, sizes, strict=True)
+    ]
+    flagged = rules.flagged(positions[np.newaxis])
 
-    def cell(question: Question, own: Sequence[Ballot]) -> Cell:
+    def cell(row: int, column: int) -> Cell:
+        question, own, given = questions[column], raters[row], positions[:, column]
         answer = _option(question, own[-1])
         earlier = _option(question, own[-2]) if len(own) > 1 else None
-        value = value_of.get(own[-1].values[question.key])
+        extremes = (given[given != MISSING].min(), given.max()) if gaps[column].is_disputed else ()
         return Cell(
             question,
             answer,
             earlier if earlier != answer else None,
-            is_flagged=question.key == "S" and value is not None and value >= numbers.flag_from,
-            is_extreme=value in extremes[question.key],
+            is_flagged=column == rules.severity and bool(flagged[row]),
+            is_extreme=given[row] in extremes,
         )
 
     lines = [
-        Line(own[-1], [cell(q, own) for q in questions], [ballot for ballot in own if ballot.note])
-        for own in _by_rater(ballots)
+        Line(own[-1], [cell(row, n) for n in range(len(gaps))], [each for each in own if each.note])
+        for row, own in enumerate(raters)
     ]
     return FactorTable(lines, gaps)
 

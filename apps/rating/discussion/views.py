@@ -50,7 +50,7 @@ def reveal(request: HttpRequest, project_id: int) -> HttpResponse:
     ballots = revealed_ratings(user, project_id, ids)
     comments = selectors.list_comments(user, project_id).filter(failure_mode__in=ids)
     comment_counts = dict(comments.order_by().values_list("failure_mode").annotate(Count("pk")))
-    questions, scale = factor_questions(access.project), access.project.scale
+    questions, model = factor_questions(access.project), access.project.worded_model
     context = {
         "agenda": agenda,
         "agreement": _agreement_in_words(agenda.agreement["kendalls_w"]),
@@ -58,14 +58,13 @@ def reveal(request: HttpRequest, project_id: int) -> HttpResponse:
         "changes": changes,
         "disputed_ids": ",".join(str(row["id"]) for row in lists["discuss"] if row["disputed"]),
         "has_actions": actions_to_rate(access.project).exists(),
-        "scale": scale.numbers,
         "show": show,
         "sizes": {name: len(rows) for name, rows in lists.items()},
         "page": page,
         "topics": [
             {
                 "row": row,
-                "table": factor_table(ballots.get(row["id"], []), questions, scale),
+                "table": factor_table(ballots.get(row["id"], []), questions, model),
                 "movement": movements.get(row["id"]),
                 "comments": comment_counts.get(row["id"], 0),
             }
@@ -134,7 +133,7 @@ def _answers(access: Access, subject: FailureMode) -> dict[str, Any]:
     changes = compare_rounds(user, project.pk, subject.pk)
     return {
         "questions": questions,
-        "table": factor_table(ballots, questions, project.scale),
+        "table": factor_table(ballots, questions, project.worded_model),
         "every_round": plain_lines(ballots, questions)
         if len({b.round for b in ballots}) > 1
         else [],

@@ -1,7 +1,7 @@
 """A member's own answers, which they may read back while rating is blind.
 
 Two readers learn only which questions are answered: a facilitator entering a paper form
-(`paper_of`), and whoever took the seat after the answer was saved. A facilitator can open any
+(`paper_of`), and a member's new holder, who came after the answer was saved. A facilitator can open any
 personal link, and must not read a blind or an anonymous rating that way.
 """
 
@@ -42,14 +42,14 @@ def own_ratings(
 ) -> dict[int, OwnAnswer]:
     access = access_to(user, project_id)
     member = rater_for(access, paper_of)
-    running, scale = open_round_of(access.project), access.project.scale
+    running, model = open_round_of(access.project), access.project.worded_model
     ratings = Rating.objects.filter(
         member=member, failure_mode__in=failure_mode_ids, failure_mode__deleted_at=None
     )
 
     def values(rating: Rating) -> dict[str, Any]:
         is_of_now = running is None or rating.round_id == running.pk
-        return rating.levels_on(scale) | {"note": (is_of_now and rating.note) or None}
+        return model.ratings_in(rating) | {"note": (is_of_now and rating.note) or None}
 
     given = by_subject(ratings.order_by("round__number"), "failure_mode_id")
     return {pk: _in_round(access, member, running, given[pk], values, paper_of) for pk in given}
@@ -87,8 +87,8 @@ def own_after_rating(
     rating = action.ratings_after.filter(member=member).first()
     if rating is None:
         return OwnAnswer()
-    scale, anonymous = access.project.scale, access.project.anonymous
-    values = rating.levels_on(scale) | {"note": rating.note or None}
+    model, anonymous = access.project.worded_model, access.project.anonymous
+    values = model.ratings_in(rating) | {"note": rating.note or None}
     private = action.rerating != Action.Rerating.REVEALED or anonymous
     answer = _answer(member, rating, values, paper_of, private=private)
     last = rating.last_revealed() if action.rerating == Action.Rerating.OPEN else None
@@ -96,7 +96,7 @@ def own_after_rating(
         return OwnAnswer() if rating.only_repeats(last) else answer
     if last is None:
         return answer
-    earlier = _answer(member, last, last.levels_on(scale), None, private=anonymous)
+    earlier = _answer(member, last, model.ratings_in(last), None, private=anonymous)
     return _beside(earlier, answer, is_taken_back=rating.is_blank)
 
 

@@ -8,9 +8,8 @@ from typing import Any, TypeVar
 from django.utils.translation import gettext as _
 
 from apps.actions.models import Action, ActionRating, AfterRating
-from apps.library.definitions import WordedScale
 from apps.projects.access import Access, Actor, access_to
-from apps.projects.models import FactorRating, Rating
+from apps.projects.models import Rating
 
 R = TypeVar("R", Rating, ActionRating, AfterRating)
 
@@ -38,7 +37,7 @@ def revealed_ratings(
     access = _revealed(user, project_id)
     failure_modes = access.project.failure_modes.filter(pk__in=failure_mode_ids)
     ratings = Rating.objects.filter(failure_mode__in=failure_modes).select_related("round")
-    values = _factor_values(access.project.scale)
+    values = access.project.worded_model.ratings_in
     return _ballots(access, ratings.order_by("round__number"), "failure_mode_id", values)
 
 
@@ -66,17 +65,13 @@ def revealed_after_ratings(
         failure_mode__project=access.project, pk__in=action_ids, rerating=Action.Rerating.REVEALED
     )
     ratings = AfterRating.objects.filter(action__in=actions)
-    return _ballots(access, ratings, "action_id", _factor_values(access.project.scale))
+    return _ballots(access, ratings, "action_id", access.project.worded_model.ratings_in)
 
 
 def _revealed(user: Actor, project_id: int) -> Access:
     access = access_to(user, project_id)
     access.require_revealed()
     return access
-
-
-def _factor_values(scale: WordedScale) -> Callable[[FactorRating], dict[str, Any]]:
-    return lambda rating: rating.levels_on(scale)
 
 
 def _ballots(
@@ -118,7 +113,7 @@ def _ballots(
 
 
 def _is_own(access: Access, rating: Rating | ActionRating | AfterRating) -> bool:
-    """Whoever takes over a seat must not learn which anonymous ratings came from it."""
+    """A member's new holder must not learn which anonymous ratings were the last one's."""
     member = access.member
     if member is None or member.pk != rating.member_id:
         return False

@@ -7,9 +7,8 @@ from django.utils.translation import gettext as _
 
 from apps.core import limits
 from apps.core.errors import Invalid
-from apps.library.definitions import WordedScale
+from apps.library.risk_models.base import WordedModel
 from apps.projects.checks import tidy
-from apps.projects.models import FactorRating
 from apps.scoring.scales import ACTION_SCORES
 
 Answer = Mapping[str, Any]
@@ -22,12 +21,12 @@ def _check_keys(answer: Answer, known: Collection[str], place: str) -> None:
             raise Invalid(message, place=place + ascii(key)[1:-1][: limits.KEY_LENGTH])
 
 
-def factor_fields(answer: Answer, scale: WordedScale, place: str) -> dict[str, Any]:
-    _check_keys(answer, [*FactorRating.FIELDS, "note"], place)
+def factor_fields(answer: Answer, model: WordedModel, place: str) -> dict[str, Any]:
+    _check_keys(answer, [*model.rules.factor_keys, "note"], place)
     fields: dict[str, Any] = {
-        field: scale.position_of(answer[factor], place=place + factor)
-        for factor, field in FactorRating.FIELDS.items()
-        if factor in answer
+        factor.field: factor.position_of(answer[factor.key], place=place + factor.key)
+        for factor in model.factors
+        if factor.key in answer
     }
     if "note" in answer:
         if not isinstance(answer["note"], str | None):

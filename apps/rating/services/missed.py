@@ -48,7 +48,7 @@ def keep_late_answer(
         if kind == Kind.ACTIONS:
             checked_scores(answer, [each.key for each in project.action_criteria], "")
         else:
-            validate(Rating(**factor_fields(answer, project.scale, "")), constraints=False)
+            validate(Rating(**factor_fields(answer, project.worded_model, "")), constraints=False)
         which = {
             "failure_mode": failure_mode,
             "action": action,
@@ -86,12 +86,12 @@ def _revealed_rows(
 
 def set_incomplete_aside(edit: Edit, round_: Round) -> None:
     """At the reveal: a whole vote gives way only to another whole one, or to its withdrawal."""
-    scale, now = edit.project.scale, edit.next_moment()
+    model, now = edit.project.worded_model, edit.next_moment()
     missed = []
     for rating in list(_incomplete_after_whole(edit.project, round_)):
         if isinstance(rating, Rating):
             about = {"kind": Kind.FAILURE_MODES, "failure_mode": rating.failure_mode}
-            values = rating.levels_on(scale) | {"note": rating.note or None}
+            values = model.ratings_in(rating) | {"note": rating.note or None}
         else:
             action = rating.action
             about = {"kind": Kind.ACTIONS, "failure_mode": action.failure_mode, "action": action}
@@ -114,10 +114,11 @@ def set_incomplete_aside(edit: Edit, round_: Round) -> None:
 
 
 def _incomplete_after_whole(project: Project, round_: Round) -> Iterator[Rating | ActionRating]:
+    model = project.worded_model
     for rating in round_.ratings.exclude(Rating.COMPLETE).filter(withdrawn=False):
         own = Rating.objects.filter(member=rating.member_id, failure_mode=rating.failure_mode_id)
         last = own.exclude(round=round_).order_by("round__number").last()
-        if last and None not in last.positions.values():
+        if last and None not in model.ratings_in(last).values():
             yield rating
     criteria = [criterion.key for criterion in project.action_criteria]
     for scored in round_.action_ratings.filter(withdrawn=False):

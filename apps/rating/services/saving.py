@@ -21,7 +21,7 @@ from apps.core.lookups import compiled_once, is_id
 from apps.projects.access import Actor, Right, find
 from apps.projects.anonymity import require_own_answer
 from apps.projects.editing import Edit, editing
-from apps.projects.models import Comparison, FactorRating, FailureMode, Member, Rating, Round
+from apps.projects.models import Comparison, FailureMode, Member, Rating, Round
 from apps.projects.signals import rated_after_action
 from apps.rating.basis import WORDING_FIELDS, require_basis
 from apps.rating.rounds import (
@@ -49,23 +49,23 @@ def save_ratings(
     withdraw: bool = False,
     **origin: Any,
 ) -> list[Rating]:
-    """Save {failure mode id: {"O": 7, "S": "MH", "D": None, "note": "…"}}, all or nothing."""
+    """Save {failure mode id: {factor: 7, "MH" or None, "note": "…"}}, all or nothing."""
     sent = Origin(**origin)
     with editing(user, project_id, Right.CONTRIBUTE) as edit:
         member = rater_for(edit.access, sent.paper_of)
         if sent.paper_of is not None:
             require_own_answer(edit.project, member, Comparison.Topic.FACTORS)
         failure_modes = _find_all(lambda ids: _failure_modes(edit.project.pk, ids), answers)
+        model = edit.project.worded_model
         if withdraw:
-            answers = {pk: dict.fromkeys(Rating.FIELDS) for pk in answers}
+            answers = {pk: dict.fromkeys(model.rules.factor_keys) for pk in answers}
         round_ = _round_for_failure_modes(edit, member, round_number, answers)
         note_head_start(edit, member)
         given = by_subject(_ratings(member.pk, list(failure_modes)), "failure_mode_id")
-        scale = edit.project.scale
         changes = []
         for pk, failure_mode in failure_modes.items():
             require_basis(edit.project, failure_mode, sent.basis.get(pk))
-            fields = factor_fields(answers[pk], scale, f"{pk}." if len(answers) > 1 else "")
+            fields = factor_fields(answers[pk], model, f"{pk}." if len(answers) > 1 else "")
             stays = not round_.is_open and _is_note(answers[pk])  # a note is no new judgement
             rating, last = _row_and_start(given[pk], None if stays else round_, sent)
             rating = rating or Rating(round=round_, member=member)
@@ -141,7 +141,7 @@ def save_after_rating(
         rating = action.ratings_after.filter(member=member).first()
         if action.rerating == Action.Rerating.OPEN:
             require_basis(edit.project, action, sent.basis.get(action_id))
-        fields = factor_fields(answer, edit.project.scale, "")
+        fields = factor_fields(answer, edit.project.worded_model, "")
         if action.rerating != Action.Rerating.OPEN:
             is_own = rating and not sent.from_paper and member.held_seat_at(rating.saved_at)
             own = rating if is_own else None
@@ -150,7 +150,7 @@ def save_after_rating(
             raise Conflict(_("This action is not open for rating again."), code="not_rating")
         last = rating.last_revealed() if rating else None
         if rating and sent.from_paper and rating.only_repeats(last):
-            fields = dict.fromkeys(FactorRating.FIELDS.values()) | {"note": ""} | fields
+            fields = dict.fromkeys(rating.level_fields) | {"note": ""} | fields
         else:
             require_open_to_paper(rating, sent)
             if rating and last and rating.is_blank and not sent.from_paper:

@@ -10,10 +10,13 @@ from apps.results.document import in_order_of_work
 from apps.results.schema import FailureModeResult, StudyResult
 from apps.results.selectors import get_result
 from apps.scoring.agreement import spearman
+from apps.scoring.inputs import Settings
 from apps.scoring.methods import BURDEN, METHODS
+from apps.scoring.risk_models import RISK_MODELS
 
+_USUAL = Settings().model.score_key
 FULL_RANKINGS = tuple(
-    sorted((key for key, each in METHODS.items() if each.ranks_all), key=lambda key: key != "rpn3")
+    sorted((key for key in METHODS if METHODS[key].ranks_all), key=lambda key: key != _USUAL)
 )
 # They rank only a shortlist, or have few classes, and so enter the correlations only.
 PARTIAL_RANKINGS = tuple(key for key in METHODS if key not in (*FULL_RANKINGS, BURDEN))
@@ -36,7 +39,7 @@ class ComparedRow(TypedDict):
 
 class MethodComparison(TypedDict):
     methods: list[str]
-    """Those that rank anything in this project."""
+    """Those that rank anything in this project, the deciding one first."""
     failure_modes: list[ComparedRow]
     """In the order of work."""
     correlations: dict[str, dict[str, float | None]]
@@ -58,6 +61,7 @@ def compare_methods(document: StudyResult) -> MethodComparison:
         for key in (*FULL_RANKINGS, *PARTIAL_RANKINGS)
     }
     methods = [key for key, column in ranks.items() if not np.isnan(column).all()]
+    methods.sort(key=lambda key: key != RISK_MODELS[document["risk_model"]].score_key)
     correlations: dict[str, dict[str, float | None]] = {key: {} for key in methods}
     for a, b in combinations(methods, 2):
         correlations[a][b] = correlations[b][a] = spearman(ranks[a], ranks[b])

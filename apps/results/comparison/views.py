@@ -33,7 +33,7 @@ def comparison(request: HttpRequest, project_id: int) -> HttpResponse:
         found = {row["id"] for row in select_rows(document["failure_modes"], Query(search))}
         rows = [row for row in rows if row["id"] in found]
     sort = request.GET.get("sort", "")
-    sort = sort if sort in (*keys, "mean", "spread") else "rpn3"
+    sort = sort if sort in (*keys, "mean", "spread") else keys[0]
     shown = paged(request, sorted(rows, key=_sort_key(sort)))
     context = {
         "comparison": compared,

@@ -41,13 +41,15 @@ def parting_sentences(comparison: MethodComparison) -> list[str]:
     ]
     if waiting:
         text = ngettext(
-            "%(count)d failure mode has a high action priority, though RPN3 lets it wait: "
+            "%(count)d failure mode has a high action priority, though %(name)s lets it wait: "
             "%(refs)s.",
-            "%(count)d failure modes have a high action priority, though RPN3 lets them wait: "
+            "%(count)d failure modes have a high action priority, though %(name)s lets them wait: "
             "%(refs)s.",
             len(waiting),
         )
-        sentences.append(text % {"count": len(waiting), "refs": listed(waiting)})
+        sentences.append(
+            text % {"count": len(waiting), "refs": listed(waiting), "name": _deciding(comparison)}
+        )
     return sentences
 
 
@@ -84,19 +86,24 @@ def _common_top(rated: Sequence[ComparedRow], top: int) -> str:
 
 
 def _likeness(comparison: MethodComparison) -> Iterator[str]:
-    with_rpn3 = comparison["correlations"]["rpn3"]
-    known = {key: rho for key in FULL_RANKINGS if (rho := with_rpn3.get(key)) is not None}
+    with_deciding = comparison["correlations"][comparison["methods"][0]]
+    known = {key: rho for key in FULL_RANKINGS if (rho := with_deciding.get(key)) is not None}
     if not known:
         return
     furthest = min(known, key=known.__getitem__)
     if known[furthest] >= CLOSE_AGREEMENT:
         text = _(
-            "Every method gives much the same order as RPN3. The least alike is “%(method)s”, "
+            "Every method gives much the same order as %(name)s. The least alike is “%(method)s”, "
             "with a correlation of %(rho)s."
         )
     else:
-        text = _("“%(method)s” departs furthest from RPN3, with a correlation of %(rho)s.")
-    yield text % {"method": METHOD_NAMES[furthest], "rho": format_score(known[furthest], 2)}
+        text = _("“%(method)s” departs furthest from %(name)s, with a correlation of %(rho)s.")
+    names = {"name": _deciding(comparison), "method": METHOD_NAMES[furthest]}
+    yield text % {**names, "rho": format_score(known[furthest], 2)}
+
+
+def _deciding(comparison: MethodComparison) -> str:
+    return str(METHOD_NAMES[comparison["methods"][0]])
 
 
 def _parting(row: ComparedRow) -> str:

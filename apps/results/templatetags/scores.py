@@ -10,6 +10,7 @@ register.filter("plain_number", format_number)
 register.filter("places_gained", places_gained)
 register.filter("absolute", lambda number: abs(number))
 register.filter("risk_alone", lambda risk, model: model.format_risk_alone(risk))
+register.filter("scored_by", lambda score, model: model.format_score(score))
 register.filter("item", lambda mapping, key: mapping.get(key))
 register.filter("team_value", lambda value: NO_SCORE if value is None else format_score(value, 2))
 

@@ -114,7 +114,7 @@ def _worksheet(access: Access) -> ChecklistItem:
 
 def _team(access: Access, people: Team) -> ChecklistItem:
     count = len(people.raters)
-    absent = [seat.member for seat in people.raters if not seat.has_joined]
+    absent = [one.member for one in people.raters if not one.has_joined]
     in_setup = access.project.stage == Project.Stage.SETUP
     if count == 1 and access.can_rate:
         state = _("You are the only one rating. Add others for a team's ranking, or go on alone.")
@@ -153,8 +153,11 @@ def _competence(access: Access, people: Team) -> ChecklistItem | None:
     return ChecklistItem(_("Weigh the votes"), state, done, button, url, optional=True)
 
 
-def _comparisons(access: Access, people: Team) -> ChecklistItem:
-    title = _("Say what matters most")
+def _comparisons(access: Access, people: Team) -> ChecklistItem | None:
+    model, title = access.project.worded_model, _("Say what matters most")
+    if not model.rules.weighs_factors:
+        return None
+    named = {"factors": model.factor_list}
     if access.project.factor_weights:
         return ChecklistItem(
             title, _("The weights of the three factors are fixed in the settings."), True
@@ -163,12 +166,12 @@ def _comparisons(access: Access, people: Team) -> ChecklistItem:
         return ChecklistItem(
             title, _("The reveal has fixed the weights of this anonymous project."), True
         )
-    missing = [seat.member for seat in people.raters if not seat.compared_factors]
+    missing = [one.member for one in people.raters if not one.compared_factors]
     done = bool(people.raters) and not missing
     if done:
-        state = _("Everyone has compared occurrence, severity and detection.")
+        state = _("Everyone has compared %(factors)s.") % named
     else:
-        state = _("Three quick questions on occurrence, severity and detection.")
+        state = _("Three quick questions on %(factors)s.") % named
         if len(people.raters) > 1:
             state = f"{state} {_waiting_for(missing)}"
     if not access.can_rate:
@@ -258,7 +261,7 @@ def _action_ratings(access: Access, hazards: list[Hazard]) -> ChecklistItem | No
     steps = [step for hazard in hazards for step in hazard.steps if not step.action.is_dropped]
     if not steps:
         return None
-    rated = sum(step.scores is not None and step.scores["rpn2"] is not None for step in steps)
+    rated = sum(step.scores is not None and step.scores["burden"] is not None for step in steps)
     title = _("Rate the actions")
     state = _("Rated: %(done)d of %(total)d.") % {"done": rated, "total": len(steps)}
     if rated == len(steps):
