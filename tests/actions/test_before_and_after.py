@@ -37,7 +37,9 @@ def test_yarn_mill_46_goes_from_0_4802_to_0_9180_even_after_approval(mill):
     assert tank.result["scores"]["rpn1"] == pytest.approx(0.4802, abs=5e-5)
     assert tank.after["rpn1_after"] == pytest.approx(0.9180, abs=5e-5)
     assert not tank.is_urgent
-    assert [moment.urgent for moment in risk_fall(plan(mill)).moments] == [21, 20]
+    assert [
+        moment.urgent for moment in risk_fall(plan(mill), mill.project.worded_model).moments
+    ] == [21, 20]
 
 
 def test_no_score_shows_until_all_have_rated_or_the_facilitator_reveals(mill):
@@ -47,7 +49,7 @@ def test_no_score_shows_until_all_have_rated_or_the_facilitator_reveals(mill):
         services.reveal_rerating(mill.facilitator, mill.pk, action.pk)
     mill.finish_and_rate(action, AFTER_46[:2])
     assert hazard(mill, "46").after is None
-    assert risk_fall(plan(mill)) is None
+    assert risk_fall(plan(mill), mill.project.worded_model) is None
 
     services.reveal_rerating(mill.facilitator, mill.pk, action.pk)
     assert hazard(mill, "46").after["priority_after"] == "planned"
@@ -83,7 +85,9 @@ def test_the_latest_rating_counts_even_if_it_is_worse(mill):
     mill.finish_and_rate(second, done_on=in_days(-7))
     mill.finish_and_rate(mill.action("46"), STILL_BAD)
     assert hazard(mill, "46").needs_decision
-    assert [moment.urgent for moment in risk_fall(plan(mill)).moments] == [21, 20, 21]
+    assert [
+        moment.urgent for moment in risk_fall(plan(mill), mill.project.worded_model).moments
+    ] == [21, 20, 21]
 
 
 def test_a_forecast_lowers_no_risk_and_done_asks_everyone_anew(db):

@@ -20,7 +20,7 @@ from apps.projects.editing import Edit, editing
 from apps.projects.models import FactorRating
 from apps.projects.reminding import request_reminders
 
-_ANSWER = ("member_id", *FactorRating.FIELDS.values(), "note")
+_ANSWER = ("member_id", *FactorRating.LEVEL_FIELDS, "note")
 
 
 def open_rerating(user: Actor, project_id: int, action_id: int) -> Action:

@@ -1,7 +1,7 @@
 """A member's own answers, which they may read back while rating is blind.
 
 Two readers learn only which questions are answered: a facilitator entering a paper form
-(`paper_of`), and a member's new holder, who came after the answer was saved. A facilitator can open any
+(`paper_of`), and a holder who came after the answer was saved. A facilitator can open any
 personal link, and must not read a blind or an anonymous rating that way.
 """
 

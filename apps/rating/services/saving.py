@@ -150,7 +150,7 @@ def save_after_rating(
             raise Conflict(_("This action is not open for rating again."), code="not_rating")
         last = rating.last_revealed() if rating else None
         if rating and sent.from_paper and rating.only_repeats(last):
-            fields = dict.fromkeys(rating.level_fields) | {"note": ""} | fields
+            fields = dict.fromkeys(rating.LEVEL_FIELDS) | {"note": ""} | fields
         else:
             require_open_to_paper(rating, sent)
             if rating and last and rating.is_blank and not sent.from_paper:
