@@ -12,7 +12,8 @@ from rest_framework.request import Request
 
 from apps.api.serializers import Query
 from apps.core import limits
-from apps.core.text import search, sort_key
+from apps.core.searching import holding_every_word
+from apps.core.text import sort_key
 
 DEFAULT_LIMIT = 100
 MAX_LIMIT = 1_000
@@ -70,18 +71,15 @@ def page_of(rows: Sequence[Any] | QuerySet[Any], query: Mapping[str, Any]) -> Pa
 
 
 def select(rows: QuerySet[Any], query: Mapping[str, Any], *, searched: Sequence[str] = ()) -> Page:
-    """Text is searched and ordered here, since each database has its own idea of Turkish."""
+    """Text is ordered here, since each database has its own idea of Turkish."""
     filters = {name: query[name] for name in query.keys() - {"limit", "offset"}}
     words, ordering = filters.pop("search", ""), filters.pop("ordering", "")
-    rows = rows.filter(**filters)
-    if not words and not ordering:
+    rows = rows.filter(holding_every_word(words, searched), **filters)
+    if not ordering:
         return page_of(rows, query)
 
-    cells = rows.values_list("pk", ordering.removeprefix("-") or "pk", *(searched if words else ()))
-    finds = search(words)
-    found = [(pk, value) for pk, value, *texts in cells if finds(*texts)]
-    if ordering:
-        found = _in_order(found, reverse=ordering.startswith("-"))
+    cells = list(rows.values_list("pk", ordering.removeprefix("-")))
+    found = _in_order(cells, reverse=ordering.startswith("-"))
     page = page_of([pk for pk, _value in found], query)
     by_id = rows.in_bulk(page.rows)
     return page.showing([by_id[pk] for pk in page.rows if pk in by_id])

@@ -1,48 +1,17 @@
-"""Searching, ordering and filtering lists the same way on every database."""
+"""Ordering and filtering lists the same way on every database."""
 
-import re
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from functools import cache
+from collections.abc import Iterable
 from typing import Any
 
 from django.contrib import admin
 from django.contrib.admin.options import IncorrectLookupParameters
 from django.contrib.admin.views.main import ChangeList
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
-from apps.core import limits
 from apps.core.forms import by_label
-from apps.core.text import fold
 from apps.projects.access import visible_projects
-
-_ALPHABETS_END = 0x530  # Latin, Greek and Cyrillic
-_ACCENTS = "\u0300-\u036f"
-
-
-def holding_every_word(query: str, fields: Sequence[str]) -> Q:
-    """Matches as `fold` does, but inside the database: "celik" finds ÇELİK."""
-    condition = Q()
-    for word in re.sub(f"[{_ACCENTS}]", "", query[: limits.NAME_LENGTH]).split():
-        pattern = f"[{_ACCENTS}]*".join(map(_any_spelling, word))
-        condition &= Q(*((f"{field}__regex", pattern) for field in fields), _connector=Q.OR)
-    return condition
-
-
-def _any_spelling(character: str) -> str:
-    if not character.isalpha():
-        return re.escape(character)
-    return f"[{character}{_spellings().get(fold(character), '')}]"
-
-
-@cache
-def _spellings() -> dict[str, str]:
-    letters: dict[str, str] = defaultdict(str)
-    for letter in filter(str.isalpha, map(chr, range(_ALPHABETS_END))):
-        letters[fold(letter)] += letter
-    return dict(letters)
 
 
 class Listing(ChangeList):

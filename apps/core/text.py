@@ -18,9 +18,13 @@ def fold(text: str) -> str:
     return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
 
+def words_of(query: str) -> list[str]:
+    return fold(query[: limits.NAME_LENGTH]).split()
+
+
 def search(query: str) -> Callable[..., bool]:
     """A test of whether some texts, taken together, hold every word of `query`."""
-    words = fold(query[: limits.NAME_LENGTH]).split()
+    words = words_of(query)
 
     def finds(*texts: str) -> bool:
         if not words:

@@ -15,6 +15,7 @@ ALLOWED = {
     "apps/scoring/inputs.py": "the released Settings",
     "apps/scoring/panel.py": "carries the released settings that a sweep varies",
     "apps/results/schema.py": "version 1 of the result",
+    "apps/sensitivity/fingerprint.py": "the text that release 1.0 hashed",
     "apps/results/frozen.py": "reads version 1 of the result",
     "apps/exchange/studyfile/schema.py": "version 1 of the study file",
     "apps/exchange/studyfile/frozen.py": "checks version 1 of the result",

@@ -19,12 +19,13 @@ from django_stubs_ext import StrOrPromise
 
 from apps.accounts.models import User
 from apps.backoffice.forms.base import PanelForm, Section
-from apps.backoffice.listing import Listing, holding_every_word
+from apps.backoffice.listing import Listing
 from apps.core import history
 from apps.core.clashes import BASIS, basis_of, require_basis
 from apps.core.errors import Conflict, Invalid, NotFound, Refusal
 from apps.core.forms import AlphabeticalChoiceField, NumberField
 from apps.core.repeats import once
+from apps.core.searching import holding_every_word
 from apps.core.text import sort_key
 from apps.projects.access import access_to
 from apps.projects.models import Project

@@ -9,7 +9,6 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from apps.core import limits
-from apps.library.definitions import WordedScale
 from apps.library.risk_models.factors import FACTORS
 from apps.projects.models.project import Project
 from apps.projects.models.team import Member
@@ -115,10 +114,6 @@ class FactorRating(Vote):
     @property
     def level_fields(self) -> dict[str, int | None]:
         return {field: getattr(self, field) for field in self.LEVEL_FIELDS}
-
-    def levels_on(self, scale: WordedScale) -> dict[str, int | str | None]:
-        """By factor, as a study file writes them."""
-        return {factor: scale.rating_at(position) for factor, position in self.positions.items()}
 
 
 class Rating(FactorRating):

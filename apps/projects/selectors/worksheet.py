@@ -2,7 +2,7 @@ from django.db.models import Model, QuerySet
 
 from apps.core.errors import NotFound
 from apps.core.models import Change, Image
-from apps.core.text import search
+from apps.core.searching import holding_every_word
 from apps.projects.access import Actor, access_to, find
 from apps.projects.models import FailureMode, FailureModePhoto, Photo
 
@@ -21,11 +21,8 @@ def deleted_failure_modes(user: Actor, project_id: int) -> QuerySet[FailureMode]
 
 
 def matching_ids(rows: QuerySet[FailureMode], query: str) -> list[int]:
-    """Ids of the rows that hold every word. No database folds "ÇELİK" to "celik" for us."""
-    if not query.strip():
-        return list(rows.values_list("pk", flat=True))
-    finds = search(query)
-    return [pk for pk, *cells in rows.values_list("pk", *FailureMode.TEXT_FIELDS) if finds(*cells)]
+    found = rows.filter(holding_every_word(query, FailureMode.TEXT_FIELDS))
+    return list(found.values_list("pk", flat=True))
 
 
 def photos(user: Actor, project_id: int, failure_mode_id: int) -> QuerySet[FailureModePhoto]:
