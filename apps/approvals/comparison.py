@@ -21,8 +21,10 @@ from apps.exchange.studyfile import schema
 from apps.library.risk_models.base import Score, WordedModel
 from apps.projects.models import FailureMode, Member, Project
 from apps.projects.namesakes import labels_of
+from apps.results.methods import METHOD_NAMES
 from apps.results.schema import FailureModeResult
 from apps.results.wording import PRIORITY_LABELS, criterion_name
+from apps.scoring.methods import BURDEN
 
 T = TypeVar("T")
 
@@ -157,7 +159,7 @@ class _Row:
             facts |= {
                 "owner": (_("Owner"), self.names.get(action.owner or "", "")),
                 "photos": (_("Photos"), _photos(action.photos)),
-                "burden": (str(self.model.burden_name), _figure(scores["burden"])),
+                "burden": (str(METHOD_NAMES[BURDEN]), _figure(scores["burden"])),
             }
             if after := scores.get("after"):
                 named = _named_scores(after["score"], after["figures"], self.model)

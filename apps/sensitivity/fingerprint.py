@@ -41,7 +41,8 @@ def _spell(value: Any) -> str:
         title, names = _SPELLED[type(value)]
         return f"{title}({', '.join(f'{n}={_spell(getattr(value, n))}' for n in names.split())})"
     if isinstance(value, list | tuple):
-        return ("[%s]" if isinstance(value, list) else "(%s)") % ", ".join(map(_spell, value))
+        brackets = "[%s]" if isinstance(value, list) else "(%s,)" if len(value) == 1 else "(%s)"
+        return brackets % ", ".join(map(_spell, value))
     return ascii(value)
 
 
@@ -51,7 +52,7 @@ def fingerprint(loaded: LoadedStudy) -> str:
     described = (
         (study.settings, [*study.members], [*study.experts]),
         ([*study.action_criteria], [*study.competence_criteria]),
-        ([*loaded.failure_mode_ids], [*study.refs], [*labels.names], [*labels.members]),
+        (*map(tuple, (loaded.failure_mode_ids, study.refs, labels.names)), [*labels.members]),
         *(
             (name, value)
             for name in _LATER_SETTINGS

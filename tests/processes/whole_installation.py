@@ -15,6 +15,8 @@ from apps.projects.services.invitations import accept_invitation, invite
 from apps.reminders.services import refresh_reminders
 from apps.reports.orders import Order
 from apps.reports.services import start_report
+from apps.results.loading import load_study
+from apps.sensitivity.fingerprint import fingerprint
 from apps.sensitivity.services import start_all
 from tests import factories
 from tests.full_study import full_project
@@ -51,6 +53,10 @@ def fill():
     secret = create_token(admin, "Scripts", days=None)[1]
     projects = {"approved": project.pk, "followed_up": mill.pk, "blind": blind.project.pk}
     return json.dumps({"token": secret, "projects": projects})
+
+
+def fingerprint_of(project_id):
+    return json.dumps(fingerprint(load_study(project_id)))
 
 
 def contents():

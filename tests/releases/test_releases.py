@@ -56,6 +56,17 @@ def assert_opens_whole(site, expected):
     assert set(expected["routes"]) <= routes_of(get("schema/").json())
 
 
+def test_its_analyses_still_describe_their_project(release, install):
+    site = install()
+    database = lzma.decompress((release / "fmea.sqlite3.xz").read_bytes())
+    (site.folder / "fmea.sqlite3").write_bytes(database)
+    site.fmea("migrate")
+    [(project_id, stored)] = site.query(
+        "SELECT DISTINCT project_id, fingerprint FROM sensitivity_analysis"
+    )
+    assert site.call("whole_installation", f"fingerprint_of({project_id})") == stored
+
+
 def test_the_first_release_is_frozen():
     assert RELEASES[0].name == "1.0"
 

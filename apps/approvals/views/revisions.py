@@ -17,6 +17,7 @@ from apps.exchange.storing import new_project
 from apps.projects.access import access_to
 from apps.projects.namesakes import labels_of
 from apps.results.document import in_order_of_work
+from apps.results.methods import METHOD_NAMES
 from apps.results.scored_action import ScoredAction
 from apps.scoring.methods import BURDEN
 
@@ -35,6 +36,7 @@ def revision(request: HttpRequest, project_id: int, number: int) -> HttpResponse
         "snapshot": snapshot,
         "revision": snapshot.revision,
         "risk_model": snapshot.model,
+        "burden_name": METHOD_NAMES[BURDEN],
         "frozen": new_project(snapshot.head),
         "people": [(person, weights.get(person.id)) for person in snapshot.head.people],
         "page": page,

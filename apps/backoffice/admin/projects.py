@@ -66,10 +66,12 @@ class ProjectAdmin(ServiceAdmin):
 
     def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:
         fieldsets = list(super().get_fieldsets(request, obj))
-        if obj and (model := obj.worded_model).threshold_fields:
+        model = (obj or Project()).worded_model
+        names = (f"{key}_threshold" for key in (*model.figures, model.rules.score_key))
+        if thresholds := tuple(name for name in names if hasattr(Project, name)):
             hint = _("Lower scores are more urgent: a higher threshold takes in more.")
             described = hint if model.rules.low_is_urgent else model.direction
-            part = {"description": described, "fields": [model.threshold_fields]}
+            part = {"description": described, "fields": [thresholds]}
             fieldsets.append((_("Thresholds"), part))
         return fieldsets
 

@@ -9,6 +9,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from apps.core import limits
+from apps.library.risk_models.base import WordedModel
 from apps.library.risk_models.factors import FACTORS
 from apps.projects.models.project import Project
 from apps.projects.models.team import Member
@@ -114,6 +115,10 @@ class FactorRating(Vote):
     @property
     def level_fields(self) -> dict[str, int | None]:
         return {field: getattr(self, field) for field in self.LEVEL_FIELDS}
+
+    def levels_on(self, model: WordedModel) -> dict[str, int | float | str | None]:
+        """By factor, as a study file writes them."""
+        return {each.key: each.rating_at(getattr(self, each.field)) for each in model.factors}
 
 
 class Rating(FactorRating):

@@ -49,7 +49,7 @@ def own_ratings(
 
     def values(rating: Rating) -> dict[str, Any]:
         is_of_now = running is None or rating.round_id == running.pk
-        return model.ratings_in(rating) | {"note": (is_of_now and rating.note) or None}
+        return rating.levels_on(model) | {"note": (is_of_now and rating.note) or None}
 
     given = by_subject(ratings.order_by("round__number"), "failure_mode_id")
     return {pk: _in_round(access, member, running, given[pk], values, paper_of) for pk in given}
@@ -88,7 +88,7 @@ def own_after_rating(
     if rating is None:
         return OwnAnswer()
     model, anonymous = access.project.worded_model, access.project.anonymous
-    values = model.ratings_in(rating) | {"note": rating.note or None}
+    values = rating.levels_on(model) | {"note": rating.note or None}
     private = action.rerating != Action.Rerating.REVEALED or anonymous
     answer = _answer(member, rating, values, paper_of, private=private)
     last = rating.last_revealed() if action.rerating == Action.Rerating.OPEN else None
@@ -96,7 +96,7 @@ def own_after_rating(
         return OwnAnswer() if rating.only_repeats(last) else answer
     if last is None:
         return answer
-    earlier = _answer(member, last, model.ratings_in(last), None, private=anonymous)
+    earlier = _answer(member, last, last.levels_on(model), None, private=anonymous)
     return _beside(earlier, answer, is_taken_back=rating.is_blank)
 
 

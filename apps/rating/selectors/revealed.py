@@ -3,13 +3,14 @@
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, TypeVar
 
 from django.utils.translation import gettext as _
 
 from apps.actions.models import Action, ActionRating, AfterRating
 from apps.projects.access import Access, Actor, access_to
-from apps.projects.models import Rating
+from apps.projects.models import FactorRating, Rating
 
 R = TypeVar("R", Rating, ActionRating, AfterRating)
 
@@ -37,7 +38,7 @@ def revealed_ratings(
     access = _revealed(user, project_id)
     failure_modes = access.project.failure_modes.filter(pk__in=failure_mode_ids)
     ratings = Rating.objects.filter(failure_mode__in=failure_modes).select_related("round")
-    values = access.project.worded_model.ratings_in
+    values = partial(FactorRating.levels_on, model=access.project.worded_model)
     return _ballots(access, ratings.order_by("round__number"), "failure_mode_id", values)
 
 
@@ -65,7 +66,12 @@ def revealed_after_ratings(
         failure_mode__project=access.project, pk__in=action_ids, rerating=Action.Rerating.REVEALED
     )
     ratings = AfterRating.objects.filter(action__in=actions)
-    return _ballots(access, ratings, "action_id", access.project.worded_model.ratings_in)
+    return _ballots(
+        access,
+        ratings,
+        "action_id",
+        partial(FactorRating.levels_on, model=access.project.worded_model),
+    )
 
 
 def _revealed(user: Actor, project_id: int) -> Access:

@@ -91,7 +91,7 @@ def set_incomplete_aside(edit: Edit, round_: Round) -> None:
     for rating in list(_incomplete_after_whole(edit.project, round_)):
         if isinstance(rating, Rating):
             about = {"kind": Kind.FAILURE_MODES, "failure_mode": rating.failure_mode}
-            values = model.ratings_in(rating) | {"note": rating.note or None}
+            values = rating.levels_on(model) | {"note": rating.note or None}
         else:
             action = rating.action
             about = {"kind": Kind.ACTIONS, "failure_mode": action.failure_mode, "action": action}
@@ -118,7 +118,7 @@ def _incomplete_after_whole(project: Project, round_: Round) -> Iterator[Rating 
     for rating in round_.ratings.exclude(Rating.COMPLETE).filter(withdrawn=False):
         own = Rating.objects.filter(member=rating.member_id, failure_mode=rating.failure_mode_id)
         last = own.exclude(round=round_).order_by("round__number").last()
-        if last and None not in model.ratings_in(last).values():
+        if last and None not in last.levels_on(model).values():
             yield rating
     criteria = [criterion.key for criterion in project.action_criteria]
     for scored in round_.action_ratings.filter(withdrawn=False):
