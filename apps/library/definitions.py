@@ -14,6 +14,7 @@ from typing_extensions import TypedDict
 
 from apps.core.errors import Invalid
 from apps.library import builtin
+from apps.library.risk_models.steps import STEPS_OF_SCALE, steps_by_factor
 from apps.scoring.scales import FACTORS, RATING_SCALES, Level, RatingScale
 
 
@@ -88,7 +89,6 @@ class Criterion:
 
 
 def worded_scale(key: str, definition: ScaleDefinition | None, kind: str) -> WordedScale:
-    """In a workplace project severity is harm to people; in the other kinds, to the product."""
     if definition:
         return _own_scale(key, definition)
     return _built_in_scale(key, kind, get_language())
@@ -96,8 +96,7 @@ def worded_scale(key: str, definition: ScaleDefinition | None, kind: str) -> Wor
 
 @cache
 def _built_in_scale(key: str, kind: str, _language: str) -> WordedScale:
-    harm = builtin.HARM_TO_PEOPLE_STEPS if kind == "workplace" else builtin.HARM_TO_PRODUCT_STEPS
-    steps = {"O": builtin.OCCURRENCE_STEPS, "S": harm, "D": builtin.DETECTION_STEPS}
+    steps = steps_by_factor(kind)
     numbers = RATING_SCALES[key]
     levels = tuple(
         WordedLevel(
@@ -108,7 +107,7 @@ def _built_in_scale(key: str, kind: str, _language: str) -> WordedScale:
             {factor: str(steps[factor][step - 1]) for factor in FACTORS},
         )
         for position, (level, step) in enumerate(
-            zip(numbers.levels, builtin.STEPS_OF_SCALE[key], strict=True), start=1
+            zip(numbers.levels, STEPS_OF_SCALE[key], strict=True), start=1
         )
     )
     return WordedScale(str(builtin.SCALE_NAMES[key]), levels, numbers)

@@ -9,7 +9,7 @@ from apps.actions.models import Action
 from apps.core.errors import Conflict
 from apps.projects.models import FailureMode, Project
 
-WORDING_FIELDS = ("item", "name", "effect", "cause", "controls", "exposed")
+WORDING_FIELDS = tuple(name for name in FailureMode.TEXT_FIELDS if name not in ("ref", "notes"))
 
 
 def scale_mark(project: Project) -> str:

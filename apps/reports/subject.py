@@ -13,6 +13,7 @@ from apps.core.errors import NotFound
 from apps.exchange.scoring import score_study
 from apps.exchange.studyfile import schema
 from apps.exchange.studyfile.parser import parse_snapshot, read_images
+from apps.library.risk_models.base import WordedModel
 from apps.projects.models import Revision, Signature
 from apps.results.document import in_order_of_work
 from apps.results.frozen import read_frozen
@@ -38,6 +39,10 @@ class Subject:
     approval: Approval | None = None
     sensitivity: dict[str, Any] | None = None
     photos: Photos | None = None
+
+    @cached_property
+    def model(self) -> WordedModel:
+        return self.study.worded_model
 
     @property
     def is_draft(self) -> bool:

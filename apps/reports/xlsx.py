@@ -49,7 +49,7 @@ def _tables(subject: Subject) -> Iterator[Table]:
     yield notes.notes_and_reasons(subject)
     yield from (team.team(subject), team.member_weights(subject))
     yield from (team.factor_weights(subject), team.action_weights(subject))
-    yield from (method.steps(subject), method.settings(subject), method.scale(subject.study))
+    yield from (method.steps(subject), method.settings(subject), method.scale(subject.model))
     yield method.caveats(subject)
     comparison = trust.comparison_of(subject)
     yield trust.findings(comparison)

@@ -4,37 +4,52 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('actions', '0006_place_action_ratings'),
-        ('projects', '0007_risk_models'),
+        ("actions", "0006_place_action_ratings"),
+        ("projects", "0007_risk_models"),
     ]
 
     operations = [
         migrations.RemoveConstraint(
-            model_name='afterrating',
-            name='afterrating_levels_in_range',
+            model_name="afterrating",
+            name="afterrating_levels_in_range",
         ),
         migrations.RemoveConstraint(
-            model_name='earlierafterrating',
-            name='earlierafterrating_levels_in_range',
+            model_name="earlierafterrating",
+            name="earlierafterrating_levels_in_range",
         ),
         migrations.AddField(
-            model_name='afterrating',
-            name='frequency',
-            field=models.PositiveSmallIntegerField(blank=True, null=True, verbose_name='frequency'),
+            model_name="afterrating",
+            name="frequency",
+            field=models.PositiveSmallIntegerField(blank=True, null=True, verbose_name="frequency"),
         ),
         migrations.AddField(
-            model_name='earlierafterrating',
-            name='frequency',
-            field=models.PositiveSmallIntegerField(blank=True, null=True, verbose_name='frequency'),
+            model_name="earlierafterrating",
+            name="frequency",
+            field=models.PositiveSmallIntegerField(blank=True, null=True, verbose_name="frequency"),
         ),
         migrations.AddConstraint(
-            model_name='afterrating',
-            constraint=models.CheckConstraint(condition=models.Q(('detection__range', (1, 20)), ('frequency__range', (1, 20)), ('occurrence__range', (1, 20)), ('severity__range', (1, 20))), name='afterrating_levels_in_range'),
+            model_name="afterrating",
+            constraint=models.CheckConstraint(
+                condition=models.Q(
+                    ("detection__range", (1, 20)),
+                    ("frequency__range", (1, 20)),
+                    ("occurrence__range", (1, 20)),
+                    ("severity__range", (1, 20)),
+                ),
+                name="afterrating_levels_in_range",
+            ),
         ),
         migrations.AddConstraint(
-            model_name='earlierafterrating',
-            constraint=models.CheckConstraint(condition=models.Q(('detection__range', (1, 20)), ('frequency__range', (1, 20)), ('occurrence__range', (1, 20)), ('severity__range', (1, 20))), name='earlierafterrating_levels_in_range'),
+            model_name="earlierafterrating",
+            constraint=models.CheckConstraint(
+                condition=models.Q(
+                    ("detection__range", (1, 20)),
+                    ("frequency__range", (1, 20)),
+                    ("occurrence__range", (1, 20)),
+                    ("severity__range", (1, 20)),
+                ),
+                name="earlierafterrating_levels_in_range",
+            ),
         ),
     ]

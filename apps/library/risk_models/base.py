@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, ClassVar
 
+import numpy as np
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from django_stubs_ext import StrOrPromise
@@ -147,6 +148,44 @@ class WordedModel:
     @property
     def explanation(self) -> str:
         return str(self.summary)
+
+    @property
+    def threshold(self) -> float | None:
+        """The score at which "act now" starts. None if scores are letters."""
+        lowest = min(band.lowest for band in self.rules.bands if band.act_now)
+        return None if self.rules.letters else getattr(self.rules, "threshold", lowest)
+
+    @property
+    def factor_legend(self) -> str:
+        """For a table whose columns are headed by the factors' letters."""
+        if not self.rules.has_own_levels:
+            return _(
+                "O is occurrence, S severity and D detection; a high rating is bad on all three."
+            )
+        letters = ", ".join(f"{each.letter} = {each.name}" for each in self.factors)
+        return _("%(letters)s. A high rating is bad on each.") % {"letters": letters}
+
+    @property
+    def score_legend(self) -> str:
+        return f"{self.score_name}: {self.direction}"
+
+    def steps(self) -> list[tuple[str, str]]:
+        """From the ratings to the bands, for an auditor who redoes a score."""
+        bands = [(str(band.name), self._band_rule(band)) for band in self.bands.values()]
+        return [(str(self.score_name), f"{self.explanation} {self.direction}"), *bands]
+
+    def _band_rule(self, band: WordedBand) -> str:
+        if not band.lowest:
+            return str(band.response)
+        cut = np.array(band.lowest)
+        is_included = self.rules.reaches(cut, cut)  # type: ignore[attr-defined]
+        rule = _("From %(score)s.") if is_included else _("Above %(score)s.")
+        return f"{rule % {'score': format_number(band.lowest)}} {band.response}"
+
+    def chosen_settings(self) -> list[tuple[str, str | float]]:
+        """Those that bear on the score, with their names."""
+        scale = [] if self.rules.has_own_levels else [(_("Rating scale"), self.scale.name)]
+        return [(_("Risk model"), str(self.title)), *scale]
 
     def format_score(self, score: Score) -> str:
         if score is None:

@@ -10,8 +10,8 @@ from django.utils.translation import pgettext_lazy
 from django_stubs_ext import StrOrPromise
 
 from apps.core.figures import format_number
-from apps.library import builtin
 from apps.library.risk_models.base import BandWording, FactorLevel, WordedFactor, WordedModel
+from apps.library.risk_models.steps import steps_by_factor
 
 FATAL_SEVERITIES = (15, 40)
 Descriptions = Mapping[float, StrOrPromise]
@@ -102,8 +102,7 @@ class WordedMatrix(WordedProduct):
         levels = self.rules.factors[self.rules.factor_keys.index(factor)].levels
         if [level.value for level in levels] != [1, 2, 3, 4, 5]:
             return {}
-        is_harm_to_people = self.kind == "workplace"
-        harm = builtin.HARM_TO_PEOPLE_STEPS if is_harm_to_people else builtin.HARM_TO_PRODUCT_STEPS
+        harm = steps_by_factor(self.kind)["S"]
         steps = [harm[step - 1] for step in _HARM_STEPS] if factor == "S" else _LIKELIHOOD
         return dict(enumerate(steps, start=1))
 

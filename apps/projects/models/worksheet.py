@@ -1,6 +1,10 @@
+from collections.abc import Iterable
+from typing import ClassVar
+
 from django.db import models
 from django.db.models import Q
 from django.utils import timezone
+from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
@@ -20,7 +24,11 @@ class WorksheetManager(models.Manager["FailureMode"]):
 
 
 class FailureMode(models.Model):
-    TEXT_FIELDS = ("ref", "item", "name", "effect", "cause", "controls", "exposed", "notes")
+    """A text field declared here is edited, shown, searched, reported and exchanged everywhere."""
+
+    TEXT_FIELDS: ClassVar[tuple[str, ...]]
+    DESCRIBING_FIELDS: ClassVar[tuple[str, ...]]
+    """What a rater reads under the name."""
 
     project = models.ForeignKey(
         Project, models.CASCADE, related_name="failure_modes", verbose_name=_("project")
@@ -74,6 +82,21 @@ class FailureMode(models.Model):
     @property
     def history_scope(self) -> dict[str, int]:
         return {"failure_mode_id": self.pk}
+
+    @classmethod
+    def labelled(cls, names: Iterable[str]) -> list[tuple[str, StrOrPromise]]:
+        labels = {field.name: field.verbose_name for field in cls._meta.fields}
+        return [(name, capfirst(labels[name])) for name in names]
+
+    def describe(self) -> list[tuple[StrOrPromise, str]]:
+        """The describing texts that are filled in, with labels."""
+        labelled = FailureMode.labelled(FailureMode.DESCRIBING_FIELDS)
+        return [(label, text) for name, label in labelled if (text := getattr(self, name))]
+
+
+_TEXTS = [each.name for each in FailureMode._meta.fields if isinstance(each, models.TextField)]
+FailureMode.TEXT_FIELDS = ("ref", *_TEXTS)
+FailureMode.DESCRIBING_FIELDS = tuple(name for name in _TEXTS if name not in ("name", "notes"))
 
 
 class Photo(models.Model):

@@ -8,6 +8,8 @@ from apps.core.dates import doubt_about
 from apps.core.errors import Conflict, Forbidden, Invalid
 from apps.core.validation import validate
 from apps.library import selectors as library
+from apps.library.risk_models.factors import weighted_factor_list
+from apps.library.risk_models.registry import SETTINGS
 from apps.projects.access import Actor
 from apps.projects.anonymity import keeping_weights, require_balanced_weights
 from apps.projects.checks import check_text, number_between, only_known, tidy
@@ -20,21 +22,7 @@ from apps.projects.services.risk_model import with_model_checked
 from apps.scoring.scales import FACTORS
 
 BASIC_FIELDS = ("name", "kind", "site", "source", "rating_scale", "anonymous")
-METHOD_FIELDS = (
-    "risk_model",
-    "classic_threshold",
-    "on_boundary",
-    "fatal_severity",
-    "model_definition",
-    "grey_bounds",
-    "rpn1_threshold",
-    "rpn3_threshold",
-    "rpn2_share",
-    "zeta",
-    "comparison_scale",
-    "factor_weights",
-    "member_weighting",
-)
+METHOD_FIELDS = (*(name for name in SETTINGS if name not in BASIC_FIELDS), "model_definition")
 _WORDING_FIELDS = ("risk_model", "model_definition", "fatal_severity", "rating_scale")
 _VALIDITY_FIELDS = ("hazard_class", "assessed_on", "valid_until")
 RECORD_FIELDS = ("workplace", "address", "employer", "departments", *_VALIDITY_FIELDS)
@@ -122,8 +110,8 @@ def was_rated_anonymously(project: Project) -> bool:
 
 def checked_factor_weights(weights: Any, *, place: str = "factor_weights") -> dict[str, float]:
     if not isinstance(weights, dict) or set(weights) != set(FACTORS):
-        message = _("Give a weight for each of occurrence, severity and detection, or for none.")
-        raise Invalid(message, place=place)
+        message = _("Give a weight for each of %(factors)s, or for none.")
+        raise Invalid(message % {"factors": weighted_factor_list()}, place=place)
     checked = {
         f: number_between(weights[f], 0, limits.WEIGHT, place=f"{place}.{f}") for f in FACTORS
     }

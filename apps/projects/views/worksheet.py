@@ -7,7 +7,6 @@ from django.db.models import prefetch_related_objects
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
-from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
@@ -25,7 +24,7 @@ from apps.projects.views.photos import describe_photo
 
 PAGE_SIZE = 200
 DELETED_SHOWN = 50
-FORM_ORDER = ("name", "item", "effect", "cause", "controls", "exposed", "notes", "ref")
+FORM_ORDER = ("name", *FailureMode.DESCRIBING_FIELDS, "notes", "ref")
 
 
 @require_safe
@@ -59,8 +58,8 @@ def worksheet(request: HttpRequest, project_id: int) -> HttpResponse:
         "query": query,
         "can_add": can_add,
         "is_alone": access.can_rate and access.project.members.filter(rates=True).count() == 1,
-        "columns": _labelled(FailureMode.TEXT_FIELDS),
-        "detail_columns": _labelled(FORM_ORDER),
+        "columns": FailureMode.labelled(FailureMode.TEXT_FIELDS),
+        "detail_columns": FailureMode.labelled(FORM_ORDER),
         "deleted": [
             row
             for row in selectors.deleted_failure_modes(request.user, project_id)[:DELETED_SHOWN]
@@ -163,11 +162,6 @@ def describe_rows(access: Access, rows: list[FailureMode]) -> list[dict[str, Any
         }
         for row in rows
     ]
-
-
-def _labelled(names: tuple[str, ...]) -> list[tuple[str, str]]:
-    labels = {field.name: field.verbose_name for field in FailureMode._meta.fields}
-    return [(name, capfirst(str(labels[name]))) for name in names]
 
 
 def _rows(body: dict[str, Any], **shape: type) -> list[dict[str, Any]]:

@@ -1,19 +1,22 @@
 """The action plan and the accepted risks."""
 
 from django.utils.translation import gettext as _
+from django_stubs_ext import StrOrPromise
 
 from apps.actions.models import Action
 from apps.exchange.studyfile import schema
 from apps.projects.namesakes import labels_of
-from apps.reports.content.summary import is_urgent, standing
+from apps.reports.content.summary import is_urgent, score_kind, standing
 from apps.reports.content.tables import Cell, Column, Kind, Marked, Row, Table, Value
 from apps.reports.subject import Subject
+from apps.results.methods import METHOD_NAMES
 from apps.results.schema import AcceptanceResult, ActionResult
+from apps.scoring.methods import BURDEN
 
 
 class ActionCells:
     def __init__(self, subject: Subject) -> None:
-        self.today = subject.as_of
+        self.today, self.model = subject.as_of, subject.model
         self.names = labels_of(subject.study.people)
 
     def owner(self, action: schema.Action) -> str:
@@ -26,15 +29,21 @@ class ActionCells:
         return Marked(label, "success") if action.status in Action.FINISHED else label
 
     def after(self, action: schema.Action, scores: ActionResult) -> list[Cell]:
-        if scores["rpn1_after"] is None:
-            return [None, None, None]
-        verdict = standing(scores["after"])
+        if scores["priority_after"] == "unrated":
+            return [None] * (len(self.model.figures) + 2)
+        after = scores["after"]
+        verdict = standing(after, self.model)
         if action.status not in Action.FINISHED:
             verdict.append(Marked(_("Forecast"), "warning"))
-        return [scores["rpn1_after"], scores["rpn3_after"], verdict]
+        return [*(after["figures"][key] for key in self.model.figures), after["score"], verdict]
+
+
+def after_title(score: StrOrPromise) -> str:
+    return _("%(score)s after") % {"score": score}
 
 
 def action_plan(subject: Subject) -> Table:
+    model, kind = subject.model, score_kind(subject.model)
     columns = [
         Column(_("No."), Kind.LABEL),
         Column(_("Failure mode")),
@@ -44,8 +53,8 @@ def action_plan(subject: Subject) -> Table:
         Column(_("Temporary precaution"), beneath=True),
         Column(_("Evidence and notes"), beneath=True),
         Column(_("Why it was dropped"), beneath=True),
-        Column(_("RPN2"), Kind.SCORE),
-        Column(_("RPN3 before"), Kind.SCORE),
+        Column(METHOD_NAMES[BURDEN], Kind.SCORE, optional=not model.figures),
+        Column(_("%(score)s before") % {"score": model.score_name}, kind),
         Column(_("Owner"), Kind.LABEL),
         Column(_("Start"), Kind.DATE),
         Column(_("Due"), Kind.DATE),
@@ -53,8 +62,7 @@ def action_plan(subject: Subject) -> Table:
         Column(_("Done on"), Kind.DATE, beneath=True),
         Column(_("Next check"), Kind.DATE),
         Column(_("Days between checks"), Kind.NUMBER, beneath=True),
-        Column(_("RPN1 after"), Kind.SCORE),
-        Column(_("RPN3 after"), Kind.SCORE),
+        *(Column(after_title(name), kind) for name in (*model.figures.values(), model.score_name)),
         Column(_("Priority after"), Kind.LABEL, optional=True),
     ]
     cells, rows = ActionCells(subject), []
@@ -63,9 +71,9 @@ def action_plan(subject: Subject) -> Table:
             control = str(Action.Control(action.control).label) if action.control else ""
             before = scores.get("before", row["today"])["score"]
             line: list[Cell] = [
-                *(mode.ref, mode.name, standing(row["today"])),
+                *(mode.ref, mode.name, standing(row["today"], model)),
                 *(action.text, control, action.precaution, action.notes, action.drop_reason),
-                *(scores["rpn2"], before, cells.owner(action)),
+                *(scores["burden"], before, cells.owner(action)),
                 *(action.start_on, action.due_on, cells.status(action), action.done_on),
                 *(action.next_check_on, action.check_every_days, *cells.after(action, scores)),
             ]

@@ -7,20 +7,18 @@ from django.utils.translation import gettext as _
 from apps.core.figures import NO_SCORE
 from apps.exchange.studyfile import schema
 from apps.exchange.studyfile.levels import Positions
-from apps.library.builtin import FACTOR_LETTERS
+from apps.library.risk_models.base import WordedFactor, WordedModel
+from apps.projects.models import FailureMode
 from apps.projects.namesakes import labels_of
-from apps.reports.content.actions import ActionCells
-from apps.reports.content.summary import is_urgent, marks, standing
+from apps.reports.content.actions import ActionCells, after_title
+from apps.reports.content.summary import is_urgent, marks, score_kind, standing
 from apps.reports.content.tables import Cell, Column, Kind, Row, Table, Value
 from apps.reports.content.team import short_names
 from apps.reports.subject import Subject
-from apps.scoring.scales import FACTORS
+from apps.results.methods import METHOD_NAMES
+from apps.scoring.methods import BURDEN
 
 LONGEST_PRINTED_LEVEL = 10
-
-
-def factor_letters() -> list[str]:
-    return [str(letter) for letter in FACTOR_LETTERS.values()]
 
 
 def _fits(key: str) -> bool:
@@ -28,22 +26,23 @@ def _fits(key: str) -> bool:
 
 
 class _Ratings:
-    """Each member's O, S and D: a line each in print, three columns each in a workbook."""
+    """Each member's rating: a line each in print, a column for each factor in a workbook."""
 
     def __init__(self, study: schema.StudyFile, *, stacked: bool) -> None:
         self.study, self.stacked = study, stacked
         self.names = short_names(study)
-        scale = study.worded_scale
-        self.positions = Positions(study.worded_model)
-        self.levels: dict[int | None, Value] = {each.position: each.rating for each in scale.levels}
-        if stacked:  # each member has one line
-            self.levels |= {
-                each.position: each.value for each in scale.levels if not _fits(each.key)
-            }
-        self.levels[0] = NO_SCORE if stacked else None
+        model = study.worded_model
+        self.factors, self.positions = model.factors, Positions(model)
+        self.levels = [self._printed(factor) for factor in self.factors]
+
+    def _printed(self, factor: WordedFactor) -> list[Value]:
+        """By position. In print, each member has one line."""
+        if not self.stacked:
+            return [None, *(each.rating for each in factor.levels)]
+        return [NO_SCORE, *(e.rating if _fits(str(e.rating)) else e.value for e in factor.levels)]
 
     def columns(self, *, after: bool) -> list[Column]:
-        letters = factor_letters()
+        letters = [factor.letter for factor in self.factors]
         if self.stacked:
             group = _("After the action") if after else _("Ratings")
             who = [] if self.study.anonymous else [Column(_("By"), Kind.LABEL, group)]
@@ -61,32 +60,32 @@ class _Ratings:
     def cells(self, given: Mapping[str, schema.Levels | None]) -> list[Cell]:
         answers = [(name, self.positions(given.get(key))) for key, name in self.names.items()]
         if self.study.anonymous:  # the team's order would give them away
-            answers.sort(key=lambda answer: [-(position or 0) for position in answer[1]])
+            answers.sort(key=lambda answer: [-position for position in answer[1]])
         if not self.stacked:
-            return [self.levels[position] for _name, answer in answers for position in answer]
+            return [
+                own[at]
+                for _name, answer in answers
+                for own, at in zip(self.levels, answer, strict=True)
+            ]
         answers = [(name, answer) for name, answer in answers if any(answer)]
         who: list[Cell] = [] if self.study.anonymous else [[name for name, _answer in answers]]
         return who + [
-            [self.levels[answer[factor]] for _name, answer in answers]
-            for factor in range(len(FACTORS))
+            [own[answer[factor]] for _name, answer in answers]
+            for factor, own in enumerate(self.levels)
         ]
 
 
 def fmea_form(subject: Subject, *, stacked: bool) -> Table:
     ratings, after = _Ratings(subject.study, stacked=stacked), _("After the action")
-    group = after if stacked else ""
+    group, model, kind = after if stacked else "", subject.model, score_kind(subject.model)
+    texts = _text_columns(stacked=stacked)
     columns = [
         Column(_("Rank"), Kind.NUMBER),
-        Column(_("No."), Kind.LABEL),
-        Column(_("Item"), optional=True),
-        Column(_("Failure mode")),
-        Column(_("Effect")),
-        Column(_("Exposed"), beneath=True),
-        Column(_("Cause")),
-        Column(_("Existing controls"), beneath=True),
-        *([] if stacked else [Column(_("Notes"))]),
+        *texts.values(),
         *ratings.columns(after=False),
-        *(Column(name, Kind.SCORE) for name in (_("RPN1"), _("RPN2"), _("RPN3"))),
+        *(Column(METHOD_NAMES[key], kind) for key in _parts_of_score(model)),
+        *(Column(factor.letter, kind, _("Team")) for factor in model.factors if not model.figures),
+        Column(model.score_name, kind),
         Column(_("Priority today"), Kind.LABEL),
         Column(_("Action")),
         Column(_("Status"), Kind.LABEL, beneath=True),
@@ -94,30 +93,50 @@ def fmea_form(subject: Subject, *, stacked: bool) -> Table:
         Column(_("Due"), Kind.DATE, beneath=True),
         Column(_("Next check"), Kind.DATE, beneath=True),
         *ratings.columns(after=True),
-        Column(_("RPN1") if stacked else _("RPN1 after"), Kind.SCORE, group),
-        Column(_("RPN3") if stacked else _("RPN3 after"), Kind.SCORE, group, beneath=True),
+        *(
+            Column(name if stacked else after_title(name), kind, group, beneath=index > 0)
+            for index, name in enumerate([*model.figures.values(), model.score_name])
+        ),
         Column("" if stacked else _("Priority after"), Kind.LABEL, group, beneath=True),
     ]
-    notes = [
-        _("In the order of work. For RPN1, RPN2 and RPN3, lower is more urgent."),
-        _("O is occurrence, S severity and D detection; a high rating is bad on all three."),
-    ]
+    notes = [_("In the order of work."), model.score_legend, model.factor_legend]
     if subject.study.anonymous:
         notes.append(_("Ratings are anonymous: each failure mode lists them from high to low."))
-    rows = list(_rows(subject, ratings, len(columns)))
+    rows = list(_rows(subject, ratings, list(texts), len(columns)))
     return Table(_("FMEA form"), columns, rows, " ".join(notes))
 
 
-def _rows(subject: Subject, ratings: _Ratings, width: int) -> Iterator[Row]:
-    of_action = ActionCells(subject)
+def _text_columns(*, stacked: bool) -> dict[str, Column]:
+    """By field. A field with no place of its own is printed beneath the others."""
+    placed = {
+        "ref": Column(_("No."), Kind.LABEL),
+        "item": Column(_("Item"), optional=True),
+        "name": Column(_("Failure mode")),
+        "effect": Column(_("Effect")),
+        "exposed": Column(_("Exposed"), beneath=True),
+        "cause": Column(_("Cause")),
+    }
+    fields = FailureMode.DESCRIBING_FIELDS if stacked else FailureMode.TEXT_FIELDS
+    others = FailureMode.labelled(name for name in fields if name not in placed)
+    return placed | {name: Column(label, beneath=True) for name, label in others}
+
+
+def _parts_of_score(model: WordedModel) -> list[str]:
+    """Keys of methods. A score without any is shown with the team's values instead."""
+    return [*model.figures, BURDEN] if model.figures else []
+
+
+def _rows(subject: Subject, ratings: _Ratings, texts: list[str], width: int) -> Iterator[Row]:
+    of_action, model = ActionCells(subject), subject.model
     for mode, row in subject.ranking:
         lead: list[Cell] = [
-            row["ranks"]["rpn3"],
-            *(mode.ref, mode.item, mode.name, mode.effect, mode.exposed, mode.cause, mode.controls),
-            *([] if ratings.stacked else [mode.notes]),
+            row["risk"]["rank"],
+            *mode.pick(*texts).values(),
             *ratings.cells(mode.ratings),
-            *(row["scores"][key] for key in ("rpn1", "rpn2", "rpn3")),
-            [*standing(row["today"]), *marks(row)],
+            *(row["scores"][key] for key in _parts_of_score(model)),
+            *(row["team"][factor.key] for factor in model.factors if not model.figures),
+            row["risk"]["score"],
+            [*standing(row["today"], model), *marks(row)],
         ]
         urgent = is_urgent(row)
         if not mode.actions:

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from apps.exchange.studyfile import schema
 from apps.exchange.studyfile.levels import Positions
-from apps.reports.content.form import factor_letters
+from apps.library.risk_models.base import WordedFactor
 from apps.reports.content.tables import Cell, Column, Kind, Row, Table
 from apps.reports.subject import Subject
 
@@ -24,7 +24,7 @@ def notes_and_reasons(subject: Subject) -> Table:
         Column(_("Failure mode"), Kind.LABEL),
         Column(_("About"), Kind.LABEL),
         *([] if study.anonymous else [Column(_("By"), Kind.LABEL, optional=True)]),
-        *(Column(letter, Kind.NUMBER, optional=True) for letter in factor_letters()),
+        *(Column(each.letter, Kind.NUMBER, optional=True) for each in subject.model.factors),
         Column(_("What was written")),
     ]
     reasons, rows = _Reasons(study), []
@@ -43,7 +43,7 @@ class _Reasons:
         self.anonymous = study.anonymous
         self.names = {member.id: member.name for member in study.members}
         self.positions = Positions(study.worded_model)
-        self.levels = {each.position: each.rating for each in study.worded_scale.levels}
+        self.factors = study.worded_model.factors
 
     def of(self, mode: schema.FailureMode) -> Iterator[list[Cell]]:
         earlier = [
@@ -74,13 +74,11 @@ class _Reasons:
                     reasons[key, rating.note] = self.positions(rating)
             for (key, note), positions in sorted(reasons.items(), key=self._place):
                 who = [] if self.anonymous else [self.names[key]]
-                yield [label, *who, *(self.levels.get(each or 0) for each in positions), note]
+                yield [label, *who, *map(WordedFactor.rating_at, self.factors, positions), note]
 
-    def _place(
-        self, reason: tuple[tuple[str, str], tuple[int | None, ...]]
-    ) -> tuple[list[int], str]:
+    def _place(self, reason: tuple[tuple[str, str], tuple[int, ...]]) -> tuple[list[int], str]:
         """The team's order would give anonymous raters away."""
         (key, note), positions = reason
         if self.anonymous:
-            return [-(each or 0) for each in positions], note
+            return [-each for each in positions], note
         return [list(self.names).index(key)], ""

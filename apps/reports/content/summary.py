@@ -6,6 +6,7 @@ from django.utils.translation import gettext as _
 
 from apps.actions.models import Action
 from apps.core.figures import format_number
+from apps.library.risk_models.base import WordedModel
 from apps.reports.content.tables import Cell, Column, Kind, Marked, Row, Table, Tone, Value
 from apps.reports.subject import Subject
 from apps.results.schema import FailureModeResult, Priority, Risk
@@ -18,14 +19,23 @@ def priority(key: Priority) -> Marked:
     return Marked(PRIORITY_LABELS[key], PRIORITIES[key])
 
 
-def standing(risk: Risk) -> list[Value]:
-    """Its priority and, if that is only part of the team's view, how many it rests on."""
-    if not 0 < risk["raters"] < risk["team_size"]:
-        return [priority(risk["priority"])]
-    return [
-        priority(risk["priority"]),
-        Marked(_("%(raters)d of %(team_size)d rated") % risk, "warning"),
-    ]
+def standing(risk: Risk, model: WordedModel) -> list[Value]:
+    """Its priority, its band if that says more, and how many it rests on if not the whole team."""
+    said: list[Value] = [priority(risk["priority"])]
+    if (
+        risk["band"]
+        and (band := model.bands[risk["band"]].name) != PRIORITY_LABELS[risk["priority"]]
+    ):
+        said.append(str(band))
+    if 0 < risk["raters"] < risk["team_size"]:
+        said.append(Marked(_("%(raters)d of %(team_size)d rated") % risk, "warning"))
+    return said
+
+
+def score_kind(model: WordedModel) -> Kind:
+    return (
+        Kind.SCORE if model.figures else Kind.NUMBER if model.rules.has_own_levels else Kind.ROUGH
+    )
 
 
 def is_urgent(row: FailureModeResult) -> bool:
@@ -91,8 +101,10 @@ def flagged_hazards(subject: Subject) -> Table:
                 if subject.is_in_force(each, state)
             ]
             answers = answers or [Marked(_("No action, and the risk is not accepted"), "danger")]
-            cells: list[Cell] = [mode.ref, mode.name, row["ranks"]["rpn3"], standing(row["today"])]
-            rows.append(Row([*cells, answers], is_urgent(row)))
+            cells: list[Cell] = [mode.ref, mode.name, row["risk"]["rank"]]
+            rows.append(
+                Row([*cells, standing(row["today"], subject.model), answers], is_urgent(row))
+            )
     note = _(
         "At least one member rated the severity %(value)s or more. "
         "Such a hazard needs a response whatever its rank."

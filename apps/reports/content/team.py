@@ -6,7 +6,6 @@ from typing import Literal
 from django.utils.translation import gettext as _
 
 from apps.exchange.studyfile import schema
-from apps.library.builtin import FACTOR_NAMES
 from apps.projects.models import Member
 from apps.projects.namesakes import labels_of
 from apps.reports.content.tables import Cell, Column, Kind, Marked, Row, Table
@@ -68,7 +67,9 @@ def member_weights(subject: Subject) -> Table:
 
 
 def factor_weights(subject: Subject) -> Table:
-    names = {factor: str(name) for factor, name in FACTOR_NAMES.items()}
+    if not subject.model.rules.weighs_factors:
+        return Table(_("Factor weights"), [], [])
+    names = {factor.key: factor.name for factor in subject.model.factors}
     return _criterion_weights(subject, "factor", _("Factor weights"), names)
 
 

@@ -6,7 +6,8 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from apps.core.figures import format_number, format_score
+from apps.core.figures import format_number
+from apps.library.risk_models.base import WordedModel
 from apps.reports.content.summary import PRIORITIES
 from apps.reports.palette import DANGER, INK, MUTED, RULE, SUCCESS
 from apps.reports.pdf.text import shortened, width_of, write
@@ -32,11 +33,17 @@ def height_of(rows: int) -> float:
 
 
 def dot_chart(
-    canvas: Any, title: str, points: Sequence[Point], threshold: float, width: float, top: float
+    canvas: Any, title: str, points: Sequence[Point], model: WordedModel, width: float, top: float
 ) -> None:
-    """Each failure mode's RPN3 against the threshold, and where its action has moved it."""
+    """Each failure mode's score against the threshold, and where its action has moved it."""
     values = [x for point in points for x in (point.score, point.after) if x is not None]
-    axis = Axis.covering(_("RPN3: lower is more urgent"), [*values, threshold])
+    threshold, low_is_urgent = model.threshold or 0, model.rules.low_is_urgent
+    label = (
+        _("%(score)s: lower is more urgent")
+        if low_is_urgent
+        else _("%(score)s: higher is more urgent")
+    )
+    axis = Axis.covering(label % {"score": model.score_name}, [*values, threshold])
     left, right = width * 0.56, width - 10
     first = top - 36
     bottom = first - (len(points) - 0.4) * ROW
@@ -54,12 +61,14 @@ def dot_chart(
     for index, point in enumerate(points):
         y = first - index * ROW
         write(canvas, 0, y - 2.6, shortened(point.label, left - 46, SIZE), SIZE)
-        write(canvas, left - 10, y - 2.6, format_score(point.score), SIZE, MUTED, anchor=1)
+        write(canvas, left - 10, y - 2.6, model.format_score(point.score), SIZE, MUTED, anchor=1)
         canvas.setStrokeColor(RULE)
         canvas.setLineWidth(0.25)
         canvas.line(left, y, right, y)
         if point.after is not None:
-            canvas.setStrokeColor(SUCCESS if point.after > point.score else DANGER)
+            canvas.setStrokeColor(
+                SUCCESS if (point.after > point.score) == low_is_urgent else DANGER
+            )
             canvas.setLineWidth(1.2)
             canvas.line(x(point.score), y, x(point.after), y)
             _mark(canvas, x(point.after), y, "urgent_after" if point.urgent_after else "after")

@@ -8,9 +8,10 @@ from reportlab.lib.pagesizes import A4
 from apps.core.errors import Conflict, TooLarge
 from apps.core.figures import format_number
 from apps.exchange.studyfile import schema
+from apps.library.risk_models.base import WordedModel
+from apps.projects.models import FailureMode
 from apps.projects.namesakes import labels_of
 from apps.reports.content import method
-from apps.reports.content.form import factor_letters
 from apps.reports.content.tables import Cell, Column, Kind, Marked, Row, Table, Value
 from apps.reports.palette import MUTED
 from apps.reports.pdf.blocks import Text
@@ -53,7 +54,7 @@ def write_rating_forms(
         document.chapter(_("Rating form for %(name)s") % {"name": name})
         document.story.append(Text(advice, 9, MUTED))
         if modes.rows or again.rows:
-            document.table(method.scale(study), 8, ruled=False)
+            document.table(method.scale(study.worded_model), 8, ruled=False)
         document.table(modes, 8.5, box=24, least_height=28)
         document.table(again, 8.5, box=24, least_height=28)
         if burdens.rows:
@@ -64,24 +65,22 @@ def write_rating_forms(
 
 def _failure_modes(study: schema.StudyFile, asked: schema.Round) -> Table:
     chosen = set(asked.chosen) if asked.scope == "chosen" else set()
-    rows = [
-        Row([mode.ref, _described(mode), None, None, None, None])
+    rows: list[list[Cell]] = [
+        [mode.ref, _described(mode)]
         for mode in study.failure_modes
         if asked.scope == "all" or mode.ref in chosen
     ]
-    return Table(_("Failure modes"), _factor_columns(), rows, _factor_note())
+    return _with_boxes(_("Failure modes"), rows, study.worded_model)
 
 
 def _rated_again(study: schema.StudyFile) -> Table:
-    rows = [
-        Row([mode.ref, _with_action(mode, action), None, None, None, None])
+    rows: list[list[Cell]] = [
+        [mode.ref, _with_action(mode, action)]
         for mode in study.failure_modes
         for action in mode.actions
         if action.rerating == "open"
     ]
-    return Table(
-        _("Rate again, now that the action is done"), _factor_columns(), rows, _factor_note()
-    )
+    return _with_boxes(_("Rate again, now that the action is done"), rows, study.worded_model)
 
 
 def _actions(study: schema.StudyFile, asked: schema.Round) -> Table:
@@ -110,26 +109,19 @@ def _criteria(study: schema.StudyFile) -> Table:
     return Table(_("Scores for actions"), columns, rows)
 
 
-def _factor_columns() -> list[Column]:
-    boxes = (Column(letter, Kind.BOX) for letter in factor_letters())
-    return [Column(_("No."), Kind.LABEL), Column(_("Failure mode")), *boxes, Column(_("Note"))]
-
-
-def _factor_note() -> str:
-    return _("O is occurrence, S severity and D detection; a high rating is bad on all three.")
+def _with_boxes(title: str, rows: list[list[Cell]], model: WordedModel) -> Table:
+    blank = [*(Column(factor.letter, Kind.BOX) for factor in model.factors), Column(_("Note"))]
+    columns = [Column(_("No."), Kind.LABEL), Column(_("Failure mode")), *blank]
+    filled = [Row([*cells, *[None] * len(blank)]) for cells in rows]
+    return Table(title, columns, filled, model.factor_legend)
 
 
 def _described(mode: schema.FailureMode) -> list[Value]:
-    details = {
-        _("Item"): mode.item,
-        _("Effect"): mode.effect,
-        _("Cause"): mode.cause,
-        _("Existing controls"): mode.controls,
-    }
-    return [
-        mode.name,
-        *(Marked(f"{key}: {text}", "muted") for key, text in details.items() if text),
-    ]
+    labelled = FailureMode.labelled(
+        name for name in FailureMode.DESCRIBING_FIELDS if name != "exposed"
+    )
+    details = [(label, text) for name, label in labelled if (text := getattr(mode, name))]
+    return [mode.name, *(Marked(f"{label}: {text}", "muted") for label, text in details)]
 
 
 def _with_action(mode: schema.FailureMode, action: schema.Action) -> list[Value]:

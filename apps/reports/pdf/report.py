@@ -1,6 +1,6 @@
 """The report, chapter by chapter."""
 
-from typing import Any
+from typing import Any, cast
 
 from django.utils.translation import gettext as _
 from reportlab.lib.pagesizes import A4, landscape
@@ -35,7 +35,7 @@ def write_pdf(subject: Subject, progress: Progress = unwatched) -> bytes:
     document.chapter(_("Method"), own_page=False)
     for table in (method.steps, method.settings, method.caveats):
         document.table(table(subject), ruled=False, headed=False)
-    document.table(method.scale(subject.study), ruled=False)
+    document.table(method.scale(subject.model), ruled=False)
 
     if subject.ranking:
         document.chapter(_("FMEA form"))
@@ -100,21 +100,22 @@ def _summary(document: PdfDocument, subject: Subject) -> None:
     document.chapter(_("Summary"))
     document.story += [tiles(summary.headline_figures(subject), document.room), Spacer(0, 6)]
     document.story += [Text(summary.figures_note(subject)), Spacer(0, 10)]
-    threshold = subject.result["thresholds"]["rpn3"]
     points = _points(subject)
     shown, bars = points[:CHART_ROWS], summary.priorities_by_item(subject)
     height = charts.height_of(max(len(shown), min(len(bars), CHART_ROWS)))
 
     def overview(canvas: Any) -> None:
-        width = document.room * 0.62 if len(bars) > 1 else document.room
-        title = _first_of(_("The order of work"), len(points))
-        charts.dot_chart(canvas, title, shown, threshold, width, height)
-        if len(bars) > 1:
-            canvas.translate(width + 30, 0)
+        left = 0.0
+        if points:
+            width = document.room * 0.62 if len(bars) > 1 else document.room
+            title, left = _first_of(_("The order of work"), len(points)), width + 30
+            charts.dot_chart(canvas, title, shown, subject.model, width, height)
+        if len(bars) > 1 or not points:
+            canvas.translate(left, 0)
             title = _first_of(_("Failure modes by item"), len(bars))
-            charts.bar_chart(canvas, title, bars[:CHART_ROWS], document.room - width - 30, height)
+            charts.bar_chart(canvas, title, bars[:CHART_ROWS], document.room - left, height)
 
-    if points:
+    if any(row["risk"]["rank"] for _mode, row in subject.ranking):
         document.story.append(Drawn(document.room, height, overview))
     else:
         document.story.append(Text(_("Nothing is rated yet, which does not mean safe.")))
@@ -125,7 +126,7 @@ def _summary(document: PdfDocument, subject: Subject) -> None:
 
         def progress(canvas: Any) -> None:
             title = _first_of(_("Before and after the actions"), len(moved))
-            charts.dot_chart(canvas, title, moved[:CHART_ROWS], threshold, document.room, tall)
+            charts.dot_chart(canvas, title, moved[:CHART_ROWS], subject.model, document.room, tall)
 
         document.story += [Spacer(0, 16), Drawn(document.room, tall, progress)]
 
@@ -133,10 +134,10 @@ def _summary(document: PdfDocument, subject: Subject) -> None:
 def _points(subject: Subject) -> list[charts.Point]:
     points = []
     for mode, row in subject.ranking:
-        if (score := row["scores"]["rpn3"]) is not None:
+        if isinstance(score := row["risk"]["score"], int | float):  # letters have no axis
             label, urgent = f"{mode.ref} · {mode.name}", row["priority"] == "act_now"
             today = row["today"]
-            after = today["score"] if today["after_action"] else None
+            after = cast(float, today["score"]) if today["after_action"] else None
             points.append(charts.Point(label, score, urgent, after, summary.is_urgent(row)))
     return points
 

@@ -24,7 +24,7 @@ from apps.results.working.weights import pooled_working, weights_working
 from apps.scoring.engine import Evaluation, evaluate
 from apps.scoring.inputs import Settings
 
-_DESCRIBED_BY = ("item", "effect", "cause", "controls", "exposed", "notes")
+_DESCRIBED_BY = (*FailureMode.DESCRIBING_FIELDS, "notes")
 _WORKINGS: dict[str, type[Working]] = {"hybrid": HybridWorking}
 
 

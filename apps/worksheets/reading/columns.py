@@ -6,6 +6,7 @@ from functools import cached_property
 from django.utils.translation import gettext_lazy as _
 
 from apps.core import limits
+from apps.projects.models import FailureMode
 from apps.worksheets.grid.sheet import letter
 from apps.worksheets.reading import values
 from apps.worksheets.reading.header import Heading
@@ -36,6 +37,7 @@ ROLES = {
     "extra": _("Keep as a note"),
     "ignore": _("Leave out"),
 }
+ROLES |= dict(FailureMode.labelled(name for name in FailureMode.TEXT_FIELDS if name not in ROLES))
 AFTER = "_after"
 RATING_ROLES = (*FACTORS, *(factor + AFTER for factor in FACTORS))
 # An action's scores on the project's criteria, in their order.

@@ -6,6 +6,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from apps.core import limits
+from apps.projects import models
 from apps.worksheets.grid.sheet import address
 from apps.worksheets.reading import values
 from apps.worksheets.reading.actions import ActionReader
@@ -17,7 +18,7 @@ from apps.worksheets.reading.texts import TextReader
 
 FailureMode = dict[str, Any]
 
-TEXT_KEYS = ("item", "name", "effect", "cause", "controls", "exposed", "notes")
+TEXT_KEYS = tuple(name for name in models.FailureMode.TEXT_FIELDS if name != "ref")
 _SAME = ("name", "cause", "effect", "item", "controls")
 
 

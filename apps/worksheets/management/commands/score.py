@@ -1,3 +1,4 @@
+import gc
 import json
 import sys
 from argparse import ArgumentParser
@@ -14,9 +15,11 @@ from apps.core.errors import Invalid
 from apps.exchange.scoring import score_study
 from apps.exchange.studyfile.parser import parse_study
 from apps.exchange.studyfile.schema import StudyFile
+from apps.library.risk_models.base import WordedModel
 from apps.results.document import in_order_of_work
-from apps.results.schema import StudyResult
+from apps.results.schema import FailureModeResult, StudyResult
 from apps.results.wording import PRIORITY_LABELS
+from apps.scoring.methods import METHODS
 from apps.worksheets.grid.files import is_study_file
 from apps.worksheets.reading.choices import Choices, parse_choices, parse_header_rows, parse_rows
 from apps.worksheets.reading.notes import excerpt
@@ -45,6 +48,14 @@ class Command(BaseCommand):
         add("--unrated", action="store_true", help="leave the ratings out")
 
     def handle(self, *args: Any, file: str, **options: Any) -> None:
+        # Nearly all that is built here lives to the end, so each collection would walk it in vain.
+        gc.disable()
+        try:
+            self._score(file, options)
+        finally:
+            gc.enable()
+
+    def _score(self, file: str, options: dict[str, Any]) -> None:
         with plain_errors():
             study, doubts = self._open(file, _choices(options))
             document = score_study(study)
@@ -54,7 +65,7 @@ class Command(BaseCommand):
         if options["json"]:
             self.stdout.write(json.dumps(document, allow_nan=False))
         else:
-            self.stdout.write(self._printable("\n".join(_table(document))))
+            self.stdout.write(self._printable("\n".join(_table(document, study.worded_model))))
 
     def _open(self, file: str, choices: Choices) -> tuple[StudyFile, list[str]]:
         with sys.stdin.buffer if file == "-" else Path(file).open("rb") as stream:
@@ -97,15 +108,17 @@ def _choices(options: dict[str, Any]) -> Choices:
     )
 
 
-def _table(document: StudyResult) -> Iterator[str]:
+def _table(document: StudyResult, model: WordedModel) -> Iterator[str]:
     modes = in_order_of_work(document["failure_modes"])
-    methods = list(modes[0]["scores"]) if modes else []
-    rows = [[_("Rank"), _("Ref"), _("Priority"), *methods, _("Failure mode")]]
+    methods = [key for key in METHODS if key in model.rules.methods and modes]
+    own = [] if model.rules.score_key in METHODS else [str(model.score_name), _("Band")]
+    rows = [[_("Rank"), _("Ref"), _("Priority"), *own, *methods, _("Failure mode")]]
     rows += [
         [
-            _figure(mode["ranks"]["rpn3"]),
+            _figure(mode["risk"]["rank"]),
             mode["ref"],
             str(PRIORITY_LABELS[mode["priority"]]) + (" !" if mode["flagged"] else ""),
+            *(_figure(mode["risk"]["score"]), _band(mode, model))[: len(own)],
             *(_figure(mode["scores"][method]) for method in methods),
             excerpt(mode["name"]),
         ]
@@ -115,7 +128,12 @@ def _table(document: StudyResult) -> Iterator[str]:
     for *cells, name in rows:
         yield "  ".join([*map(str.rjust, cells, widths), name])
     yield ""
-    yield _("For RPN1, RPN2 and RPN3, lower is more urgent. “!” marks a very high severity.")
+    yield model.score_legend + " " + _("“!” marks a very high severity.")
+
+
+def _band(mode: FailureModeResult, model: WordedModel) -> str:
+    band = mode["risk"]["band"]
+    return str(model.bands[band].name) if band else "-"
 
 
 def _figure(value: float | str | None) -> str:
