@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 INSTALL = $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
-SPREAD = -n auto --dist loadfile
+SPREAD = -n auto --dist loadfile --no-loadscope-reorder
 
 .PHONY: run dev test test-fast coverage lint format messages constraints
 

@@ -18,6 +18,7 @@ FAST_FOLDERS = {
     *("actions", "architecture", "core", "docs", "exchange"),
     *("library", "projects", "rating", "releases", "scoring"),
 }
+SLOW_FOLDERS = {"api", "browser", "faults", "operations", "today", "walks"}
 
 
 @receiver(post_migrate, sender=apps.get_app_config("library"))
@@ -26,7 +27,9 @@ def _refill_library(**_signal):
     starter.load(apps)
 
 
-def pytest_collection_modifyitems(items):
+def pytest_collection_modifyitems(config, items):
+    if hasattr(config, "workerinput"):  # long files first, so that the workers end together
+        items.sort(key=lambda item: item.path.parent.name not in SLOW_FOLDERS)
     for item in items:
         for fixture, marker in (("browser", "browser"), ("install", "processes")):
             if fixture in item.fixturenames:
