@@ -6,14 +6,13 @@ from functools import cached_property
 from pydantic_core import from_json
 
 from apps.core.snapshots import consistent_read
+from apps.exchange.reading import read_scored_study
 from apps.exchange.studyfile import schema
-from apps.exchange.writing import Json, write_study
+from apps.exchange.writing import Json, as_json
 from apps.library.risk_models.base import WordedModel
 from apps.projects.access import find
 from apps.projects.models import Project, Revision
-from apps.results.document import build_document
 from apps.results.frozen import read_frozen
-from apps.results.loading import load_study
 from apps.results.schema import StudyResult
 from apps.results.warning_sentences import warning_sentences
 from apps.sensitivity.summary import summary_of
@@ -48,11 +47,9 @@ class Snapshot:
 def as_it_stands(project_id: int) -> Snapshot:
     """Raises Blind while a round is open."""
     with consistent_read():
-        loaded = load_study(project_id)
         project = find(Project.objects.all(), project_id)
-        study, sensitivity = write_study(project, with_everyone=True), summary_of(project)
-    result = build_document(loaded.study, loaded.labels)
-    return Snapshot(None, study, result, sensitivity, project.anonymous)
+        study, result = read_scored_study(project)
+        return Snapshot(None, as_json(study), result, summary_of(project), project.anonymous)
 
 
 def as_approved(revision: Revision) -> Snapshot:

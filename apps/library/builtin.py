@@ -6,12 +6,6 @@ A project stores only the key of a built-in, so each reader gets the words in th
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
-from apps.library.risk_models.factors import FACTORS
-
-FACTOR_NAMES = {key: each.name for key, each in FACTORS.items()}
-FACTOR_LETTERS = {key: each.letter for key, each in FACTORS.items()}
-FACTOR_QUESTIONS = {key: each.question for key, each in FACTORS.items()}
-
 SCALE_NAMES = {
     "ten_point": _("Numbers, 1 to 10"),
     "five_point": _("Numbers, 1 to 5"),

@@ -13,6 +13,7 @@ from apps.accounts.models import User
 from apps.backoffice.forms.base import PanelForm, Section
 from apps.library import builtin, definitions, selectors
 from apps.library.definitions import Criterion
+from apps.library.risk_models.factors import FACTORS
 from apps.scoring.inputs import Settings
 from apps.scoring.scales import COMPARISON_SCALES
 from apps.scoring.weights import Judgement, judge
@@ -157,7 +158,7 @@ class ProfileForm(ComparerForm):
 
     def get_topics(self) -> list[Topic]:
         criteria = definitions.action_criteria(selectors.action_criteria_definition())
-        factors = {key: builtin.FACTOR_NAMES[key] for key in Settings().model.factor_keys}
+        factors = {key: FACTORS[key].name for key in Settings().model.factor_keys}
         return [
             Topic("factor_comparisons", _("Which matters more in a risk?"), factors),
             Topic(

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from apps.core.errors import Blind, Forbidden, NotFound
-from apps.library import builtin
+from apps.library.risk_models.factors import FACTORS
 from apps.projects.access import Access, Actor, access_to, find
 from apps.projects.anonymity import has_fixed_comparisons
 from apps.projects.models import (
@@ -19,6 +19,7 @@ from apps.projects.models import (
     Member,
     Project,
 )
+from apps.scoring import scales
 from apps.scoring.inputs import Comparison as Answer
 from apps.scoring.weights import Judgement, crisp_ahp, judge
 
@@ -129,8 +130,7 @@ def may_answer_for(access: Access, person: Member | Expert) -> bool:
 def items_of(project: Project, topic: str) -> list[Item]:
     if topic == Topic.FACTORS:
         return [
-            Item(key, str(name), str(builtin.FACTOR_QUESTIONS[key]))
-            for key, name in builtin.FACTOR_NAMES.items()
+            Item(key, str(FACTORS[key].name), str(FACTORS[key].question)) for key in scales.FACTORS
         ]
     if topic == Topic.FAILURE_MODES:
         return [Item(row.ref, row.name, row.item) for row in shortlist_of(project)]
