@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from apps.actions.models import Action
 from apps.core.errors import Conflict
 from apps.projects.models import FailureMode, Project
+from apps.scoring.risk_models import RISK_MODELS
 
 WORDING_FIELDS = tuple(name for name in FailureMode.TEXT_FIELDS if name not in ("ref", "notes"))
 
@@ -15,7 +16,11 @@ WORDING_FIELDS = tuple(name for name in FailureMode.TEXT_FIELDS if name not in (
 def scale_mark(project: Project) -> str:
     """The same in every language. The kind chooses how a built-in scale words severity."""
     wording = project.scale_definition or project.kind == Project.Kind.WORKPLACE
-    return _digest(project.rating_scale, wording, project.action_criteria_definition)
+    parts = [project.rating_scale, wording, project.action_criteria_definition]
+    if RISK_MODELS[project.risk_model].has_own_levels:
+        levels = (project.model_definition or {}).get("levels")
+        parts += [project.risk_model, levels, project.fatal_severity]
+    return _digest(*parts)
 
 
 def basis_of(scale: str, subject: FailureMode | Action) -> str:

@@ -21,7 +21,7 @@ def refresh_reminders(user: Actor | None = None, *, project_id: int | None = Non
     known = {(owner, key): pk for pk, owner, key in stored.values_list("pk", "user", "key")}
     wanted = {
         (reminder.user_id, reminder.key): reminder
-        for reminder in Occasions(projects, timezone.localdate())
+        for reminder in Occasions(projects, timezone.localdate()).reminders()
         if user is None or reminder.user_id == user.pk
     }
     new = [reminder for identity, reminder in wanted.items() if identity not in known]
