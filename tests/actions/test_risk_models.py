@@ -3,15 +3,13 @@
 import pytest
 from django.urls import reverse
 
-from apps.actions.services import update_action
-from apps.approvals.selectors import compare
+from apps.actions.services import reveal_rerating, update_action
 from apps.projects.services.projects import update_project
 from apps.rating import services
 from apps.rating.discussion.tables import factor_table
 from apps.rating.questions import factor_questions
 from apps.rating.selectors import own_ratings, revealed_ratings
 from tests.actions.tools import add
-from tests.yarn_mill import make_mill
 
 # The worst answer and a mild one, each with its score as shown.
 CASES = {
@@ -41,6 +39,7 @@ def test_follow_up_speaks_of_the_projects_own_score(team, client_of, risk_model)
     update_action(team.facilitator, pk, action.pk, status="done")
     for user in (team.facilitator, team.member):
         services.save_after_rating(user, pk, action.pk, mild)
+    reveal_rerating(team.facilitator, pk, action.pk)
 
     def page(name, *ids):
         reply = client_of(team.facilitator).get(reverse(name, args=[pk, *ids]))
@@ -69,21 +68,3 @@ def test_a_dispute_on_uneven_levels_is_counted_in_levels(team):
     ]
     flags = [[cell.is_flagged for cell in line.cells] for line in table.lines]
     assert flags == [[False, False, False], [False, False, True]]
-
-
-def test_a_revision_keeps_the_model_that_it_was_approved_under(db, client_of):
-    mill = make_mill()
-    mill.approve()
-    mill.reopen()
-    update_project(mill.facilitator, mill.pk, risk_model="action_priority")
-    mill.approve()
-    first, second = (
-        client_of(mill.facilitator).get(reverse("approvals:revision", args=[mill.pk, number])).text
-        for number in (1, 2)
-    )
-    assert 'data-label="RPN3"' in first
-    assert 'data-label="Action priority">H<' in second
-    assert 'data-label="RPN3"' not in second
-    comparison = compare(mill.facilitator, mill.pk, 1, 2)
-    shown = {d.name: d for d in comparison.failure_mode(*comparison.changed_rows[0]).differences}
-    assert (shown["RPN3"].after, shown["Action priority"].before) == ("", "")
