@@ -19,8 +19,9 @@ _numbers = count(1)
 
 
 def case(name):
-    """A published study as a dict: yarn-mill, radiator, assembly-line or shoe-soles."""
-    return json.loads((ROOT / "apps/exchange/examples" / f"{name}.json").read_text("utf-8"))
+    """One of the examples as a dict, such as yarn-mill, or a study from tests/cases."""
+    paths = (ROOT / folder / f"{name}.json" for folder in ("apps/exchange/examples", "tests/cases"))
+    return json.loads(next(path for path in paths if path.exists()).read_text("utf-8"))
 
 
 def make_user(username=None, **fields):

@@ -125,7 +125,18 @@ def _failure_modes(hazard, evidence):
                 }
             ],
         },
-        {"ref": "P-3", "name": "Nobody has rated this", "shortlisted": True},
+        {
+            "ref": "P-3",
+            "name": "Nobody has rated this",
+            "shortlisted": True,
+            "earlier_agreed": [
+                _levels("low mid low", note="Withdrawn")
+                | {
+                    "agreed_at": "2024-03-02T09:00:00+00:00",
+                    "ended_at": "2024-03-02T10:00:00+00:00",
+                }
+            ],
+        },
     ]
 
 
@@ -200,6 +211,20 @@ def full_study():
         "scenarios": [{"name": "Severity first", "factor_weights": {"O": 1, "S": 8, "D": 1}}],
         "images": {hazard: first, evidence: second},
     }
+
+
+def fine_kinney_study():
+    """The keys that a study on a rating scale cannot have."""
+    study, better = factories.case("metal-shop"), {"A": {"O": 0.5, "F": 2, "S": 15}}
+    del study["failure_modes"][5]["ratings"]["C"]["S"]  # a null, which an export leaves out
+    study["settings"] |= {"on_boundary": "lower", "fatal_severity": 40, "classic_threshold": 0}
+    study["model"] = {"name": AWKWARD, "bands": [{"key": "high", "name": "Esaslı", "days": 7}]}
+    earlier = [{"revealed_at": "2024-03-29T09:00:00+00:00", "ratings": better}]
+    study["failure_modes"][0]["actions"] = [
+        {"text": "Guard it", "status": "done", "done_on": "2024-03-28", "ratings_after": better}
+        | {"earlier_ratings_after": earlier, "revealed_at": "2024-04-05T09:00:00+00:00"}
+    ]
+    return study
 
 
 def approved_study():

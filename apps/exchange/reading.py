@@ -24,6 +24,7 @@ from apps.exchange.studyfile import schema
 from apps.exchange.studyfile.moments import fill_in_moments
 from apps.exchange.studyfile.versions import NEWEST
 from apps.projects.models import (
+    AgreedRating,
     Comment,
     Comparison,
     FailureModeComparison,
@@ -114,6 +115,7 @@ class _Reader:
             settings=_part(schema.Settings, **_fields(project, columns.SETTINGS)),
             scale=project.scale_definition
             and schema.Scale.model_validate(project.scale_definition),
+            model=project.model_definition,
             action_criteria=_criteria(project.action_criteria_definition),
             competence_criteria=_criteria(project.competence_criteria_definition),
             experts=experts,
@@ -183,6 +185,7 @@ class _Reader:
     def failure_modes(self, first_round: int) -> list[schema.FailureMode]:
         here = {"failure_mode__project": self.project, "failure_mode__deleted_at": None}
         ratings, actions = self.ratings(here, first_round), self.actions(here)
+        agreed = self.agreed(here)
         photos = _grouped(FailureModePhoto.objects.filter(**here), "failure_mode_id", _photo)
         comments = _grouped(
             Comment.objects.filter(**here),
@@ -213,6 +216,7 @@ class _Reader:
                 **_fields(mode, columns.FAILURE_MODE),
                 proposed_by=self.key(mode.proposed_by_id),
                 ratings=ratings.get(mode.pk, {}),
+                **agreed.get(mode.pk, {}),
                 actions=actions.get(mode.pk, []),
                 photos=photos.get(mode.pk, []),
                 comments=comments.get(mode.pk, []),
@@ -237,6 +241,18 @@ class _Reader:
                 rating.earlier, previous.earlier = [*(previous.earlier or ()), previous], None
             ratings[mode][key] = rating
         return ratings
+
+    def agreed(self, here: Mapping[str, Any]) -> dict[int, dict[str, Any]]:
+        found: dict[int, dict[str, Any]] = defaultdict(lambda: {"earlier_agreed": []})
+        for row in AgreedRating.objects.filter(**here):
+            values = (*(getattr(row, each.field) for each in self.factors), row.note, False)
+            rating = self.rating(schema.EndedAgreement, *values)
+            rating.agreed_at, rating.ended_at = row.agreed_at, row.ended_at
+            if row.ended_at:
+                found[row.failure_mode_id]["earlier_agreed"].append(rating)
+            else:
+                found[row.failure_mode_id]["agreed"] = rating
+        return found
 
     def rating(self, kind: type[L], *values: Any) -> L:
         *positions, note, from_paper = values

@@ -89,6 +89,12 @@ def _history(
             for each in mode.acceptances
             if each.given_at
         ],
+        agreed=[
+            inputs.AgreedRating(row, positions(each), each.agreed_at, end)
+            for row, mode in enumerate(study.failure_modes)
+            for each, end in mode.agreed_ratings
+            if each.agreed_at
+        ],
     )
 
 

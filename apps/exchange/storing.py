@@ -23,6 +23,7 @@ from apps.exchange.studyfile import schema
 from apps.exchange.studyfile.levels import Positions
 from apps.exchange.studyfile.moments import latest_moment
 from apps.projects.models import (
+    AgreedRating,
     Comment,
     Comparison,
     Expert,
@@ -156,6 +157,17 @@ class _Rows:
                 if rating
                 for each in (*(rating.earlier or ()), rating)
             ),
+        )
+        _create(
+            AgreedRating(
+                failure_mode_id=self.modes[mode.ref],
+                note=each.note or "",
+                agreed_at=each.agreed_at,
+                ended_at=end,
+                **dict(zip(self.levels, self.positions(each), strict=False)),
+            )
+            for mode in self.study.failure_modes
+            for each, end in mode.agreed_ratings
         )
 
     def _add_rounds(self) -> dict[int, int]:

@@ -19,7 +19,7 @@ Json = dict[str, Any]
 # Scripts may count on these keys. Any other is written only when it differs from its default.
 _ALWAYS: dict[type[schema.Part], set[str]] = {
     schema.StudyFile: {"source", "stage", "settings", "experts"},
-    schema.Settings: set(columns.SETTINGS) - {"member_weighting"},
+    schema.Settings: {*columns.SETTINGS[: columns.SETTINGS.index("member_weighting")]},
     schema.Expert: {"competence_comparisons"},
     schema.FailureMode: {"item", "effect", "cause", "controls", "ratings", "actions"},
 }

@@ -5,7 +5,7 @@ from typing import Any
 from django.apps import apps
 from django.db import models
 
-from apps.projects.models import FactorRating
+from apps.projects.models import AgreedRating, FactorRating, Project
 
 RATING_MODELS = (
     "projects.Rating",
@@ -32,3 +32,9 @@ def has_ratings(*, on_scale: bool | None = None, **lookups: object) -> bool:
         for model in map(apps.get_model, RATING_MODELS)
         if on_scale in (None, issubclass(model, FactorRating))
     )
+
+
+def has_levels_in_use(project: Project) -> bool:
+    """Stored ratings are positions, so other factors or levels would change their meaning."""
+    agreed = AgreedRating.objects.filter(failure_mode__project=project)
+    return has_ratings(on_scale=True, member__project=project) or agreed.exists()

@@ -13,7 +13,7 @@ from apps.core.errors import Forbidden, Invalid
 from apps.core.lookups import compiled_once
 from apps.projects.access import Access, Right, find
 from apps.projects.editing import Edit
-from apps.projects.models import FailureMode, Member, Project, Round
+from apps.projects.models import AgreedRating, FailureMode, Member, Project, Round
 
 T = TypeVar("T")
 
@@ -32,6 +32,11 @@ def failure_modes_in(project: Project, round_: Round | None) -> QuerySet[Failure
     if round_ is None or round_.scope == Round.Scope.ALL:
         return project.failure_modes.all()
     return round_.chosen.all() if round_.scope == Round.Scope.CHOSEN else FailureMode.objects.none()
+
+
+def agreed_today(project: Project) -> QuerySet[AgreedRating]:
+    rows = AgreedRating.objects.filter(failure_mode__project=project, ended_at=None)
+    return rows.select_related("failure_mode")
 
 
 def actions_to_rate(project: Project) -> QuerySet[Action]:
@@ -80,15 +85,21 @@ def rater_for(access: Access, paper_of: int | None) -> Member:
 def standing_round(edit: Edit, failure_mode_ids: Collection[int]) -> Round:
     """Where ratings go that need no open round: a sole rater's, or a worksheet's.
 
-    Ratings that an action or an acceptance rests on are never overwritten: a new round follows.
+    Ratings that a decision rests on are never overwritten: a new round follows.
     """
     project = edit.project
     latest = project.rounds.exclude(scope=Round.Scope.ACTIONS).last()
     if latest and latest.is_open:
         return latest
     is_later = decided_on_since(project, latest.revealed_at if latest else None, failure_mode_ids)
-    if latest and not is_later:
+    agreed = [each for each in agreed_today(project) if each.failure_mode_id in failure_mode_ids]
+    if latest and not (is_later or agreed):
         return latest
     last = project.rounds.last()
-    number, moment = last.number + 1 if last else 1, edit.next_moment() if is_later else None
+    number, moment = (
+        last.number + 1 if last else 1,
+        edit.next_moment() if is_later or agreed else None,
+    )
+    for each in agreed:
+        edit.update(each, constraints=False, ended_at=moment)
     return edit.create(Round(project=project, number=number, revealed_at=moment))

@@ -97,6 +97,7 @@ def describe_rows(
     urgent = {key: column[chosen].tolist() for key, column in evaluation.act_now.items()}
     team = zip(model.factor_keys, nullable(evaluation.panel.team_values[chosen].T), strict=True)
     actions, acceptances = _actions_by_row(evaluation, labels, chosen), _acceptances(evaluation)
+    agreed = {each.row for each in evaluation.study.history.agreed_today}
     described = {
         "ref": [evaluation.study.refs[row] for row in rows],
         "name": [labels.names[row] for row in rows],
@@ -111,6 +112,7 @@ def describe_rows(
         "flagged": (evaluation.flagged | standings.today.flagged)[chosen].tolist(),
         "overlooked": standings.today.overlooked[chosen].tolist(),
         "disputed": evaluation.disputed[chosen].tolist(),
+        "agreed": [row in agreed for row in rows],
         "team": by_row(dict(team), count),
         "actions": [actions[row] for row in rows],
         "today": describe_today(evaluation, chosen),

@@ -56,6 +56,7 @@ def _as_printed(row: Json, mode: Mapping[str, Any]) -> Json:
     return row | {
         "risk": {"score": ranked["score"], "rank": row["ranks"]["rpn3"], "band": ranked["band"]},
         "overlooked": False,
+        "agreed": False,
         "actions": actions,
         "today": today,
         "acceptances": [in_force] * len(mode.get("acceptances") or ()),

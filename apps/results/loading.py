@@ -25,6 +25,7 @@ from apps.scoring.inputs import (
     MISSING,
     Acceptance,
     Actions,
+    AgreedRating,
     Bools,
     Comparison,
     EarlierRerating,
@@ -104,6 +105,7 @@ def _read(project: Project) -> LoadedStudy:
         },
         earlier_reratings=_earlier_reratings(member_ids, action_ids, factors),
         acceptances=list(acceptances.values()),
+        agreed=_agreed(project, ids, factors),
     )
 
     shortlist = {pk: ref for pk, ref, chosen in zip(ids, refs, shortlisted, strict=True) if chosen}
@@ -198,6 +200,17 @@ def _earlier_reratings(
         EarlierRerating(places[action], revealed_at, ratings)
         for (action, revealed_at), ratings in reveals.items()
         if action in places
+    ]
+
+
+def _agreed(project: Project, ids: Sequence[int], factors: list[Coalesce]) -> list[AgreedRating]:
+    given = models.AgreedRating.objects.filter(failure_mode__project=project)
+    found = list(given.values_list("failure_mode", "agreed_at", "ended_at", *factors))
+    rows = {pk: row for row, pk in enumerate(ids)} if found else {}
+    return [
+        AgreedRating(rows[pk], levels, agreed_at, ended_at)
+        for pk, agreed_at, ended_at, *levels in found
+        if pk in rows
     ]
 
 

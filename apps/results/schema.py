@@ -32,7 +32,7 @@ class Risk(TypedDict):
 
 
 class Today(Risk):
-    """The newest revealed judgement: a round, or the ratings after a finished action."""
+    """The newest revealed judgement: a round, an agreed rating, or those after an action."""
 
     place: int
     """From 1, the worst today first."""
@@ -89,6 +89,8 @@ class FailureModeResult(TypedDict):
     risk: NotRequired[Ranking]
     overlooked: NotRequired[bool]
     """Today its action priority is high, yet the risk model does not call it "act now"."""
+    agreed: NotRequired[bool]
+    """One agreed rating stands in for the members' own."""
     place: NotRequired[int]
     """From 1, in the order of work. The unrated come last."""
     today: NotRequired[Today]

@@ -64,8 +64,8 @@ def evaluate(study: Study) -> Evaluation:
             for key, threshold in study.settings.thresholds.items()
         },
         risk=model.assess(panel),
-        flagged=model.flagged(study.ratings),
-        disputed=model.disputed(study.ratings),
+        flagged=study.flagged,
+        disputed=model.disputed(panel.ratings),
         kendalls_w=kendalls_w,
         rated_by_all=rated_by_all,
         caveats=find_caveats(study, weights, panel, ranks),

@@ -83,9 +83,9 @@ class Member:
     factor_comparisons: Sequence[Comparison] = ()
     action_comparisons: Sequence[Comparison] = ()
     failure_mode_comparisons: Sequence[Comparison] = ()
+    """Between the refs of shortlisted failure modes."""
     failed_test: bool = field(default=False, repr=False)
     """Says why a competence score is missing. It changes no figure."""
-    """Between the refs of shortlisted failure modes."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -142,6 +142,26 @@ class Acceptance:
     """When an action was last added to the row."""
 
 
+@dataclass(frozen=True)
+class AgreedRating:
+    """One rating that stands in for every member's on its row."""
+
+    row: int
+    levels: Sequence[int]
+    agreed_at: datetime
+    ended_at: datetime | None = None
+
+    def holds_just_before(self, moment: datetime) -> bool:
+        return self.agreed_at < moment and (self.ended_at is None or moment <= self.ended_at)
+
+
+def with_agreed(ratings: Ints, agreed: Sequence[AgreedRating]) -> Ints:
+    if agreed:
+        ratings = ratings.copy()
+        ratings[:, [each.row for each in agreed]] = [each.levels for each in agreed]
+    return ratings
+
+
 @dataclass(frozen=True, eq=False)
 class History:
     """When things happened, which decides what stands today."""
@@ -153,6 +173,11 @@ class History:
     """By action: the moment of its `ratings_after`."""
     earlier_reratings: Sequence[EarlierRerating] = ()
     acceptances: Sequence[Acceptance] = ()
+    agreed: Sequence[AgreedRating] = ()
+
+    @property
+    def agreed_today(self) -> list[AgreedRating]:
+        return [each for each in self.agreed if each.ended_at is None]
 
     def latest_ratings(self, shape: tuple[int, ...], *, before: int | None = None) -> Ints:
         """Each member's newest rating of each row, in the rounds before the one with that place."""
@@ -179,6 +204,17 @@ class Study:
     competence_criteria: Sequence[str] = COMPETENCE_CRITERIA
     history: History = History()
     """Without one, `ratings` stand."""
+
+    @cached_property
+    def counted_ratings(self) -> Ints:
+        """What the methods take: the members' own, except on a row with an agreed rating."""
+        return with_agreed(self.ratings, self.history.agreed_today)
+
+    @property
+    def flagged(self) -> Bools:
+        """An agreed rating can raise a flag, but takes none away."""
+        model = self.settings.model
+        return model.flagged(self.ratings) | model.flagged(self.counted_ratings)
 
 
 def blank_ratings(members: int, rows: int, factors: int = 3) -> Ints:

@@ -1,4 +1,4 @@
-"""Each failure mode's judgements, oldest first: its rounds, and its ratings after actions."""
+"""Each failure mode's judgements, oldest first: rounds, agreed ratings, ratings after actions."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -9,6 +9,7 @@ import numpy as np
 
 from apps.scoring.inputs import Floats, History, Ints, Study
 from apps.scoring.panel import complete
+from apps.scoring.risk_models.base import RiskModel
 
 _BEGINNING = datetime.min.replace(tzinfo=UTC)
 
@@ -25,6 +26,18 @@ class Judgement:
     action: int | None = None
     voted_in: Ints | None = None
     """(members,): the place of the round that each rating is from."""
+    is_agreed: bool = False
+    has_own_flag: bool = False
+    """Beneath an agreed rating, a member's own one is grave."""
+
+
+@dataclass(frozen=True)
+class _EndOfAgreement:
+    moment: datetime
+
+
+_Event = tuple[Judgement | _EndOfAgreement, bool]
+"""With whether anyone rated the row in full."""
 
 
 def judgements_by_row(study: Study, member_weights: Floats) -> dict[int, list[Judgement]]:
@@ -33,12 +46,13 @@ def judgements_by_row(study: Study, member_weights: Floats) -> dict[int, list[Ju
     eventful = np.zeros(len(study.refs), dtype=bool)
     eventful[study.actions.rows[list(history.finished_at)]] = True
     eventful[[each.row for each in history.acceptances]] = True
+    eventful[[each.row for each in history.agreed]] = True
     seen = np.zeros_like(eventful)
     for each in history.rounds:
         eventful[each.rows] |= seen[each.rows]
         seen[each.rows] = True
 
-    found: dict[int, list[tuple[Judgement, bool]]] = defaultdict(list)
+    found: dict[int, list[_Event]] = defaultdict(list)
     for row, judgement, is_answered in _of_rounds(study, eventful):
         found[row].append((judgement, is_answered))
     for action, moment, ratings in _after_actions(study):
@@ -46,7 +60,16 @@ def judgements_by_row(study: Study, member_weights: Floats) -> dict[int, list[Ju
         if member_weights @ counts > 0:
             judgement = Judgement(moment, ratings, int(counts.sum()), action=action)
             found[int(study.actions.rows[action])].append((judgement, True))
-    return {row: _in_order(found[row]) for row in np.flatnonzero(eventful).tolist()}
+    for agreed in history.agreed if len(member_weights) else ():
+        ratings = np.tile(np.array(agreed.levels, np.int16), (len(member_weights), 1))
+        judgement = Judgement(agreed.agreed_at, ratings, len(ratings), is_agreed=True)
+        found[agreed.row].append((judgement, True))
+        if agreed.ended_at:
+            found[agreed.row].append((_EndOfAgreement(agreed.ended_at), False))
+    return {
+        row: _in_order(found[row], study.settings.model)
+        for row in np.flatnonzero(eventful).tolist()
+    }
 
 
 def _of_rounds(study: Study, wanted: np.ndarray) -> Iterator[tuple[int, Judgement, bool]]:
@@ -79,20 +102,41 @@ def _after_actions(study: Study) -> Iterator[tuple[int, datetime, Ints]]:
             yield action, moment, study.actions.ratings_after[:, action]
 
 
-def _in_order(found: list[tuple[Judgement, bool]]) -> list[Judgement]:
+def _in_order(found: list[_Event], model: RiskModel) -> list[Judgement]:
     ordered: list[Judgement] = []
     outdated_before = None  # the first round since the latest action
-    for judgement, is_answered in sorted(found, key=lambda pair: pair[0].moment):
-        if judgement.voted_in is not None and ordered:
+    restored, is_settled = None, False
+    # What ends an agreement shares its moment with that end, and comes after it.
+    for event, is_answered in sorted(found, key=lambda e: (e[0].moment, type(e[0]) is Judgement)):
+        if isinstance(event, _EndOfAgreement):
+            is_settled = False
+            if ordered and ordered[-1].is_agreed:
+                ordered.append(restored := _before_agreement(ordered, event.moment))
+            continue
+        if is_settled and event.round is not None:
+            continue  # a round that had asked for the row would have ended the agreement
+        if event.is_agreed:
+            is_settled = True
+            own = [each.ratings for each in ordered if each.round is not None][-1:]
+            event = replace(event, has_own_flag=any(model.flagged(each) for each in own))
+        if event.voted_in is not None and ordered:
             if ordered[-1].action is not None:
                 if not is_answered:
                     continue  # it would only bring back the ratings from before the action
-                outdated_before = judgement.round
+                outdated_before = event.round
             if outdated_before is not None:
-                is_recent = complete(judgement.ratings) & (judgement.voted_in >= outdated_before)
-                judgement = replace(judgement, raters=int(is_recent.sum()))
-        ordered.append(judgement)
+                is_recent = complete(event.ratings) & (event.voted_in >= outdated_before)
+                event = replace(event, raters=int(is_recent.sum()))
+        if restored and ordered[-1] is restored and restored.moment == event.moment:
+            ordered.pop()
+        ordered.append(event)
     return ordered
+
+
+def _before_agreement(ordered: list[Judgement], moment: datetime) -> Judgement:
+    unrated = Judgement(moment, np.zeros_like(ordered[-1].ratings), raters=0)
+    earlier = next((each for each in reversed(ordered) if not each.is_agreed), unrated)
+    return replace(earlier, moment=moment)
 
 
 def round_moments(history: History) -> list[datetime]:

@@ -91,12 +91,12 @@ class Panel:
 
 
 def build_panel(study: Study, weights: TeamWeights) -> Panel:
-    settings = study.settings
-    delta_min, delta_max = bounds_of(study.ratings, settings)
+    settings, ratings = study.settings, study.counted_ratings
+    delta_min, delta_max = bounds_of(ratings, settings)
     return Panel(
         settings=settings,
-        ratings=study.ratings,
-        counts=complete(study.ratings),
+        ratings=ratings,
+        counts=complete(ratings),
         member_weights=weights.members.weights,
         factor_weights=weights.factors,
         action_weights=weights.actions,

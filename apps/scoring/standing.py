@@ -1,13 +1,14 @@
 """The risk today: the one rule for which judgement of a failure mode stands, and what follows."""
 
+from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 
 import numpy as np
 
-from apps.scoring.inputs import MISSING, Acceptance, Bools, Floats, Ints, Study
-from apps.scoring.judgements import Judgement, judgements_by_row
+from apps.scoring.inputs import MISSING, Acceptance, Bools, Floats, Ints, Study, with_agreed
+from apps.scoring.judgements import Judgement, judgements_by_row, round_moments
 from apps.scoring.panel import Panel, complete
 from apps.scoring.ranking import TOLERANCE
 from apps.scoring.risk_models.base import Assessment, EarlierRatings
@@ -42,14 +43,14 @@ class Standings:
     today: Risks
     """By row, as are the next two."""
     action: Ints
-    """The action whose ratings stand, or NONE where a round's do."""
+    """The action whose ratings stand, or NONE where a round's or an agreed one do."""
     raised: Bools
     """The newest judgement made it "act now", flagged or overlooked."""
     before: Risks
     """By action, as are the next two: the standing just before it was done, or else today's."""
     after: Risks
     superseded: Bools
-    """A round has judged its failure mode since it was done."""
+    """A round or an agreed rating has judged its failure mode since it was done."""
     lapses: list[Lapse | None]
     """By acceptance."""
 
@@ -73,7 +74,7 @@ Timelines = dict[int, list[Judgement]]
 
 
 def _today(study: Study, panel: Panel, timelines: Timelines) -> tuple[Risks, Ints]:
-    ratings, raters = study.ratings.copy(), panel.counts.sum(axis=0)
+    ratings, raters = panel.ratings.copy(), panel.counts.sum(axis=0)
     action = np.full(len(study.refs), NONE)
     for row, judgements in timelines.items():
         if judgements:
@@ -81,15 +82,18 @@ def _today(study: Study, panel: Panel, timelines: Timelines) -> tuple[Risks, Int
             raters[row] = newest.raters
             if newest.action is not None:
                 ratings[:, row], action[row] = newest.ratings, newest.action
-    return replace(_risks(panel, ratings, np.arange(len(study.refs))), raters=raters), action
+    found = _risks(panel, ratings, np.arange(len(study.refs)))
+    flagged = np.where(action == NONE, study.flagged, found.flagged)
+    return replace(found, raters=raters, flagged=flagged), action
 
 
 def _raised(study: Study, panel: Panel, timelines: Timelines, today: Risks) -> Bools:
     rows = np.array([row for row, each in timelines.items() if len(each) > 1], dtype=np.intp)
-    earlier = _risks(panel, _side_by_side(panel, [timelines[row][-2] for row in rows]), rows)
+    judgements = [timelines[row][-2] for row in rows]
+    earlier = _risks(panel, _side_by_side(panel, judgements), rows)
     raised = np.zeros(len(study.refs), dtype=bool)
     raised[rows] = today.assessment.act_now[rows] & ~earlier.assessment.act_now
-    raised[rows] |= today.flagged[rows] & ~earlier.flagged
+    raised[rows] |= today.flagged[rows] & ~_flagged(panel, judgements)
     raised[rows] |= today.overlooked[rows] & ~earlier.overlooked & ~earlier.assessment.act_now
     return raised
 
@@ -100,21 +104,25 @@ def _around_actions(
     rows, history = study.actions.rows, study.history
     ratings, raters = today.ratings[:, rows], today.raters[rows]
     superseded = np.zeros(len(rows), dtype=bool)
-    ended_by: dict[int, list[int]] = {}
+    ended_by: dict[tuple[int, datetime], list[int]] = {}
+    moments = round_moments(history)
     for action, finished_at in history.finished_at.items():
         judgements = timelines[int(rows[action])]
         earlier = _just_before(judgements, action, finished_at)
         ratings[:, action] = earlier.ratings if earlier else MISSING
         raters[action] = earlier.raters if earlier else 0
-        later = [j for j in judgements if j.round is not None and j is not earlier]
+        later = [j for j in judgements if j.action is None and j is not earlier]
         superseded[action] = any(each.moment > finished_at for each in later)
         rated_at = history.revealed_at.get(action, finished_at)
-        if places := [each.round for each in later if each.round and each.moment > rated_at]:
-            ended_by.setdefault(places[0], []).append(action)
+        if end := next((j for j in later if j.round != 0 and j.moment > rated_at), None):
+            place = end.round if end.round else bisect_left(moments, end.moment)
+            ended_by.setdefault((place, end.moment), []).append(action)
 
     def in_their_day() -> EarlierRatings:
-        for place, actions in ended_by.items():
-            yield actions, history.latest_ratings(study.ratings.shape, before=place)
+        for (place, moment), actions in ended_by.items():
+            own = history.latest_ratings(study.ratings.shape, before=place)
+            agreed = [each for each in history.agreed if each.holds_just_before(moment)]
+            yield actions, with_agreed(own, agreed)
 
     before = replace(_risks(panel, ratings, rows, in_their_day()), raters=raters)
     return before, _risks(panel, study.actions.ratings_after, rows, in_their_day()), superseded
@@ -125,8 +133,8 @@ def _just_before(
 ) -> Judgement | None:
     """Work that was done before the first rating is measured against that rating."""
     earlier = [each for each in judgements if each.moment < moment and each.action != action]
-    first_rounds = [each for each in judgements if each.round is not None][:1]
-    return next(iter(earlier[-1:] or first_rounds), None)
+    first = [each for each in judgements if each.action is None][:1]
+    return next(iter(earlier[-1:] or first), None)
 
 
 def _lapse(panel: Panel, judgements: Sequence[Judgement], acceptance: Acceptance) -> Lapse | None:
@@ -134,11 +142,10 @@ def _lapse(panel: Panel, judgements: Sequence[Judgement], acceptance: Acceptance
     later = [each for each in judgements if each.moment > acceptance.given_at]
     if not later:
         return None
-    accepted = [each.ratings for each in judgements if each.moment <= acceptance.given_at]
-    first = accepted[-1] if accepted else np.zeros_like(later[0].ratings)
-    ratings = np.concatenate([first[:, None], _side_by_side(panel, later)], axis=1)
+    unrated = Judgement(acceptance.given_at, np.zeros_like(later[0].ratings), raters=0)
+    accepted = [unrated, *(each for each in judgements if each.moment <= acceptance.given_at)][-1]
+    ratings, flagged = _side_by_side(panel, [accepted, *later]), _flagged(panel, [accepted, *later])
     values = replace(panel, ratings=ratings, counts=complete(ratings)).team_values
-    flagged = panel.model.flagged(ratings)
     is_worse = (values[1:] > np.nan_to_num(values[0], nan=-np.inf) + TOLERANCE).any(axis=1)
     is_worse |= flagged[1:] & ~flagged[0]
     if not is_worse.any():
@@ -146,6 +153,11 @@ def _lapse(panel: Panel, judgements: Sequence[Judgement], acceptance: Acceptance
     followed_at = acceptance.followed_at
     is_answered = followed_at is not None and followed_at > later[is_worse.argmax()].moment
     return Lapse(awaits_decision=bool(is_worse[-1]) and not is_answered)
+
+
+def _flagged(panel: Panel, judgements: Sequence[Judgement]) -> Bools:
+    own = np.array([each.has_own_flag for each in judgements], dtype=bool)
+    return panel.model.flagged(_side_by_side(panel, judgements)) | own
 
 
 def _side_by_side(panel: Panel, judgements: Sequence[Judgement]) -> Ints:

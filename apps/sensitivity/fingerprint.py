@@ -60,7 +60,7 @@ def fingerprint(loaded: LoadedStudy) -> str:
         ),
     )
     digest = sha256(_spell(described).encode())
-    for array in (study.ratings, actions.rows[scored], actions.scores[:, scored]):
+    for array in (study.counted_ratings, actions.rows[scored], actions.scores[:, scored]):
         digest.update(array.tobytes())
     return digest.hexdigest()
 

@@ -49,7 +49,7 @@ class Baseline:
             "id": self.loaded.failure_mode_ids,
             "ref": self.study.refs,
             "name": self.loaded.labels.names,
-            "flagged": self.panel.model.flagged(self.study.ratings).tolist(),
+            "flagged": self.study.flagged.tolist(),
             "rank": _ranks(self.reading.ranks),
             "act_now": self.reading.act_now.tolist(),
         } | columns

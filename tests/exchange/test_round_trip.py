@@ -19,7 +19,7 @@ from apps.projects.models import Comparison, Member, Project
 from apps.results.selectors import get_result
 from tests.exchange.test_examples import holds
 from tests.factories import case, make_user, set_stage
-from tests.full_study import full_project, full_study
+from tests.full_study import fine_kinney_study, full_project, full_study
 from tests.yarn_mill import AFTER_46
 
 # What stays behind, and why. Any other model or field below Project must travel.
@@ -125,13 +125,14 @@ def test_every_model_that_points_into_a_project_travels_or_says_why_not(project)
     assert pointing <= STAYS.keys()
 
 
-def test_the_full_study_leaves_no_stored_field_at_its_default(project):
-    """A new field fails here until the full study fills it, or STAYS says why not."""
+def test_the_full_studies_leave_no_stored_field_at_its_default(user, project):
+    """A new field fails here until a full study fills it, or STAYS says why not."""
+    others = rows_of(import_study(user, fine_kinney_study()))
     unused = [
         f"{model._meta.label}.{field.name}"
         for model, rows in rows_of(project).items()
         for field in carried_fields(model)
-        if all(field.value_from_object(row) == field.get_default() for row in rows)
+        if all(field.value_from_object(row) == field.get_default() for row in rows + others[model])
     ]
     assert unused == []
 
@@ -146,8 +147,9 @@ def test_every_stored_field_survives_export_and_import(user, project):
     assert [revision.imported for revision in twin.revisions.all()] == [True, True]
 
 
-def test_the_full_study_exports_as_it_came(user):
-    assert holds(export_study(user, import_study(user, full_study()).pk), full_study())
+@pytest.mark.parametrize("study", [full_study, fine_kinney_study])
+def test_a_full_study_exports_as_it_came(user, study):
+    assert holds(export_study(user, import_study(user, study()).pk), study())
 
 
 def shortlisting(*marks):
@@ -165,6 +167,7 @@ def with_a_rater_who_left():
 STUDIES = {
     **{name: lambda name=name: case(name) for name in EXAMPLES},
     "full": full_study,
+    "Fine-Kinney": fine_kinney_study,
     "a shortlist cut after comparing": lambda: shortlisting(True, True, True),
     "a shortlist emptied after comparing": lambda: shortlisting(False),
     "a rater who left": with_a_rater_who_left,

@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from apps.actions.models import Acceptance, Action, AfterRating
 from apps.projects.access import departed_members
-from apps.projects.models import Member, Project
+from apps.projects.models import AgreedRating, Member, Project
 
 
 def actions_of(project: Project) -> QuerySet[Action]:
@@ -46,7 +46,7 @@ def raters_awaited(action: Action) -> QuerySet[Member]:
 
 
 def decided_on_since(project: Project, moment: datetime | None, ids: Collection[int]) -> set[int]:
-    """Of these failure modes, those with an action finished or rated, or a risk accepted, later."""
+    """Of these failure modes, those with a later action, acceptance or agreed rating."""
     if project.last_moment is None or (moment and project.last_moment <= moment):
         return set()
 
@@ -59,9 +59,10 @@ def decided_on_since(project: Project, moment: datetime | None, ids: Collection[
         later("finished_at") | later("revealed_at") | later("earlier_ratings_after__revealed_at"),
     )
     acceptances = Acceptance.objects.filter(here, later("given_at"))
+    agreed = AgreedRating.objects.filter(here, later("agreed_at"))
     return {
         pk
-        for rows in (actions, acceptances)
+        for rows in (actions, acceptances, agreed)
         for pk in rows.order_by().values_list("failure_mode", flat=True)
         if pk in ids
     }

@@ -13,13 +13,18 @@ from apps.exchange.studyfile.levels import Positions
 from apps.exchange.studyfile.places import Path, place_of, quote, refusal
 from apps.exchange.studyfile.values import not_one_of, unknown_factor
 from apps.library.checks import check_scale
+from apps.library.risk_models.definition import read_definition
 from apps.library.risk_models.factors import FACTORS
+from apps.library.risk_models.products import FATAL_SEVERITIES
 from apps.scoring import scales
 from apps.scoring.scales import ACTION_SCORES, COMPARISON_SCALES, RATING_SCALES
 
 
 def check(study: schema.StudyFile) -> None:
     _check_scale(study)
+    read_definition(study.settings.risk_model, study.model, at="model")
+    if (fatal := study.settings.fatal_severity) not in FATAL_SEVERITIES:
+        raise refusal(("settings", "fatal_severity"), not_one_of(fatal, FATAL_SEVERITIES))
     for name in ("action_criteria", "competence_criteria"):
         _check_criteria(getattr(study, name), (name,))
     _require_order(
@@ -162,6 +167,8 @@ class _References:
                 self.levels(rating, here)
                 if rating.round or rating.earlier:
                     self.history(rating, here)
+        if mode.agreed or mode.earlier_agreed:
+            self.agreed(mode, at)
         for index, action in enumerate(mode.actions):
             self.action(action, (*at, "actions", index))
         for index, comment in enumerate(mode.comments):
@@ -173,6 +180,23 @@ class _References:
                 (*at, "acceptances", index, "until"),
                 _("The acceptance ends before it starts."),
             )
+
+    def agreed(self, mode: schema.FailureMode, at: Path) -> None:
+        previous = None
+        for index, (rating, end) in enumerate(mode.agreed_ratings):
+            is_ended = rating is not mode.agreed
+            here = (*at, "earlier_agreed", index) if is_ended else (*at, "agreed")
+            self.levels(rating, here)
+            for factor in self.positions:
+                if getattr(rating, factor) is None:
+                    raise refusal((*here, factor), _("An agreed rating needs every factor."))
+            if not self.study.members:
+                raise refusal(here, _("An agreed rating needs at least one member who rates."))
+            for name, moment in (("agreed_at", rating.agreed_at), ("ended_at", end)):
+                if is_ended and moment is None:
+                    raise refusal((*here, name), _("This is missing."))
+                _require_order(previous, moment, (*here, name), _("This lies before the last one."))
+                previous = moment
 
     def levels(self, rating: schema.Levels, at: Path) -> None:
         for factor in FACTORS:

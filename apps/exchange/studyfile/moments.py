@@ -33,6 +33,8 @@ def fill_in_moments(study: schema.StudyFile) -> None:
         return max([min(_start_of(day), limit), *earlier])
 
     for mode in study.failure_modes:
+        if mode.agreed and mode.agreed.agreed_at is None:
+            mode.agreed.agreed_at = _moment_of_agreement(study, mode)
         for place, action in enumerate(mode.actions, start=1):
             if action.status not in Action.FINISHED:
                 action.finished_at = action.revealed_at = None
@@ -57,10 +59,18 @@ def latest_moment(study: schema.StudyFile) -> datetime | None:
     moments = [each.revealed_at for each in study.rounds]
     for mode in study.failure_modes:
         moments += [at for each in mode.acceptances for at in (each.given_at, each.followed_at)]
+        moments += [at for each, end in mode.agreed_ratings for at in (each.agreed_at, end)]
         for action in mode.actions:
             moments += [action.finished_at, action.revealed_at]
             moments += [each.revealed_at for each in action.earlier_ratings_after]
     return max(filter(None, moments), default=None)
+
+
+def _moment_of_agreement(study: schema.StudyFile, mode: schema.FailureMode) -> datetime:
+    """It settles the last round that asked for its row."""
+    asked = [r.revealed_at for r in study.rounds if r.scope == "all" or mode.ref in r.chosen]
+    ends = [each.ended_at for each in mode.earlier_agreed]
+    return max(filter(None, [_LONG_AGO, *asked, *ends])) + _TICK
 
 
 def _start_of(day: date | None) -> datetime:

@@ -1,6 +1,7 @@
 """The shape of a study file. Where a key matches a model's field, it has that field's name."""
 
 from dataclasses import dataclass, field, make_dataclass
+from datetime import datetime
 from functools import cached_property
 from math import comb
 from typing import TYPE_CHECKING, Annotated, Any, Self, TypeVar
@@ -32,9 +33,9 @@ from apps.exchange.studyfile.values import (
 from apps.library import definitions
 from apps.library.risk_models.base import WordedModel
 from apps.library.risk_models.factors import FACTORS
-from apps.library.risk_models.registry import worded_model
+from apps.library.risk_models.registry import WORDED_MODELS, worded_model
 from apps.projects import models as projects
-from apps.projects.models.project import MAX_THRESHOLD, MIN_ZETA
+from apps.projects.models.project import MAX_PRODUCT, MAX_THRESHOLD, MIN_ZETA
 from apps.projects.numbering import HIGHEST_NUMBER
 from apps.scoring import inputs
 from apps.scoring.scales import COMPARISON_SCALES
@@ -93,6 +94,12 @@ class Settings(Part):
     member_weighting: Annotated[str, one_of(projects.Project.MemberWeighting.values)] = (
         inputs.Settings.member_weighting
     )
+    risk_model: Annotated[str, one_of(WORDED_MODELS)] = inputs.Settings.risk_model
+    classic_threshold: Annotated[float, number(0, MAX_PRODUCT)] | None = None
+    on_boundary: Annotated[str, one_of(projects.Project.OnBoundary.values)] = (
+        inputs.Settings.on_boundary
+    )
+    fatal_severity: Annotated[int, number(1, 100, whole=True)] = inputs.Settings.fatal_severity
 
 
 class Record(Part):
@@ -174,6 +181,16 @@ class RoundRating(Levels):
 @dataclass(slots=True)
 class Rating(RoundRating):
     earlier: Log[RoundRating] | None = None
+
+
+@dataclass(slots=True)
+class AgreedRating(Levels):
+    agreed_at: Moment | None = None
+
+
+@dataclass(slots=True)
+class EndedAgreement(AgreedRating):
+    ended_at: Moment | None = None
 
 
 class Photo(Part):
@@ -272,10 +289,18 @@ class FailureMode(_Texts):
     shortlisted: Flag | None = None
     proposed_by: Key | None = None
     ratings: ByMember[Rating | None] = _dict()
+    agreed: AgreedRating | None = None
+    earlier_agreed: Log[EndedAgreement] = _list()
     actions: Annotated[Items[Action], at_most(limits.ACTIONS_PER_FAILURE_MODE)] = _list()
     photos: Photos = _list()
     comments: Items[Comment] = _list()
     acceptances: Items[Acceptance] = _list()
+
+    @property
+    def agreed_ratings(self) -> list[tuple[AgreedRating, datetime | None]]:
+        """The oldest first, each with its end."""
+        ended: Any = [(each, each.ended_at) for each in self.earlier_agreed]
+        return [*ended, (self.agreed, None)] if self.agreed else ended
 
 
 class Scenario(Part):
@@ -327,6 +352,7 @@ class StudyFile(Part):
     record: Record = Field(default_factory=Record)
     settings: Settings = Field(default_factory=Settings)
     scale: Scale | None = None
+    model: dict[str, Any] | None = None
     action_criteria: Criteria = _list()
     competence_criteria: Criteria = _list()
     experts: Annotated[Items[Expert], at_most(limits.EXPERTS)] = _list()
@@ -355,11 +381,9 @@ class StudyFile(Part):
 
     @property
     def own_definitions(self) -> dict[str, Any]:
-        """The project's own scale and criteria, as the model's fields hold them."""
-        own = self.model_dump(
-            include={"scale", "action_criteria", "competence_criteria"}, exclude_unset=True
-        )
-        names = ("scale", "action_criteria", "competence_criteria")
+        """The project's own scale, risk model and criteria, as its fields hold them."""
+        names = ("scale", "model", "action_criteria", "competence_criteria")
+        own = self.model_dump(include={*names}, exclude_unset=True)
         return {f"{name}_definition": own.get(name) or None for name in names}
 
     @property
@@ -369,8 +393,8 @@ class StudyFile(Part):
 
     @property
     def worded_model(self) -> WordedModel:
-        own = self.own_definitions["scale_definition"]
-        return worded_model(self.settings.model_dump(), own, self.kind)
+        own, settings = self.own_definitions, self.settings.model_dump()
+        return worded_model(settings, own["scale_definition"], self.kind, own["model_definition"])
 
     @property
     def worded_action_criteria(self) -> tuple[definitions.Criterion, ...]:

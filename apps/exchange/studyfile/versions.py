@@ -10,6 +10,13 @@ _TEXTS_OF_1_0 = ("ref", "item", "name", "effect", "cause", "controls", "exposed"
 # Where the keys stand whose loss would lose something that people entered; "*" is each entry.
 # Keys that release 1.0 can pass over, such as the moments of actions, need no new version.
 _SINCE_VERSION_2 = (
+    "settings.risk_model",
+    "settings.classic_threshold",
+    "settings.on_boundary",
+    "settings.fatal_severity",
+    "model",
+    "failure_modes.*.agreed",
+    "failure_modes.*.earlier_agreed",
     *(f"failure_modes.*.{name}" for name in FailureMode.TEXT_FIELDS if name not in _TEXTS_OF_1_0),
     "failure_modes.*.actions.*.earlier_ratings",
     "failure_modes.*.actions.*.earlier_ratings_after",
@@ -24,7 +31,7 @@ def version_needed(study: dict[str, Any]) -> int:
 
 def _holds(value: Any, path: list[str]) -> bool:
     if not path or not value:
-        return bool(value)
+        return value == 0 or bool(value)
     step, *rest = path
     if step != "*":
         return _holds(value.get(step), rest)

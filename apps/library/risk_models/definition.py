@@ -4,11 +4,11 @@ Every part is optional: what is left out is the model's own, in the reader's lan
 """
 
 from itertools import pairwise
-from typing import NotRequired
+from typing import Any, NotRequired
 
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
-from pydantic import ConfigDict, with_config
+from pydantic import ConfigDict, TypeAdapter, ValidationError, with_config
 from typing_extensions import TypedDict
 
 from apps.core import limits
@@ -67,6 +67,21 @@ def numbers_of(definition: ModelDefinition) -> OwnModel:
         tuple(Band(b["key"], b.get("act_now", False), b["lowest"]) for b in bands if "lowest" in b),
         definition.get("flag_from"),
     )
+
+
+def read_definition(risk_model: str, given: Any, *, at: str) -> ModelDefinition | None:
+    """From any JSON. A refusal's place starts with `at`."""
+    try:
+        shape = TypeAdapter(ModelDefinition)
+        definition = shape.validate_python({} if given is None else given, strict=True)
+        check_definition(risk_model, definition)
+    except ValidationError as error:
+        steps = (f"[{s}]" if type(s) is int else f".{s}" for s in error.errors()[0]["loc"])
+        place = at + ascii("".join(steps))[1:-1][: limits.NAME_LENGTH]
+        raise Invalid(_("This value does not fit here."), place=place) from None
+    except Invalid as error:
+        raise Invalid(error.message, place=f"{at}.{error.place}") from None
+    return definition or None
 
 
 def check_definition(risk_model: str, definition: ModelDefinition) -> None:

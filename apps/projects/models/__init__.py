@@ -1,11 +1,12 @@
 from apps.projects.models.comparisons import Comparison, Expert, FailureModeComparison
 from apps.projects.models.project import Project
-from apps.projects.models.ratings import FactorRating, Rating, Round, Vote
+from apps.projects.models.ratings import AgreedRating, FactorRating, Rating, Round, Vote
 from apps.projects.models.revisions import Revision, Signature
 from apps.projects.models.team import Invitation, Member
 from apps.projects.models.worksheet import Comment, FailureMode, FailureModePhoto, Photo
 
 __all__ = [
+    "AgreedRating",
     "Comment",
     "Comparison",
     "Expert",

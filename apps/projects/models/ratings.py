@@ -76,14 +76,12 @@ def _complete() -> Q:
     )
 
 
-class FactorRating(Vote):
-    """One member's rating: the 1-based position of a level for each factor of the risk model."""
+class Levels(models.Model):
+    """The 1-based position of a level for each factor of the risk model."""
 
     FIELDS = {"O": "occurrence", "S": "severity", "D": "detection"}
     LEVEL_FIELDS = tuple(factor.field for factor in FACTORS.values())
-    COMPLETE = _complete()
 
-    member = models.ForeignKey(Member, models.RESTRICT, related_name="%(class)ss")
     occurrence = models.PositiveSmallIntegerField(_("occurrence"), null=True, blank=True)
     frequency = models.PositiveSmallIntegerField(_("frequency"), null=True, blank=True)
     severity = models.PositiveSmallIntegerField(_("severity"), null=True, blank=True)
@@ -121,6 +119,17 @@ class FactorRating(Vote):
         return {each.key: each.rating_at(getattr(self, each.field)) for each in model.factors}
 
 
+class FactorRating(Vote, Levels):
+    """One member's rating."""
+
+    COMPLETE = _complete()
+
+    member = models.ForeignKey(Member, models.RESTRICT, related_name="%(class)ss")
+
+    class Meta(Levels.Meta):
+        abstract = True
+
+
 class Rating(FactorRating):
     """Every round's ratings are kept. A member's latest one is the one that counts."""
 
@@ -147,3 +156,31 @@ class Rating(FactorRating):
     @property
     def history_scope(self) -> dict[str, int]:
         return {"failure_mode_id": self.failure_mode_id, "rater_id": self.member_id}
+
+
+class AgreedRating(Levels):
+    """Stands in for every member's rating of its failure mode until it is ended. All are kept."""
+
+    failure_mode = models.ForeignKey(FailureMode, models.CASCADE, related_name="agreed_ratings")
+    agreed_at = models.DateTimeField(_("agreed"))
+    ended_at = models.DateTimeField(_("ended"), null=True, blank=True)
+
+    class Meta(Levels.Meta):
+        verbose_name = _("agreed rating")
+        verbose_name_plural = _("agreed ratings")
+        ordering = ["agreed_at"]
+        constraints = [
+            *Levels.Meta.constraints,
+            models.UniqueConstraint(
+                name="one_agreed_rating_at_a_time",
+                fields=["failure_mode"],
+                condition=Q(ended_at=None),
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return str(self.failure_mode)
+
+    @property
+    def history_scope(self) -> dict[str, int]:
+        return {"failure_mode_id": self.failure_mode_id}

@@ -15,7 +15,7 @@ from apps.projects.anonymity import keeping_weights, require_balanced_weights
 from apps.projects.checks import check_text, number_between, only_known, tidy
 from apps.projects.editing import creating, editing
 from apps.projects.models import Comparison, FailureModeComparison, Member, Project
-from apps.projects.rated import has_ratings
+from apps.projects.rated import has_levels_in_use, has_ratings
 from apps.projects.renewal import renewal_date
 from apps.projects.services.reuse import copy_saved_experts, create_from_profile
 from apps.projects.services.risk_model import with_model_checked
@@ -59,7 +59,7 @@ def update_project(user: Actor, project_id: int, /, **values: Any) -> Project:
             del values["rating_scale"]  # the project keeps its own copy of a library scale
         values = _with_validity(project, _checked(values))
         before = {name: getattr(project, name) for name in ("anonymous", "comparison_scale")}
-        if "rating_scale" in values and has_ratings(on_scale=True, member__project=project):
+        if "rating_scale" in values and has_levels_in_use(project):
             message = _("People have already rated on this scale, so it cannot change.")
             raise Conflict(message, place="rating_scale")
         values = with_model_checked(project, values)

@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from typing import Any
 
+from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -11,9 +12,9 @@ from apps.core.errors import Conflict, Invalid
 from apps.projects.access import Actor
 from apps.projects.anonymity import require_balanced_weights
 from apps.projects.editing import Edit, editing
-from apps.projects.models import Project, Round
+from apps.projects.models import AgreedRating, Project, Round
 from apps.projects.reminding import request_reminders
-from apps.rating.rounds import actions_to_rate, open_round_of
+from apps.rating.rounds import actions_to_rate, agreed_today, open_round_of
 from apps.rating.services.missed import set_incomplete_aside
 
 
@@ -60,9 +61,19 @@ def reveal(user: Actor, project_id: int, round_number: int | None = None) -> Rou
         if project.has_open_round:
             set_incomplete_aside(edit, latest)
             edit.update(latest, is_open=False, revealed_at=edit.next_moment())
+            for agreed in _agreed_among_asked(project, latest):
+                edit.update(agreed, constraints=False, ended_at=latest.revealed_at)
             edit.update(project, stage=Project.Stage.DISCUSSION)
             request_reminders(edit)
         return latest
+
+
+def _agreed_among_asked(project: Project, round_: Round) -> QuerySet[AgreedRating]:
+    """Also of a failure mode that is deleted now, and may be restored."""
+    if round_.scope == Round.Scope.ALL:
+        return agreed_today(project)
+    asked = Round.chosen.through.objects.filter(round=round_).values("failuremode")
+    return agreed_today(project).filter(failure_mode__in=asked)
 
 
 def _open(edit: Edit, scope: str, chosen: set[int]) -> Round:

@@ -18,7 +18,7 @@ from apps.scoring.ranking import TOLERANCE
 class HybridWorking(Working):
     def risk(self, row: int) -> list[Table]:
         outcome = self.evaluation.outcomes["rpn1"]
-        return list(self._risk(outcome, row, self.evaluation.study.ratings, _("RPN1")))
+        return list(self._risk(outcome, row, self.evaluation.panel.ratings, _("RPN1")))
 
     def risk_after(self, action: int) -> list[Table]:
         ratings = self.evaluation.study.actions.ratings_after

@@ -33,4 +33,5 @@ def without_member(study: Study, member: int) -> Study:
 def raters(study: Study) -> list[int]:
     """The members who count for some failure mode or action."""
     scored = ~np.isnan(study.actions.scores.sum(axis=-1))
-    return np.flatnonzero(complete(study.ratings).any(axis=1) | scored.any(axis=1)).tolist()
+    rated = complete(study.counted_ratings)
+    return np.flatnonzero(rated.any(axis=1) | scored.any(axis=1)).tolist()
