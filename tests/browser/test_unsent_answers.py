@@ -1,5 +1,7 @@
 """Nothing entered is lost when the connection, the page or the sign-in goes."""
 
+import re
+
 import pytest
 from django.contrib.sessions.models import Session
 from django.urls import reverse
@@ -74,7 +76,9 @@ def test_a_guest_who_joins_again_keeps_what_was_waiting(rate_url, team, page_of)
     tap(page, 6, 7, 8)
     expect(page.get_by_role("heading", name="Sign in again")).to_be_visible()
     join()
-    expect_saved(page)
+    # Whichever page comes first sends it, so this one need not say "Saved".
+    expect(page.locator("#tally")).to_have_text("1 of 3 rated")
+    expect(page.locator("#save-state")).to_have_text(re.compile("^(Saved|Saves as you go)$"))
     assert stored() == [(6, 7, 8, "")]
 
 

@@ -21,7 +21,7 @@ def test_asking_twice_takes_a_step_once(team):
     who = team.facilitator, team.project.pk
     assert services.start_rating(*who) == services.start_rating(*who)
     assert services.reveal(*who, 1).revealed_at == services.reveal(*who, 1).revealed_at
-    assert Job.objects.count() == 1
+    assert sorted(Job.objects.values_list("kind", flat=True)) == ["recalculate", "remind"]
     with pytest.raises(Conflict):
         services.start_rating(*who)
     assert services.open_round(*who) == services.open_round(*who)
