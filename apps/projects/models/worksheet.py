@@ -1,5 +1,5 @@
 from collections.abc import Iterable
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from django.db import models
 from django.db.models import Q
@@ -84,7 +84,7 @@ class FailureMode(models.Model):
         return {"failure_mode_id": self.pk}
 
     @classmethod
-    def labelled(cls, names: Iterable[str]) -> list[tuple[str, StrOrPromise]]:
+    def labelled(cls, names: Iterable[str]) -> list[tuple[str, Any]]:
         labels = {field.name: field.verbose_name for field in cls._meta.fields}
         return [(name, capfirst(labels[name])) for name in names]
 
