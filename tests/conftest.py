@@ -18,6 +18,7 @@ FAST_FOLDERS = {
     *("actions", "architecture", "core", "docs", "exchange"),
     *("library", "projects", "rating", "releases", "scoring"),
 }
+SLOW_FIXTURES = {"browser", "client", "client_of", "install", "transactional_db"}
 SLOW_FOLDERS = {"api", "browser", "faults", "operations", "today", "walks"}
 
 
@@ -37,7 +38,7 @@ def pytest_collection_modifyitems(config, items):
         asks_for_database = {"db", "transactional_db"}.intersection(item.fixturenames)
         if not (asks_for_database or item.get_closest_marker("django_db")):
             item.add_marker("once")
-        is_slow = {"browser", "install", "transactional_db"}.intersection(item.fixturenames)
+        is_slow = SLOW_FIXTURES.intersection(item.fixturenames)
         if item.path.parent.name in FAST_FOLDERS and not is_slow:
             item.add_marker("fast")
 
