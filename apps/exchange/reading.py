@@ -4,7 +4,7 @@ import base64
 import json
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from django.db.models import F, QuerySet
 
@@ -367,4 +367,4 @@ def _fields(row: object, names: Iterable[str]) -> dict[str, Any]:
 
 def _part(kind: type[P], /, **values: Any) -> P:
     """Unchecked: the services have checked what is stored."""
-    return kind.model_construct(**values)
+    return cast(P, kind.model_construct(**values))

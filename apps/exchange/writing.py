@@ -49,6 +49,8 @@ def to_bytes(study: Json) -> bytes:
 
 
 def _plain(value: Any) -> Any:
+    if type(value) is float:
+        return plain_number(value)
     if value is None or type(value) in (str, int, bool):
         return value
     if isinstance(value, dict):
@@ -56,17 +58,18 @@ def _plain(value: Any) -> Any:
     if isinstance(value, list | tuple):
         return [_plain(each) for each in value]
     if isinstance(value, schema.Levels):
-        given = ((key, getattr(value, key)) for key in value.__dataclass_fields__)
-        return {key: _plain(each) for key, each in given if each is not None}
+        return {
+            key: _plain(each) if type(each) is list else each
+            for key in value.__dataclass_fields__
+            if (each := getattr(value, key)) is not None
+        }
     if isinstance(value, schema.Scale | schema.Criterion):  # as the project holds them
         return value.model_dump(exclude_unset=True)
     if isinstance(value, schema.Part):
         omitted = _omitted_defaults(type(value))
         parts = ((key, _plain(getattr(value, key))) for key in type(value).model_fields)
         return {key: each for key, each in parts if key not in omitted or each != omitted[key]}
-    if isinstance(value, date):
-        return value.isoformat()
-    return plain_number(value) if isinstance(value, float) else value
+    return value.isoformat() if isinstance(value, date) else value
 
 
 @cache

@@ -21,6 +21,9 @@ class ProjectSerializer(Row):
     factor_weights = FactorWeightsSerializer(
         required=False, allow_null=True, help_text="Null: from the members' comparisons."
     )
+    model_definition = serializers.DictField(
+        required=False, allow_null=True, help_text="Null: the model's usual levels and bands."
+    )
 
     class Meta:
         model = Project
