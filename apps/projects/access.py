@@ -12,7 +12,6 @@ from django.utils.translation import gettext as _
 
 from apps.accounts.models import User
 from apps.core.errors import Blind, Forbidden, NotFound
-from apps.core.lookups import compiled_once
 from apps.projects.models import Invitation, Member, Project
 
 M = TypeVar("M", bound=Model)
@@ -122,16 +121,15 @@ def access_to(
     """NotFound for an outsider, who must not learn that the project exists; else Forbidden."""
     if not isinstance(user, User):
         raise NotFound
-    project = next(iter((_locked_project if lock else _project)(project_id)), None)
-    if project is None:
-        raise NotFound
-    member = next(iter(_seat(project.pk, user.pk)), None)
+    projects = Project.objects.select_for_update(no_key=True) if lock else Project.objects.all()
+    project = find(projects, project_id)
+    member = next(iter(Member.objects.filter(project=project.pk, user=user.pk).order_by()), None)
     if member:
         member.project = project
     if user.is_overseeing:
         access = Access(user, project, member, Right.FACILITATE)
     elif member and user.is_guest:
-        if not any(link.is_live for link in _links(member.pk)):
+        if not Invitation.objects.live().filter(member=member.pk).exists():
             raise NotFound(_("Your link has expired. Ask the facilitator for a new one."))
         access = Access(user, project, member, min(_RIGHT_OF_ROLE[member.role], Right.CONTRIBUTE))
     elif member:
@@ -143,27 +141,6 @@ def access_to(
         hiding = _hiding_head_start(user).filter(pk=project.pk)
         project.hides_head_start = not user.is_overseeing and hiding.exists()
     return access
-
-
-@compiled_once
-def _project(project_id: int) -> QuerySet[Project]:
-    return Project.objects.filter(pk=project_id)
-
-
-@compiled_once
-def _locked_project(project_id: int) -> QuerySet[Project]:
-    return Project.objects.select_for_update(no_key=True).filter(pk=project_id)
-
-
-@compiled_once
-def _seat(project_id: int, user_id: int) -> QuerySet[Member]:
-    return Member.objects.filter(project=project_id, user=user_id)
-
-
-@compiled_once
-def _links(member_id: int) -> QuerySet[Invitation]:
-    # Not `live()`, whose "now" would be compiled in.
-    return Invitation.objects.filter(member=member_id, revoked_at=None)
 
 
 def find(rows: QuerySet[M], pk: int) -> M:

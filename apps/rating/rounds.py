@@ -10,7 +10,6 @@ from django.utils.translation import gettext as _
 from apps.actions.models import Action
 from apps.actions.models.queries import decided_on_since
 from apps.core.errors import Forbidden, Invalid
-from apps.core.lookups import compiled_once
 from apps.projects.access import Access, Right, find
 from apps.projects.editing import Edit
 from apps.projects.models import AgreedRating, FailureMode, Member, Project, Round
@@ -19,12 +18,7 @@ T = TypeVar("T")
 
 
 def open_round_of(project: Project) -> Round | None:
-    return next(iter(_open_rounds(project.pk)), None) if project.has_open_round else None
-
-
-@compiled_once
-def _open_rounds(project_id: int) -> QuerySet[Round]:
-    return Round.objects.filter(project=project_id, is_open=True)
+    return project.rounds.filter(is_open=True).first() if project.has_open_round else None
 
 
 def failure_modes_in(project: Project, round_: Round | None) -> QuerySet[FailureMode]:

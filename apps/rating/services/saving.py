@@ -7,7 +7,7 @@ In a later round an answer starts from the member's last one, and a paper form f
 Until the new rating is whole the last one counts, unless `withdraw` says that neither shall.
 """
 
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any, TypeVar
 
 from django.db.models import Model, QuerySet
@@ -17,11 +17,11 @@ from apps.actions.models import Action, ActionRating, AfterRating
 from apps.actions.models.queries import actions_of
 from apps.core import limits
 from apps.core.errors import Conflict, Invalid, NotFound, TooLarge
-from apps.core.lookups import compiled_once, is_id
+from apps.core.lookups import is_id
 from apps.projects.access import Actor, Right, find
 from apps.projects.anonymity import require_own_answer
 from apps.projects.editing import Edit, editing
-from apps.projects.models import Comparison, FailureMode, Member, Rating, Round
+from apps.projects.models import Comparison, Member, Rating, Round
 from apps.projects.signals import rated_after_action
 from apps.rating.basis import WORDING_FIELDS, require_basis
 from apps.rating.rounds import (
@@ -55,13 +55,15 @@ def save_ratings(
         member = rater_for(edit.access, sent.paper_of)
         if sent.paper_of is not None:
             require_own_answer(edit.project, member, Comparison.Topic.FACTORS)
-        failure_modes = _find_all(lambda ids: _failure_modes(edit.project.pk, ids), answers)
+        worded = edit.project.failure_modes.only("ref", "project", *WORDING_FIELDS)
+        failure_modes = _find_all(worded, answers)
         model = edit.project.worded_model
         if withdraw:
             answers = {pk: dict.fromkeys(model.rules.factor_keys) for pk in answers}
         round_ = _round_for_failure_modes(edit, member, round_number, answers)
         note_head_start(edit, member)
-        given = by_subject(_ratings(member.pk, list(failure_modes)), "failure_mode_id")
+        saved = Rating.objects.filter(member=member, failure_mode__in=list(failure_modes))
+        given = by_subject(saved.order_by("round__number"), "failure_mode_id")
         changes = []
         for pk, failure_mode in failure_modes.items():
             require_basis(edit.project, failure_mode, sent.basis.get(pk))
@@ -94,7 +96,7 @@ def save_action_ratings(
         to_rate = actions_to_rate(edit.project).select_related("failure_mode")
         if sent.paper_of is not None:
             require_own_answer(edit.project, member, Comparison.Topic.ACTIONS)
-        actions = _find_all(lambda ids: to_rate.filter(pk__in=ids), answers)
+        actions = _find_all(to_rate, answers)
         running = open_round_of(edit.project)
         refusal = _round_refusal(edit, running, round_number)
         if running and running.scope == Round.Scope.CHOSEN:
@@ -184,26 +186,14 @@ def _inherited(edit: Edit, member: Member, last: Rating | ActionRating) -> dict[
     return {"saved_at": last.saved_at} if is_anothers else {}
 
 
-@compiled_once
-def _failure_modes(project_id: int, ids: list[int]) -> QuerySet[FailureMode]:
-    failure_modes = FailureMode.objects.filter(project=project_id, pk__in=ids)
-    return failure_modes.only("ref", "project", *WORDING_FIELDS)
-
-
-@compiled_once
-def _ratings(member_id: int, failure_mode_ids: list[int]) -> QuerySet[Rating]:
-    ratings = Rating.objects.filter(member=member_id, failure_mode__in=failure_mode_ids)
-    return ratings.order_by("round__number")
-
-
-def _find_all(fetch: Callable[[list[int]], Iterable[M]], ids: Collection[int]) -> dict[int, M]:
+def _find_all(rows: QuerySet[M], ids: Collection[int]) -> dict[int, M]:
     """The rows in the order of `ids`."""
     if not ids:
         raise Invalid(_("There is no answer to save."))
     if len(ids) > limits.FAILURE_MODES:
         message = _("At most %(limit)d ratings can be saved at once.")
         raise TooLarge(message % {"limit": limits.FAILURE_MODES})
-    found = {row.pk: row for row in fetch([pk for pk in ids if is_id(pk)])}
+    found = {row.pk: row for row in rows.filter(pk__in=list(filter(is_id, ids))).order_by()}
     for pk in ids:
         if pk not in found:
             raise NotFound(_("This has been removed, or is not in this project."), place=str(pk))
