@@ -4,12 +4,14 @@ import pytest
 from django.urls import reverse
 
 from apps.actions.services import reveal_rerating, update_action
+from apps.approvals.selectors import compare
 from apps.projects.services.projects import update_project
 from apps.rating import services
 from apps.rating.discussion.tables import factor_table
 from apps.rating.questions import factor_questions
 from apps.rating.selectors import own_ratings, revealed_ratings
 from tests.actions.tools import add
+from tests.yarn_mill import make_mill
 
 # The worst answer and a mild one, each with its score as shown.
 CASES = {
@@ -68,3 +70,21 @@ def test_a_dispute_on_uneven_levels_is_counted_in_levels(team):
     ]
     flags = [[cell.is_flagged for cell in line.cells] for line in table.lines]
     assert flags == [[False, False, False], [False, False, True]]
+
+
+def test_a_revision_keeps_the_model_that_it_was_approved_under(db, client_of):
+    mill = make_mill()
+    mill.approve()
+    mill.reopen()
+    update_project(mill.facilitator, mill.pk, risk_model="action_priority")
+    mill.approve()
+    first, second = (
+        client_of(mill.facilitator).get(reverse("approvals:revision", args=[mill.pk, number])).text
+        for number in (1, 2)
+    )
+    assert 'data-label="RPN3"' in first
+    assert 'data-label="Action priority">H<' in second
+    assert 'data-label="RPN3"' not in second
+    comparison = compare(mill.facilitator, mill.pk, 1, 2)
+    shown = {d.name: d for d in comparison.failure_mode(*comparison.changed_rows[0]).differences}
+    assert (shown["RPN3"].after, shown["Action priority"].before) == ("", "")

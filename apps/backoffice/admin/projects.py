@@ -65,7 +65,7 @@ class ProjectAdmin(ServiceAdmin):
     ]
 
     def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:
-        fieldsets = list(super().get_fieldsets(request, obj))
+        fieldsets: list[Any] = list(super().get_fieldsets(request, obj))
         model = (obj or Project()).worded_model
         names = (f"{key}_threshold" for key in (*model.figures, model.rules.score_key))
         if thresholds := tuple(name for name in names if hasattr(Project, name)):
