@@ -192,18 +192,23 @@ def _was_built_on(user: Actor, failure_mode: FailureMode) -> bool:
 
 def restore_failure_mode(user: Actor, project_id: int, failure_mode_id: int) -> FailureMode:
     with editing(user, project_id, Right.CONTRIBUTE) as edit:
-        project = edit.project
-        failure_mode = find(FailureMode.with_deleted.filter(project=project), failure_mode_id)
+        failure_mode = find(FailureMode.with_deleted.filter(project=edit.project), failure_mode_id)
         require_editable(edit.access, failure_mode)
         if failure_mode.deleted_at is None:
             return failure_mode
-        _require_room(project, 1)
-        values: dict[str, Any] = {"deleted_at": None}
-        if project.failure_modes.filter(ref=failure_mode.ref).exists():
-            values["ref"] = next(unused_refs(project, set()))
-        if project.failure_modes.filter(shortlisted=True).count() >= limits.SHORTLIST:
-            values["shortlisted"] = False
-        return edit.update(failure_mode, **values)
+        return bring_back(edit, failure_mode)
+
+
+def bring_back(edit: Edit, failure_mode: FailureMode) -> FailureMode:
+    """Undo a delete, inside the caller's edit."""
+    project = edit.project
+    _require_room(project, 1)
+    values: dict[str, Any] = {"deleted_at": None}
+    if project.failure_modes.filter(ref=failure_mode.ref).exists():
+        values["ref"] = next(unused_refs(project, set()))
+    if project.failure_modes.filter(shortlisted=True).count() >= limits.SHORTLIST:
+        values["shortlisted"] = False
+    return edit.update(failure_mode, **values)
 
 
 def set_shortlist(user: Actor, project_id: int, failure_mode_ids: Sequence[int]) -> None:
