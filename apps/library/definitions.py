@@ -9,10 +9,8 @@ from functools import cache
 from typing import Any, NotRequired
 
 from django.utils.translation import get_language
-from django.utils.translation import gettext as _
 from typing_extensions import TypedDict
 
-from apps.core.errors import Invalid
 from apps.library import builtin
 from apps.library.risk_models.steps import STEPS_OF_SCALE, steps_by_factor
 from apps.scoring.scales import FACTORS, RATING_SCALES, Level, RatingScale
@@ -62,22 +60,6 @@ class WordedScale:
     name: str
     levels: tuple[WordedLevel, ...]
     numbers: RatingScale
-
-    def level(self, position: int) -> WordedLevel:
-        return self.levels[position - 1]
-
-    def rating_at(self, position: int | None) -> int | str | None:
-        return self.level(position).rating if position else None
-
-    def position_of(self, rating: Any, *, place: str = "") -> int | None:
-        """The inverse of `rating_at`. Takes 7, 7.0 and "7" alike."""
-        if rating is None:
-            return None
-        key = str(int(rating) if isinstance(rating, float) and rating.is_integer() else rating)
-        for level in self.levels:
-            if level.key == key:
-                return level.position
-        raise Invalid(_("%(rating)s is not on this scale") % {"rating": key[:40]}, place=place)
 
 
 @dataclass(frozen=True)

@@ -34,7 +34,7 @@ def test_a_specialist_sets_up_the_companys_scale(page_of):
     page.locator("main button.primary").click()
     expect(page.get_by_role("navigation", name="Project")).to_be_visible()
     scale = Project.objects.get().scale
-    assert scale.level(5).descriptions["S"] == "The whole hall burns"
+    assert scale.levels[4].descriptions["S"] == "The whole hall burns"
     assert scale.numbers.levels[-1].triangle == (5, 8, 8)
 
     page.goto("/admin/projects/project/")

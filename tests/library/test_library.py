@@ -4,6 +4,7 @@ from apps.core.errors import Conflict, Forbidden, Invalid
 from apps.core.models import Change
 from apps.library import builtin, definitions, selectors, services
 from apps.library.models import Hazard, SavedExpert, Scale
+from apps.projects.models import Project
 from apps.scoring import scales
 from tests.factories import make_user
 
@@ -19,14 +20,15 @@ def test_every_built_in_level_has_words_of_its_own(key, kind):
     scale = definitions.worded_scale(key, None, kind)
     for factor in scales.FACTORS:
         assert len({level.descriptions[factor] for level in scale.levels}) == len(scale.levels)
-    for level in scale.levels:
-        assert scale.position_of(level.rating) == level.position
+    for factor in Project(rating_scale=key, kind=kind).worded_model.factors:
+        for level in scale.levels:
+            assert factor.position_of(level.rating) == level.position
 
 
 @pytest.mark.parametrize("rating", [11, 0, 7.5, True, "H", [7], float("nan")])
 def test_a_rating_off_the_scale_is_refused(rating):
     with pytest.raises(Invalid, match="not on this scale"):
-        definitions.worded_scale("ten_point", None, "workplace").position_of(rating)
+        Project().worded_model.factors[0].position_of(rating)
 
 
 def test_the_wording_covers_what_scoring_knows():

@@ -34,10 +34,10 @@ def store_case(team, name):
         expert = Expert.objects.create(project=project, name=entry["name"])
         _store_answers(entry["competence_comparisons"], topic="competence", expert=expert)
 
-    scale, first_round, ratings, scores = project.scale, project.rounds.get(), [], []
+    model, first_round, ratings, scores = project.worded_model, project.rounds.get(), [], []
     for mode, entry in zip(modes, data["failure_modes"], strict=True):
         for key, rating in entry["ratings"].items():
-            levels = {field: scale.position_of(rating[f]) for f, field in Rating.FIELDS.items()}
+            levels = {each.field: each.position_of(rating[each.key]) for each in model.factors}
             ratings.append(
                 Rating(round=first_round, member=members[key], failure_mode=mode, **levels)
             )

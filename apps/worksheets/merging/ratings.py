@@ -11,7 +11,7 @@ from apps.core import limits
 from apps.core.text import fold
 from apps.projects.access import Access
 from apps.projects.anonymity import protected_raters
-from apps.projects.models import FactorRating, FailureMode, Member, Rating
+from apps.projects.models import FailureMode, Member, Rating
 from apps.projects.namesakes import labels_of
 from apps.worksheets.merging.plan import Difference, Plan
 from apps.worksheets.reading.reader import Reading
@@ -28,7 +28,8 @@ class RatingPlanner:
     def __init__(self, access: Access, reading: Reading, plan: Plan) -> None:
         self.access, self.plan, self.notes = access, plan, reading.notes
         project = access.project
-        self.scale, self.criteria = project.scale, [each.key for each in project.action_criteria]
+        self.factors = {each.key: each for each in project.worded_model.factors}
+        self.criteria = [each.key for each in project.action_criteria]
         self.team = list(project.members.all())
         people = reading.study["members"] + reading.study.get("participants", [])
         self.names = {person["id"]: person["name"] for person in people}
@@ -75,9 +76,9 @@ class RatingPlanner:
 
     def _positions(self, rating: Json) -> dict[str, Any]:
         return {
-            name: self.scale.position_of(rating[factor])
-            for factor, name in FactorRating.FIELDS.items()
-            if factor in rating
+            factor.field: factor.position_of(rating[key])
+            for key, factor in self.factors.items()
+            if key in rating
         }
 
     def _plan(
@@ -132,8 +133,9 @@ class RatingPlanner:
         if model is ActionRating:
             return " · ".join(str(value_of("scores").get(key, "–")) for key in self.criteria)
         return " · ".join(
-            f"{factor} {self.scale.rating_at(value_of(FactorRating.FIELDS[factor])) or '–'}"
-            for factor in FACTORS
+            f"{key} {factor.rating_at(value_of(factor.field)) or '–'}"
+            for key in (*FACTORS, *self.factors.keys() - FACTORS)
+            if (factor := self.factors.get(key))
         )
 
     def _member(self, key: str) -> Member:
