@@ -65,8 +65,10 @@ def _on_scores(project: Project) -> Iterator[Finding]:
         yield _about("unrated", message, unrated)
     if flagged:
         message = ngettext(
-            "%(count)d flagged hazard needs an action or an acceptance of the risk: %(refs)s.",
-            "%(count)d flagged hazards need an action or an acceptance of the risk: %(refs)s.",
+            "%(count)d flagged failure mode needs an action or an acceptance of the risk: "
+            "%(refs)s.",
+            "%(count)d flagged failure modes need an action or an acceptance of the risk: "
+            "%(refs)s.",
             len(flagged),
         )
         yield _about("flagged", message, flagged, blocks=True)

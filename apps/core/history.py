@@ -3,10 +3,10 @@
 from typing import Any
 
 from django.db.models import Model
-from django.utils import translation
 
 from apps.core.logs import request_id
 from apps.core.models import Change
+from apps.core.vocabulary import words_of
 
 
 def snapshot(instance: Model) -> dict[str, Any]:
@@ -28,7 +28,7 @@ def entry(
     **scope: int | None,
 ) -> Change:
     """An unsaved entry. A model's `history_scope` says whose history pages show it."""
-    with translation.override("en"):  # each reader gets it in their own language
+    with words_of(language="en"):  # each reader gets it in their own language
         label = str(instance)
     return Change(
         actor=actor,

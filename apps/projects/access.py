@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 
 from apps.accounts.models import User
 from apps.core.errors import Blind, Forbidden, NotFound
+from apps.core.vocabulary import follow_project
 from apps.projects.models import Invitation, Member, Project
 
 M = TypeVar("M", bound=Model)
@@ -136,6 +137,7 @@ def access_to(
         access = Access(user, project, member, _RIGHT_OF_ROLE[member.role])
     else:
         raise NotFound
+    follow_project(project.kind)
     access.require(right)
     if project.head_start_member_id and project.stage == Project.Stage.SETUP:
         hiding = _hiding_head_start(user).filter(pk=project.pk)

@@ -12,6 +12,7 @@ from apps.approvals.snapshots import as_approved
 from apps.core.errors import Blind, Invalid, NotFound
 from apps.core.models import Image
 from apps.core.snapshots import consistent_read
+from apps.core.vocabulary import words_of
 from apps.exchange.reading import read_scored_study, read_study
 from apps.exchange.studyfile.parser import parse_snapshot
 from apps.projects.access import find
@@ -97,13 +98,15 @@ def fulfil(project_id: int, order: Order, progress: Progress = unwatched) -> Fil
             subject = _subject(project, order)
     if order.kind == Report.Kind.FORMS:
         members = [each for each in study.members if each.id in keys]
-        content = write_rating_forms(study, members, progress)
+        with words_of(study.kind):
+            content = write_rating_forms(study, members, progress)
         return File(f"{study.name[:80]} - {_('Rating forms')}.pdf", content)
     edition = _("Draft")
     if order.revision:
         edition = _("Revision %(number)d") % {"number": order.revision}
     write = write_pdf if order.kind == Report.Kind.PDF else write_xlsx
-    return File(f"{subject.study.name[:80]} - {edition}.{order.kind}", write(subject, progress))
+    with words_of(subject.study.kind):
+        return File(f"{subject.study.name[:80]} - {edition}.{order.kind}", write(subject, progress))
 
 
 def _subject(project: Project, order: Order) -> Subject:

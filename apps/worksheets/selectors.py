@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 
 from apps.core.errors import Invalid, NotFound
 from apps.core.snapshots import consistent_read
+from apps.core.vocabulary import words_of
 from apps.exchange.selectors import export_study
 from apps.exchange.studyfile.parser import parse_study
 from apps.projects.access import Access, Actor, Right, access_to, find
@@ -104,7 +105,8 @@ def upload_of(user: Actor, upload_id: int, *, lock: bool = False) -> Upload:
 def export_worksheet(user: Actor, project_id: int, file_format: str = "xlsx") -> File:
     """It holds all that a study file does but photos and revisions, so the same people get it."""
     study = export_study(user, project_id)
-    return to_file(study_table(study), study["name"], file_format)
+    with words_of():  # programs read these headers
+        return to_file(study_table(study), study["name"], file_format)
 
 
 def blank_template(file_format: str = "xlsx") -> File:

@@ -70,7 +70,7 @@ def test_a_flagged_hazard_needs_an_action_or_an_acceptance_in_force(mill):
     today = timezone.localdate()
     assert codes(mill, blocking=True) == []
     mill.update(mill.action("11"), status="dropped", drop_reason="Too costly")
-    with pytest.raises(Conflict, match=r"1 flagged hazard needs .*: 11\."):
+    with pytest.raises(Conflict, match=r"1 flagged failure mode needs .*: 11\."):
         mill.approve()
 
     actions.accept_risk(

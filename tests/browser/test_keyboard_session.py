@@ -56,7 +56,7 @@ def test_a_session_by_keyboard_alone(page_of):
     facilitator.goto("/")
     go(facilitator, "New project")
     fill(facilitator, "Name", "Press shop\n")
-    use(facilitator, "Add a failure mode")
+    use(facilitator, "Add a hazard")
     facilitator.keyboard.type("Hand under the ram\nNoise\n")
     expect(facilitator.get_by_text("All changes saved.")).to_be_visible()
     facilitator.keyboard.press("Escape")

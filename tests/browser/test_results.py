@@ -23,7 +23,7 @@ def test_the_projector_follows_the_team(page_of):
     assert accessibility_violations(page) == []
 
     page.get_by_role("button", name="Save the thresholds").click()
-    expect(page.get_by_text("No rated failure mode reaches the threshold")).to_be_visible()
+    expect(page.get_by_text("No rated hazard reaches the threshold")).to_be_visible()
 
     factories.set_stage(mill.project, "rating")
     expect(page.get_by_role("heading", name="Rating is under way")).to_be_visible()

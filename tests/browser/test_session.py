@@ -115,7 +115,7 @@ def prepare(facilitator, user):
     follow(facilitator, "New project")
     facilitator.get_by_label("Name", exact=True).fill("Press shop")
     press(facilitator, "Create the project")
-    press(facilitator, "Add a failure mode")
+    press(facilitator, "Add a hazard")
     facilitator.keyboard.type("".join(f"{hazard}\n" for hazard in HAZARDS))
     expect_text(facilitator, "All changes saved.")
 
@@ -275,4 +275,4 @@ def test_a_whole_session(page_of):
     facilitator.fill("input[name=rpn3_threshold]", f"{second_place + 0.001:.3f}")
     expect(facilitator.locator("#rpn3_threshold-sides")).to_contain_text("Act now: 2")
     press(facilitator, "Save the thresholds")
-    expect_text(facilitator, "Act now on 2 failure modes out of 3.")
+    expect_text(facilitator, "Act now on 2 hazards out of 3.")

@@ -64,7 +64,7 @@ def test_typing_pasting_moving_and_undoing(team, open_sheet):
     for text, key in [("Press", "Tab"), ("<b>Ram</b>", "Tab"), ("Crush", "Enter"), ("Saw", "Tab")]:
         keys.type(text)
         keys.press(key)
-    expect_news(page, "once it names a failure mode")
+    expect_news(page, "once it names a hazard")
     keys.type("Kickback\n")
     assert stored(page, team, "ref", "item", "name", "effect")[3:] == [
         ("4", "Press", "<b>Ram</b>", "Crush"),
@@ -132,7 +132,7 @@ def test_a_conflict_or_a_refusal_waits_for_a_choice(team, open_sheet):
     expect(cell(page, 1, "cause")).to_have_text("Rust")
 
     type_into(page, 0, "ref", "2")
-    expect_news(page, "Another failure mode has the number 2.")
+    expect_news(page, "Another hazard has the number 2.")
     assert accessibility_violations(page) == []
     button(page, "Discard my change").click()
     expect(cell(page, 0, "ref")).to_have_text("1")
@@ -172,7 +172,7 @@ def test_a_member_proposes_from_a_phone_and_the_facilitator_sees_it(team, open_s
     desk.clock.install()
     desk.goto(reverse("projects:worksheet", args=[team.project.pk]))
     phone = open_sheet(team.member, phone=True)
-    button(phone, "Propose a failure mode").tap()
+    button(phone, "Propose a hazard").tap()
     phone.keyboard.type("xyle")
     phone.get_by_role("option", name="Xylene vapour").tap()
     with phone.expect_file_chooser() as chooser:
@@ -220,7 +220,7 @@ def test_a_long_paste_a_copy_and_moves_across_pages(team, open_sheet):
     page.wait_for_url("**row=*")
     expect(cell(page, 0, "name")).to_have_text("Line 200")
     expect(cell(page, 0, "name")).to_be_focused()
-    button(page, "Add a failure mode").click()
+    button(page, "Add a hazard").click()
     keys.type("Ends page two\n")
     assert stored(page, team, "ref") == [
         *order[:199],

@@ -100,7 +100,7 @@ def test_each_round_is_compared_with_the_ratings_before_it(team, client_of):
     assert third_round.movements[third].trend == "same"
 
     overview, detail = (client_of(team.viewer).get(url).text for url in urls(team))
-    assert "Round 2: 2 failure modes rated again" in overview
+    assert "Round 2: 2 hazards rated again" in overview
     assert "went from 6 to 2" in detail
     assert "was 4" in detail
 

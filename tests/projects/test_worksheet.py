@@ -148,7 +148,7 @@ def test_search_ignores_case_and_accents_and_text_stays_text(lead, facilitator, 
     response = facilitator.get(url("worksheet"), {"q": "isik celik"})
     assert [row["values"]["ref"] for row in response.context["sheet"]["rows"]] == ["4"]
     assert "<b>" not in response.text
-    assert "No failure mode matches" in facilitator.get(url("worksheet"), {"q": "zzz"}).text
+    assert "No hazard matches" in facilitator.get(url("worksheet"), {"q": "zzz"}).text
 
 
 def test_a_long_sheet_is_paged_and_costs_no_more_queries(team, facilitator, url):

@@ -77,7 +77,7 @@ def test_who_may_open_what(rating, done_action, client_of):
     ("stage", "heading"),
     [
         ("setup", "Rating has not started"),
-        ("rating", "Rate the failure modes"),
+        ("rating", "Rate the hazards"),
         ("discussion", "The ratings are revealed"),
         ("closed", "approved and closed"),
     ],

@@ -30,7 +30,7 @@ def test_the_yarn_mill_on_the_projector(mill, get):
     response = get()
     text = text_of(response.text)
     assert refs(response)[:3] == ["15", "11", "46"]
-    assert "Act now on 21 failure modes out of 50." in text
+    assert "Act now on 21 hazards out of 50." in text
     assert "0.4802 rank 1 0.5552 0.4839 down 2" in text
     assert "Act now: 21 Planned: 29" in text
     assert "Act now: 16 Planned: 34" in text
@@ -47,7 +47,7 @@ def test_search_filter_and_sort(mill, get):
     assert refs(get(sort="rpn1"))[0] == "46"
     assert refs(get(sort="-ref"))[:2] == ["50", "49"]
     assert refs(get(sort="--x", show="x", page="NaN")) == refs(get())
-    assert "No failure mode matches" in get(q="zeppelin").text
+    assert "No hazard matches" in get(q="zeppelin").text
 
 
 @pytest.mark.parametrize("sort", ["rpn3", "-rpn3", "move", "-rpn2"])
@@ -70,7 +70,7 @@ def test_a_flag_shows_before_anything_has_a_score(team, get):
     factories.rate(team.seat(team.member), team.failure_modes[0], None, 10, None)
     text = text_of(get().text)
     assert "1 hazard needs attention" in text
-    assert "No failure mode has a score yet" in text
+    assert "No hazard has a score yet" in text
 
 
 def test_an_empty_project_says_what_to_do(team, get):

@@ -171,7 +171,7 @@ def test_a_method_without_a_score_says_why(team, page):
     change(team, None, rating_scale="five_point")
     factories.rate(team.seat(team.member), team.failure_modes[0], 2, 5, 1)
     text = text_of(page(0))
-    assert "AHP-RPN – It scores only the failure modes on the team's shortlist." in text
+    assert "AHP-RPN – It scores only the hazards on the team's shortlist." in text
     assert "Action priority – Its table needs a scale whose values end at 10." in text
     assert "Unrated does not mean safe" in page(1)
 

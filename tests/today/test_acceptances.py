@@ -85,7 +85,7 @@ def test_a_new_acceptance_or_a_new_action_answers_a_lapse(accepted, decision):
 def test_a_lapsed_acceptance_does_not_let_a_flagged_hazard_be_approved(accepted):
     accepted.update(accepted.action("2"), status="dropped", drop_reason="Accepted instead")
     accepted.rate_in_a_round("2", WORST)
-    with pytest.raises(Conflict, match="flagged hazard needs"):
+    with pytest.raises(Conflict, match="flagged failure mode needs"):
         accepted.approve()
 
 

@@ -37,7 +37,7 @@ def test_the_next_step_follows_the_session(team, client_of):
     rate(team.seat(team.teammate), team.failure_modes[0], 9, 9, 9)
     set_stage(project, "discussion")
     state = next_step(client, project).state
-    assert state == "3 urgent or flagged failure modes need a decision."
+    assert state == "3 urgent or flagged hazards need a decision."
     assert "What to fix first" in client.get(project.get_absolute_url()).text
 
 

@@ -9,15 +9,15 @@ from apps.projects.models import Project
 
 GREY_BOUNDS = {
     Project.GreyBounds.PUBLISHED: _(
-        "As published: measured against each member's worst rating. Adding one very bad hazard "
-        "can move others out of “act now”."
+        "As published: measured against each member's worst rating. Adding one very bad "
+        "failure mode can move others out of “act now”."
     ),
     Project.GreyBounds.OBSERVED: _(
         "From the ratings given: measured between each member's best and worst rating, as in "
         "textbooks."
     ),
     Project.GreyBounds.SCALE: _(
-        "From the scale: a score depends on no other hazard, so projects and years compare. "
+        "From the scale: a score depends on no other failure mode, so projects and years compare. "
         "Scores come out lower; start with thresholds near 0.53."
     ),
 }
@@ -45,7 +45,7 @@ class HybridSettings(forms.Form):
         "rpn2_share",
         form_class=NumberField,
         help_text=_(
-            "How far a cheap or compulsory action moves a hazard up. At 0, only risk counts."
+            "How far a cheap or compulsory action moves a failure mode up. At 0, only risk counts."
         ),
     )
     zeta = project_field(

@@ -1,4 +1,4 @@
-"""The findings in short: how many to act on, where they are, and the flagged hazards."""
+"""The findings in short: how many to act on, where they are, and the flagged failure modes."""
 
 from collections import Counter, defaultdict
 
@@ -107,6 +107,6 @@ def flagged_hazards(subject: Subject) -> Table:
             )
     note = _(
         "At least one member rated the severity %(value)s or more. "
-        "Such a hazard needs a response whatever its rank."
+        "Such a failure mode needs a response whatever its rank."
     ) % {"value": format_number(subject.result["settings"]["flag_from"])}
-    return Table(_("Flagged hazards"), columns, rows, note)
+    return Table(_("Flagged failure modes"), columns, rows, note)

@@ -40,7 +40,7 @@ def thresholds(request: HttpRequest, project_id: int) -> HttpResponse:
 def use_scale_bounds(request: HttpRequest, project_id: int) -> HttpResponse:
     update_project(request.user, project_id, grey_bounds=Project.GreyBounds.SCALE)
     message = _(
-        "Scores are now measured against the scale, so one hazard no longer moves another. "
+        "Scores are now measured against the scale, so one failure mode no longer moves another. "
         "Every score has changed: check that the thresholds still suit you."
     )
     messages.success(request, message)

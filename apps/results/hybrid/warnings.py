@@ -5,7 +5,7 @@ from django.utils.translation import gettext_lazy, ngettext_lazy
 CROSSING_REASONS = {
     "bounds": gettext_lazy(
         "Scores are measured against the range of each member's ratings, and that range changed. "
-        "The hazards themselves did not. Grey bounds from the scale prevent this."
+        "The failure modes themselves did not. Grey bounds from the scale prevent this."
     ),
     "member_weights": gettext_lazy("The team or its members' weights changed."),
     "factor_weights": gettext_lazy("The weights of occurrence, severity and detection changed."),

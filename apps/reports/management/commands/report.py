@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from apps.core import limits
 from apps.core.commands import plain_errors
 from apps.core.files import replacing
+from apps.core.vocabulary import words_of
 from apps.exchange.studyfile.parser import parse_study
 from apps.exchange.studyfile.schema import StudyFile
 from apps.reports.pdf.rating_forms import write_rating_forms
@@ -50,7 +51,7 @@ class Command(BaseCommand):
                 study = parse_study(source.read(limits.UPLOAD_BYTES + 1))
             for warning in study.warnings:
                 self.stderr.write(warning)
-            with replacing(output, source=file) as draft:
+            with replacing(output, source=file) as draft, words_of(study.kind):
                 draft.write_bytes(_content(study, suffix, options))
             self.stdout.write(_("Wrote %(file)s") % {"file": output})
 
