@@ -24,7 +24,8 @@ test-fast: $(VENV)/.installed-test
 
 # SlipCover removes each probe once it has been hit, so it costs far less than tracing.
 coverage: $(VENV)/.installed-test
-	$(BIN)/python -m slipcover --branch --source apps,fmea_site --omit '*/migrations/*' \
+	$(BIN)/python -W "ignore:Unable to activate pytest" -m slipcover --branch \
+		--source apps,fmea_site --omit '*/migrations/*' \
 		--skip-covered --missing-width 40 -m pytest $(SPREAD) $(ARGS)
 
 # Needs Node and shellcheck.
