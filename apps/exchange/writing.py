@@ -23,6 +23,8 @@ _ALWAYS: dict[type[schema.Part], set[str]] = {
     schema.Expert: {"competence_comparisons"},
     schema.FailureMode: {"item", "effect", "cause", "controls", "ratings", "actions"},
 }
+# What a revision froze leaves exactly as it was stored: 9.0 does not become 9.
+_FROZEN = ("study", "result")
 
 
 def write_study(project: Project, *, with_everyone: bool = False) -> Json:
@@ -67,7 +69,9 @@ def _plain(value: Any) -> Any:
         return value.model_dump(exclude_unset=True)
     if isinstance(value, schema.Part):
         omitted = _omitted_defaults(type(value))
-        parts = ((key, _plain(getattr(value, key))) for key in type(value).model_fields)
+        frozen = _FROZEN if isinstance(value, schema.Revision) else ()
+        given = ((key, getattr(value, key)) for key in type(value).model_fields)
+        parts = ((key, each if key in frozen else _plain(each)) for key, each in given)
         return {key: each for key, each in parts if key not in omitted or each != omitted[key]}
     return value.isoformat() if isinstance(value, date) else value
 
