@@ -61,7 +61,7 @@ def _plain(value: Any) -> Any:
         return [_plain(each) for each in value]
     if isinstance(value, schema.Levels):
         return {
-            key: _plain(each) if type(each) is list else each
+            key: each if type(each) is int else _plain(each)
             for key in value.__dataclass_fields__
             if (each := getattr(value, key)) is not None
         }
