@@ -20,7 +20,12 @@ _DIVIDER = re.compile(r"(?<!\\)\|")
 _LINE_BREAK = re.compile(r"<br ?/?>", re.IGNORECASE)
 _TAG = re.compile(r"</?(?:b|i|u|em|strong|code|span|sub|sup|small|mark|font)(?: [^<>]*+)?>")
 _LINK = re.compile(r"!?\[([^][]*+)]\(([^()\s]*+)\)")
-_EMPHASIS = re.compile(r"(?<![\w\\*])(\*{1,3}|_{1,3}|`)(?!\s|\1)(.{1,500}?)(?<![\s\\])\1(?![\w*])")
+_EMPHASES = [
+    re.compile(
+        rf"(?<![\w\\{mark}])([{mark}]{{1,3}}+)(?!\s)([^{mark}]++)(?<![\s\\])\1(?![\w{mark}])"
+    )
+    for mark in "**_`"  # stars twice, for one pair inside another
+]
 _ESCAPED = re.compile(r"\\([!-/:-@\[-`{-~])")
 _ENTITY = re.compile(r"&#?\w{1,10};")
 _MARKUP = re.compile(r"[*_`<\[\\&]")
@@ -36,12 +41,12 @@ def read_markdown(text: str) -> Workbook:
     lines = re.split(r"\r\n?|\n", text)
     if max(map(len, lines)) > limits.LINE_LENGTH:
         raise too_many_cells()
-    headings, tables, filled = [], [], 0
+    headings, tables, spanned = [], [], 0
     for heading, table in _tables(lines):
         if len(tables) == limits.SHEETS:
             raise too_many_sheets()
-        filled += sum(line.count("|") - 1 for line in table)
-        if len(table) > limits.ROWS or filled > limits.SPANNED_CELLS:
+        spanned += sum(line.count("|") - 1 for line in table)
+        if spanned > limits.SPANNED_CELLS:
             raise too_many_cells()
         headings.append(_plain(heading))
         tables.append(collect((at, enumerate(_cells(line))) for at, line in enumerate(table)))
@@ -65,6 +70,8 @@ def _tables(lines: list[str]) -> Iterator[tuple[str, list[str]]]:
                 table = [line]
             elif table and ("|" in above or line.lstrip("> \t").startswith("|")):
                 table.append(line)
+                if len(table) > limits.ROWS:
+                    raise too_many_cells()
         elif titled or (line.strip() and _UNDERLINE.fullmatch(below)):
             if table:
                 yield heading, table
@@ -85,7 +92,8 @@ def _plain(text: str) -> str:
     if len(text) > _LONGEST_MARKED_UP or not _MARKUP.search(text):
         return text
     text = _LINK.sub(_link_in_words, _TAG.sub("", _LINE_BREAK.sub("\n", text)))
-    text = _EMPHASIS.sub(r"\2", _EMPHASIS.sub(r"\2", text))  # twice, for one inside another
+    for emphasis in _EMPHASES:
+        text = emphasis.sub(r"\2", text)
     return _ENTITY.sub(lambda entity: html.unescape(entity[0]), _ESCAPED.sub(r"\1", text))
 
 

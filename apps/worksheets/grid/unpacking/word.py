@@ -39,7 +39,8 @@ def read_tables(data: bytes, limits: Limits) -> list[dict[str, Any]]:
     xml = archive.read(name if name in archive.namelist() else "word/document2.xml")
     if xml.count(b"</w:tbl>") > limits["sheets"]:
         raise Refused("sheets")
-    if xml.count(b"</w:tc>") > limits["spanned"]:
+    is_too_full = xml.count(b"</w:t></w:r></w:p></w:tc>") > limits["filled"]
+    if is_too_full or xml.count(b"</w:tr>") > limits["rows"]:
         raise Refused("cells")
     body = _parse(xml).body
     _drop_unseen(body)
