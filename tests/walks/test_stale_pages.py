@@ -32,6 +32,7 @@ WITHOUT_CLASHES = {
         *("CardsForm", "ExpertForm", "NewMemberForm", "OrderForm", "UploadForm"),
         *("MethodOptions", "SimulationOptions", "WeightedOptions"),
     ],
+    "is only a part of other forms": ["HybridSettings", "ModelSettings", "ProjectForm"],
     "shows no stored value, and its view checks a basis": [
         *("DropForm", "ApprovalForm", "ReopenForm", "PairForm", "AccountForm"),
     ],

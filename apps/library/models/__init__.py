@@ -2,6 +2,7 @@ from apps.library.models.criteria import ActionCriterion, CompetenceCriterion, L
 from apps.library.models.hazards import Hazard
 from apps.library.models.knowledge import Attempt, Question
 from apps.library.models.people import Profile, SavedExpert
+from apps.library.models.risk_models import SavedModel
 from apps.library.models.scales import Scale, ScaleLevel
 
 __all__ = [
@@ -13,6 +14,7 @@ __all__ = [
     "Profile",
     "Question",
     "SavedExpert",
+    "SavedModel",
     "Scale",
     "ScaleLevel",
 ]

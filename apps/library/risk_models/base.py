@@ -84,6 +84,8 @@ class WordedModel:
     """How the score comes about, in a sentence or two."""
     suits: ClassVar[StrOrPromise]
     """Who should choose it, in plain words."""
+    asks_for: ClassVar[tuple[str, ...]] = ("rating_scale",)
+    """The settings that a project's forms show under this model, beside those of every model."""
     band_wordings: ClassVar[Mapping[str, BandWording]] = {
         "act_now": BandWording(
             gettext_lazy("Act now"),

@@ -30,6 +30,7 @@ class WordedHybrid(WordedModel):
         "For a team that wants a fine order of work. Each member says which factors matter most, "
         "and the burden of the fix counts too."
     )
+    asks_for = ("rating_scale", "grey_bounds", "fixed_weights")
     figures = {"rpn1": _("RPN1")}
 
     @property

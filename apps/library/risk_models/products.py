@@ -25,6 +25,7 @@ _NOTHING = _("No action is needed for now.")
 
 class WordedProduct(WordedModel):
     score_name = _("Risk score")
+    asks_for: ClassVar[tuple[str, ...]] = ()
     probability_question: ClassVar[StrOrPromise]
 
     def descriptions(self, factor: str) -> Descriptions:
@@ -56,6 +57,7 @@ class WordedProduct(WordedModel):
 
 class WordedFineKinney(WordedProduct):
     name = _("Fine-Kinney")
+    asks_for = ("fatal_severity", "on_boundary")
     suits = _(
         "For workplace safety where it matters how often people are exposed. Probability × "
         "frequency × severity gives one of five bands."

@@ -14,6 +14,7 @@ from apps.scoring.methods.action_priority import on_ten_points, rounded_half_up
 class WordedClassic(WordedModel):
     name = _("Classic RPN")
     score_name = _("RPN")
+    asks_for = ("rating_scale", "classic_threshold")
     suits = _("For a team that already multiplies three ratings, and acts from a set number.")
     summary = _(
         "The team's value on each factor is the mean of the members' values, by member weight. "
