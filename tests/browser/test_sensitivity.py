@@ -25,6 +25,7 @@ def test_from_the_comparison_through_the_analyses_to_a_new_round(live_server, op
     assert not scrolls_sideways(page)
 
     run_pending()
+    expect(page.get_by_role("progressbar")).to_have_count(0)  # each reloads the page as it ends
     expect(page.get_by_text("under every assumption tried: 15, 11, 46")).to_be_visible()
     expect(page.get_by_text("This answer is partial")).to_contain_text("Sweeps")
     assert not scrolls_sideways(page)
