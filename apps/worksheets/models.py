@@ -13,6 +13,8 @@ class Upload(models.Model):
     # The project that it is to join or, after the import, the one that it made.
     project = models.ForeignKey(Project, models.CASCADE, null=True, related_name="+")
     filename = models.CharField(max_length=limits.NAME_LENGTH, blank=True)
+    # What was typed as the new project's name, kept while the preview is changed.
+    name = models.CharField(max_length=limits.NAME_LENGTH, blank=True)
     content = models.BinaryField()
     choices = models.JSONField(default=dict)
     # The study, as JSON, that the preview showed for these choices. It saves a second reading.

@@ -11,14 +11,16 @@ from apps.core.snapshots import consistent_read
 from apps.core.vocabulary import words_of
 from apps.exchange.selectors import export_study
 from apps.exchange.studyfile.parser import parse_study
+from apps.library import selectors as library
+from apps.library.definitions import action_criteria
 from apps.projects.access import Access, Actor, Right, access_to, find
 from apps.projects.services.projects import require_account
+from apps.scoring.scales import RATING_SCALES
 from apps.worksheets.merging.plan import Plan
 from apps.worksheets.merging.planning import plan_merge
 from apps.worksheets.models import Upload
 from apps.worksheets.reading.choices import Choices
 from apps.worksheets.reading.reader import Reading, read_worksheet
-from apps.worksheets.reading.values import SCALES, Scale
 from apps.worksheets.writing.files import File, to_file
 from apps.worksheets.writing.table import blank_table, study_table
 
@@ -41,7 +43,14 @@ class Preview:
                 {"letter": c.letter, "header": c.heading.text, "role": c.role, "member": c.member}
                 for c in layout.columns
             ],
+            "sheets_read": reading.sheets_read,
+            "risk_model": reading.model.key,
             "scale": reading.scale.key,
+            "words": {
+                f"{factor}:{word}": number
+                for factor, words in reading.scale.words.items()
+                for word, number in words.items()
+            },
             "failure_modes": len(reading.rows),
             "rated": reading.rated_count,
             "can_import": not reading.problems,
@@ -56,10 +65,15 @@ class Preview:
 
 
 def preview_new(
-    user: Actor, data: bytes, choices: Choices | None = None, *, filename: str = ""
+    user: Actor,
+    data: bytes,
+    choices: Choices | None = None,
+    *,
+    filename: str = "",
+    on_page: bool = False,
 ) -> Preview:
     require_account(user)
-    reading = read_for_new_project(data, choices, filename)
+    reading = read_for_new_project(data, choices, filename, on_page=on_page)
     if reading.is_export and not reading.problems:  # an edit can contradict the rest of it
         try:
             parse_study(reading.study)
@@ -77,13 +91,28 @@ def preview_merge(
         return compare(access_to(user, project_id, Right.FACILITATE), reading)
 
 
-def read_for_new_project(data: bytes, choices: Choices | None, filename: str) -> Reading:
-    return read_worksheet(data, choices, name=PurePath(filename).stem, trust_header_scale=True)
+def read_for_new_project(
+    data: bytes, choices: Choices | None, filename: str, *, on_page: bool = False
+) -> Reading:
+    """The page shows its guess before anything is stored, so it may guess more."""
+    scale = choices.scale if choices else ""
+    return read_worksheet(
+        data,
+        choices,
+        name=PurePath(filename).stem,
+        criteria=[each.key for each in action_criteria(library.action_criteria_definition())],
+        own_scale=library.scale_definition(scale)
+        if scale in dict(library.scale_choices())
+        else None,
+        trust_header_scale=True,
+        guess_areas=on_page,
+    )
 
 
 def read_for_project(access: Access, data: bytes, choices: Choices | None) -> Reading:
     project = access.project
-    return read_worksheet(data, choices, scale=Scale.of(project.rating_scale, project.scale))
+    criteria = [criterion.key for criterion in project.action_criteria]
+    return read_worksheet(data, choices, into=project.worded_model, criteria=criteria)
 
 
 def compare(access: Access, reading: Reading) -> Preview:
@@ -110,4 +139,8 @@ def export_worksheet(user: Actor, project_id: int, file_format: str = "xlsx") ->
 
 
 def blank_template(file_format: str = "xlsx") -> File:
-    return to_file(blank_table(SCALES["ten_point"].levels), _("FMEA template"), file_format)
+    return to_file(
+        blank_table([int(level.key) for level in RATING_SCALES["ten_point"].levels]),
+        _("FMEA template"),
+        file_format,
+    )

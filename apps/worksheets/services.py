@@ -13,6 +13,7 @@ from apps.core import limits
 from apps.core.errors import Blind, Conflict
 from apps.exchange.services import import_study, store_study
 from apps.exchange.studyfile.parser import parse_study
+from apps.library import selectors as library
 from apps.projects.access import Actor, Right, access_to
 from apps.projects.checks import check_text
 from apps.projects.editing import editing
@@ -70,10 +71,11 @@ def keep_upload(user: Actor, data: bytes, filename: str, project_id: int | None 
         return Upload.objects.create(user=account, project=project, filename=filename, content=data)
 
 
-def choose(user: Actor, upload_id: int, choices: Choices) -> None:
+def choose(user: Actor, upload_id: int, choices: Choices, *, name: str | None = None) -> None:
     upload = selectors.upload_of(user, upload_id)
     chosen = choices.model_dump(exclude_defaults=True)
-    Upload.objects.filter(pk=upload.pk).update(choices=chosen, previewed="")
+    name = upload.name if name is None else one_line(name)[: limits.NAME_LENGTH]
+    Upload.objects.filter(pk=upload.pk).update(choices=chosen, name=name, previewed="")
 
 
 def preview_upload(user: Actor, upload_id: int) -> Preview:
@@ -82,7 +84,7 @@ def preview_upload(user: Actor, upload_id: int) -> Preview:
     data, choices = bytes(upload.content), parse_choices(upload.choices)
     if upload.project_id:
         return selectors.preview_merge(user, upload.project_id, data, choices)
-    preview = selectors.preview_new(user, data, choices, filename=upload.filename)
+    preview = selectors.preview_new(user, data, choices, filename=upload.filename, on_page=True)
     if not (upload.previewed or preview.reading.problems or preview.reading.is_export):
         unchanged = Upload.objects.filter(pk=upload.pk, choices=upload.choices, is_imported=False)
         unchanged.update(previewed=json.dumps(preview.reading.study))
@@ -94,7 +96,7 @@ def import_upload(user: Actor, upload_id: int, *, name: str = "", fingerprint: s
     upload = selectors.upload_of(user, upload_id)
     if upload.is_imported and upload.project_id:
         return upload.project_id
-    store = _prepare(user, upload, name, fingerprint)
+    store = _prepare(user, upload, name or upload.name, fingerprint)
     with transaction.atomic():
         upload = selectors.upload_of(user, upload_id, lock=True)
         if not upload.is_imported:
@@ -122,13 +124,15 @@ def _prepare(user: Actor, upload: Upload, name: str, fingerprint: str) -> Callab
         return partial(_create, account, json.loads(upload.previewed), name, is_export=False)
     if is_study_file(data, upload.filename):
         return partial(import_study, account, parse_study(data))
-    reading = selectors.read_for_new_project(data, choices, upload.filename)
+    reading = selectors.read_for_new_project(data, choices, upload.filename, on_page=True)
     return partial(_create, account, reading.checked_study(), name, is_export=reading.is_export)
 
 
 def _create(account: User, document: dict[str, Any], name: str, *, is_export: bool) -> Project:
     check_text(name, limits.NAME_LENGTH, place="name")
     document = document | {"name": one_line(name) or document["name"]}
+    if not is_export:
+        document |= _company_defaults()
     if is_export or [member["id"] for member in document["members"]] not in ([], [TEAM]):
         return import_study(account, parse_study(document))
     # Ratings that name nobody become the importer's, who can then correct and complete them.
@@ -140,6 +144,21 @@ def _create(account: User, document: dict[str, Any], name: str, *, is_export: bo
     return project
 
 
+def _company_defaults() -> dict[str, Any]:
+    """The library's criteria and experts, which a new project takes, as a study file has them."""
+    project = Project(competence_criteria_definition=library.competence_criteria_definition())
+    keys = [criterion.key for criterion in project.competence_criteria]
+    experts = library.saved_experts(project.comparison_scale, keys)[: limits.EXPERTS]
+    return {
+        "action_criteria": library.action_criteria_definition(),
+        "competence_criteria": project.competence_criteria_definition,
+        "experts": [
+            {"name": name, "competence_comparisons": list(map(list, answers))}
+            for name, answers in experts
+        ],
+    }
+
+
 def _merge(user: Actor, project_id: int, reading: Reading, fingerprint: str) -> Preview:
     with editing(user, project_id) as edit:
         preview = selectors.compare(edit.access, reading)
@@ -148,7 +167,7 @@ def _merge(user: Actor, project_id: int, reading: Reading, fingerprint: str) -> 
                 raise Blind(problem.text)
         reading.checked_study()
         assert preview.plan
-        is_rescaled = edit.project.rating_scale != reading.scale.key
+        is_rescaled = edit.project.worded_model.rules.factors != reading.model.rules.factors
         if is_rescaled or fingerprint not in ("", preview.plan.fingerprint):
             message = _("The project has changed since the preview. Check the changes again.")
             raise Conflict(message, code="stale")

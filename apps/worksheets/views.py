@@ -49,7 +49,7 @@ def preview(request: HttpRequest, upload_id: int) -> HttpResponse:
         context |= _preview(request, kept, form)
     except Invalid as refusal:
         context["refusal"] = refusal
-    context |= {"upload": kept, "form": form, "name": request.POST.get("name", "")}
+    context |= {"upload": kept, "form": form, "name": request.POST.get("name", kept.name)}
     status = 400 if form.errors or "refusal" in context else 200
     return render(request, "worksheets/preview.html", context, status=status)
 
@@ -78,7 +78,7 @@ def _submit(request: HttpRequest, kept: Upload, form: ChoicesForm) -> HttpRespon
         choices = choices.model_copy(update={"unrated": True})
     if "import" not in request.POST or choices != form.current:
         # Nothing is imported in a way that has not been shown.
-        services.choose(request.user, kept.pk, choices)
+        services.choose(request.user, kept.pk, choices, name=request.POST.get("name"))
         if "import" in request.POST:
             messages.info(request, _("The preview now shows your changes. Check it, then import."))
         return redirect("worksheets:preview", kept.pk)

@@ -53,15 +53,6 @@ def test_a_slip_is_left_empty_and_named(cell):
             "\nA leak | 4 | 3 | 12 | Y\nA fire | 3 | 2 | 6 | N",
             "letters",
         ),
-        (
-            "Tehlike | Olasılık | Frekans | Şiddet | Risk skoru"
-            "\nA leak | 3 | 6 | 7 | 126\nA fire | 1 | 2 | 7 | 14",
-            "no detection",
-        ),
-        (
-            "Tehlike | O | F | Ş | Risk skoru\nA leak | 3 | 6 | 15 | 270\nA fire | 1 | 2 | 40 | 80",
-            "past the scale",
-        ),
         ("Failure mode | Cause\nA leak | Seal\nA fire | Spark", "No columns for severity"),
     ],
 )
@@ -209,11 +200,14 @@ def test_a_group_without_merges_marks_the_block_after_the_action(header):
     assert modes(reading)[0]["actions"][0]["ratings_after"]["team"]["O"] == 1
 
 
-def test_a_row_for_each_member():
+def test_a_few_rows_by_other_raters_are_doubted():
     reading = read("""
         No | Failure mode | Rater | S | O | D
         1  | Leak         | Ayşe  | 8 | 3 | 2
-        1  | Leak         | Ben   | 7 | 4 | 1""")
+        1  | Leak         | Ben   | 7 | 4 | 1
+        2  | Rust         | Ben   | 2 | 4 | 1
+        3  | Dent         | Ben   | 3 | 4 | 1
+        4  | Fire         | Ben   | 9 | 4 | 1""")
     assert ("rater_rows", "") in warnings(reading)
 
 

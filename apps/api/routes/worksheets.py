@@ -100,7 +100,13 @@ class PreviewSerializer(Reply):
     sheets = SheetSerializer(many=True)
     header_rows = serializers.ListField(child=serializers.IntegerField())
     columns = ColumnSerializer(many=True)
+    sheets_read = serializers.ListField(child=serializers.CharField())
+    risk_model = serializers.CharField()
     scale = serializers.CharField()
+    words = serializers.DictField(
+        child=serializers.FloatField(allow_null=True),
+        help_text="By factor:word, the number that each rating in words was read as.",
+    )
     failure_modes = serializers.IntegerField()
     rated = serializers.IntegerField()
     notes = ReadingNoteSerializer(many=True, help_text="Every problem, doubt and skipped row.")

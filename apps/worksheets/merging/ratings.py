@@ -17,7 +17,7 @@ from apps.worksheets.merging.plan import Difference, Plan
 from apps.worksheets.reading.reader import Reading
 from apps.worksheets.reading.saved import Json
 from apps.worksheets.reading.study import TEAM
-from apps.worksheets.reading.vocabulary import FACTORS
+from apps.worksheets.reading.vocabulary import in_sheet_order
 
 AnyRating = Rating | ActionRating | AfterRating
 
@@ -134,7 +134,7 @@ class RatingPlanner:
             return " · ".join(str(value_of("scores").get(key, "–")) for key in self.criteria)
         return " · ".join(
             f"{key} {factor.rating_at(value_of(factor.field)) or '–'}"
-            for key in (*FACTORS, *self.factors.keys() - FACTORS)
+            for key in in_sheet_order(self.factors)
             if (factor := self.factors.get(key))
         )
 

@@ -1,36 +1,33 @@
 """Reads each row's action, with its owner, due date, status and ratings."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from django.utils.translation import gettext as _
 
 from apps.core import limits
 from apps.core.dates import doubt_about
-from apps.scoring.scales import ACTION_CRITERIA, ACTION_SCORES
+from apps.scoring.scales import ACTION_SCORES
 from apps.worksheets.grid.sheet import address
 from apps.worksheets.reading import values
 from apps.worksheets.reading.columns import AFTER, ROLES, SCORE_ROLES
 from apps.worksheets.reading.dates import date_order, split_date
-from apps.worksheets.reading.notes import Notes, excerpt
+from apps.worksheets.reading.notes import excerpt
 from apps.worksheets.reading.ratings import Rating, RatingReader
 from apps.worksheets.reading.texts import TextReader
-from apps.worksheets.reading.vocabulary import cell_concepts, header_languages
+from apps.worksheets.reading.vocabulary import header_languages
 
 Action = dict[str, Any]
-
-_STATUSES = frozenset(("open", "in_progress", "done", "verified", "dropped"))
 
 
 class ActionReader:
     def __init__(
-        self, texts: TextReader, ratings: RatingReader | None, dates: str, notes: Notes
+        self, texts: TextReader, ratings: RatingReader | None, dates: str, criteria: Sequence[str]
     ) -> None:
-        self.texts, self.ratings, self.notes = texts, ratings, notes
-        self.layout = texts.layout
+        self.texts, self.ratings = texts, ratings
+        self.layout, self.notes = texts.layout, texts.layout.notes
         project = self.layout.project
-        keys = (
-            [c.key for c in project.parsed.worded_action_criteria] if project else ACTION_CRITERIA
-        )
+        keys = [c.key for c in project.parsed.worded_action_criteria] if project else criteria
         self.criteria = dict(zip(SCORE_ROLES, keys, strict=False))
         self.score_columns = self.layout.having(*self.criteria)
         self.month_first = (dates or self._date_order()) == "month_first"
@@ -103,6 +100,8 @@ class ActionReader:
 
     def _text(self, at: int, role: str) -> str:
         text = self.texts.joined([at], role)
+        if text and role == "status":  # 100% is stored as 1
+            text = self.layout.sheet.displayed(at, self.texts.columns[role][0].index) or text
         if text and not self.layout.project and (text == "0" or values.says_nothing(text)):
             return ""
         return text
@@ -144,8 +143,8 @@ class ActionReader:
         if not status:
             return []
         saved = self.layout.project.statuses if self.layout.project else {}
-        known = saved.get(status) or next(iter(cell_concepts(status) & _STATUSES), None)
-        if known is None:
+        known = saved.get(status) or values.status_of(status)
+        if not known:
             return [f"{ROLES['status']}: {status}"]
         if known != "open":
             action["status"] = known

@@ -1,18 +1,18 @@
 """Groups rating columns into blocks: one for each member, before and after the action."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import islice, product
 
 from django.utils.translation import gettext as _
 
-from apps.worksheets.reading.columns import AFTER, ROLES, Column, agreement
-from apps.worksheets.reading.factors import Candidate, find_candidates, plain_letter
+from apps.worksheets.reading.columns import AFTER, CONVINCING, ROLES, Column, agreement, products
+from apps.worksheets.reading.factors import Candidate, Factors, find_candidates, plain_letter
 from apps.worksheets.reading.header import SCALE_HINT
 from apps.worksheets.reading.notes import Notes
-from apps.worksheets.reading.vocabulary import FACTORS, meaning
+from apps.worksheets.reading.vocabulary import meaning
 
-_CONVINCING = 0.8
+_MOST_BANDS = 7
 _STAGE_WORDS = ("before", "name", "controls", "action", "measure", "rpn")
 
 
@@ -44,12 +44,30 @@ class Block:
         return meaning(self.label).has(concept)
 
 
-def assign_ratings(columns: list[Column], notes: Notes) -> None:
-    first, later = _split(find_candidates(columns, notes), columns)
-    blocks = _blocks(first, columns, notes)
+@dataclass
+class Blocks:
+    """How the columns read if the sheet has these factors."""
+
+    factors: Factors
+    before: list[Block] = field(default_factory=list)
+    after: list[Block] = field(default_factory=list)
+    candidates: list[Candidate] = field(default_factory=list)
+    notes: Notes = field(default_factory=Notes)
+
+    @property
+    def first(self) -> dict[str, Column]:
+        return self.before[0].columns if self.before else {}
+
+
+def find_blocks(columns: list[Column], possible: list[Column], factors: Factors) -> Blocks:
+    notes = Notes()
+    first, later = _split(find_candidates(columns, possible, factors, notes), columns, factors)
+    blocks = _blocks(first, columns, factors, notes)
     blocks = [block for block in blocks if not block.is_marked("average")] or blocks
     before = [block for block in blocks if not block.is_marked("after")] or blocks[:1]
-    after = [block for block in blocks if block not in before] + _blocks(later, columns, Notes())
+    after = [block for block in blocks if block not in before] + _blocks(
+        later, columns, factors, Notes()
+    )
     if not after and _are_stages(before, columns):
         before, after = before[:1], before[1:]
         notes.doubt(
@@ -60,77 +78,87 @@ def assign_ratings(columns: list[Column], notes: Notes) -> None:
             )
             % {"column": min(after[0].columns.values(), key=lambda c: c.index).letter},
         )
-    if not before:
-        return
     if len(before) > 1 and all(block.is_only_a_stage for block in before):
         before, after = before[:1], after + before[1:]  # "Initial" and "Current", then "Residual"
-    _complete_by_rpn(before[0], columns, notes)
+    return Blocks(factors, before, after, first, notes)
+
+
+def assign_ratings(found: Blocks, columns: list[Column], notes: Notes) -> None:
+    before, size = found.before, len(found.factors)
+    notes.entries += found.notes.entries
+    if not before:
+        return
     members = _member_names(before)
-    _note_the_blocks(before, members, first, notes)
+    _note_the_blocks(found, members, notes)
     for block, member in zip(before, members, strict=True):
-        _assign(block, member, "", columns)
-    after = [b for b in after if len(b.columns) == len(FACTORS) or b.start > before[0].start]
+        _assign(block, member, "", columns, size)
+    after = [b for b in found.after if len(b.columns) == size or b.start > before[0].start]
     after = [block for block in after if not block.is_marked("average")]
     if len(after) == len(before):
         named = {block.label for block in after} == set(members)
         for block, member in zip(after, members, strict=True):
-            _assign(block, block.label if named else member, AFTER, columns)
+            _assign(block, block.label if named else member, AFTER, columns, size)
     elif len(before) > 1 and after and all(block.label in members for block in after):
         for block in after:
-            _assign(block, block.label, AFTER, columns)
+            _assign(block, block.label, AFTER, columns, size)
     elif after:
-        _assign(next((block for block in after if block.is_filled), after[0]), "", AFTER, columns)
+        _assign(
+            next((block for block in after if block.is_filled), after[0]), "", AFTER, columns, size
+        )
 
 
 def _split(
-    candidates: list[Candidate], columns: list[Column]
+    candidates: list[Candidate], columns: list[Column], factors: Factors
 ) -> tuple[list[Candidate], list[Candidate]]:
     """Ratings after the action say so in their header, or stand to the right of the action."""
 
     first: list[Candidate] = []
-    initial = {c.factor for c in candidates if _says(c, "before") and not _says(c, "after")}
+    initial = {
+        c.factor for c in candidates if c.column.says("before") and not c.column.says("after")
+    }
     for candidate in candidates:
         # The first block can be headed "Results" too.
-        has_rival = any(c.factor == candidate.factor and c.strong for c in first)
-        if not (_says(candidate, "after") and (has_rival or candidate.factor in initial)):
+        has_rival = any(
+            c.factor == candidate.factor and (c.strong or c.column.is_numeric) for c in first
+        )
+        if not (candidate.column.says("after") and (has_rival or candidate.factor in initial)):
             first.append(candidate)
     starts = {c.factor: c.column.index for c in reversed(first) if c.strong}
     starts = {c.factor: c.column.index for c in reversed(first)} | starts
     rating = {candidate.column for candidate in candidates}
     for column in columns:
-        if column in rating or not (_is_action(column) or column.meaning.has("rpn", strong=True)):
+        if column in rating or not (is_action(column) or column.meaning.has("rpn", strong=True)):
             continue
-        is_past_all = _is_action(column) and column.index > max(starts.values(), default=0)
-        if is_past_all or _ends_an_unclear_block(column, first, candidates, columns):
+        is_past_all = is_action(column) and column.index > max(starts.values(), default=0)
+        if is_past_all or _ends_an_unclear_block(column, first, candidates, columns, factors):
             first = [candidate for candidate in first if candidate.column.index < column.index]
             break
     return first, [candidate for candidate in candidates if candidate not in first]
 
 
-def _says(candidate: Candidate, stage: str) -> bool:
-    heading = candidate.column.heading
-    return meaning(" ".join(heading.groups + heading.parts)).has(stage)
-
-
-def _is_action(column: Column) -> bool:
+def is_action(column: Column) -> bool:
     return column.meaning.has("action", "measure", "taken", "owner", strong=True)
 
 
 def _ends_an_unclear_block(
-    end: Column, first: list[Candidate], candidates: list[Candidate], columns: list[Column]
+    end: Column,
+    first: list[Candidate],
+    candidates: list[Candidate],
+    columns: list[Column],
+    factors: Factors,
 ) -> bool:
     """A factor that was not understood must not be borrowed from the block after the action."""
     right = [c for c in candidates if c.column.index > end.index]
-    if sorted(c.factor for c in right) != sorted(FACTORS):
+    if sorted(c.factor for c in right) != sorted(factors):
         return False
     rpns = [c.index for c in columns if c.meaning.has("rpn", strong=True) and c.index > end.index]
     if any(right[0].column.index < index < right[-1].column.index for index in rpns):
         return False
     left = {c.factor for c in first if c.column.index < end.index and c.column.numbers}
-    if _is_action(end):
-        return len(left) > 1
+    if is_action(end):
+        return len(left) >= len(factors) - 1
     numbered = sum(c.index < end.index and c.fits_a_scale for c in columns)
-    return len(left) < len(FACTORS) <= numbered and bool(rpns)
+    return len(left) < len(factors) <= numbered and bool(rpns)
 
 
 def _labels(candidate: Candidate) -> list[str]:
@@ -150,7 +178,7 @@ def _labels(candidate: Candidate) -> list[str]:
     return labels
 
 
-def _labelled_blocks(candidates: list[Candidate]) -> list[Block]:
+def _labelled_blocks(candidates: list[Candidate], factors: Factors) -> list[Block]:
     sharing: dict[str, list[Candidate]] = {}
     for candidate in candidates:
         for label in dict.fromkeys(_labels(candidate)):
@@ -158,14 +186,16 @@ def _labelled_blocks(candidates: list[Candidate]) -> list[Block]:
     blocks: list[Block] = []
     taken: set[Candidate] = set()
     for label, members in sharing.items():
-        if sorted(c.factor for c in members) == sorted(FACTORS) and taken.isdisjoint(members):
+        if sorted(c.factor for c in members) == sorted(factors) and taken.isdisjoint(members):
             blocks.append(Block({c.factor: c.column for c in members}, label))
             taken.update(members)
     return blocks
 
 
-def _blocks(candidates: list[Candidate], columns: list[Column], notes: Notes) -> list[Block]:
-    labelled = _labelled_blocks(candidates)
+def _blocks(
+    candidates: list[Candidate], columns: list[Column], factors: Factors, notes: Notes
+) -> list[Block]:
+    labelled = _labelled_blocks(candidates, factors)
     if len(labelled) > 1:
         used = {column for block in labelled for column in block.columns.values()}
         rest = [
@@ -178,7 +208,7 @@ def _blocks(candidates: list[Candidate], columns: list[Column], notes: Notes) ->
                 % {"columns": ", ".join(column.letter for column in rest)},
             )
         return labelled
-    options = {factor: _best_kind(candidates, factor) for factor in FACTORS}
+    options = {factor: _best_kind(candidates, factor) for factor in factors}
     options = {factor: found for factor, found in options.items() if found}
     if not options:
         return []
@@ -205,10 +235,10 @@ def _best_kind(candidates: list[Candidate], factor: str) -> list[Column]:
 def _likeliest_block(
     options: dict[str, list[Column]], columns: list[Column], notes: Notes
 ) -> Block:
-    products = [column for column in columns if column.meaning.has("rpn")][:5]
+    scores = [column for column in columns if column.meaning.has("rpn")][:5]
 
     def support(choice: tuple[Column, ...]) -> float:
-        return max((agreement(rpn, list(choice)) for rpn in products), default=0)
+        return max((agreement(rpn, list(choice)) for rpn in scores), default=0)
 
     def merit(choice: tuple[Column, ...]) -> tuple[float, ...]:
         unexplained = sum(len(c.meaning.rest) + c.meaning.has("other") for c in choice)
@@ -226,7 +256,7 @@ def _likeliest_block(
 
     best = max(islice(product(*options.values()), 200), key=merit)
     for (factor, found), chosen in zip(options.items(), best, strict=True):
-        if len(found) > 1 and support(best) < _CONVINCING:
+        if len(found) > 1 and support(best) < CONVINCING:
             notes.doubt(
                 "rival_columns",
                 _("Columns %(columns)s could each be “%(factor)s”. Column %(chosen)s was read.")
@@ -251,28 +281,8 @@ def _are_stages(blocks: list[Block], columns: list[Column]) -> bool:
     return has_rpn and all(block.label.isdecimal() for block in blocks)
 
 
-def _complete_by_rpn(block: Block, columns: list[Column], notes: Notes) -> None:
-    """The file's RPN can point out a factor whose header is not understood."""
-    if len(block.columns) != len(FACTORS) - 1:
-        return
-    (factor,) = set(FACTORS) - block.columns.keys()
-    known = list(block.columns.values())
-    unknown = [c for c in columns if c.is_numeric and not c.meaning.names_a_column]
-    for rpn, column in product((c for c in columns if c.meaning.has("rpn")), unknown[:50]):
-        varies = len(set(column.numbers.values())) > 1
-        if column not in known and varies and agreement(rpn, [*known, column]) >= _CONVINCING:
-            block.columns[factor] = column
-            notes.doubt(
-                "factor_by_rpn",
-                _("Column %(column)s was read as “%(factor)s”, because the RPN follows from it.")
-                % {"column": column.letter, "factor": ROLES[factor]},
-            )
-            return
-
-
-def _note_the_blocks(
-    blocks: list[Block], members: list[str], candidates: list[Candidate], notes: Notes
-) -> None:
+def _note_the_blocks(found: Blocks, members: list[str], notes: Notes) -> None:
+    blocks, candidates = found.before, found.candidates
     if len(blocks) > 1:
         is_sure = len(blocks) > 2 and all(b.label and not b.names_a_stage for b in blocks)
         (notes.info if is_sure else notes.doubt)(
@@ -281,7 +291,7 @@ def _note_the_blocks(
             % {"names": ", ".join(members)},
         )
     empty = [c for c in candidates if not c.column.sample and c.column.index < blocks[0].start]
-    if blocks[0].is_filled and len({candidate.factor for candidate in empty}) == len(FACTORS):
+    if blocks[0].is_filled and len({candidate.factor for candidate in empty}) == len(found.factors):
         notes.doubt(
             "first_block_empty",
             _("The first block of ratings is empty, so a later one was read in its place."),
@@ -299,19 +309,38 @@ def _member_names(blocks: list[Block]) -> list[str]:
     ]
 
 
-def _assign(block: Block, member: str, stage: str, columns: list[Column]) -> None:
+def _assign(block: Block, member: str, stage: str, columns: list[Column], size: int) -> None:
     for factor, column in block.columns.items():
         column.role, column.member = factor + stage, member
-    if len(block.columns) < len(FACTORS):
+    if len(block.columns) < size:
         return
     factors = list(block.columns.values())
     end = max(column.index for column in factors)
     free = [c for c in columns if not c.role and (c.is_numeric or not c.sample)]
+    if bands := _band_columns(factors, [c for c in free if c.index > end]):
+        for column in bands:
+            column.role, column.member = "rpn" + stage, member
+        return
     near = [column for column in free if end < column.index <= end + 6]
     named = [column for column in free if column.meaning.has("rpn")]
-    agreeing = (c for c in near + named[:20] if agreement(c, factors) >= _CONVINCING)
+    agreeing = (c for c in near + named[:20] if agreement(c, factors) >= CONVINCING)
     # One that disagrees is still the RPN, so that its rows are reported. Among several
     # members, though, it is the team's.
     claimed = (c for c in near + named if not member and c.meaning.has("rpn", strong=True))
     if rpn := next(agreeing, None) or next((c for c in claimed if c in near or not stage), None):
         rpn.role, rpn.member = "rpn" + stage, member
+
+
+def _band_columns(factors: list[Column], free: list[Column]) -> list[Column]:
+    """Some forms have a column for each band, and put the score into the one that it falls in."""
+    expected, run = products(factors), []
+    for n, column in enumerate(free[:_MOST_BANDS]):
+        given = {at: number for at, number in column.numbers.items() if number and at in expected}
+        differing = sum(abs(number - expected[at]) > 0.5 for at, number in given.items())
+        is_band = len(given) < len(expected) and 3 * differing <= len(given)
+        is_band &= not column.says("after") and not column.meaning.has("owner", "due", "notes")
+        if not is_band or column.index != free[0].index + n or is_action(column):
+            break
+        run.append(column)
+    scored = {at for column in run for at in expected if column.numbers.get(at)}
+    return run if len(run) > 2 and len(scored) >= CONVINCING * len(expected) else []

@@ -1,17 +1,33 @@
 """Everything that the reader guesses, and that a person may decide instead."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from itertools import groupby
 from typing import Annotated, Any, Literal
 
 from django.utils.translation import gettext as _
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError
 
 from apps.core.errors import Invalid
 from apps.core.text import is_storable
+from apps.library.risk_models.definition import MAX_LEVEL, MIN_LEVEL
+from apps.scoring.risk_models import RISK_MODELS
+from apps.worksheets.reading.vocabulary import ALL_FACTORS
+
+MOST_WORDS = 100
+
+
+def _one_of(known: Collection[str]) -> AfterValidator:
+    def check(key: str) -> str:
+        if key not in known:
+            raise ValueError(key)
+        return key
+
+    return AfterValidator(check)
+
 
 RowNumber = Annotated[int, Field(ge=1, le=1_048_576)]
+LevelValue = Annotated[float, Field(ge=MIN_LEVEL, le=MAX_LEVEL)]
 
 
 class Choices(BaseModel):
@@ -20,12 +36,18 @@ class Choices(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True)
 
     sheet: str = ""
+    all_sheets: bool | None = None
+    """Each sheet is a work area. Only the page guesses this; elsewhere None is no."""
     encoding: str = ""
     header_rows: tuple[RowNumber, RowNumber] | None = None
     columns: dict[str, str] = {}
     """By column letter: a role, or "role:member" for one member's ratings."""
+    risk_model: Annotated[str, _one_of(("", *RISK_MODELS))] = ""
+    on_boundary: Literal["", "higher", "lower"] = ""
     scale: str = ""
-    reversed_factors: list[Literal["S", "O", "D"]] = []
+    words: Annotated[dict[str, LevelValue], Field(max_length=MOST_WORDS)] = {}
+    """By "word" or "factor:word": the number that a rating in words stands for."""
+    reversed_factors: list[Annotated[str, _one_of(ALL_FACTORS)]] = []
     """Factors on which the worksheet's 1 is the worst."""
     dates: Literal["", "day_first", "month_first"] = ""
     unrated: bool = False
@@ -43,6 +65,7 @@ def parse_choices(raw: Mapping[str, Any]) -> Choices:
         choices.sheet,
         choices.encoding,
         choices.scale,
+        *choices.words,
         *choices.columns,
         *choices.columns.values(),
     )

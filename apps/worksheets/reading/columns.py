@@ -1,18 +1,35 @@
 """A column of the table: its header, a sample of its values, and the role it is given."""
 
+import math
+from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 
+from django.utils.functional import lazy
+from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from apps.core import limits
+from apps.library.risk_models.base import WordedModel
+from apps.library.risk_models.factors import FACTORS
 from apps.projects.models import FailureMode
 from apps.worksheets.grid.sheet import letter
 from apps.worksheets.reading import values
 from apps.worksheets.reading.header import Heading
-from apps.worksheets.reading.vocabulary import FACTORS, Meaning
+from apps.worksheets.reading.vocabulary import ALL_FACTORS, Meaning, meaning
 
-ROLES = {
+AFTER = "_after"
+CONVINCING = 0.8
+"""The share of rows that must bear a reading out."""
+
+
+def _after_the_action(factor: StrOrPromise) -> str:
+    return capfirst(_("%(factor)s after the action") % {"factor": str(factor).lower()})
+
+
+ROLES: dict[str, StrOrPromise] = {
     "name": _("Failure mode"),
     "ref": _("Ref"),
     "item": _("Item"),
@@ -21,35 +38,37 @@ ROLES = {
     "controls": _("Current controls"),
     "exposed": _("Who is exposed"),
     "notes": _("Notes"),
-    "S": _("Severity"),
-    "O": _("Occurrence"),
-    "D": _("Detection"),
-    "rpn": _("RPN, as a check"),
+    "rater": _("Who rated the row"),
+    **{key: FACTORS[key].name for key in ALL_FACTORS},
+    "rpn": _("Score, as a check"),
     "action": _("Action"),
     "owner": _("Owner"),
     "due": _("Due date"),
     "status": _("Status"),
     "taken": _("Action taken"),
-    "S_after": _("Severity after the action"),
-    "O_after": _("Occurrence after the action"),
-    "D_after": _("Detection after the action"),
-    "rpn_after": _("RPN after the action, as a check"),
+    **{key + AFTER: lazy(_after_the_action, str)(FACTORS[key].name) for key in ALL_FACTORS},
+    "rpn_after": _("Score after the action, as a check"),
     "extra": _("Keep as a note"),
     "ignore": _("Leave out"),
 }
 ROLES |= dict(FailureMode.labelled(name for name in FailureMode.TEXT_FIELDS if name not in ROLES))
-AFTER = "_after"
-RATING_ROLES = (*FACTORS, *(factor + AFTER for factor in FACTORS))
+RATING_ROLES = (*ALL_FACTORS, *(factor + AFTER for factor in ALL_FACTORS))
 # An action's scores on the project's criteria, in their order.
 SCORE_ROLES = tuple(f"score{number}" for number in range(1, limits.CRITERIA + 1))
 
 
-def role_label(choice: str) -> str:
+def roles_under(model: WordedModel) -> dict[str, StrOrPromise]:
+    """With the model's own names for its factors."""
+    names = {factor.key: factor.name for factor in model.factors}
+    return ROLES | names | {key + AFTER: _after_the_action(name) for key, name in names.items()}
+
+
+def role_label(choice: str, model: WordedModel) -> str:
     role, _colon, member = choice.partition(":")
     if role in SCORE_ROLES:
         label = _("Action's score %(number)s") % {"number": SCORE_ROLES.index(role) + 1}
     else:
-        label = str(ROLES[role])
+        label = str(roles_under(model)[role])
     return f"{label} ({member})" if member else label
 
 
@@ -77,6 +96,15 @@ class Column:
     def choice(self) -> str:
         return f"{self.role}:{self.member}" if self.member else self.role
 
+    def says(self, stage: str) -> bool:
+        """Its header, or a group above it, says "before" or "after"."""
+        return meaning(" ".join(self.heading.groups + self.heading.parts)).has(stage)
+
+    @cached_property
+    def is_worded(self) -> bool:
+        """Most of its cells are ratings in words, such as "Low" or "Unlikely"."""
+        return 2 * sum(map(values.is_rating_word, self.sample.values())) > len(self.sample)
+
     @cached_property
     def numbers(self) -> dict[int, float]:
         found = {row: values.number(text) for row, text in self.sample.items()}
@@ -101,7 +129,9 @@ class Column:
         """True of an empty column too."""
         texts = self.sample.values()
         likely = sum(values.looks_like_rating(text) or values.is_several(text) for text in texts)
-        return likely >= 0.4 * len(texts)
+        # A legend below a short table can outnumber its ratings.
+        starts_so = [values.plain_number(text) is not None for text in islice(texts, 2)]
+        return likely >= 0.4 * len(texts) or starts_so == [True, True]
 
     @cached_property
     def mean_length(self) -> float:
@@ -112,13 +142,19 @@ class Column:
         return len(set(self.sample.values())) / max(len(self.sample), 1)
 
 
-def agreement(product: Column, factors: list[Column]) -> float:
+def products(factors: Collection[Column]) -> dict[int, float]:
+    """By sampled row in which each of them has a number."""
+    first, *others = factors
+    found = {
+        row: number * math.prod(other.numbers.get(row, 0) for other in others)
+        for row, number in first.numbers.items()
+    }
+    return {row: product for row, product in found.items() if product}
+
+
+def agreement(product: Column, factors: Collection[Column]) -> float:
     """The share of sampled rows in which one column is the product of the others."""
-    rows = [row for row in product.numbers if all(f.numbers.get(row) for f in factors)]
-    matching = 0
-    for row in rows:
-        expected = 1.0
-        for factor in factors:
-            expected *= factor.numbers[row]
-        matching += abs(product.numbers[row] - expected) < 0.51
+    expected = products(factors)
+    rows = expected.keys() & product.numbers.keys()
+    matching = sum(abs(product.numbers[row] - expected[row]) < 0.51 for row in rows)
     return matching / len(rows) if rows else 0.0

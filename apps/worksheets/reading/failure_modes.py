@@ -1,6 +1,7 @@
 """Turns the table's rows into failure modes, as a study file writes them."""
 
 from collections import Counter
+from collections.abc import Collection
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -12,6 +13,7 @@ from apps.worksheets.reading import values
 from apps.worksheets.reading.actions import ActionReader
 from apps.worksheets.reading.layout import Layout
 from apps.worksheets.reading.notes import Notes, excerpt
+from apps.worksheets.reading.raters import join_raters
 from apps.worksheets.reading.ratings import RatingReader
 from apps.worksheets.reading.row_kinds import Record
 from apps.worksheets.reading.texts import TextReader
@@ -27,9 +29,10 @@ def read_failure_modes(
     texts: TextReader,
     ratings: RatingReader | None,
     actions: ActionReader,
-    notes: Notes,
-) -> list[FailureMode]:
-    layout = texts.layout
+) -> tuple[list[FailureMode], list[int]]:
+    """Also gives the row that each starts on."""
+    layout, notes = texts.layout, texts.layout.notes
+    raters = layout.having("rater") if not layout.project else []
     modes: list[FailureMode] = []
     above: FailureMode = {}
     section = ""
@@ -37,7 +40,8 @@ def read_failure_modes(
     for record in records:
         at = record.rows[0]
         mode: FailureMode = {key: texts.joined(record.rows, key) for key in TEXT_KEYS}
-        unchanged, inherited = "", {}
+        unchanged: Collection[str] = ()
+        inherited = {}
         if not layout.project:
             if record.section != section:
                 section, above = record.section, above | {"item": record.section}
@@ -49,14 +53,15 @@ def read_failure_modes(
         mode["notes"] = "\n".join(
             filter(None, [mode["notes"], *texts.extras(record.rows), *strays])
         )
-        if ratings and layout.rated_rows and not mode["ratings"] and not layout.project:
+        if ratings and layout.rated_rows and not (mode["ratings"] or layout.project or raters):
             notes.doubt(
                 "unrated",
                 _("“%(name)s” has no ratings and comes in as unrated.")
                 % {"name": excerpt(mode["name"])},
                 texts.address(at, "name"),
             )
-        if inherited and mode["ratings"] == inherited and all(mode[k] == above[k] for k in _SAME):
+        is_repeat = inherited and mode["ratings"] == inherited and not raters
+        if is_repeat and all(mode[key] == above[key] for key in _SAME):
             notes.doubt(
                 "same_as_above",
                 _("Repeats the row above, yet counts as a failure mode of its own."),
@@ -65,11 +70,14 @@ def read_failure_modes(
         _check_lengths(mode, at, texts, notes)
         modes.append(mode)
         above = mode
-    refs = _refs(layout, [record.rows[0] for record in records], notes)
+    rows = [record.rows[0] for record in records]
+    if raters:
+        modes, rows = join_raters(layout.sheet, raters[0], modes, rows, notes)
+    refs = _refs(layout, rows, notes)
     return [
         {"ref": ref} | {key: value for key, value in mode.items() if value}
         for ref, mode in zip(refs, modes, strict=True)
-    ]
+    ], rows
 
 
 def _effect_leads(layout: Layout) -> bool:
@@ -77,11 +85,8 @@ def _effect_leads(layout: Layout) -> bool:
     return [column.role for column in layout.having("effect", "name")][:1] == ["effect"]
 
 
-def _fill_blanks(mode: FailureMode, above: FailureMode, effect_leads: bool) -> str:
-    """A blank means "as above". Returns the factors whose subject goes on.
-
-    Severity belongs to the effect, and the other two to the cause.
-    """
+def _fill_blanks(mode: FailureMode, above: FailureMode, effect_leads: bool) -> Collection[str]:
+    """A blank means "as above". Returns the texts that go on, and whose ratings therefore may."""
     for key in TEXT_KEYS:
         if mode[key] and values.is_ditto(mode[key]):
             mode[key] = above.get(key, "")
@@ -95,8 +100,8 @@ def _fill_blanks(mode: FailureMode, above: FailureMode, effect_leads: bool) -> s
     goes_on = mode["name"] == above.get("name")
     same_effect = mode["effect"] == above.get("effect") if mode["effect"] else goes_on
     if same_effect and (goes_on or effect_leads):
-        return "SO" if same_cause else "S"
-    return "OD" if same_cause else ""
+        return ("effect", "cause") if same_cause else ("effect",)
+    return ("cause", "controls") if same_cause else ()
 
 
 def _stand_in_name(layout: Layout, at: int, mode: FailureMode, notes: Notes) -> str:

@@ -8,13 +8,15 @@ from itertools import islice
 
 from apps.worksheets import limits
 from apps.worksheets.grid.sheet import Row, Sheet
+from apps.worksheets.reading.ladders import is_level_word
 from apps.worksheets.reading.values import number, plain_number
-from apps.worksheets.reading.vocabulary import COLUMN_CONCEPTS, FACTORS, Meaning, meaning
+from apps.worksheets.reading.vocabulary import ALL_FACTORS, COLUMN_CONCEPTS, Meaning, meaning
 
 SCALE_HINT = re.compile(r"[(\[]?\b(\d{1,2})\s*(?:[-–~…/]|\.\.+|to|bis|à|a)\s*(\d{1,3})\b[)\]]?")
 _ASIDE = re.compile(r"\([^)]{4,}\)|(?<=\n)[^\n]*\?|(?<=[:–-] )[^\n]*\?")
 _DEFINITION = re.compile(r"[^\W\d][\w .()]{0,24}=\s*\S")
 _EXPLAINED = re.compile(r"([^:=–]{3,30}?)(?::| [-–=]) \S+ \S+ \S+ \S")
+_FIRST_SENTENCE = re.compile(r"(?<=\?)\s|:\s*\n")
 _ROWS_SEARCHED = 100
 _COLUMNS_SEARCHED = 100
 _CANDIDATES = 4
@@ -52,10 +54,10 @@ class Heading:
         whole = meaning(_ASIDE.sub(" ", own))
         if len(self.parts) > 1 and not whole.has("owner", "taken"):
             lowest = meaning(_ASIDE.sub(" ", self.parts[-1]))
-            if lowest.has("name", *FACTORS, strong=True) and not self.parts[-2].endswith(" of"):
+            if lowest.has("name", *ALL_FACTORS, strong=True) and not self.parts[-2].endswith(" of"):
                 return lowest
         explained = _EXPLAINED.match(own)
-        if explained and (lead := meaning(explained[1])).has(*FACTORS, strong=True):
+        if explained and (lead := meaning(explained[1])).has(*ALL_FACTORS, strong=True):
             return lead
         first_line = meaning(own.partition("\n")[0])
         if len(whole.rest) > 4 and first_line.names_a_column:
@@ -93,7 +95,8 @@ def header_score(row: Row) -> int:
     if len(cells) > 3 and all(text.endswith(":") for text in cells):
         cells = [text.removesuffix(":") for text in cells]
     for text in cells:
-        found = meaning(_ASIDE.sub(" ", text[:300])[:80], forgiving=len(text) < 30)
+        lead = _FIRST_SENTENCE.split(text[:300])[0]  # instructions may follow a question
+        found = meaning(_ASIDE.sub(" ", lead)[:80], forgiving=len(text) < 30)
         if len(found.rest) < 4 and not text.endswith(":"):
             concepts.update(islice((e.concept for e in found.entries if _is_column(e.concept)), 2))
     letters = {text for text in cells if len(text) == 1 and text.isalpha()}
@@ -160,7 +163,7 @@ def _continues(sheet: Sheet, top: int, below: int) -> bool:
     under_merges = False
     for column in {column for at in range(top, below) for column in sheet.rows.get(at, {})}:
         over = meaning(" ".join(sheet.own(at, column) for at in range(top, below)))
-        if not over.has("name") or over.has("effect", "cause", *FACTORS, strong=True):
+        if not over.has("name") or over.has("effect", "cause", *ALL_FACTORS, strong=True):
             continue
         merge = sheet.merge_at(below, column)
         under_merges |= bool(merge and merge.top < below)
@@ -169,7 +172,7 @@ def _continues(sheet: Sheet, top: int, below: int) -> bool:
             return False
     if under_merges:
         return True
-    if any(number(text) is not None for text in row.values()):
+    if any(number(text) is not None or is_level_word(text) for text in row.values()):
         return False
     texts = list(row.values())
     if _divides_a_factor(sheet.rows.get(below - 1, {}), row):
@@ -190,7 +193,7 @@ def _divides_a_factor(upper: Row, lower: Row) -> bool:
     return any(
         {column, column + 1} <= lower.keys()
         and column + 1 not in upper
-        and meaning(text).has(*FACTORS, strong=True)
+        and meaning(text).has(*ALL_FACTORS, strong=True)
         for column, text in upper.items()
     )
 

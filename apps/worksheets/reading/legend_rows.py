@@ -10,7 +10,7 @@ from apps.worksheets.reading.choices import Choices
 from apps.worksheets.reading.layout import Layout
 from apps.worksheets.reading.notes import Notes, excerpt
 from apps.worksheets.reading.row_kinds import Record
-from apps.worksheets.reading.vocabulary import FACTORS, cell_concepts
+from apps.worksheets.reading.vocabulary import cell_concepts
 
 _SHORTEST_LADDER = 3
 _TITLE_ROWS = 2  # a legend's title, and its own header
@@ -19,7 +19,7 @@ _TITLE_ROWS = 2  # a legend's title, and its own header
 class _Rows:
     def __init__(self, layout: Layout, records: list[Record]) -> None:
         self.sheet, self.records = layout.sheet, records
-        self.factors = layout.indexes(*FACTORS)
+        self.factors = layout.indexes(*layout.factors)
         self.labels = layout.indexes("ref", "item", "name", "effect", "cause")
 
     def ratings(self, at: int) -> set[float | None]:
@@ -43,7 +43,7 @@ class _Rows:
     def _names_a_level(self, at: int) -> bool:
         texts = self.texts(at)
         return bool(texts) and all(
-            (len(text) > 2 and values.term(text)) or "legend" in cell_concepts(text)
+            (len(text) > 2 and values.is_rating_word(text)) or "legend" in cell_concepts(text)
             for text in texts
         )
 
@@ -69,7 +69,8 @@ class _Rows:
         gap = range(self.records[start - 1].rows[-1] + 1, block[0])
         above = [self.sheet.rows[at] for at in gap if at in self.sheet.rows][-_TITLE_ROWS:]
         is_titled = any("legend" in cell_concepts(row[min(row)]) for row in above)
-        is_levels = all(self._level(at) is not None for at in block)
+        # Two equal ratings are common, so one such row says little.
+        is_levels = len(block) + len(self.factors) > 3 and all(map(self._level, block))
         is_bare = all(len(self.texts(at)) < 2 for at in block) and all(
             len(self.texts(at)) > 1 for at in table
         )

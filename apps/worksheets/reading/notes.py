@@ -22,9 +22,19 @@ class Note:
         return f"{self.cell}: {self.text}" if self.cell else self.text
 
 
+@dataclass(frozen=True)
+class Offer:
+    """A choice that would settle a note. The preview makes a button of it."""
+
+    label: str
+    choice: str
+    value: str
+
+
 @dataclass
 class Notes:
     entries: list[Note] = field(default_factory=list)
+    offers: list[Offer] = field(default_factory=list)
 
     def problem(self, code: str, text: str, cell: str = "") -> None:
         self.entries.append(Note(Kind.PROBLEM, code, text, cell))

@@ -1,87 +1,47 @@
 """Reads rating cells on a scale, and says why when a column is on another one."""
 
 import math
-import re
 from collections import Counter, defaultdict
 from collections.abc import Collection
-from itertools import islice
 
 from django.utils.translation import gettext as _
 
-from apps.core import limits
-from apps.worksheets.grid.sheet import Workbook, address
+from apps.worksheets.grid.sheet import address
 from apps.worksheets.reading import values
-from apps.worksheets.reading.columns import AFTER, ROLES, Column
-from apps.worksheets.reading.header import SCALE_HINT
+from apps.worksheets.reading.columns import AFTER, Column, roles_under
 from apps.worksheets.reading.layout import Layout
-from apps.worksheets.reading.notes import Notes, excerpt
-from apps.worksheets.reading.unsupported import explain_missing_ratings
-from apps.worksheets.reading.values import SCALES, Scale
-from apps.worksheets.reading.vocabulary import FACTORS, cell_concepts, starts_with
+from apps.worksheets.reading.levels import unknown_words
+from apps.worksheets.reading.notes import excerpt
+from apps.worksheets.reading.scales import Level, Scale
+from apps.worksheets.reading.vocabulary import SUBJECTS
 
-Rating = dict[str, int | str]
+Rating = dict[str, Level]
 
 _TOLERATED_SHARE = 0.2  # more unreadable cells than this are another scale, not slips
-_LEGEND_ROWS = 60
-_ONE_MEANS = re.compile(r"(?<![\d.,])1\s*[-–=:(]\s*([^\W\d][^,;)\n]*)")
-
-
-def guess_scale(layout: Layout, *, trust_header: bool) -> Scale:
-    """Numbers, even small ones, are on the ten-point scale. Only a header can say otherwise."""
-    columns = layout.having(*FACTORS)
-    texts = [text for column in columns for text in column.sample.values()]
-    terms = [text for text in texts if values.term(text)]
-    # L, M and H alone are three letters, not three of the seven terms.
-    if 2 * len(terms) > len(texts) and any(len(text) > 1 for text in terms):
-        return SCALES["seven_term"]
-    hints = {match.groups() for c in columns if (match := SCALE_HINT.search(c.heading.text))}
-    highest = max((n for column in columns for n in column.numbers.values()), default=0)
-    is_five = trust_header and hints == {("1", "5")} and highest <= 5
-    return SCALES["five_point" if is_five else "ten_point"]
-
-
-def check_factors(layout: Layout, notes: Notes) -> None:
-    blocks = layout.blocks()
-    if not any(len(block) == len(FACTORS) for block in blocks.values()):
-        explain_missing_ratings(layout, notes)
-    if not blocks:
-        notes.problem(
-            "no_ratings", _("No columns for severity, occurrence and detection were found.")
-        )
-    if len(blocks) > limits.MEMBERS:
-        message = _("A team has at most %(limit)d people.") % {"limit": limits.MEMBERS}
-        notes.problem("too_many_members", message)
-    sentences = {
-        "S": _("There is no severity column, and ranking needs one."),
-        "O": _("There is no occurrence column, and ranking needs one."),
-        "D": _("There is no detection column, and ranking needs one."),
-    }
-    for factor in FACTORS:
-        if any(factor not in block for block in blocks.values()):
-            notes.problem(f"no_{factor}", sentences[factor])
+_WORDS_NAMED = 10
 
 
 class RatingReader:
-    def __init__(
-        self, layout: Layout, scale: Scale, reversed_factors: Collection[str], notes: Notes
-    ) -> None:
-        self.layout, self.scale, self.reversed, self.notes = layout, scale, reversed_factors, notes
+    def __init__(self, layout: Layout, scale: Scale, reversed_factors: Collection[str]) -> None:
+        self.layout, self.scale, self.reversed = layout, scale, reversed_factors
+        self.notes, self.names = layout.notes, roles_under(scale.model)
         self.blocks = {stage: layout.blocks(stage) for stage in ("", AFTER)}
-        self.rpn = {(c.role, c.member): c for c in layout.having("rpn", "rpn" + AFTER)}
+        self.scores: dict[tuple[str, str], list[Column]] = defaultdict(list)
+        for column in layout.having("rpn", "rpn" + AFTER):
+            self.scores[column.role.removeprefix("rpn"), column.member].append(column)
         self.readable: Counter[Column] = Counter()
         self.unreadable: dict[Column, dict[int, str]] = defaultdict(dict)
-        self.highest = 0
         self.rpn_agrees: Counter[bool] = Counter()
         self.after_is_worse: Counter[bool] = Counter()
         self.last_rated_row = 0
-        self.levels: dict[tuple[str, bool], int | str | None] = {}
+        self.levels: dict[tuple[str, str], Level | None] = {}
 
     def before(
         self, at: int, above: dict[str, Rating], unchanged: Collection[str]
     ) -> dict[str, Rating]:
         """`above` is the row before.
 
-        `unchanged` are the factors whose subject, the effect or the cause, goes on from it.
+        `unchanged` are the texts, such as the effect or the cause, that go on from it.
         """
         ratings = {}
         for member, block in self.blocks[""].items():
@@ -104,34 +64,38 @@ class RatingReader:
         return ratings
 
     def _compare(self, before: Rating, after: Rating) -> None:
-        position = self.scale.levels.index
-        if change := sum(position(after[f]) - position(before[f]) for f in before.keys() & after):
+        levels, both = self.scale.levels, before.keys() & after
+        if change := sum(levels[f].index(after[f]) - levels[f].index(before[f]) for f in both):
             self.after_is_worse[change > 0] += 1
 
     def _read(self, at: int, block: dict[str, Column]) -> tuple[Rating, list[str]]:
         rating, blank = {}, []
         for factor, column in block.items():
             text = self.layout.sheet.shown(at, column.index)
-            key = (text, factor in self.reversed)
+            key = (factor, text)
             if key not in self.levels:
-                self.levels[key] = self.scale.read(text, reverse=key[1])
+                self.levels[key] = self.scale.read(factor, text, reverse=factor in self.reversed)
             if (level := self.levels[key]) is not None:
                 rating[factor] = level
                 self.readable[column] += 1
                 self.last_rated_row = at
-                if isinstance(level, int):
-                    self.highest = max(self.highest, level)
             elif not text or values.is_ditto(text):
                 blank.append(factor)
             else:
                 self.unreadable[column][at] = text
         return rating, blank
 
-    def _stated_rpn(self, at: int, member: str, stage: str) -> float | None:
-        column = self.rpn.get(("rpn" + stage, member))
-        if not column or self.reversed or self.scale.in_words:
+    def _stated_score(self, at: int, member: str, stage: str) -> tuple[float, Column] | None:
+        """Where each band has a column, the others hold nothing or 0."""
+        if self.reversed or self.scale.in_words:
             return None
-        return values.number(self.layout.sheet.shown(at, column.index))
+        shown = self.layout.sheet.shown
+        found = [
+            (number, column)
+            for column in self.scores.get((stage, member), ())
+            if (number := values.number(shown(at, column.index))) is not None
+        ]
+        return max(found, key=lambda each: each[0], default=None)
 
     def _fill_from_above(
         self,
@@ -145,12 +109,12 @@ class RatingReader:
         """A blank is the rating above if the RPN says so, or if it would rate the same thing."""
         block, shown = self.blocks[""][member], self.layout.sheet.shown
         filled = {factor: above[factor] for factor in blank if factor in above}
-        stated = self._stated_rpn(at, member, "")
+        stated, _column = self._stated_score(at, member, "") or (0, None)
         for factor, level in filled.items():
             if (
                 shown(at, block[factor].index)  # a ditto mark
-                or (stated and stated == math.prod(map(int, (rating | filled).values())))
-                or (factor in unchanged and not stated)
+                or (stated and _is_product(stated, rating | filled))
+                or (SUBJECTS[factor] in unchanged and not stated)
             ):
                 rating[factor] = level
                 blank.remove(factor)
@@ -165,23 +129,31 @@ class RatingReader:
             self.notes.doubt(
                 "incomplete",
                 _("“%(factor)s” is blank, so this row's other ratings do not count yet.")
-                % {"factor": ROLES[factor + stage]},
+                % {"factor": self.names[factor + stage]},
                 address(at, self.blocks[stage][member][factor].index),
             )
-        stated = self._stated_rpn(at, member, stage)
-        if stated is None or len(rating) < len(FACTORS):
+        found = self._stated_score(at, member, stage)
+        if found is None or len(rating) < len(self.scale.levels):
             return
-        product = math.prod(map(int, rating.values()))
-        self.rpn_agrees[stated == product] += 1
-        if stated != product:
-            self.notes.doubt(
-                "rpn_differs",
-                _("The file's RPN is %(stated)g, but S × O × D is %(product)s. The ratings count.")
-                % {"stated": stated, "product": product},
-                address(at, self.rpn["rpn" + stage, member].index),
+        stated, column = found
+        agrees = _is_product(stated, rating)
+        self.rpn_agrees[agrees] += 1
+        if not agrees:
+            message = (
+                _(
+                    "The file's score is %(stated)g, but %(factors)s is %(product)g. "
+                    "The ratings count."
+                )
+                if self.scale.model.rules.has_own_levels
+                else _(
+                    "The file's RPN is %(stated)g, but %(factors)s is %(product)g. "
+                    "The ratings count."
+                )
             )
+            figures = {"stated": stated, "factors": self.scale.formula, "product": _product(rating)}
+            self.notes.doubt("rpn_differs", message % figures, address(at, column.index))
 
-    def finish(self, *, scale_is_chosen: bool) -> None:
+    def finish(self) -> None:
         off_scale = False
         for column, cells in self.unreadable.items():
             wrong = {at: text for at, text in cells.items() if not _is_no_rating(text)}
@@ -189,18 +161,20 @@ class RatingReader:
             # Words below the last rating are a legend, or signatures.
             inside = [at for at in wrong if at <= self.last_rated_row or values.number(wrong[at])]
             is_other_scale = len(inside) > tolerated or (wrong and not self.readable[column])
-            if column.role in FACTORS and is_other_scale:
-                if not off_scale:
+            if column.role in self.scale.levels and is_other_scale:
+                if not off_scale or self.scale.model.rules.has_own_levels:
                     self._refuse(column, wrong)
                 off_scale = True
                 continue
             for at, text in cells.items():
-                if column.role in FACTORS or at in wrong:
-                    self.notes.doubt("unreadable", self._why(text), address(at, column.index))
+                if column.role in self.scale.levels or at in wrong:
+                    self.notes.doubt(
+                        "unreadable", self._why(column, text), address(at, column.index)
+                    )
         if self.rpn_agrees[False] > max(2, self.rpn_agrees[True]):
             self.notes.doubt(
                 "rpn_mostly_differs",
-                _("The file's RPN differs in most rows. Check that the right columns were read."),
+                _("The file's score differs in most rows. Check that the right columns were read."),
             )
         if self.after_is_worse[True] > self.after_is_worse[False] and not self.layout.project:
             self.notes.doubt(
@@ -210,10 +184,9 @@ class RatingReader:
                     "the two blocks are not swapped."
                 ),
             )
-        if not off_scale:
-            self._doubt_the_scale(scale_is_chosen)
 
-    def _why(self, text: str) -> str:
+    def _why(self, column: Column, text: str) -> str:
+        levels = self.scale.levels[column.role.removesuffix(AFTER)]
         if text == "#FORMULA!":
             return _(
                 "A formula saved without its value. Open the file in a spreadsheet program and "
@@ -221,14 +194,14 @@ class RatingReader:
             )
         return _("“%(text)s” is not a rating from %(low)s to %(high)s, so it was left empty.") % {
             "text": excerpt(text),
-            "low": self.scale.levels[0],
-            "high": self.scale.levels[-1],
+            "low": levels[0],
+            "high": levels[-1],
         }
 
     def _refuse(self, column: Column, wrong: dict[int, str]) -> None:
         numbers = {at: n for at, text in wrong.items() if (n := values.number(text)) is not None}
         at = max(numbers, key=numbers.__getitem__) if numbers else min(wrong)
-        text = wrong[at]
+        text, levels = wrong[at], self.scale.levels[column.role]
         if values.is_percentage(text):
             cause = _("The ratings are percentages, such as %(text)s.")
         elif values.is_letter(text):
@@ -241,62 +214,26 @@ class RatingReader:
             cause = _("The ratings are numbers, such as %(text)s.")
         elif numbers[at] > 20:
             cause = _("The ratings run to %(text)s, like percentages, which is past the scale.")
-        elif numbers[at] > int(self.scale.levels[-1]):
+        elif numbers[at] > float(levels[-1]):
             cause = _("The ratings run to %(text)s, which is past the scale.")
         else:
             cause = _("The ratings are fractions or percentages, such as %(text)s.")
-        scale = _("The scale has only these: %(levels)s.") % {
-            "levels": ", ".join(map(str, self.scale.levels))
-        }
+        scale = _("The scale has only these: %(levels)s.") % {"levels": ", ".join(map(str, levels))}
         message = f"{cause % {'text': excerpt(text)}} {scale}"
+        if words := unknown_words(wrong.values())[:_WORDS_NAMED]:
+            ask = _("Say which number each of these stands for: %(words)s.")
+            message += " " + ask % {"words": ", ".join(excerpt(word, 40) for word in words)}
         self.notes.problem("off_scale", message, address(at, column.index))
 
-    def _doubt_the_scale(self, scale_is_chosen: bool) -> None:
-        columns = self.layout.having(*FACTORS)
-        hints = (SCALE_HINT.search(column.heading.text) for column in columns)
-        declared = {max(map(int, hint.groups())) for hint in hints if hint} - {10}
-        is_low = 0 < self.highest <= 7 and self.readable.total() >= 15
-        if self.scale.key == "ten_point" and not scale_is_chosen and (declared or is_low):
-            self.notes.doubt(
-                "low_ratings",
-                _(
-                    "No rating is above %(highest)s, yet they were read on the ten-point scale. "
-                    "If the worksheet uses a shorter one, its worst hazards will look too mild."
-                )
-                % {"highest": self.highest},
-            )
-        for column in columns:
-            said = (*column.heading.parts, *column.sample.values())
-            if column.role not in self.reversed and any(map(_says_one_is_worst, said)):
-                self.notes.problem(
-                    "one_is_worst",
-                    _("In column %(column)s, 1 seems to be the worst. Reverse “%(factor)s”.")
-                    % {"column": column.letter, "factor": ROLES[column.role]},
-                )
+
+def _product(rating: Rating) -> float:
+    return round(math.prod(map(float, rating.values())), 9)
 
 
-def _says_one_is_worst(text: str) -> bool:
-    return any(starts_with(match[1], "worst") for match in _ONE_MEANS.finditer(text[:300]))
-
-
-def check_legends(workbook: Workbook, layout: Layout, notes: Notes) -> None:
-    """A scale that is described on another sheet, or above the table, may run the other way."""
-    for sheet in workbook.sheets:
-        for at, row in islice(sheet.rows.items(), _LEGEND_ROWS):
-            if sheet is layout.sheet and at >= layout.band[0]:
-                break
-            for column, text in row.items():
-                beside = row.get(column + 1, "") if text == "1" else ""
-                if "worst" in cell_concepts(beside) or ("1" in text and _says_one_is_worst(text)):
-                    notes.doubt(
-                        "legend_reversed",
-                        _(
-                            "This says that 1 is the worst, but 1 was read as the mildest. If it "
-                            "describes these ratings, reverse the factor."
-                        ),
-                        f"{sheet.name}!{address(at, column)}".removeprefix("!"),
-                    )
-                    return
+def _is_product(stated: float, rating: Rating) -> bool:
+    """A sheet may round a product that has decimals."""
+    product = _product(rating)
+    return round(stated, 6) in (round(product, 6), round(product, 1), math.floor(product + 0.5))
 
 
 def _is_no_rating(text: str) -> bool:

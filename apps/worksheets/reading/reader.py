@@ -1,33 +1,46 @@
 """Reads a worksheet into a study file, and tells how it did so."""
 
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 from django.utils.translation import gettext as _
 
+from apps.core import limits
 from apps.core.errors import Invalid
+from apps.library.definitions import ScaleDefinition
+from apps.library.risk_models.base import WordedModel
+from apps.library.risk_models.registry import WORDED_MODELS
+from apps.scoring.scales import ACTION_CRITERIA, RATING_SCALES
 from apps.worksheets.grid.decoding import ENCODINGS
 from apps.worksheets.grid.files import open_workbook
-from apps.worksheets.grid.sheet import Sheet, Workbook, address
+from apps.worksheets.grid.sheet import Workbook, address
 from apps.worksheets.reading.actions import ActionReader
+from apps.worksheets.reading.areas import Table, join_areas
 from apps.worksheets.reading.cell_notes import note_cells
 from apps.worksheets.reading.choices import Choices
+from apps.worksheets.reading.classes import check_classes
 from apps.worksheets.reading.failure_modes import read_failure_modes, stated_refs
-from apps.worksheets.reading.layout import Layout, apply_choices, find_layout
+from apps.worksheets.reading.layout import Layout
 from apps.worksheets.reading.legend_rows import doubt_legend_rows
-from apps.worksheets.reading.notes import Kind, Note, Notes
-from apps.worksheets.reading.ratings import RatingReader, check_factors, check_legends, guess_scale
-from apps.worksheets.reading.row_kinds import sort_rows
+from apps.worksheets.reading.notes import Kind, Note, Notes, excerpt
+from apps.worksheets.reading.questions import check_factors
+from apps.worksheets.reading.ratings import RatingReader
+from apps.worksheets.reading.responses import Rearranged
+from apps.worksheets.reading.row_kinds import Record, check_count, sort_rows
+from apps.worksheets.reading.scale_doubts import check_legends, doubt_the_scale
+from apps.worksheets.reading.scales import Scale, ScaleFinder
+from apps.worksheets.reading.sheets import Selection, select_sheets
 from apps.worksheets.reading.study import build_study, has_ratings
+from apps.worksheets.reading.telling import DEFAULT_MODEL, Expectation, factors_of
 from apps.worksheets.reading.texts import TextReader
-from apps.worksheets.reading.values import SCALES, Scale
-from apps.worksheets.reading.vocabulary import FACTORS, familiarity
+from apps.worksheets.reading.vocabulary import ALL_FACTORS, familiarity
 
 _RATING_PROBLEMS = frozenset(
     (
-        *("no_ratings", "no_S", "no_O", "no_D", "one_cell"),
-        *("off_scale", "one_is_worst", "other_scale", "blind"),
+        *("no_ratings", *(f"no_{factor}" for factor in ALL_FACTORS), "one_cell", "which_model"),
+        *("which_block", "off_scale", "one_is_worst", "other_scale", "other_model", "blind"),
     )
 )
 
@@ -35,14 +48,36 @@ _RATING_PROBLEMS = frozenset(
 @dataclass
 class Reading:
     workbook: Workbook
-    sheets: dict[str, int]
-    """How many rated rows each sheet seems to have."""
-    layout: Layout
+    selection: Selection
     scale: Scale
     notes: Notes
     study: dict[str, Any]
     rows: list[int]
     """The row that each failure mode starts on, counted from 1."""
+    own_refs: set[str]
+    """The refs that stand on one row of the file, and so say which failure mode it is."""
+
+    @property
+    def layout(self) -> Layout:
+        return self.selection.main
+
+    @property
+    def model(self) -> WordedModel:
+        return self.scale.model
+
+    @property
+    def sheets(self) -> dict[str, int]:
+        """How many rated rows each sheet seems to have."""
+        return self.selection.counts
+
+    @property
+    def sheets_read(self) -> list[str]:
+        return self.selection.names
+
+    @property
+    def other_sheets(self) -> list[str]:
+        read = set(self.sheets_read)
+        return [sheet.name for sheet in self.workbook.sheets if sheet.name not in read]
 
     @property
     def problems(self) -> list[Note]:
@@ -66,7 +101,10 @@ class Reading:
     @property
     def rated_count(self) -> int:
         return sum(
-            any(rating.keys() >= set(FACTORS) for rating in mode.get("ratings", {}).values())
+            any(
+                rating.keys() >= self.scale.levels.keys()
+                for rating in mode.get("ratings", {}).values()
+            )
             for mode in self.study["failure_modes"]
         )
 
@@ -77,12 +115,6 @@ class Reading:
     @property
     def has_ratings(self) -> bool:
         return has_ratings(self.study["failure_modes"])
-
-    @property
-    def own_refs(self) -> set[str]:
-        """The refs that stand on one row of the sheet, and so say which failure mode it is."""
-        uses = Counter(stated_refs(self.layout, [number - 1 for number in self.rows]))
-        return {ref for ref, count in uses.items() if ref and count == 1}
 
     def checked_study(self) -> dict[str, Any]:
         if problems := self.problems:
@@ -97,97 +129,138 @@ def read_worksheet(
     choices: Choices | None = None,
     *,
     name: str = "",
-    scale: Scale | None = None,
+    into: WordedModel | None = None,
+    criteria: Sequence[str] = ACTION_CRITERIA,
+    own_scale: ScaleDefinition | None = None,
     trust_header_scale: bool = False,
+    guess_areas: bool = False,
 ) -> Reading:
     """Raises only if the file cannot be opened. What a choice can mend is in `problems`.
 
-    `scale` is that of the project which the rows are to join.
+    `into` is the model of the project which the rows are to join, and `own_scale` the library's
+    definition of the chosen scale.
     """
     choices = choices or Choices()
     workbook = open_workbook(data, choices.encoding, familiarity)
-    layout, sheets = _choose_sheet(workbook, choices)
-    notes = layout.notes
-    apply_choices(layout, choices.columns)
-    _note_the_file(workbook, layout, sheets)
-    given = _chosen_scale(choices) or _saved_scale(layout)
-    if scale and given and given.levels != scale.levels and not choices.unrated:
-        notes.problem("other_scale", _("The worksheet's rating scale is not the project's."))
-    scale = scale or given or guess_scale(layout, trust_header=trust_header_scale)
-    ratings = None
-    if not choices.unrated:
-        ratings = RatingReader(layout, scale, choices.reversed_factors, notes)
-    records = sort_rows(layout, choices, notes) if layout.having("name") else []
-    note_cells(layout, records, notes)
-    texts = TextReader(layout)
-    actions = ActionReader(texts, ratings, choices.dates, notes)
-    modes = read_failure_modes(records, texts, ratings, actions, notes)
-    if not modes and not layout.project:
-        notes.problem(
+    expected = Expectation.of(choices, into.key if into else "")
+    selection = select_sheets(workbook, choices, expected, guess_areas=guess_areas)
+    main = selection.main
+    _note_the_file(workbook, selection)
+    choices = _within_reach(choices, main, into)
+    records = {each: _records(each, main, choices) for each in selection.layouts}
+    rows = {each: [at for record in own for at in record.rows] for each, own in records.items()}
+    finder = ScaleFinder(workbook, main, rows, choices)
+    saved = (
+        main.project.parsed.worded_model
+        if main.project and not (choices.scale or choices.risk_model)
+        else None
+    )
+    given = into or saved
+    scale = (
+        finder.on_model(given) if given else finder.find(own_scale, trust_header=trust_header_scale)
+    )
+    tables = [_read_table(each, own, scale, choices, criteria) for each, own in records.items()]
+    modes = join_areas(tables, main.notes) if selection.areas else tables[0].modes
+    check_count(len(modes))
+    if not modes and not main.project:
+        main.notes.problem(
             "no_failure_modes",
             _(
                 "No failure modes were found. The table needs a header row with a column "
                 "such as “Failure mode”, and rows below it."
             ),
         )
-    elif ratings and not layout.project:
-        check_factors(layout, notes)
-        doubt_legend_rows(layout, records, choices, notes)
+    elif not (choices.unrated or main.project):
+        # Ratings that cannot be read are the first thing to mend.
+        is_settled = bool(into or choices.risk_model or main.notes.of(Kind.PROBLEM))
+        check_factors(main, scale.model, model_is_given=is_settled)
         if not choices.reversed_factors:
-            check_legends(workbook, layout, notes)
-    if ratings:
-        ratings.finish(scale_is_chosen=given is not None)
-    study = build_study(name or layout.sheet.name, layout, scale, modes, with_ratings=bool(ratings))
-    rows = [record.rows[0] + 1 for record in records]
-    return Reading(workbook, sheets, layout, scale, notes, study, rows)
+            check_legends(workbook, main)
+    is_clear = not any(each.notes.of(Kind.PROBLEM) for each in selection.layouts)
+    if is_clear and not choices.unrated:
+        is_given = bool(choices.scale or saved)
+        doubt_the_scale(main, scale, finder.usage, choices, is_given=is_given)
+    if is_clear and not (main.project or into):
+        _note_the_model(main, scale, choices)
+        check_classes(tables, main, scale)
+    study = build_study(
+        name or main.sheet.name, main, scale, modes, with_ratings=not choices.unrated
+    )
+    if len(study["members"]) > limits.MEMBERS >= len(main.blocks()) and not main.project:
+        message = _("A team has at most %(limit)d people.") % {"limit": limits.MEMBERS}
+        main.notes.problem("too_many_members", message)
+    uses = Counter(ref for table in tables for ref in stated_refs(table.layout, table.rows))
+    own_refs = {ref for ref, count in uses.items() if ref and count == 1}
+    if selection.areas and len(own_refs) < len(modes):
+        own_refs = set()  # they were numbered anew
+    starts = [at + 1 for table in tables for at in table.rows]
+    notes = Notes(list(dict.fromkeys(_placed_notes(selection))), main.notes.offers)
+    return Reading(workbook, selection, scale, notes, study, starts, own_refs)
 
 
-def _chosen_scale(choices: Choices) -> Scale | None:
-    if choices.scale and choices.scale not in SCALES:
-        raise Invalid(
-            _("The scale must be one of: %(scales)s.") % {"scales": ", ".join(SCALES)},
-            place="scale",
-        )
-    return SCALES.get(choices.scale)
-
-
-def _saved_scale(layout: Layout) -> Scale | None:
-    saved = layout.project and layout.project.parsed
-    return Scale.of(saved.settings.rating_scale, saved.worded_scale) if saved else None
-
-
-def _choose_sheet(workbook: Workbook, choices: Choices) -> tuple[Layout, dict[str, int]]:
-    layouts = [find_layout(sheet) for sheet in workbook.sheets if sheet.rows]
-
-    def merit(layout: Layout) -> tuple[bool, int, bool, tuple[int, ...], int]:
-        # A sheet that describes the scales can have more rows of numbers than the FMEA itself.
-        is_fmea = layout.names_failure_modes and layout.rated_rows > 0
-        return is_fmea, layout.rated_rows, not layout.sheet.hidden, layout.merit, len(layout.body)
-
-    if choices.sheet and workbook.format != "csv":
-        sheet = _named_sheet([layout.sheet for layout in layouts], choices.sheet)
-        chosen = next(layout for layout in layouts if layout.sheet is sheet)
+def _within_reach(choices: Choices, layout: Layout, into: WordedModel | None) -> Choices:
+    """Ratings on other factors or levels than they must have cannot be read."""
+    saved = layout.project.parsed.worded_model if layout.project else None
+    wanted = into.key if into else choices.risk_model or layout.model
+    if choices.unrated:
+        return choices
+    if factors_of(wanted) != layout.factors:
+        message = _("The worksheet's ratings are those of “%(theirs)s”, and do not fit “%(ours)s”.")
+        names = {"theirs": WORDED_MODELS[layout.model].name, "ours": WORDED_MODELS[wanted].name}
+        layout.notes.problem("other_model", message % names)
+        return choices.model_copy(update={"unrated": True})
+    if into and not into.rules.has_own_levels and choices.scale:
+        stated = RATING_SCALES.get(choices.scale, into.settings.rating_scale).levels
+        differs = [level.key for level in stated] != [each.key for each in into.scale.levels]
     else:
-        chosen = max(layouts, key=merit)
-    counts = {layout.sheet.name: layout.rated_rows for layout in layouts}
-    if choices.header_rows:
-        chosen = find_layout(chosen.sheet, choices.header_rows)
-    return chosen, counts
+        differs = bool(into and saved and Scale(into, {}).levels != Scale(saved, {}).levels)
+    if differs:
+        layout.notes.problem("other_scale", _("The worksheet's rating scale is not the project's."))
+    return choices
 
 
-def _named_sheet(sheets: list[Sheet], name: str) -> Sheet:
-    exact = [sheet for sheet in sheets if sheet.name == name]
-    alike = [sheet for sheet in sheets if sheet.name.strip().casefold() == name.strip().casefold()]
-    if not exact and not alike:
-        raise Invalid(
-            _("No sheet named “%(name)s” has any content. The sheets are: %(sheets)s.")
-            % {"name": name, "sheets": ", ".join(sheet.name for sheet in sheets)},
-            place="sheet",
-        )
-    return (exact or alike)[0]
+def _records(layout: Layout, main: Layout, choices: Choices) -> list[Record]:
+    """Chosen rows are those of the main sheet, as it stands in the file."""
+    if layout is not main or (isinstance(main.sheet, Rearranged) and main.sheet.is_turned):
+        choices = Choices()
+    return sort_rows(layout, choices, layout.notes) if layout.having("name") else []
 
 
-def _note_the_file(workbook: Workbook, layout: Layout, sheets: dict[str, int]) -> None:
+def _read_table(
+    layout: Layout, records: list[Record], scale: Scale, choices: Choices, criteria: Sequence[str]
+) -> Table:
+    ratings = None if choices.unrated else RatingReader(layout, scale, choices.reversed_factors)
+    note_cells(layout, records, layout.notes)
+    texts = TextReader(layout)
+    actions = ActionReader(texts, ratings, choices.dates, criteria)
+    modes, rows = read_failure_modes(records, texts, ratings, actions)
+    if ratings:
+        if not layout.project:
+            doubt_legend_rows(layout, records, choices, layout.notes)
+        ratings.finish()
+    return Table(layout, modes, rows)
+
+
+def _note_the_model(layout: Layout, scale: Scale, choices: Choices) -> None:
+    if not choices.risk_model and layout.model != DEFAULT_MODEL:
+        message = _("The headers and the ratings are those of the risk model “%(model)s”.")
+        layout.notes.info("risk_model", message % {"model": scale.model.name})
+
+
+def _placed_notes(selection: Selection) -> Iterator[Note]:
+    """Each cell by its address in the file, with its sheet where several were read."""
+    for layout in selection.layouts:
+        sheet = layout.sheet
+        origins = sheet.origins if isinstance(sheet, Rearranged) else {}
+        for note in layout.notes.entries:
+            cell = origins.get(note.cell, note.cell)
+            if cell and selection.areas and "!" not in cell:
+                cell = f"{sheet.name}!{cell}"
+            yield replace(note, cell=cell.removeprefix("!")) if cell else note
+
+
+def _note_the_file(workbook: Workbook, selection: Selection) -> None:
+    layout, read = selection.main, set(selection.names)
     notes, sheet = layout.notes, layout.sheet
     if workbook.encoding_is_guessed:
         notes.doubt(
@@ -198,17 +271,23 @@ def _note_the_file(workbook: Workbook, layout: Layout, sheets: dict[str, int]) -
             )
             % {"encoding": ENCODINGS[workbook.encoding]},
         )
-    for name, count in sheets.items():
-        if count and name != sheet.name:
+    for name, count in selection.counts.items():
+        if count and name not in read:
             notes.doubt(
                 "other_sheet",
                 _("Sheet “%(name)s” has rated rows too (%(count)s), and was not read.")
                 % {"name": name, "count": count},
             )
+    if selection.steps:
+        message = _("These sheets were joined to “%(sheet)s” by failure mode: %(names)s.")
+        notes.info("steps", message % {"sheet": sheet.name, "names": ", ".join(selection.steps)})
+    if isinstance(sheet, Rearranged) and sheet.unread:
+        message = _("These columns of the form rate nothing, and were left out: %(headers)s.")
+        notes.skipped("form_columns", message % {"headers": excerpt(", ".join(sheet.unread), 300)})
     if sheet.hidden:
         notes.doubt("hidden_sheet", _("The sheet that was read is hidden in the file."))
     headed = [column.index for column in layout.columns if column.heading.text]
-    if workbook.format == "csv" and headed:
+    if workbook.format == "csv" and headed and not isinstance(sheet, Rearranged):
         longer = [at for at in layout.body if max(sheet.rows[at]) > headed[-1]]
         for at in longer if 2 * len(longer) <= len(layout.body) else ():
             notes.doubt(

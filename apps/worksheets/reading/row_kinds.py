@@ -11,11 +11,12 @@ from apps.core.errors import TooLarge
 from apps.worksheets.grid.sheet import Row, address
 from apps.worksheets.reading import values
 from apps.worksheets.reading.choices import Choices
+from apps.worksheets.reading.dates import split_date
 from apps.worksheets.reading.header import header_score
 from apps.worksheets.reading.layout import Layout
 from apps.worksheets.reading.notes import Notes, excerpt
 from apps.worksheets.reading.stages import Stages
-from apps.worksheets.reading.vocabulary import FACTORS, cell_concepts, meaning, starts_with
+from apps.worksheets.reading.vocabulary import ALL_FACTORS, cell_concepts, meaning, starts_with
 
 _TEXT_ROLES = ("item", "name", "effect", "cause", "controls", "action")
 _GUIDANCE_ROWS = 3
@@ -37,12 +38,13 @@ class _Sorter:
     records: list[Record] = field(default_factory=list)
     section: str = ""
     in_another_table: bool = False
+    in_appendix: bool = False
     guidance: list[Row] = field(default_factory=list)
     strays: dict[int, Row] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         layout, self.sheet = self.layout, self.layout.sheet
-        self.ratings = layout.indexes(*FACTORS)
+        self.ratings = layout.indexes(*layout.factors)
         self.texts = layout.indexes(*_TEXT_ROLES)
         self.names = layout.indexes("name")
         self.identifying = layout.indexes("name", "cause")
@@ -53,10 +55,11 @@ class _Sorter:
         top = (row for at, row in self.sheet.rows.items() if at <= layout.band[1])
         self.top_rows = {self._in_table(row) for row in top}
         self.is_exported = layout.project is not None
+        self.has_raters = bool(layout.having("rater"))
         self.stages = Stages(layout)
         self.rating_headers = {
             column.index: {text for text in column.heading.parts if not text.isdecimal()}
-            for column in layout.having(*FACTORS)
+            for column in layout.having(*layout.factors)
         }
         self.has_numbers_for_names = any(
             c.is_numeric and c.variety == 1 and len(c.sample) > 2 for c in layout.having("name")
@@ -73,11 +76,20 @@ class _Sorter:
                 self._skip(at, self.sheet.rows[at], "chosen", _("Left out, as you chose."))
             elif at + 1 in keep or self._is_ordinary(at, row):
                 self._add(at)
+            elif self._is_in_appendix(at, row):
+                self._skip(
+                    at,
+                    self.sheet.rows[at],
+                    "footer",
+                    _("Part of a legend or of a revision history."),
+                )
             elif row and self._is_in_another_table(at, row):
                 continue
             elif row and (self.is_exported or not self._is_furniture(at, row)):
                 self._place(at, row)
         self._attach_strays()
+        for record in self.records if self.layout.further_rows else ():
+            record.rows += self.layout.further_rows.get(record.rows[0], ())
         return self.records
 
     def _is_ordinary(self, at: int, row: Row) -> bool:
@@ -85,6 +97,7 @@ class _Sorter:
         if (
             not (self.records and self.ratings)
             or self.in_another_table
+            or self.in_appendix
             or self._repeats_guidance(row)
         ):
             return False
@@ -121,16 +134,48 @@ class _Sorter:
         return any(values.number(row[c]) is not None for c in self.ratings if c in row)
 
     def _add(self, at: int) -> None:
-        if len(self.records) == limits.FAILURE_MODES:
-            raise TooLarge(
-                _("The worksheet has more than the limit of %(limit)s failure modes.")
-                % {"limit": limits.FAILURE_MODES}
-            )
+        if not self.has_raters:  # their rows are counted once they are joined
+            check_count(len(self.records) + 1)
         self.records.append(Record([at], self.section))
 
     def _skip(self, at: int, row: Row, code: str, reason: str) -> None:
         first = min(row)
         self.notes.skipped(code, f"{reason} “{excerpt(row[first])}”", address(at, first))
+
+    def _is_in_appendix(self, at: int, row: Row) -> bool:
+        """From the title of a legend or a revision history, until a rated row or the header."""
+        if self.is_exported or not self.records or self.in_another_table:
+            return False
+        is_rated = bool(self.ratings) and all(
+            values.looks_like_rating(row.get(index, "")) for index in self.ratings
+        )
+        if self.in_appendix:
+            is_header = self._in_table(self.sheet.rows[at]) in self.top_rows
+            self.in_appendix = not (is_header or (is_rated and self._is_hazard(row)))
+        elif not is_rated:
+            self.in_appendix = self._starts_an_appendix(at, row)
+        return self.in_appendix
+
+    def _is_hazard(self, row: Row) -> bool:
+        """In a revision history, a date can stand where a failure mode would."""
+        names = [row[index] for index in self.identifying if index in row]
+        return any(
+            values.number(name) is None and not split_date(name, False).date for name in names
+        )
+
+    def _starts_an_appendix(self, at: int, row: Row) -> bool:
+        texts = list(islice(self.sheet.rows[at].values(), 4))
+        if any("history" in cell_concepts(text) for text in texts):
+            return True
+        if at - 1 in self.sheet.rows or (len(row) > 2 and self._is_header(at)):
+            return False
+        if len(texts) == 1 and (
+            "legend" in cell_concepts(texts[0]) or starts_with(texts[0], "history")
+        ):
+            return True
+        said = meaning(texts[0], forgiving=False)
+        concepts = {entry.concept for entry in said.entries if entry.strong} - {"filler"}
+        return bool(concepts) and concepts.issubset(ALL_FACTORS) and said.is_all_known
 
     def _is_in_another_table(self, at: int, row: Row) -> bool:
         """From a header that is not this table's, until this table's comes again."""
@@ -159,14 +204,16 @@ class _Sorter:
         return row in self.guidance[:_GUIDANCE_ROWS]
 
     def _is_own_header(self, row: Row) -> bool:
-        for column in self.layout.having("name", *FACTORS):
+        for column in self.layout.having("name", *self.layout.factors):
             text, parts = row.get(column.index, ""), column.heading.parts
             if not text or text in (*parts, *column.heading.groups):
                 continue
             said = meaning(text)
             if column.role == "name" and not said.has("name"):
                 return False
-            is_another_factor = said.has(*FACTORS, "rpn", strong=True) and not said.has(column.role)
+            is_another_factor = said.has(*ALL_FACTORS, "rpn", strong=True) and not said.has(
+                column.role
+            )
             if is_another_factor or self._is_another_letter(text, parts):
                 return False
         return True
@@ -179,7 +226,9 @@ class _Sorter:
         row = self.sheet.rows[at]
         # Only a header has words in the rating columns; checking that first keeps this quick.
         texts = {row[index] for index in self.ratings if index in row}
-        worded = [text for text in texts if not (values.term(text) or values.says_nothing(text))]
+        worded = [
+            text for text in texts if not (values.is_rating_word(text) or values.says_nothing(text))
+        ]
         return len(worded) > 1 and header_score(row) > 2
 
     def _is_furniture(self, at: int, row: Row) -> bool:
@@ -309,9 +358,17 @@ class _Sorter:
         return same and (at == last + 1 or merged)
 
 
+def check_count(failure_modes: int) -> None:
+    if failure_modes > limits.FAILURE_MODES:
+        raise TooLarge(
+            _("The worksheet has more than the limit of %(limit)s failure modes.")
+            % {"limit": limits.FAILURE_MODES}
+        )
+
+
 def sort_rows(layout: Layout, choices: Choices, notes: Notes) -> list[Record]:
     above = [at for at in layout.sheet.rows if at < layout.band[0]]
-    if (count := layout.count_rated(above)) and len(layout.having(*FACTORS)) > 2:
+    if (count := layout.count_rated(above)) and layout.is_complete:
         notes.doubt(
             "above_header",
             _("Rows above the header that look rated, and were not read: %(count)s.")

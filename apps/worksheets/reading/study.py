@@ -4,12 +4,13 @@ from django.utils.translation import gettext as _
 
 from apps.core import limits
 from apps.exchange.studyfile.schema import FORMAT
+from apps.exchange.studyfile.versions import version_needed
 from apps.worksheets.grid.cells import one_line
 from apps.worksheets.reading.columns import AFTER, SCORE_ROLES
 from apps.worksheets.reading.layout import Layout
 from apps.worksheets.reading.restoring import restore
 from apps.worksheets.reading.saved import Json
-from apps.worksheets.reading.values import Scale
+from apps.worksheets.reading.scales import Scale
 
 TEAM = "team"
 """The member who owns the ratings of a worksheet that names nobody."""
@@ -18,20 +19,26 @@ TEAM = "team"
 def build_study(
     name: str, layout: Layout, scale: Scale, modes: list[Json], *, with_ratings: bool
 ) -> Json:
-    after = list(layout.blocks(AFTER))
+    raters = dict.fromkeys(label for mode in modes for label in mode.get("ratings", ()))
+    before = list(raters) if layout.having("rater") else [*layout.blocks(), *raters]
+    actions = [action for mode in modes for action in mode.get("actions", ())]
+    given = (label for each in actions for label in each.get("ratings_after", ()))
+    after = list(
+        dict.fromkeys(given if layout.having("rater") else [*layout.blocks(AFTER), *given])
+    )
     # One block after the action, beside several members' before it, speaks for them all.
-    is_shared = len(after) == 1 and after[0] not in layout.blocks() and not layout.project
-    labels = [*layout.blocks(), *(c.member for c in layout.having(*SCORE_ROLES))]
+    is_shared = len(after) == 1 and after[0] not in before and not layout.project
+    labels = [*before, *(c.member for c in layout.having(*SCORE_ROLES))]
     ids = _member_ids(labels if is_shared and labels else labels + after)
     is_rated = has_ratings(modes)
     for mode in modes:
         _name_raters(mode, ids, is_shared)
-    study = {
+    study: Json = {
         "format": FORMAT,
         "version": 1,
         "name": one_line(name)[: limits.NAME_LENGTH].strip() or _("Imported worksheet"),
         "stage": "discussion" if is_rated else "setup",
-        "settings": {"rating_scale": scale.key},
+        **scale.study_keys,
         "members": [
             {"id": key, "name": label[: limits.NAME_LENGTH] or _("FMEA team")}
             for label, key in ids.items()
@@ -39,7 +46,9 @@ def build_study(
         ],
         "failure_modes": modes,
     }
-    return restore(layout.project, study, with_ratings=with_ratings) if layout.project else study
+    if layout.project:
+        return restore(layout.project, study, with_ratings=with_ratings)
+    return study | {"version": version_needed(study)}
 
 
 def has_ratings(modes: list[Json]) -> bool:

@@ -16,21 +16,24 @@ def describe(reading: Reading) -> list[str]:
         }
     else:
         source = _("Read sheet “%(sheet)s” as %(format)s.") % {
-            "sheet": layout.sheet.name,
+            "sheet": "”, “".join(reading.sheets_read),
             "format": workbook.format,
         }
     lines = [source]
-    if others := [sheet.name for sheet in workbook.sheets if sheet is not layout.sheet]:
+    if others := reading.other_sheets:
         lines.append(_("Other sheets: %(names)s.") % {"names": ", ".join(others)})
     lines.append(_("Header rows: %(rows)s.") % {"rows": layout.header_rows})
-    lines += [
-        f"  {column.letter:>2}  {excerpt(column.heading.text, 40):<40}  {role_label(column.choice)}"
-        for column in layout.columns
-        if column.sample or column.role != "ignore"
-    ]
+    for column in layout.columns:
+        if column.sample or column.role != "ignore":
+            role = role_label(column.choice, reading.model)
+            lines.append(f"  {column.letter:>2}  {excerpt(column.heading.text, 40):<40}  {role}")
     lines.append(
         _("Failure modes: %(count)s, of which rated: %(rated)s. Scale: %(scale)s.")
-        % {"count": len(reading.rows), "rated": reading.rated_count, "scale": reading.scale.key}
+        % {"count": len(reading.rows), "rated": reading.rated_count, "scale": reading.scale.name}
+    )
+    lines.append(
+        _("Risk model: %(name)s (%(key)s).")
+        % {"name": reading.model.name, "key": reading.model.key}
     )
     for kind, sentence in (
         (Kind.INFO, _("Note: %(text)s")),

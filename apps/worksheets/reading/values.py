@@ -1,17 +1,15 @@
 """What a single cell says."""
 
 import re
-from dataclasses import dataclass
 from functools import lru_cache
 
-from apps.core.text import fold
-from apps.library.definitions import WordedScale
 from apps.scoring.scales import RATING_SCALES
+from apps.worksheets.reading.ladders import is_level_word
 from apps.worksheets.reading.vocabulary import cell_concepts
 
 _NUMBER = re.compile(r"[+-]?\d{1,15}(?:[.,]\d{0,20})?(?:[eE][+-]?\d{1,2})?")
 _NUMBER_THEN_WORDS = re.compile(
-    r"""\(?(\d{1,2})(?:[.,]0+)?(?:
+    r"""\(?(100|\d{1,2}(?:[.,]0+)?|0[.,]\d{1,2})(?:
         \s*[-–—:=.)(（：\[/]\s*[^\W\d].*     # 7 - High
         | \s+[^\W\d]\D*(?:\([^()]*\))?      # 7 High (80%)
         | \s*[-–:(]\s*[<>≤≥]?\s*1\ in\ \d.*  # 7 (1 in 100)
@@ -19,14 +17,15 @@ _NUMBER_THEN_WORDS = re.compile(
     )""",
     re.DOTALL | re.VERBOSE,
 )
-_WORDS_THEN_NUMBER = re.compile(r"[^\W\d][^\d]*[-–—:=(（\[]\s*(\d{1,2})[)）\]]?")
+_WORDS_THEN_NUMBER = re.compile(r"[^\W\d][^\d]*[-–—:=(（\[]\s*(100|\d{1,2}|0[.,]\d{1,2})[)）\]]?")
 _TERM_THEN_NUMBER = re.compile(r"(\D+)\s(\d{1,2})")
 _STARRED = re.compile(r"\**(\d{1,4})\s?\*+")
-_FURTHER_LEVEL = re.compile(r"(?:[,;/\n]|\bto)\s*\d{1,2}(?:\s*[=(]|\s[-–])\s*[^\W\d]")
+_FURTHER_LEVEL = re.compile(r"(?:(?<!^0),|[;/\n]|\bto)\s*\d{1,2}(?:\s*[=(]|\s[-–])\s*[^\W\d]")
 _SEVERAL = re.compile(r"\d{1,2}(?:\s*(?:->|[-–/\n>→(×x*])\s*\d{1,2}\)?)+(?:\s*=\s*\d+)?")
 _PERCENTAGE = re.compile(r"%\s*[\d.,]+|[\d.,]+\s*%")
 _LETTERS = re.compile(r"[A-Za-z]|[IVX]{2,4}")
 _ERROR = re.compile(r"#[^\W\d][\w/]*[!?]|#N/?[AV]|#YOK|Err:\d+")
+_STATUSES = frozenset(("open", "in_progress", "done", "verified", "dropped"))
 _TERMS = frozenset(level.key for level in RATING_SCALES["seven_term"].levels)
 
 
@@ -55,9 +54,9 @@ def number(text: str) -> float | None:
     if (plain := plain_number(text)) is not None:
         return plain
     if match := _NUMBER_THEN_WORDS.fullmatch(text):
-        return None if lists_levels(text) else float(match[1])
+        return None if lists_levels(text) else plain_number(match[1])
     if match := _WORDS_THEN_NUMBER.fullmatch(text[:200]) or _STARRED.fullmatch(text):
-        return float(match[1])
+        return plain_number(match[1])
     match = _TERM_THEN_NUMBER.fullmatch(text[:40])
     return float(match[2]) if match and term(match[1]) else None
 
@@ -87,44 +86,21 @@ def is_percentage(text: str) -> bool:
     return bool(_PERCENTAGE.fullmatch(text))
 
 
+def status_of(text: str) -> str:
+    """The state of an action, from a word or from how much of it is done. Empty if unknown."""
+    if is_percentage(text) and (done := plain_number(text.strip("% "))) is not None:
+        return "open" if done == 0 else "in_progress" if done < 100 else "done"
+    return min(cell_concepts(text) & _STATUSES, default="")
+
+
 def is_letter(text: str) -> bool:
     return bool(_LETTERS.fullmatch(text))
 
 
+def is_rating_word(text: str) -> bool:
+    return bool(term(text)) or is_level_word(text)
+
+
 def looks_like_rating(text: str) -> bool:
-    return number(text) is not None or is_percentage(text) or is_letter(text) or bool(term(text))
-
-
-@dataclass(frozen=True)
-class Scale:
-    """`levels` run from harmless to worst, as a study file writes them: numbers or keys."""
-
-    key: str
-    levels: tuple[int | str, ...]
-    labels: tuple[str, ...] = ()
-
-    @classmethod
-    def of(cls, key: str, scale: WordedScale) -> "Scale":
-        levels = scale.levels
-        return cls(key, tuple(each.rating for each in levels), tuple(each.label for each in levels))
-
-    @property
-    def in_words(self) -> bool:
-        return any(isinstance(level, str) for level in self.levels)
-
-    def read(self, text: str, *, reverse: bool = False) -> int | str | None:
-        labels = zip(self.levels, self.labels, strict=False)
-        labelled = next((level for level, label in labels if fold(label) == fold(text)), None)
-        for candidate in (text, number(text), text.upper(), labelled, term(text)):
-            if candidate in self.levels:
-                position = self.levels.index(candidate)
-                return self.levels[-1 - position if reverse else position]
-        return None
-
-
-SCALES = {
-    key: Scale(
-        key, tuple(int(each.key) if each.key.isdecimal() else each.key for each in scale.levels)
-    )
-    for key, scale in RATING_SCALES.items()
-}
+    is_figure = number(text) is not None or is_percentage(text)
+    return is_figure or is_letter(text) or is_rating_word(text)

@@ -4,7 +4,7 @@ import difflib
 import re
 import tomllib
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import groupby
@@ -16,17 +16,25 @@ from apps.core.text import fold
 
 LANGUAGES = tomllib.loads(Path(__file__).with_name("words.toml").read_text(encoding="utf-8"))
 
-FACTORS = ("S", "O", "D")
+_FACTORS = LANGUAGES.pop("factors")
+
+ALL_FACTORS: tuple[str, ...] = tuple(_FACTORS)
+"""Those of every risk model."""
+SUBJECTS: dict[str, str] = {key: factor["rates"] for key, factor in _FACTORS.items()}
+BY_PRECEDENCE = tuple(sorted(ALL_FACTORS, key=lambda key: _FACTORS[key]["precedence"]))
 COLUMN_CONCEPTS = frozenset(
     {
         *("ref", "item", "name", "effect", "cause", "controls", "action", "measure", "taken"),
-        *("owner", "due", "status", "exposed", "notes", "rater", "rpn", "other", *FACTORS),
+        *("owner", "due", "status", "exposed", "notes", "rater", "response", "rpn", "priority"),
+        *("other", *ALL_FACTORS),
     }
 )
-_HEADER_CONCEPTS = COLUMN_CONCEPTS | {"before", "after", "average", "filler"}
+_HEADER_CONCEPTS = COLUMN_CONCEPTS | {"before", "after", "average", "proposed", "filler"}
 _CHINESE = "\u3400-\u9fff"
 _TOKEN = re.compile(rf"[{_CHINESE}]|[^\W\d_{_CHINESE}]+|\d+")
 _ENDINGS = re.compile(r"e?s|e?n|e|er|l[ae]r[iu]?|s?[iu]|n?[iu]n|d[ae]n?|y|ow|ed|l[ae]r[iu]n[iu]n")
+_PRIME = re.compile(r"^(\w{1,12}) ?['′’]{1,2}$")
+_BRACKETED = re.compile(r"[(\[]([^()\[\]]{1,5})[)\]]")
 _HEADER_LENGTH = 300
 _LONGEST_SPAN = 30  # letters stacked one to a line are a token each
 
@@ -56,6 +64,10 @@ class Meaning:
         return all(len(token) == 1 and token.isalpha() for token in self.rest)
 
 
+def in_sheet_order(factors: Collection[str]) -> tuple[str, ...]:
+    return tuple(key for key in ALL_FACTORS if key in factors)
+
+
 def tokens(text: str) -> list[str]:
     return _TOKEN.findall(fold(text).replace("ł", "l"))
 
@@ -68,7 +80,7 @@ def _index() -> tuple[dict[str, list[Entry]], dict[str, set[str]]]:
     headers, cells = defaultdict(list), defaultdict(set)
     for language in LANGUAGES.values():
         for concept, words in language.items():
-            if concept in ("letters", "months"):
+            if concept == "months" or not isinstance(words, str):
                 continue
             for position, word in enumerate(words.split(", ")):
                 if concept in _HEADER_CONCEPTS:
@@ -124,7 +136,7 @@ def _lookup(word: str, forgiving: bool) -> list[Entry]:
 
 
 def _is_letter_and_word(first: str, second: str) -> bool:
-    """In "Detection (D) of", "D" and "of" do not spell the Turkish DÖF."""
+    """In a header that ends "(D) of", "D" and "of" do not spell the Turkish DÖF."""
     return len(first) == 1 and first.isascii() and second in _HEADER_WORDS
 
 
@@ -153,8 +165,13 @@ def _matches(words: list[str], forgiving: bool) -> Iterator[tuple[list[Entry], s
         start = end
 
 
+def _spell_out_mark(mark: re.Match[str]) -> str:
+    return " after " if "after_mark" in cell_concepts(mark[1]) else mark[0]
+
+
 @lru_cache(maxsize=5_000)
 def _meaning(text: str, forgiving: bool) -> Meaning:
+    text = _BRACKETED.sub(_spell_out_mark, _PRIME.sub(r"\1 after", text))
     spaced = re.sub(r"(?<=[a-zçğıöşü])(?=[A-ZÇĞİÖŞÜ])", " ", text)
     spaced = re.sub(r"\((?:e?s|e?n)\)", "", spaced).replace("#", " no ").replace("№", " no ")
     matches = list(_matches(tokens(re.sub(r"\b[Nn]\.?\s?[°º]", " no ", spaced)), forgiving))
@@ -182,6 +199,24 @@ def familiarity(text: str) -> int:
 
 def header_languages(headers: list[str]) -> set[str]:
     """The language, or the tied languages, with most words in these headers."""
-    text = squash(" ".join(headers)[:3000])
+    return _languages(" ".join(headers)[:3000])
+
+
+@lru_cache(maxsize=200)
+def _languages(headers: str) -> set[str]:
+    text = squash(headers)
     hits = {code: sum(word in text for word in words) for code, words in _TELLING_WORDS.items()}
     return {code for code, count in hits.items() if count and count == max(hits.values())}
+
+
+def titled_models(text: str) -> set[str]:
+    """The risk models that a title or a header names."""
+    words = tokens(text[:3000])
+    spans = {"".join(words[at : at + n]) for at in range(len(words)) for n in (1, 2)}
+    return {
+        model
+        for language in LANGUAGES.values()
+        for model, titles in language.get("titles", {}).items()
+        for title in map(squash, titles.split(", "))
+        if any(span.endswith(title) and len(span) < len(title) + 2 for span in spans)
+    }

@@ -12,7 +12,9 @@ from apps.worksheets.grid.cells import clean, one_line
 from apps.worksheets.reading.columns import AFTER, ROLES, SCORE_ROLES
 from apps.worksheets.reading.failure_modes import TEXT_KEYS
 from apps.worksheets.reading.saved import Json, SavedProject
-from apps.worksheets.reading.vocabulary import FACTORS
+from apps.worksheets.reading.telling import DEFAULT_MODEL, factors_of
+
+FACTORS = factors_of(DEFAULT_MODEL)
 
 Cell = str | float | date | None
 

@@ -20,12 +20,15 @@ from apps.results.document import in_order_of_work
 from apps.results.schema import FailureModeResult, StudyResult
 from apps.results.wording import PRIORITY_LABELS
 from apps.scoring.methods import METHODS
+from apps.scoring.risk_models import RISK_MODELS
+from apps.scoring.scales import RATING_SCALES
 from apps.worksheets.grid.files import is_study_file
 from apps.worksheets.reading.choices import Choices, parse_choices, parse_header_rows, parse_rows
 from apps.worksheets.reading.notes import excerpt
 from apps.worksheets.reading.reader import read_worksheet
 from apps.worksheets.reading.summary import describe
-from apps.worksheets.reading.values import SCALES
+from apps.worksheets.reading.telling import factors_of
+from apps.worksheets.reading.values import plain_number
 
 
 class Command(BaseCommand):
@@ -33,14 +36,24 @@ class Command(BaseCommand):
     requires_system_checks: list[str] = []
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("file", help="a study file, xlsx, xls, ods, CSV or TSV; - for stdin")
+        parser.add_argument(
+            "file", help="a study file, xlsx, xls, ods, docx, Markdown or CSV; - for stdin"
+        )
         parser.add_argument("--json", action="store_true", help="print the whole result as JSON")
+        parser.add_argument(
+            "--model", default="", choices=RISK_MODELS, help="the risk model, if not the file's own"
+        )
         add = parser.add_argument_group("worksheets", "Each is guessed unless given.").add_argument
         add("--sheet", default="", metavar="NAME")
+        add("--all-sheets", action="store_true", help="read each sheet as a work area")
         add("--encoding", default="", help="of a text file, such as cp1254")
         add("--header-rows", default="", metavar="ROWS", help="such as 4 or 4-5")
         add("--column", action="append", default=[], metavar="LETTER=ROLE", help="such as F=S")
-        add("--scale", default="", choices=SCALES, help="ten_point for numbers, unless given")
+        add(
+            "--scale", default="", choices=RATING_SCALES, help="ten_point for numbers, unless given"
+        )
+        add("--word", action="append", default=[], metavar="WORD=NUMBER", help="such as S:grave=4")
+        add("--on-boundary", default="", choices=["higher", "lower"], help="the band at a cut")
         add("--reverse", default="", metavar="FACTORS", help="those where 1 is worst, such as SD")
         add("--dates", default="", choices=["day_first", "month_first"])
         add("--skip-rows", default="", metavar="ROWS", help="such as 7,9-12")
@@ -71,9 +84,9 @@ class Command(BaseCommand):
         with sys.stdin.buffer if file == "-" else Path(file).open("rb") as stream:
             data = stream.read(limits.UPLOAD_BYTES + 1)
         if is_study_file(data, file):
-            if choices != Choices():
+            if choices != Choices(risk_model=choices.risk_model):
                 raise Invalid(_("This is a study file, and these options are for worksheets."))
-            return parse_study(data), []
+            return _under_model(parse_study(data), choices.risk_model), []
         reading = read_worksheet(data, choices)
         try:
             study = parse_study(reading.checked_study())
@@ -95,10 +108,32 @@ class Command(BaseCommand):
         return plain.encode(encoding, errors="replace").decode(encoding)
 
 
+def _under_model(study: StudyFile, key: str) -> StudyFile:
+    """The same ratings, judged another way."""
+    if key in ("", study.settings.risk_model):
+        return study
+    fitting = [
+        each for each in RISK_MODELS if factors_of(each) == factors_of(study.settings.risk_model)
+    ]
+    if key not in fitting:
+        message = _("The study's ratings do not fit this risk model. They fit: %(models)s.")
+        raise Invalid(message % {"models": ", ".join(fitting)}, place="--model")
+    # The study's own copy of a model words the bands of that model.
+    study.settings.risk_model, study.model = key, None
+    return study
+
+
 def _choices(options: dict[str, Any]) -> Choices:
+    words = (choice.rpartition("=") for choice in options["word"])
     return parse_choices(
-        {key: options[key] for key in ("sheet", "encoding", "scale", "dates", "unrated")}
+        {
+            key: options[key]
+            for key in ("sheet", "encoding", "scale", "dates", "unrated", "on_boundary")
+        }
         | {
+            "risk_model": options["model"],
+            "all_sheets": options["all_sheets"] or None,
+            "words": {word: plain_number(number.strip()) for word, _is, number in words},
             "header_rows": parse_header_rows(options["header_rows"]),
             "columns": dict(choice.partition("=")[::2] for choice in options["column"]),
             "reversed_factors": list(options["reverse"].upper().replace(",", "")),
