@@ -56,8 +56,7 @@ def risk_fall(plan: ActionPlan, model: WordedModel) -> RiskFall | None:
         return None
     moments = _moments(rated, plan.document["counts"]["act_now_today"])
     top = [fall for hazard in rated if (fall := _fall_of(hazard))][:CHART_ROWS]
-    threshold = plan.document["thresholds"].get(model.rules.score_key)
-    score_chart = None if model.rules.letters else _score_chart(top, model, threshold)
+    score_chart = None if model.rules.letters else _score_chart(top, model)
     return RiskFall(moments, top, len(rated), _count_chart(moments), score_chart)
 
 
@@ -108,7 +107,8 @@ def _count_chart(moments: list[Moment]) -> SafeString:
     )
 
 
-def _score_chart(falls: list[Fall], model: WordedModel, threshold: float | None) -> SafeString:
+def _score_chart(falls: list[Fall], model: WordedModel) -> SafeString:
+    threshold = model.threshold
     rows = [
         Row(one.name, cast(float, one.today), one.priority, before=cast(float | None, one.before))
         for one in falls

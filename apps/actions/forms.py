@@ -1,13 +1,16 @@
 """These forms only collect input. Every rule is in the services."""
 
+from datetime import timedelta
 from typing import Any
 
 from django import forms
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from apps.actions.models import Acceptance, Action
 from apps.core import limits
 from apps.core.forms import RecordForm
+from apps.library.risk_models.base import WordedBand
 from apps.projects.models import Project
 
 
@@ -38,6 +41,12 @@ class PlanForm(RecordForm):
         control: Any = self.fields["control"]
         control.choices = [("", _("Not decided yet")), *Action.Control.choices]
         self.fields["text"].label = _("What will be done?")
+
+    def propose_due_date(self, band: WordedBand) -> None:
+        if band.days is not None:
+            self.initial["due_on"] = timezone.localdate() + timedelta(days=band.days)
+            hint = _("Proposed by the band “%(band)s”. You can change it.")
+            self["due_on"].help_text = hint % {"band": band.name}
 
 
 class ProgressForm(RecordForm):

@@ -56,6 +56,10 @@ class Hazard:
         return self.result is not None and self.result["flagged"]
 
     @property
+    def is_overlooked(self) -> bool:
+        return self.result is not None and self.result["overlooked"]
+
+    @property
     def needs_decision(self) -> bool:
         """Its acceptance has lapsed, or it is grave with none in force and nothing under way."""
         if self.today is None or self.acceptance:
@@ -65,7 +69,7 @@ class Hazard:
         if any(step.is_under_way for step in self.steps):
             return False
         is_unanswered = self.today["raised"] or not self.is_answered
-        return self.is_urgent or (self.is_flagged and is_unanswered)
+        return self.is_urgent or self.is_overlooked or (self.is_flagged and is_unanswered)
 
     @property
     def has_open_lapse(self) -> bool:

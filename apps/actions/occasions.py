@@ -8,6 +8,7 @@ from typing import NamedTuple
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from apps.actions import selectors
+from apps.actions.hazards import Hazard
 from apps.actions.models import Acceptance, Action
 from apps.actions.models.queries import answers_to_rerating
 from apps.actions.plan import hazards_in
@@ -105,7 +106,7 @@ class FollowUpOccasions:
                 if hazard.lapsed_acceptance and hazard.has_open_lapse:
                     kind, subject = "ACCEPTANCE_LAPSED", hazard.lapsed_acceptance.pk
                 elif hazard.needs_decision or (is_raised and not hazard.acceptance):
-                    kind, subject = "ACT_NOW" if hazard.is_urgent else "FLAGGED", pk
+                    kind, subject = _why_grave(hazard), pk
                 else:
                     continue
                 yield Occasion(people, kind, None, subject, pk)
@@ -125,3 +126,9 @@ class FollowUpOccasions:
         self, action: Action, people: Iterable[Member], kind: str, day: date | None = None
     ) -> Occasion:
         return Occasion(people, kind, day, action.pk, action.failure_mode_id, action.pk)
+
+
+def _why_grave(hazard: Hazard) -> str:
+    if hazard.is_urgent:
+        return "ACT_NOW"
+    return "OVERLOOKED" if hazard.is_overlooked else "FLAGGED"

@@ -98,7 +98,7 @@ def hazards_in(
 ) -> dict[Project, list[Hazard]]:
     """As each revealed project's plan has them, in a fixed number of queries.
 
-    Without `wanted`, those that are "act now", flagged or accepted, which is far quicker.
+    Without `wanted`, those that are "act now", flagged, overlooked or accepted: far quicker.
     """
     bring_up_to_date(projects)
     revealed = projects.exclude(stage=Project.Stage.RATING)

@@ -23,7 +23,7 @@ from apps.projects.models import FailureMode, Member, Project
 from apps.projects.namesakes import labels_of
 from apps.results.methods import METHOD_NAMES
 from apps.results.schema import FailureModeResult
-from apps.results.wording import PRIORITY_LABELS, criterion_name
+from apps.results.wording import band_name, criterion_name
 from apps.scoring.methods import BURDEN
 
 T = TypeVar("T")
@@ -36,6 +36,7 @@ COUNT_NAMES = {
     "act_now": gettext_lazy("Act now, before actions"),
     "act_now_today": gettext_lazy("Still “act now”"),
     "flagged": gettext_lazy("Flagged"),
+    "overlooked": gettext_lazy("Overlooked"),
     "unrated": gettext_lazy("Unrated"),
 }
 
@@ -66,7 +67,11 @@ class RevisionComparison:
     @property
     def counts(self) -> list[Difference]:
         old, new = (dict(side.result["counts"]) for side in (self.old, self.new))
-        return [Difference(str(name), str(old[k]), str(new[k])) for k, name in COUNT_NAMES.items()]
+        return [
+            Difference(str(name), str(old[key]), str(new[key]))
+            for key, name in COUNT_NAMES.items()
+            if key != "overlooked" or old[key] or new[key]
+        ]
 
     @cached_property
     def settings(self) -> list[Difference]:
@@ -187,6 +192,7 @@ def _shown(side: Snapshot, index: int) -> list[Any]:
     row, figures = side.result["failure_modes"][index], side.model.figures
     today = row["today"]
     shown = [row["risk"]["score"], *map(row["scores"].get, figures), row["flagged"]]
+    shown += [row["overlooked"], band_name(today["band"], side.model)]
     shown += [today["score"], today["priority"], *(each["lapsed"] for each in row["acceptances"])]
     for action in row["actions"]:
         shown.append(action["burden"])
@@ -198,8 +204,9 @@ def _shown(side: Snapshot, index: int) -> list[Any]:
 def _scores(result: FailureModeResult, model: WordedModel) -> Facts:
     today, named = result["today"], _named_scores(result["risk"]["score"], result["scores"], model)
     return {
-        "priority": (_("Priority"), str(PRIORITY_LABELS[today["priority"]])),
+        "priority": (_("Priority"), band_name(today["band"], model)),
         "flagged": (_("Flagged"), plain(result["flagged"] or None)),
+        "overlooked": (_("Overlooked"), plain(result["overlooked"] or None)),
         **{("score", name): (name, text) for name, text in named.items()},
         ("today", model.key): (
             _("%(name)s today") % {"name": model.score_name},

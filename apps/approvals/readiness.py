@@ -72,6 +72,15 @@ def _on_scores(project: Project) -> Iterator[Finding]:
             len(flagged),
         )
         yield _about("flagged", message, flagged, blocks=True)
+    if overlooked := [one for one in hazards if one.is_overlooked]:
+        message = ngettext(
+            "%(count)d failure mode is overlooked: its action priority is high, but this "
+            "project's risk model does not say “Act now”: %(refs)s.",
+            "%(count)d failure modes are overlooked: their action priority is high, but this "
+            "project's risk model does not say “Act now”: %(refs)s.",
+            len(overlooked),
+        )
+        yield _about("overlooked", message, overlooked)
     if undecided:
         message = ngettext(
             "%(count)d failure mode needs a new action or an acceptance of the risk: %(refs)s.",

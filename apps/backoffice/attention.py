@@ -15,9 +15,11 @@ from apps.projects.access import Actor, visible_projects
 from apps.projects.models import Project
 from apps.reminders.occasions import RENEWAL_NOTICE
 
+# The gravest first.
 CONCERNS: dict[str, Callable[[Hazard], bool]] = {
     "act_now": lambda hazard: hazard.is_urgent,
     "flagged": lambda hazard: hazard.is_flagged,
+    "overlooked": lambda hazard: hazard.is_overlooked,
     "undecided": lambda hazard: hazard.needs_decision,
 }
 
@@ -51,7 +53,7 @@ def needing_attention(user: Actor) -> Attention:
     projects = visible_projects(user).filter(archived=False)
     found = [one for one in concerns_in(projects) if one.hazards]
     return Attention(
-        projects=sorted(found, key=lambda one: (-one.counts["act_now"], -one.counts["flagged"])),
+        projects=sorted(found, key=lambda one: [-count for count in one.counts.values()]),
         being_rated=projects.filter(stage=Project.Stage.RATING),
         overdue=actions.overdue(actions.visible_actions(user)),
         expiring=expiring(projects).order_by("valid_until", "pk"),

@@ -30,6 +30,7 @@ class Reminder(models.Model):
         ACCEPTANCE_LAPSED = -3, _("Acceptance has lapsed")
         ACT_NOW = -2, _("Act now")
         FLAGGED = -1, _("Flagged for grave harm")
+        OVERLOOKED = 0, _("Overlooked")
         OVERDUE = 1, _("Overdue")
         CHECK_OVERDUE = 2, _("Check overdue")
         ACCEPTANCE_ENDED = 3, _("Acceptance has ended")
@@ -65,7 +66,7 @@ class Reminder(models.Model):
         if self.action_id:
             page = "actions:after" if self.kind == self.Kind.RATE_AGAIN else "actions:action"
             return reverse(page, args=[self.project_id, self.action_id])
-        if self.kind in (self.Kind.ACT_NOW, self.Kind.FLAGGED):
+        if self.kind in (self.Kind.ACT_NOW, self.Kind.FLAGGED, self.Kind.OVERLOOKED):
             return reverse("results:failure_mode", args=[self.project_id, self.failure_mode_id])
         if self.failure_mode_id:
             return reverse("actions:accept_risk", args=[self.project_id, self.failure_mode_id])

@@ -1,6 +1,6 @@
 """Turn a study into the result document. Nothing here touches the database."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from operator import itemgetter
@@ -195,6 +195,7 @@ def _counts(evaluation: Evaluation, rows: Sequence[FailureModeResult]) -> Counts
     urgent_today, rated_again, partly_rated = count_today(rows)
     total, rated = len(evaluation.study.refs), int(evaluation.panel.rated.sum())
     urgent = int(evaluation.risk.act_now.sum())
+    in_band = Counter(row["today"]["band"] for row in rows)
     return {
         "failure_modes": total,
         "act_now": urgent,
@@ -207,6 +208,7 @@ def _counts(evaluation: Evaluation, rows: Sequence[FailureModeResult]) -> Counts
         "act_now_today": urgent_today,
         "rated_again": rated_again,
         "partly_rated": partly_rated,
+        "bands_today": {band.key: in_band[band.key] for band in evaluation.panel.model.bands},
     }
 
 

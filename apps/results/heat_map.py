@@ -22,6 +22,8 @@ Position = tuple[int, int]
 
 @dataclass(frozen=True)
 class Cell:
+    key: str
+    """Names it in an address."""
     probability: FactorLevel
     severity: FactorLevel
     rows: Sequence[FailureModeResult]
@@ -69,10 +71,16 @@ def heat_map(rows: Sequence[FailureModeResult], model: WordedModel, when: When) 
             band = _band_of(model, likely.value * grave.value)
         # The second opinion is of today's standing, which may have left this cell.
         standing = (row for row in own if when == "today" or not row["today"]["after_action"])
-        return Cell(likely, grave, own, band, sum(row["overlooked"] for row in standing))
+        key = f"{when}-{likely.position}-{grave.position}"
+        return Cell(key, likely, grave, own, band, sum(row["overlooked"] for row in standing))
 
     lines = [[cell(one, other) for other in severity.levels] for one in probability.levels[::-1]]
     return HeatMap(when, probability, severity, lines, cells_decide, len(placed[None]))
+
+
+def find_cell(maps: Sequence[HeatMap], key: str) -> Cell | None:
+    cells = (cell for each in maps for line in each.lines for cell in line)
+    return next((cell for cell in cells if cell.key == key), None)
 
 
 def _axes(model: WordedModel) -> tuple[WordedFactor, WordedFactor]:

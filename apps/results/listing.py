@@ -22,6 +22,7 @@ FILTERS: dict[str, Callable[[Row], bool]] = {
     "unrated": lambda row: row["priority"] == "unrated",
     **hybrid.FILTERS,
     "flagged": lambda row: row["flagged"],
+    "overlooked": lambda row: row["overlooked"],
     "disputed": lambda row: row["disputed"],
 }
 
@@ -30,6 +31,7 @@ SORTS: dict[str, Callable[[Row], Any]] = {
     "ref": lambda row: sort_key(row["ref"], get_language()),
     "name": lambda row: sort_key(row["name"], get_language()),
     "risk": lambda row: row["risk"]["rank"],
+    "today": lambda row: row["today"]["place"] if row["today"]["band"] else None,
     **hybrid.SORTS,
 }
 
@@ -42,6 +44,8 @@ class Query:
     """A key of FILTERS, or empty for all."""
     sort: str = DEFAULT_SORT
     """A key of SORTS, with "-" before it to reverse."""
+    band: str = ""
+    """The key of today's band."""
 
     @classmethod
     def from_parameters(cls, parameters: Mapping[str, Any]) -> "Query":
@@ -52,11 +56,12 @@ class Query:
             item=parameters.get("item", ""),
             show=show if show in FILTERS else "",
             sort=sort if sort.removeprefix("-") in SORTS else DEFAULT_SORT,
+            band=parameters.get("band", ""),
         )
 
     @property
     def narrows(self) -> bool:
-        return bool(self.search or self.item or self.show)
+        return bool(self.search or self.item or self.show or self.band)
 
 
 def columns(query: Query) -> dict[str, dict[str, str]]:
@@ -74,6 +79,8 @@ def select_rows(rows: Sequence[Row], query: Query) -> list[Row]:
         rows = [row for row in rows if item_label(row) == query.item]
     if query.show:
         rows = list(filter(FILTERS[query.show], rows))
+    if query.band:
+        rows = [row for row in rows if row["today"]["band"] == query.band]
     if query.search:
         finds = search(query.search)
         rows = [row for row in rows if finds(row["ref"], row["name"], row["item"])]

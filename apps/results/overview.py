@@ -1,6 +1,7 @@
 """What the results page shows around its table."""
 
-from collections.abc import Collection, Mapping
+from collections import Counter
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -8,37 +9,49 @@ from django.utils.translation import gettext as _
 from apps.core.figures import format_score
 from apps.library.risk_models.base import WordedModel
 from apps.results.document import in_order_of_work
-from apps.results.schema import CriterionWeights, StudyResult
+from apps.results.schema import CriterionWeights, FailureModeResult, StudyResult
 from apps.results.wording import MEMBER_BASIS_SENTENCES, criterion_name
 from apps.results.working.tables import Table
+from apps.scoring.caveats import is_about_other_methods
 
-FLAGGED_SHOWN = 5
+HEADING_ROWS = 5
 
 
 def around_the_table(
     document: StudyResult, model: WordedModel, answered: Collection[int]
 ) -> dict[str, Any]:
     """`answered` holds the failure modes that have an action or an accepted risk."""
-    warnings = zip(document["warnings"], document["warning_details"], strict=True)
+    rows, today = document["failure_modes"], document["counts"]["bands_today"]
+    before = Counter(row["risk"]["band"] for row in rows)
     return {
-        "flagged": flagged_rows(document, answered),
-        # Crossings have a notice of their own.
-        "warnings": [text for text, detail in warnings if detail["code"] != "threshold_crossed"],
+        "bands": [(band, today.get(key, 0), before[key]) for key, band in model.bands.items()],
+        "flagged": _heading_rows([row for row in rows if row["flagged"]], answered),
+        "overlooked": _heading_rows([row for row in rows if row["overlooked"]], answered),
+        "warnings": _warnings(document, model),
         "weights": weight_bars(document, model),
         "weight_tables": weight_tables(document, model),
     }
 
 
-def flagged_rows(document: StudyResult, answered: Collection[int]) -> dict[str, Any]:
+def _heading_rows(rows: Sequence[FailureModeResult], answered: Collection[int]) -> dict[str, Any]:
     """Those that the ranking buries come first: they are the ones that could be missed."""
-    rows = in_order_of_work([row for row in document["failure_modes"] if row["flagged"]])[::-1]
-    shown = [{**row, "answered": row["id"] in answered} for row in rows[:FLAGGED_SHOWN]]
-    return {"rows": shown, "more": len(rows) > FLAGGED_SHOWN}
+    buried = in_order_of_work(rows)[::-1][:HEADING_ROWS]
+    shown = [{**row, "answered": row["id"] in answered} for row in buried]
+    return {"rows": shown, "more": len(rows) > HEADING_ROWS}
+
+
+def _warnings(document: StudyResult, model: WordedModel) -> list[str]:
+    return [
+        text
+        for text, detail in zip(document["warnings"], document["warning_details"], strict=True)
+        if detail["code"] != "threshold_crossed"  # it has a notice of its own
+        and (model.rules.reads_own_weights or not is_about_other_methods(detail))
+    ]
 
 
 def weight_bars(document: StudyResult, model: WordedModel) -> dict[str, Any]:
     names, weights = document["names"]["members"], document["weights"]
-    weighed = model.factors if model.rules.weighs_factors else ()
+    weighed = model.factors if model.rules.reads_own_weights else ()
     return {
         "basis": MEMBER_BASIS_SENTENCES[weights["member_basis"]],
         "members": [(names[key], weight) for key, weight in document["member_weights"].items()],
@@ -68,10 +81,13 @@ def weight_tables(document: StudyResult, model: WordedModel) -> list[Table]:
         return [criterion_name(key, names["criteria"]) for key in keys]
 
     action, competence = weights["action"], weights["competence"]
-    tables = [per_member(_("Weights of the action criteria"), action, criteria(action["team"]))]
-    if model.rules.weighs_factors:
+    tables = []
+    if model.rules.reads_own_weights:
         factors = [factor.name for factor in model.factors]
-        tables.insert(0, per_member(_("Weights of the risk factors"), weights["factor"], factors))
+        tables.append(per_member(_("Weights of the risk factors"), weights["factor"], factors))
+    if model.figures:  # the burden of acting is part of its score
+        title = _("Weights of the action criteria")
+        tables.append(per_member(title, action, criteria(action["team"])))
     if weights["member_basis"] == "competence":
         row = [_("Mean of the experts"), *map(format_score, competence.values())]
         title = _("Weights of the competence criteria")

@@ -137,6 +137,8 @@ class Counts(TypedDict):
     """Those whose standing is a rating after an action."""
     partly_rated: NotRequired[int]
     """Those whose standing rests on only some of the raters."""
+    bands_today: NotRequired[dict[str, int]]
+    """By the key of each of the risk model's bands."""
 
 
 class MethodSettings(TypedDict):

@@ -32,7 +32,8 @@ def result_of(project: Project, *, fresh: bool = False) -> StudyResult:
     """The result of a project that the caller may see, with warnings in the reader's language.
 
     While a job is on its way the stored result is returned, with `current` false, unless
-    `fresh` asks to wait. With no stored result or no job, it is computed here.
+    `fresh` asks to wait. With no stored result or no job, or if the risk model has changed, it
+    is computed here.
     """
     if project.is_blind:
         raise Blind
@@ -42,11 +43,23 @@ def result_of(project: Project, *, fresh: bool = False) -> StudyResult:
         stored = find(Result.objects.all(), project.pk)
 
     document: StudyResult = from_json(stored.document, allow_inf_nan=False)
+    if (
+        not fresh
+        and stored.version < project.version
+        and not _is_under_its_model(project, document)
+    ):
+        return result_of(project, fresh=True)
     document["current"] = stored.version >= project.version
     if stored.notice and not stored.notice_dismissed:
         add_notice(document, stored.notice)
     document["warnings"] = warning_sentences(document)
     return document
+
+
+def _is_under_its_model(project: Project, document: StudyResult) -> bool:
+    """Scores and bands of another model cannot be put into this one's words."""
+    model, bands = project.worded_model, document["counts"]["bands_today"]
+    return document["risk_model"] == model.key and bands.keys() == model.bands.keys()
 
 
 def is_pending(project: Project) -> bool:

@@ -10,6 +10,7 @@ from apps.projects.access import Access, access_to
 from apps.projects.models import Project
 from apps.results import listing, overview, selectors
 from apps.results.acceptances import answered_in
+from apps.results.heat_map import find_cell, heat_maps
 from apps.results.hybrid.forms import ThresholdForm
 from apps.results.hybrid.thresholds import threshold_context
 from apps.results.methods import METHOD_NAMES
@@ -51,9 +52,11 @@ def ranking_page(
     except Blind:
         return _blind_page(request, access)
     query = listing.Query.from_parameters(request.GET)
-    rows = listing.select_rows(document["failure_modes"], query)
-    page = paged(request, rows)
     model = project.worded_model
+    maps = heat_maps(document, model)
+    cell = find_cell(maps, request.GET.get("cell", ""))
+    rows = listing.select_rows(cell.rows if cell else document["failure_modes"], query)
+    page = paged(request, rows)
     context = {
         **access.context,
         **overview.around_the_table(document, model, answered_in(project, document)),
@@ -64,6 +67,8 @@ def ranking_page(
         "columns": listing.columns(query),
         "items": listing.items_of(document["failure_modes"]),
         "page": page,
+        "heat_maps": maps,
+        "chosen_cell": cell,
         "any_rated": document["counts"]["unrated"] < document["counts"]["failure_modes"],
         "can_change": access.can_facilitate and not project.is_closed,
     }

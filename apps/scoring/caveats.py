@@ -20,8 +20,16 @@ Caveat = dict[str, Any]
 MAX_NAMED = 10
 """A warning names this many failure modes, and counts all."""
 
-_ABOUT_THE_HYBRID_SCORE: tuple[str, ...] = ("no_rated_action", "borrowed_bounds")
-_ABOUT_OTHER_METHODS = ("constant_factor", "single_row", "ties")
+_ABOUT_THE_HYBRID_SCORE = ("no_rated_action", "borrowed_bounds")
+_ABOUT_OTHER_METHODS = (
+    "constant_factor",
+    "factor_ignored",
+    "shortlist_incomplete",
+    "shortlist_not_compared",
+    "shortlist_too_long",
+    "single_row",
+    "ties",
+)
 
 
 def find_caveats(
@@ -38,8 +46,15 @@ def find_caveats(
     ]
     model = panel.model
     needless = () if model.reads_own_weights else _ABOUT_THE_HYBRID_SCORE
-    needless += () if model.weighs_factors else _ABOUT_OTHER_METHODS
+    if not model.has_other_rankings:
+        caveats = [caveat for caveat in caveats if not is_about_other_methods(caveat)]
     return [caveat for caveat in caveats if caveat["code"] not in needless]
+
+
+def is_about_other_methods(caveat: Caveat) -> bool:
+    """It bears on no deciding score that does without the members' factor weights."""
+    is_of_comparisons = caveat.get("subject") in ("factors", "shortlist")
+    return is_of_comparisons or caveat["code"] in _ABOUT_OTHER_METHODS
 
 
 def _about_rows(code: str, study: Study, chosen: Bools) -> Iterator[Caveat]:

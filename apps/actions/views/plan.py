@@ -9,6 +9,7 @@ from django.views.decorators.http import require_POST, require_safe
 from apps.actions import selectors, services
 from apps.actions.charts import risk_fall
 from apps.actions.forms import AcceptanceForm, PlanForm
+from apps.actions.hazards import worst_first
 from apps.actions.plan import get_hazard, plan_of
 from apps.actions.rights import may_accept_risks
 from apps.core.clashes import basis_of, require_basis
@@ -27,6 +28,9 @@ def action_plan(request: HttpRequest, project_id: int) -> HttpResponse:
     plan = plan_of(access.project)
     show, query = request.GET.get("show", ""), request.GET.get("q", "").strip()
     hazards = [hazard for hazard in plan.showing(show) if not query or hazard.mentions(query)]
+    by_risk_today = request.GET.get("sort") == "today"
+    if by_risk_today:
+        hazards = worst_first(hazards)
     page = paged(request, hazards, PAGE_SIZE)
     context = {
         "plan": plan,
@@ -34,6 +38,7 @@ def action_plan(request: HttpRequest, project_id: int) -> HttpResponse:
         "page": page,
         "show": show,
         "query": query,
+        "by_risk_today": by_risk_today,
         "fall": None
         if show or query or page.has_previous()
         else risk_fall(plan, access.project.worded_model),
@@ -54,8 +59,10 @@ def add_action(request: HttpRequest, project_id: int, failure_mode_id: int) -> H
             )
             messages.success(request, _("The action was added."))
             return redirect(action)
-    context = {"form": form, "hazard": get_hazard(access, failure_mode_id)}
-    return render(request, "actions/form.html", access.context | context)
+    hazard = get_hazard(access, failure_mode_id)
+    if not form.is_bound and hazard.today and (band := hazard.today["band"]):
+        form.propose_due_date(access.project.worded_model.bands[band])
+    return render(request, "actions/form.html", access.context | {"form": form, "hazard": hazard})
 
 
 @form_page

@@ -28,7 +28,7 @@ class MovementSerializer(Reply):
     trend = serializers.ChoiceField([trend.value for trend in Trend], source="movement.trend")
     spread_before = serializers.FloatField(
         source="movement.total_before",
-        help_text="The highest value given less the lowest, summed over O, S and D.",
+        help_text="The highest value given less the lowest, summed over the factors.",
     )
     spread_after = serializers.FloatField(source="movement.total_after")
     was_disputed = serializers.BooleanField(source="movement.was_disputed")
@@ -52,7 +52,7 @@ class CommentQuery(ListQuery):
 
 @operation(query=AgendaQuery, reply=ResultRowSerializer)
 def list_agenda(user: User, project_id: int, query: dict[str, Any]) -> Page:
-    """List what the team should talk about: the flagged, then the disputed."""
+    """List what the team should talk about: the flagged and overlooked, then the disputed."""
     rows = selectors.get_agenda(user, project_id).failure_modes
     return page_of([row for row in rows if query["all"] or selectors.needs_discussion(row)], query)
 

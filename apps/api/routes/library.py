@@ -7,6 +7,7 @@ from apps.api.endpoints import PROJECT, route
 from apps.api.operations import operation
 from apps.api.paging import ListQuery, Page, page_of, search_words, select
 from apps.api.routes.failure_modes import FAILURE_MODE
+from apps.api.routes.model_shapes import WordedModelSerializer
 from apps.api.serializers import Level, Reply, Row, Strict, texts
 from apps.library import definitions, selectors
 from apps.library.models import Hazard, Profile
@@ -44,7 +45,8 @@ class CriteriaSerializer(Reply):
 
 
 class DefinitionsSerializer(CriteriaSerializer):
-    scale = ScaleSerializer()
+    risk_model = WordedModelSerializer(source="worded_model")
+    scale = ScaleSerializer(help_text="Unused if the risk model `has_own_levels`.")
     comparison_terms = serializers.SerializerMethodField(help_text="From the weakest up.")
 
     def get_comparison_terms(self, project: Project) -> list[str]:
@@ -113,7 +115,7 @@ def list_hazards(user: User, query: dict[str, Any]) -> Page:
 
 @operation(reply=DefinitionsSerializer)
 def get_definitions(user: User, project_id: int) -> Project:
-    """Read a project's own scale, criteria and comparison terms.
+    """Read a project's own risk model, scale, criteria and comparison terms.
 
     A project keeps its copy of these, whatever changes in the library.
     """

@@ -49,6 +49,7 @@ class WorkingSerializer(Reply):
     result = ResultRowSerializer(source="row")
     ratings = TableSerializer()
     risk = TableSerializer(many=True)
+    second_opinion = TableSerializer(many=True, help_text="Empty unless it is overlooked.")
     blend = serializers.CharField()
     weights = TableSerializer(many=True)
     actions = ActionWorkingSerializer(many=True)
@@ -58,6 +59,7 @@ class WorkingSerializer(Reply):
 
 class RankingQuery(ListQuery):
     show = serializers.ChoiceField(list(listing.FILTERS), required=False)
+    band = serializers.CharField(required=False, help_text="The key of today's band.")
     item = serializers.CharField(required=False)
     search = search_words()
     ordering = ordering_by(*listing.SORTS)
@@ -77,10 +79,11 @@ def list_ranking(user: User, project_id: int, query: dict[str, Any]) -> Page:
     """List the failure modes in the order of work.
 
     Always up to date: it waits for a pending recalculation. Ordering by a method goes by its
-    rank, most urgent first, and `move` by the places gained through a light action.
+    rank, most urgent first, `move` by the places gained through a light action, and `today` by
+    the risk that is left.
     """
     rows = selectors.get_result(user, project_id, fresh=True)["failure_modes"]
-    given = {name: query[name] for name in query.keys() & {"search", "item", "show"}}
+    given = {name: query[name] for name in query.keys() & {"search", "item", "show", "band"}}
     chosen = listing.Query(**given, sort=query.get("ordering", listing.DEFAULT_SORT))
     return page_of(listing.select_rows(rows, chosen), query)
 

@@ -41,14 +41,23 @@ class ValidityFilter(Filter):
 @admin.register(Project)
 class ProjectAdmin(ServiceAdmin):
     introduction = _("Every assessment of the company, whoever runs it.")
-    list_display = ["name", "site", "stage", "act_now", "flagged", "valid_until", "archived"]
+    list_display = [
+        "name",
+        "site",
+        "stage",
+        "act_now",
+        "flagged",
+        "overlooked",
+        "valid_until",
+        "archived",
+    ]
     list_filter = ["stage", "kind", ValidityFilter, "archived"]
     search_fields = ["name", "site", "workplace", "employer", "departments"]
     alphabetical = ["name", "site"]
     actions = ["recalculate", "copy", "copy_with_ratings", "export", "archive", "restore", "join"]
 
     form = ChangesForm
-    facts = ["stage", "scale_name", "act_now", "flagged", "updated_at", "archived"]
+    facts = ["stage", "scale_name", "act_now", "flagged", "overlooked", "updated_at", "archived"]
     fieldsets = [
         (None, {"fields": ["name", ("kind", "site")]}),
         (
@@ -117,6 +126,10 @@ class ProjectAdmin(ServiceAdmin):
     @admin.display(description=_("Flagged"))
     def flagged(self, project: Any) -> int | None:
         return project.counts.get("flagged")
+
+    @admin.display(description=_("Overlooked"))
+    def overlooked(self, project: Any) -> int | None:
+        return project.counts.get("overlooked") or None
 
     @admin.display(description=_("rating scale"))
     def scale_name(self, project: Project) -> str:

@@ -34,6 +34,7 @@ class ConcernFilter(Filter):
     options = {
         "act_now": _("Act now"),
         "flagged": _("Flagged"),
+        "overlooked": _("Overlooked"),
         "undecided": _("Waiting for a decision"),
     }
 
@@ -130,7 +131,8 @@ class FailureModeAdmin(ServiceAdmin):
     def priority(self, row: Any) -> str | None:
         if row.hazard is None:
             return None
-        return render_to_string("components/standing.html", {"row": row.hazard.result})
+        context = {"row": row.hazard.result, "risk_model": row.project.worded_model}
+        return render_to_string("components/standing.html", context)
 
     @admin.display(description=_("Score"), ordering="urgency")
     def score(self, row: Any) -> str | None:

@@ -59,12 +59,19 @@ def check_result(result: dict[str, Any], study: StudyFile, at: Path) -> list[str
 def _check_rows(rows: list[FailureModeResult], study: StudyFile, at: Path, is_newer: bool) -> None:
     if [row["ref"] for row in rows] != [mode.ref for mode in study.failure_modes]:
         raise refusal(at, _("These are not the failure modes of the revision's study."))
+    model = study.worded_model
+    bands = {None, *model.bands}
     for index, (row, mode) in enumerate(zip(rows, study.failure_modes, strict=True)):
         here = (*at, index)
         if len(row["actions"]) != len(mode.actions):
             raise refusal((*here, "actions"), _("These are not the actions of this failure mode."))
         if is_newer:
-            _require_keys(row, ("risk", "place", "today", "acceptances"), here)
+            _require_keys(row, ("risk", "place", "today", "overlooked", "acceptances"), here)
+            if row["risk"]["band"] not in bands:
+                raise refusal((*here, "risk", "band"), _("This value does not fit here."))
+            if row["today"]["band"] not in bands:
+                raise refusal((*here, "today", "band"), _("This value does not fit here."))
+            _require_keys(row["today"]["team"], model.rules.factor_keys, (*here, "today", "team"))
             if len(row["acceptances"]) != len(mode.acceptances):
                 raise refusal((*here, "acceptances"), _("This value does not fit here."))
             for place, action in enumerate(row["actions"]):
@@ -112,6 +119,8 @@ def _differs(row: FailureModeResult, expected: FailureModeResult) -> bool:
         or (knows_flag and row["flagged"] != expected["flagged"])
         or ("today" in row and apart(row["today"]["score"], expected["today"]["score"]))
         or ("today" in row and row["today"]["priority"] != expected["today"]["priority"])
+        or ("today" in row and row["today"]["band"] != expected["today"]["band"])
+        or ("today" in row and row["overlooked"] != expected["overlooked"])
     )
 
 

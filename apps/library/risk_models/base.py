@@ -138,6 +138,10 @@ class WordedModel:
         own = {band["key"]: band for band in self.own.get("bands", ())}
         return {band.key: self._worded(band, own.get(band.key, {})) for band in self.rules.bands}
 
+    @property
+    def band_list(self) -> list[WordedBand]:
+        return list(self.bands.values())
+
     def _worded(self, band: Band, own: Mapping[str, Any]) -> WordedBand:
         usual = vars(self.band_wordings.get(band.key, BandWording(band.key, "grey", "")))
         changed = {name: own[name] for name in usual if own.get(name, "") != ""}

@@ -56,7 +56,11 @@ class WordedActionPriority(WordedModel):
     }
 
     def arithmetic(self, values: Sequence[float], score: Score) -> str:
-        stretched = on_ten_points(np.array(values), self.settings.rating_scale)
-        steps = zip(self.factors, stretched, rounded_half_up(stretched), strict=True)
-        terms = (f"{f.letter} {format_number(exact)} ≈ {whole:g}" for f, exact, whole in steps)
-        return f"{'; '.join(terms)} → {score}"
+        return f"{look_up_in_words(self, values)} → {score}"
+
+
+def look_up_in_words(model: WordedModel, values: Sequence[float]) -> str:
+    """The team's values as the action priority table takes them."""
+    stretched = on_ten_points(np.array(values), model.settings.rating_scale)
+    steps = zip(model.factors, stretched, rounded_half_up(stretched), strict=True)
+    return "; ".join(f"{f.letter} {format_number(exact)} ≈ {whole:g}" for f, exact, whole in steps)

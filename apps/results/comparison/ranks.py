@@ -29,7 +29,9 @@ class ComparedRow(TypedDict):
     priority: str
     """Before any action, as the ranks are."""
     priority_today: str
+    band_today: str | None
     flagged: bool
+    overlooked: bool
     ranks: dict[str, int | None]
     action_priority: str | None
     mean: float | None
@@ -84,7 +86,9 @@ def _compared(row: FailureModeResult) -> ComparedRow:
         "name": row["name"],
         "priority": row["priority"],
         "priority_today": row["today"]["priority"],
+        "band_today": row["today"]["band"],
         "flagged": row["flagged"],
+        "overlooked": row["overlooked"],
         "ranks": row["ranks"],
         "action_priority": row["scores"]["action_priority"],
         "mean": sum(known) / len(known) if known else None,

@@ -1,10 +1,15 @@
+from functools import wraps
+
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
+from django_htmx.http import HttpResponseClientRefresh
 
+from apps.core.repeats import View
 from apps.core.web import form_page
+from apps.library.risk_models.hybrid import WordedHybrid
 from apps.projects.access import Right, access_to
 from apps.projects.locking import project_form
 from apps.projects.models import Project
@@ -15,8 +20,27 @@ from apps.results.hybrid.thresholds import threshold_sides
 from apps.results.views import ranking_page
 
 
+def _hybrid_only(view: View) -> View:
+    """A page may have been left open while the project changed its risk model."""
+
+    @wraps(view)
+    def checked(request: HttpRequest, project_id: int) -> HttpResponse:
+        right = [Right.FACILITATE] if request.method == "POST" else []
+        model = access_to(request.user, project_id, *right).project.worded_model
+        if isinstance(model, WordedHybrid):
+            return view(request, project_id)
+        message = _("This project is judged by “%(model)s”, to which this setting does not apply.")
+        messages.warning(request, message % {"model": model.title})
+        if request.headers.get("HX-Request"):
+            return HttpResponseClientRefresh()
+        return redirect("results:ranking", project_id)
+
+    return checked
+
+
 @form_page
 @project_form
+@_hybrid_only
 def thresholds(request: HttpRequest, project_id: int) -> HttpResponse:
     """GET counts the failure modes on each side of trial thresholds; POST keeps them."""
     if request.method != "POST":
@@ -37,6 +61,7 @@ def thresholds(request: HttpRequest, project_id: int) -> HttpResponse:
 
 @require_POST
 @project_form
+@_hybrid_only
 def use_scale_bounds(request: HttpRequest, project_id: int) -> HttpResponse:
     update_project(request.user, project_id, grey_bounds=Project.GreyBounds.SCALE)
     message = _(

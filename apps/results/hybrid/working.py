@@ -23,10 +23,7 @@ class HybridWorking(Working):
     def risk_after(self, action: int) -> list[Table]:
         ratings = self.evaluation.study.actions.ratings_after
         outcome = self.evaluation.standings.after.assessment.figures["rpn1"]
-        return [
-            *super().risk_after(action),
-            *self._risk(outcome, action, ratings, _("RPN1 after")),
-        ]
+        return list(self._risk(outcome, action, ratings, _("RPN1 after")))
 
     def order(self, row: FailureModeResult) -> str:
         return self._blend(_("RPN3"), *(row["scores"][key] for key in ("rpn1", "rpn2", "rpn3")))

@@ -1,7 +1,8 @@
 """A score's working under any risk model: the ratings, the team's values and the burden."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import compress
 from math import isnan
 
 import numpy as np
@@ -10,14 +11,16 @@ from django.utils.translation import gettext as _
 from apps.core.figures import NO_SCORE, format_number
 from apps.library.definitions import Criterion
 from apps.library.risk_models.base import Score, WordedModel
+from apps.results.columns import nullable
 from apps.results.methods import METHOD_NAMES
 from apps.results.schema import ActionResult, FailureModeResult
 from apps.results.working.tables import Table, figure, figures
 from apps.scoring.engine import Evaluation
-from apps.scoring.inputs import MISSING, Ints
+from apps.scoring.inputs import MISSING, Floats, Ints
 from apps.scoring.methods import BURDEN
 from apps.scoring.methods.rpn import action_burdens
-from apps.scoring.panel import Outcome, complete
+from apps.scoring.panel import Outcome, complete, shares_of
+from apps.scoring.risk_models.base import NO_BAND, Assessment
 
 
 @dataclass(frozen=True)
@@ -46,16 +49,89 @@ class Working:
         for number, rating in enumerate(nameless, start=1):
             rows.append([_("Rater %(number)d") % {"number": number}, *self._levels(rating)])
         counted = complete(ratings).all()
-        note = "" if counted else _("A member counts only with all three ratings.")
+        note = "" if counted else _("A member counts only with a rating on every factor.")
         return Table(title, [_("Member"), *self._factor_names], rows, explanation=note)
+
+    def agreed(self, row: int) -> list[Table]:
+        today = self.evaluation.study.history.agreed_today
+        return [
+            Table(
+                _("Agreed rating"),
+                [_("Source"), *self._factor_names],
+                [[_("The team"), *self._levels(each.levels)]],
+                explanation=_(
+                    "It stands in for every member's own rating in the steps below. Their own "
+                    "ratings can still raise the flag."
+                ),
+            )
+            for each in today
+            if each.row == row
+        ]
 
     def risk(self, row: int) -> list[Table]:
         """How the ratings give the risk."""
-        return [table] if (table := self.team_values(row)) else []
+        panel = self.evaluation.panel
+        pooling = [] if self.agreed(row) else self.pooling(panel.ratings[:, row])
+        return [*pooling, *self._decision(panel.team_values[row], self.evaluation.risk, row)]
 
-    def risk_after(self, action: int) -> list[Table]:
+    def ratings_after(self, action: int) -> list[Table]:
         ratings = self.evaluation.study.actions.ratings_after[:, action]
         return [self.ratings(_("Ratings after the action"), ratings)] if ratings.any() else []
+
+    def risk_after(self, action: int) -> list[Table]:
+        after = self.evaluation.standings.after
+        decision = self._decision(after.team_values[action], after.assessment, action)
+        return [*self.pooling(after.ratings[:, action]), *decision]
+
+    def pooling(self, ratings: Ints) -> list[Table]:
+        """From the members' ratings, (members, factors), to the team's values."""
+        counts = complete(ratings)
+        shares = shares_of(self.evaluation.panel.member_weights, counts[:, None])[:, 0]
+        if self.anonymous or not shares.any():
+            return []
+        values = self.model.rules.values_of(ratings[counts])
+        names = list(compress(self.names, counts))
+        return self._pooled(names, shares[counts], values)
+
+    def _pooled(self, names: Sequence[str], shares: Floats, values: Floats) -> list[Table]:
+        explanation = _(
+            "A team value is the sum of share × value. A team triangle is the same sum for "
+            "each corner of the levels' triangles."
+        )
+        table = self._shares(names, shares, values)
+        footer = [_("Team value"), "", *figures(shares @ values)]
+        return [replace(table, footer=footer, explanation=explanation)]
+
+    def _shares(self, names: Sequence[str], shares: Floats, values: Floats) -> Table:
+        rows = [
+            [name, figure(share), *map(format_number, own)]
+            for name, share, own in zip(names, shares, values, strict=True)
+        ]
+        return Table(_("Team values"), [_("Member"), _("Share"), *self._factor_names], rows)
+
+    def _decision(self, values: Floats, found: Assessment, column: int) -> list[Table]:
+        if found.bands[column] == NO_BAND:
+            return []
+        [score] = nullable(found.scores[[column]], self.model.rules.letters)
+        band = list(self.model.bands.values())[found.bands[column]]
+        sums = [f"{self.model.arithmetic(values.tolist(), score)} → {band.name}"]
+        return [replace(self.bands(values), sums=sums)]
+
+    def bands(self, values: Floats) -> Table:
+        """The rule that turns these team values into a band."""
+        return self._cuts([self.model.threshold or 0], is_cut_included=True)
+
+    def _cuts(self, cuts: Sequence[float], *, is_cut_included: bool) -> Table:
+        above, below = ("≥", "<") if is_cut_included else (">", "≤")
+        limits = [f"{above} {format_number(cut)}" for cut in cuts]
+        limits.append(f"{below} {format_number(cuts[-1])}")
+        names = (band.name for band in self.model.bands.values())
+        if is_cut_included:
+            rule = _("The first band that fits counts. A score on a boundary takes the higher one.")
+        else:
+            rule = _("The first band that fits counts. A score on a boundary takes the lower one.")
+        rows = list(zip(names, limits, strict=False))
+        return Table(_("Bands"), [_("Band"), self.model.score_name], rows, explanation=rule)
 
     def order(self, row: FailureModeResult) -> str:
         """The deciding score's arithmetic on one line, as are the next two."""
@@ -74,24 +150,10 @@ class Working:
         return "" if score is None else self.model.arithmetic(values, score)
 
     def team_values(self, row: int) -> Table | None:
-        panel = self.evaluation.panel
-        if self.anonymous or not panel.rated[row]:
-            return None
-        shares, values = panel.shares[:, row], panel.model.values_of(panel.ratings[:, row])
-        return Table(
-            _("Team values"),
-            [_("Member"), _("Share"), *self._factor_names],
-            [
-                [self.names[m], figure(shares[m]), *map(format_number, values[m])]
-                for m in self.named
-                if panel.counts[m, row]
-            ],
-            footer=[_("Team value"), "", *figures(panel.team_values[row])],
-            explanation=_(
-                "A team value is the sum of share × value. A team triangle is the same sum for "
-                "each corner of the levels' triangles."
-            ),
-        )
+        """As the other methods take them."""
+        if self.agreed(row):
+            return self.agreed(row)[0]
+        return next(iter(self.pooling(self.evaluation.panel.ratings[:, row])), None)
 
     def burden(self, action: int, criteria: Sequence[Criterion]) -> list[Table]:
         panel = self.evaluation.panel

@@ -19,13 +19,20 @@ from apps.results.methods import WORDINGS
 from apps.results.schema import ActionResult, FailureModeResult
 from apps.results.scored_action import ScoredAction
 from apps.results.working.basic import Working
+from apps.results.working.risk_models.action_priority import ActionPriorityWorking, second_opinion
+from apps.results.working.risk_models.products import ProductWorking
 from apps.results.working.tables import Table
 from apps.results.working.weights import pooled_working, weights_working
 from apps.scoring.engine import Evaluation, evaluate
 from apps.scoring.inputs import Settings
 
 _DESCRIBED_BY = (*FailureMode.DESCRIBING_FIELDS, "notes")
-_WORKINGS: dict[str, type[Working]] = {"hybrid": HybridWorking}
+_WORKINGS: dict[str, type[Working]] = {
+    "hybrid": HybridWorking,
+    "action_priority": ActionPriorityWorking,
+    "fine_kinney": ProductWorking,
+    "matrix": ProductWorking,
+}
 
 
 @dataclass(frozen=True)
@@ -66,6 +73,7 @@ class Trace:
     """Its neighbours in the order of work."""
     ratings: Table
     risk: Sequence[Table]
+    second_opinion: Sequence[Table]
     blend: str
     weights: Sequence[Table]
     actions: Sequence[ActionTrace]
@@ -99,7 +107,7 @@ def get_trace(user: Actor, project_id: int, failure_mode_id: int) -> Trace:
             scores=scores,
             working=main.burden(column, project.action_criteria),
             blend=main.order_with(row, scores),
-            working_after=main.risk_after(column),
+            working_after=[*main.ratings_after(column), *main.risk_after(column)],
             blend_after=main.order_after(row, scores),
         )
 
@@ -118,7 +126,8 @@ def get_trace(user: Actor, project_id: int, failure_mode_id: int) -> Trace:
         previous_id=previous_id,
         next_id=next_id,
         ratings=main.ratings(_("Ratings"), loaded.study.ratings[:, index]),
-        risk=main.risk(index),
+        risk=[*main.agreed(index), *main.risk(index)],
+        second_opinion=second_opinion(row, model),
         blend=main.order(row),
         weights=weights_working(evaluation, loaded.labels, competence=access.can_facilitate),
         actions=[trace_action(*pair) for pair in zip(actions, row["actions"], strict=True)],
@@ -153,8 +162,9 @@ def _neighbours(
 
 
 def _methods(evaluation: Evaluation, row: FailureModeResult, index: int) -> Iterator[MethodTrace]:
+    model = evaluation.panel.model
     for key, words in WORDINGS.items():
-        if words.working is None or key not in evaluation.panel.model.methods:
+        if words.working is None or key not in model.methods or key == model.score_key:
             continue
         score, rank = row["scores"][key], row["ranks"][key]
         if score is None:

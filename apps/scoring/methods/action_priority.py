@@ -65,6 +65,20 @@ def rounded_half_up(values: Floats) -> Floats:
     return np.floor(values + 0.5 + TOLERANCE)
 
 
+Span = tuple[int, int]
+
+
+def table_for(severity: int) -> tuple[Span, list[Span], dict[Span, str]]:
+    """The table's part for a severity: its span, detection's spans, and each line's letters."""
+
+    def spans(bands: tuple[int, ...]) -> list[Span]:
+        return list(zip(bands, (_TOP, *(lowest - 1 for lowest in bands)), strict=False))
+
+    part = sum(severity < lowest for lowest in _SEVERITY_BANDS)
+    lines = dict(zip(spans(_OCCURRENCE_BANDS), _BANDED[part].split(), strict=True))
+    return spans(_SEVERITY_BANDS)[part], spans(_DETECTION_BANDS), lines
+
+
 def _look_up(values: Floats) -> tuple[Floats, Floats]:
     rounded = rounded_half_up(values)
     index = np.fmin(np.fmax(rounded, 1), _TOP).astype(np.intp) - 1

@@ -9,7 +9,7 @@ from typing import ClassVar
 import numpy as np
 
 from apps.scoring.inputs import Bools, Floats, Ints, Settings
-from apps.scoring.methods import METHODS
+from apps.scoring.methods import BURDEN, METHODS
 from apps.scoring.methods.action_priority import LETTERS, priority_classes
 from apps.scoring.panel import Outcome, Panel, complete
 from apps.scoring.ranking import TOLERANCE, ranks_by_keys
@@ -90,6 +90,11 @@ class RiskModel(ABC):
     @property
     def weighs_factors(self) -> bool:
         return any(METHODS[key].weights for key in self.methods)
+
+    @property
+    def has_other_rankings(self) -> bool:
+        """Other methods can rank its ratings, for a comparison."""
+        return any(key != BURDEN for key in self.methods)
 
     @property
     def reads_own_weights(self) -> bool:
