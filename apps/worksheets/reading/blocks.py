@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
-from itertools import islice, product
+from itertools import chain, islice, product
 
 from django.utils.translation import gettext as _
 
@@ -316,7 +316,7 @@ def _assign(block: Block, member: str, stage: str, columns: list[Column], size: 
         return
     factors = list(block.columns.values())
     end = max(column.index for column in factors)
-    free = [c for c in columns if not c.role and (c.is_numeric or not c.sample)]
+    free = [c for c in columns if not c.role and (c.is_numeric or len(c.numbers) == len(c.sample))]
     if bands := _band_columns(factors, [c for c in free if c.index > end]):
         for column in bands:
             column.role, column.member = "rpn" + stage, member
@@ -327,8 +327,16 @@ def _assign(block: Block, member: str, stage: str, columns: list[Column], size: 
     # One that disagrees is still the RPN, so that its rows are reported. Among several
     # members, though, it is the team's.
     claimed = (c for c in near + named if not member and c.meaning.has("rpn", strong=True))
-    if rpn := next(agreeing, None) or next((c for c in claimed if c in near or not stage), None):
+    beside = (c for c in near if not member and _may_be_the_score(c, factors))
+    likely = chain((c for c in claimed if c in near or not stage), beside)
+    if rpn := next(chain(agreeing, likely), None):
         rpn.role, rpn.member = "rpn" + stage, member
+
+
+def _may_be_the_score(column: Column, factors: list[Column]) -> bool:
+    """Under "Risk" or "R", with more wrong rows than a column that is not understood may have."""
+    is_named = column.meaning.has("rpn", "name") or column.heading.is_a_letter
+    return is_named and agreement(column, factors) > 0
 
 
 def _band_columns(factors: list[Column], free: list[Column]) -> list[Column]:

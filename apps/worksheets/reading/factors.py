@@ -8,6 +8,7 @@ from itertools import combinations, islice, pairwise
 from django.utils.translation import gettext as _
 
 from apps.core.text import fold
+from apps.scoring.risk_models import RISK_MODELS
 from apps.worksheets.reading.columns import CONVINCING, ROLES, Column, agreement, products
 from apps.worksheets.reading.header import SCALE_HINT
 from apps.worksheets.reading.notes import Notes
@@ -23,6 +24,7 @@ from apps.worksheets.reading.vocabulary import (
 Factors = tuple[str, ...]
 
 _SINGLE_LETTER = re.compile(r"(?<![^\W\d_])[^\W\d_](?![^\W\d_])")
+_IN_EVERY_MODEL = set(ALL_FACTORS).intersection(*(m.factor_keys for m in RISK_MODELS.values()))
 _FORMULA = re.compile(r"\([^)]*\)|=.*")
 _PRODUCT = re.compile(r"[×·]|[\w)][*+][^\W\d]|\s[*+xX]\s+\(?[^\W\d]|[A-Z]x[A-Z]")
 _CONJUNCTION = re.compile(r"(?<=\w{4} )[oOeEyY](?= \w{4})")
@@ -87,6 +89,8 @@ def _products(possible: list[Column]) -> Iterator[Column]:
     """As "Exposure" is in a register where it stands for probability × impact."""
     numeric = [column for column in possible if column.is_numeric]
     for at, column in enumerate(islice(numeric, 12)):
+        if column.meaning.has(*_IN_EVERY_MODEL, strong=True):  # it is made of two indexes
+            continue
         for pair in combinations(numeric[max(at - 3, 0) : at], 2):
             telling = sum(all(c.numbers[row] != 1 for c in pair) for row in products(pair))
             needed = 3 if column.fits_a_scale else 1
@@ -249,7 +253,9 @@ def _in_other_words(
     missing = set(factors) - {candidate.factor for candidate in found}
     # A lone text column that is headed as a third factor is the control, or describes the task.
     if len(factors) > 2 and len(missing) < 2:
-        return []
+        missing = {key for key in missing if SUBJECTS[key] == "controls"}
+        if not all(candidate.column.is_worded for candidate in found):
+            return []
     worded = [c for c in columns if not c.may_hold_ratings and c.mean_length < 25]
     is_in_words = any(
         c.is_worded or c in worded for c in columns if c.meaning.has(*factors, strong=True)
@@ -259,5 +265,6 @@ def _in_other_words(
         for column in worded
         if (candidate := _by_word(column, factors))
         and candidate.factor in missing
+        and not column.meaning.has("controls", "measure", "action", strong=True)
         and (candidate.strong or (is_in_words and column.mean_length < 13))
     ]

@@ -12,6 +12,7 @@ from apps.worksheets import limits
 from apps.worksheets.grid.cells import too_many_cells
 from apps.worksheets.grid.sheet import Sheet
 from apps.worksheets.reading import saved, values
+from apps.worksheets.reading.appendices import starts_an_appendix
 from apps.worksheets.reading.blocks import assign_ratings
 from apps.worksheets.reading.columns import AFTER, RATING_ROLES, ROLES, SCORE_ROLES, Column
 from apps.worksheets.reading.factors import Factors
@@ -146,12 +147,13 @@ def _layout(sheet: Sheet, band: Band, expected: Expectation) -> Layout:
     layout = Layout(sheet, band, [])
     found = headings(sheet, band)
     samples: dict[int, dict[int, str]] = {index: {} for index in found}
-    for at in layout.body:
+    room = _SAMPLE_ROWS
+    for number, at in enumerate(layout.body):
+        if 0 < number < _SAMPLE_ROWS and starts_an_appendix(sheet, at):
+            room = 0  # a legend can outnumber the rows of a short table
         for index, text in sheet.rows[at].items():
             sample = samples.setdefault(index, {})
-            if len(sample) < _SAMPLE_ROWS and not (
-                values.is_error(text) or values.says_nothing(text)
-            ):
+            if len(sample) < room and not (values.is_error(text) or values.says_nothing(text)):
                 sample[at] = text
     if len(samples) > limits.COLUMNS:
         raise too_many_cells()

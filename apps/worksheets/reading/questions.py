@@ -11,7 +11,6 @@ from apps.library.risk_models.registry import WORDED_MODELS
 from apps.scoring.inputs import Settings
 from apps.worksheets.grid.sheet import Row, address
 from apps.worksheets.reading import values
-from apps.worksheets.reading.blocks import is_action
 from apps.worksheets.reading.columns import (
     CONVINCING,
     ROLES,
@@ -93,7 +92,7 @@ def _ask_for_columns(layout: Layout, model: WordedModel, missing: list[str]) -> 
 
 def _ask_for_the_first_block(layout: Layout, block: dict[str, Column]) -> None:
     """Ratings after the action must not stand in for first ones that were not understood."""
-    actions = (c.index for c in layout.columns if is_action(c) and not c.is_numeric)
+    actions = layout.indexes("action", "taken")
     action = min(actions, default=layout.columns[-1].index)
     late = [
         c

@@ -33,6 +33,7 @@ COUNTING_SCALES = ("five_point", "ten_point")
 """A matrix can be given the size of one of these."""
 _USUAL_SCALE = Settings().rating_scale.key
 _SIZE = re.compile(r"(?<!\d)([3-9]|10)\s?[x×*]\s?\1(?!\d)", re.IGNORECASE)
+_CODE = re.compile(r"[a-z]([1-9]|10)")  # as in S1 to S5
 _SMALLEST_MATRIX = 3
 _TELLING_RATINGS = 16  # with fewer, the top level may just not have been given
 
@@ -170,7 +171,12 @@ class ScaleFinder:
             is_termed = not RISK_MODELS[key].has_own_levels and all(map(values.term, usage.words))
             if words <= said.keys() or is_termed:
                 continue
-            if legend := usage.from_legend(self.workbook.sheets):
+            codes = {word: _CODE.fullmatch(word) for word in words}
+            if all(codes.values()) and len({word[0] for word in words}) == 1:
+                found[factor] = {w: float(code[1]) for w, code in codes.items() if code} | found[
+                    factor
+                ]
+            elif legend := usage.from_legend(self.workbook.sheets):
                 found[factor] = legend | found[factor]
             elif any(len(word) > 1 or not word.isascii() for word in words) or words <= {
                 "l",
@@ -232,12 +238,12 @@ class ScaleFinder:
         numbers = self.usage[factor].numbers
         if top := self._stated_top(factor):
             past = sum(count for number, count in numbers.items() if number > top)
-            if past <= numbers.total() / 5 or self.choices.scale:
+            if past <= max(1, numbers.total() / 5) or self.choices.scale:
                 return {number for number in numbers if number <= top}
         used = sorted(numbers)
         while (
             used[1:]
-            and used[-1] > 2 * max(used[-2], usual_top)
+            and used[-1] > 2 * usual_top >= 2 * used[-2]
             and numbers[used[-1]] <= max(1, numbers.total() / 20)
         ):
             used.pop()
@@ -254,7 +260,7 @@ class ScaleFinder:
         if fractions > usage.numbers.total() / 5 or top > limits.SCALE_LEVELS:
             return sorted({*own, top}) if len({*own, top}) > 1 else sorted({min(top / 2, 1), top})
         highest = max((n for each in used.values() for n in each), default=0)
-        if not (self._stated_top(factor) or ladder):
+        if not (self._stated_top(factor) or len(ladder) > len(usage.words)):
             given = sum(each.numbers.total() for each in self.usage.values())
             may_be_usual = not highest or (highest > _SMALLEST_MATRIX and given < _TELLING_RATINGS)
             if highest <= usual_top:  # then it is square

@@ -79,7 +79,7 @@ def _claim(column: Column, ratings_end: int) -> tuple[str, bool] | None:
         return "action", False  # "Description", under "Prevention"
     if role == "status" and column.meaning.has("action") and _holds_prose(column):
         role = "action"  # "Action / Status"
-    elif role in ("controls", "measure") and column.meaning.has("proposed"):
+    elif role in ("controls", "measure") and column.meaning.has("proposed", "before"):
         role = "controls" if column.meaning.has("before") else "action"
     elif role == "taken" and column.index < ratings_end:
         role = "controls"

@@ -136,7 +136,7 @@ def _lookup(word: str, forgiving: bool) -> list[Entry]:
 
 
 def _is_letter_and_word(first: str, second: str) -> bool:
-    """In a header that ends "(D) of", "D" and "of" do not spell the Turkish DÖF."""
+    """A header's "(D) of" does not spell the Turkish DÖF."""
     return len(first) == 1 and first.isascii() and second in _HEADER_WORDS
 
 
