@@ -1,6 +1,8 @@
 """Previews and exports. Nothing here changes a project."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 from pathlib import PurePath
 from typing import Any
 
@@ -13,15 +15,18 @@ from apps.exchange.selectors import export_study
 from apps.exchange.studyfile.parser import parse_study
 from apps.library import selectors as library
 from apps.library.definitions import action_criteria
+from apps.library.risk_models.registry import WORDED_MODELS
 from apps.projects.access import Access, Actor, Right, access_to, find
+from apps.projects.models import Project
 from apps.projects.services.projects import require_account
-from apps.scoring.scales import RATING_SCALES
+from apps.worksheets.merging.own_table import describe_own_table
 from apps.worksheets.merging.plan import Plan
 from apps.worksheets.merging.planning import plan_merge
 from apps.worksheets.models import Upload
 from apps.worksheets.reading.choices import Choices
 from apps.worksheets.reading.reader import Reading, read_worksheet
 from apps.worksheets.writing.files import File, to_file
+from apps.worksheets.writing.origin import origin_of
 from apps.worksheets.writing.table import blank_table, study_table
 
 
@@ -53,12 +58,13 @@ class Preview:
             },
             "failure_modes": len(reading.rows),
             "rated": reading.rated_count,
-            "can_import": not reading.problems,
+            "can_import": not reading.problems and not (plan and plan.unsettled),
             "notes": [vars(note) for note in reading.notes.entries],
             "changes": plan
             and {
                 **{key: plan.counts[key] for key in ("added", "changed", "unchanged", "absent")},
                 "differences": [difference._asdict() for difference in plan.differences],
+                "clashes": [clash._asdict() for clash in plan.clashes],
                 "fingerprint": plan.fingerprint,
             },
         }
@@ -83,12 +89,17 @@ def preview_new(
 
 
 def preview_merge(
-    user: Actor, project_id: int, data: bytes, choices: Choices | None = None
+    user: Actor,
+    project_id: int,
+    data: bytes,
+    choices: Choices | None = None,
+    *,
+    settle: Mapping[str, str] | None = None,
 ) -> Preview:
     access = access_to(user, project_id, Right.FACILITATE)
     reading = read_for_project(access, data, choices)
     with consistent_read():
-        return compare(access_to(user, project_id, Right.FACILITATE), reading)
+        return compare(access_to(user, project_id, Right.FACILITATE), reading, settle or {})
 
 
 def read_for_new_project(
@@ -112,15 +123,21 @@ def read_for_new_project(
 def read_for_project(access: Access, data: bytes, choices: Choices | None) -> Reading:
     project = access.project
     criteria = [criterion.key for criterion in project.action_criteria]
-    return read_worksheet(data, choices, into=project.worded_model, criteria=criteria)
+    return read_worksheet(
+        data,
+        choices,
+        into=project.worded_model,
+        criteria=criteria,
+        prepare=partial(describe_own_table, project),
+    )
 
 
-def compare(access: Access, reading: Reading) -> Preview:
+def compare(access: Access, reading: Reading, settle: Mapping[str, str]) -> Preview:
     if access.project.is_blind and reading.has_ratings:
         reading.notes.problem(
             "blind", _("Rating is under way, so ratings cannot be imported until the reveal.")
         )
-    return Preview(reading, None if reading.problems else plan_merge(access, reading))
+    return Preview(reading, None if reading.problems else plan_merge(access, reading, settle))
 
 
 def upload_of(user: Actor, upload_id: int, *, lock: bool = False) -> Upload:
@@ -131,16 +148,34 @@ def upload_of(user: Actor, upload_id: int, *, lock: bool = False) -> Upload:
         raise NotFound(_("This upload has expired. Please choose the file again.")) from None
 
 
-def export_worksheet(user: Actor, project_id: int, file_format: str = "xlsx") -> File:
-    """It holds all that a study file does but photos and revisions, so the same people get it."""
-    study = export_study(user, project_id)
+def export_worksheet(
+    user: Actor, project_id: int, file_format: str = "xlsx", *, table_only: bool = False
+) -> File:
+    """Even the table alone ties ratings to names, so only those get it who get the study file."""
+    with consistent_read():
+        study, project = export_study(user, project_id), access_to(user, project_id).project
+        origin = None if table_only else origin_of(project, study)
     with words_of():  # programs read these headers
-        return to_file(study_table(study), study["name"], file_format)
+        return to_file(study_table(study, project.worded_model, origin), study["name"], file_format)
 
 
-def blank_template(file_format: str = "xlsx") -> File:
-    return to_file(
-        blank_table([int(level.key) for level in RATING_SCALES["ten_point"].levels]),
-        _("FMEA template"),
-        file_format,
-    )
+def blank_template(file_format: str = "xlsx", risk_model: str = "hybrid") -> File:
+    if risk_model not in WORDED_MODELS:
+        message = _("The risk model must be one of: %(models)s.")
+        raise Invalid(message % {"models": ", ".join(WORDED_MODELS)}, place="risk_model")
+    return _template(Project(risk_model=risk_model), file_format)
+
+
+def models_with_own_template() -> list[tuple[str, str]]:
+    """Keys and names. The other models share the usual template's factors."""
+    models = (Project(risk_model=key).worded_model for key in WORDED_MODELS)
+    return [(model.key, str(model.name)) for model in models if model.rules.has_own_levels]
+
+
+def project_template(user: Actor, project_id: int, file_format: str = "xlsx") -> File:
+    """With the factors and the levels of this project."""
+    return _template(access_to(user, project_id, Right.FACILITATE).project, file_format)
+
+
+def _template(project: Project, file_format: str) -> File:
+    return to_file(blank_table(project.worded_model), _("FMEA template"), file_format)

@@ -1,7 +1,7 @@
 """Importing worksheets. Each import is one transaction; the file is read before it begins."""
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
@@ -26,6 +26,7 @@ from apps.worksheets.limits import UPLOADS_PER_USER
 from apps.worksheets.merging.applying import apply_plan
 from apps.worksheets.models import Upload
 from apps.worksheets.reading.choices import Choices, parse_choices
+from apps.worksheets.reading.notes import excerpt
 from apps.worksheets.reading.reader import Reading
 from apps.worksheets.reading.study import TEAM
 from apps.worksheets.selectors import Preview
@@ -48,12 +49,16 @@ def merge_worksheet(
     choices: Choices | None = None,
     *,
     fingerprint: str = "",
+    settle: Mapping[str, str] | None = None,
 ) -> Preview:
-    """With the `fingerprint` of a preview, only exactly those changes are made."""
+    """With the `fingerprint` of a preview, only exactly those changes are made.
+
+    `settle` gives "file" or "project" by each clash's id, or under "*" for all the others.
+    """
     reading = selectors.read_for_project(
         access_to(user, project_id, Right.FACILITATE), data, choices
     )
-    return _merge(user, project_id, reading, fingerprint)
+    return _merge(user, project_id, reading, fingerprint, settle or {})
 
 
 def keep_upload(user: Actor, data: bytes, filename: str, project_id: int | None = None) -> Upload:
@@ -91,12 +96,19 @@ def preview_upload(user: Actor, upload_id: int) -> Preview:
     return preview
 
 
-def import_upload(user: Actor, upload_id: int, *, name: str = "", fingerprint: str = "") -> int:
+def import_upload(
+    user: Actor,
+    upload_id: int,
+    *,
+    name: str = "",
+    fingerprint: str = "",
+    settle: Mapping[str, str] | None = None,
+) -> int:
     """Returns the project's id. Asking twice imports once."""
     upload = selectors.upload_of(user, upload_id)
     if upload.is_imported and upload.project_id:
         return upload.project_id
-    store = _prepare(user, upload, name or upload.name, fingerprint)
+    store = _prepare(user, upload, name or upload.name, fingerprint, settle or {})
     with transaction.atomic():
         upload = selectors.upload_of(user, upload_id, lock=True)
         if not upload.is_imported:
@@ -107,7 +119,9 @@ def import_upload(user: Actor, upload_id: int, *, name: str = "", fingerprint: s
     return upload.project_id
 
 
-def _prepare(user: Actor, upload: Upload, name: str, fingerprint: str) -> Callable[[], Project]:
+def _prepare(
+    user: Actor, upload: Upload, name: str, fingerprint: str, settle: Mapping[str, str]
+) -> Callable[[], Project]:
     """Reads the file now, and returns what stores it."""
     data, choices = bytes(upload.content), parse_choices(upload.choices)
     if upload.project_id:
@@ -115,7 +129,7 @@ def _prepare(user: Actor, upload: Upload, name: str, fingerprint: str) -> Callab
         rows = selectors.read_for_project(access, data, choices)
 
         def merge() -> Project:
-            _merge(user, access.project.pk, rows, fingerprint)
+            _merge(user, access.project.pk, rows, fingerprint, settle)
             return access.project
 
         return merge
@@ -159,9 +173,11 @@ def _company_defaults() -> dict[str, Any]:
     }
 
 
-def _merge(user: Actor, project_id: int, reading: Reading, fingerprint: str) -> Preview:
+def _merge(
+    user: Actor, project_id: int, reading: Reading, fingerprint: str, settle: Mapping[str, str]
+) -> Preview:
     with editing(user, project_id) as edit:
-        preview = selectors.compare(edit.access, reading)
+        preview = selectors.compare(edit.access, reading, settle)
         for problem in reading.problems:
             if problem.code == Blind.code:
                 raise Blind(problem.text)
@@ -171,5 +187,12 @@ def _merge(user: Actor, project_id: int, reading: Reading, fingerprint: str) -> 
         if is_rescaled or fingerprint not in ("", preview.plan.fingerprint):
             message = _("The project has changed since the preview. Check the changes again.")
             raise Conflict(message, code="stale")
+        if unsettled := preview.plan.unsettled:
+            message = _(
+                "Nothing was imported. Both the file and the project have changed these rows, so "
+                "choose what to keep: %(refs)s."
+            )
+            refs = excerpt(", ".join(dict.fromkeys(clash.ref for clash in unsettled)), 200)
+            raise Conflict(message % {"refs": refs}, code="clash")
         apply_plan(edit, preview.plan)
     return preview

@@ -8,6 +8,14 @@ urlpatterns = [
     path("import/", views.upload, name="upload"),
     path("import/<int:upload_id>/", views.preview, name="preview"),
     path("projects/<int:project_id>/worksheet/import/", views.upload, name="upload_into"),
+    path(
+        "projects/<int:project_id>/worksheet/exports/", views.export_options, name="export_options"
+    ),
+    path(
+        "projects/<int:project_id>/worksheet/template.<slug:file_format>",
+        views.project_template,
+        name="project_template",
+    ),
     # Without a format, each is XLSX.
     path("import/template/", views.template, name="template"),
     path("import/template.<slug:file_format>", views.template, name="template"),

@@ -9,12 +9,14 @@ from django.views.decorators.http import require_safe
 
 from apps.core.errors import Invalid
 from apps.core.web import download, form_page, posted, refusals_on
+from apps.exchange.selectors import access_to_export
 from apps.exchange.studyfile.parser import parse_study
 from apps.projects.access import Right, access_to
 from apps.projects.services.projects import require_account
 from apps.worksheets import selectors, services
 from apps.worksheets.forms import ChoicesForm, UploadForm
 from apps.worksheets.grid.files import is_study_file
+from apps.worksheets.merging.plan import parse_settlement
 from apps.worksheets.models import Upload
 from apps.worksheets.presenting import present
 from apps.worksheets.reading.choices import Choices, parse_choices
@@ -31,7 +33,8 @@ def upload(request: HttpRequest, project_id: int | None = None) -> HttpResponse:
             kept = services.keep_upload(request.user, *form.content_and_name(), project_id)
             return redirect("worksheets:preview", kept.pk)
     status = 400 if form.errors else 200
-    return render(request, "worksheets/upload.html", context | {"form": form}, status=status)
+    context |= {"form": form, "other_templates": selectors.models_with_own_template()}
+    return render(request, "worksheets/upload.html", context, status=status)
 
 
 @form_page
@@ -56,12 +59,30 @@ def preview(request: HttpRequest, upload_id: int) -> HttpResponse:
 
 @require_safe
 def export(request: HttpRequest, project_id: int, file_format: str = "xlsx") -> HttpResponse:
-    return download(*selectors.export_worksheet(request.user, project_id, file_format))
+    content = request.GET.get("content", "full")
+    if content not in ("full", "table"):  # a slip must not send more than was meant
+        raise Invalid(_("This is not a valid choice."), place="content")
+    table_only = content == "table"
+    return download(
+        *selectors.export_worksheet(request.user, project_id, file_format, table_only=table_only)
+    )
+
+
+@require_safe
+def export_options(request: HttpRequest, project_id: int) -> HttpResponse:
+    context = access_to_export(request.user, project_id).context | {"section": "worksheet"}
+    return render(request, "worksheets/export.html", context)
 
 
 @require_safe
 def template(request: HttpRequest, file_format: str = "xlsx") -> HttpResponse:
-    return download(*selectors.blank_template(file_format))
+    risk_model = request.GET.get("risk_model", "hybrid")
+    return download(*selectors.blank_template(file_format, risk_model))
+
+
+@require_safe
+def project_template(request: HttpRequest, project_id: int, file_format: str) -> HttpResponse:
+    return download(*selectors.project_template(request.user, project_id, file_format))
 
 
 def _frame(request: HttpRequest, project_id: int | None) -> dict[str, Any]:
@@ -83,12 +104,23 @@ def _submit(request: HttpRequest, kept: Upload, form: ChoicesForm) -> HttpRespon
             messages.info(request, _("The preview now shows your changes. Check it, then import."))
         return redirect("worksheets:preview", kept.pk)
     name, fingerprint = request.POST.get("name", ""), request.POST.get("fingerprint", "")
-    project_id = services.import_upload(request.user, kept.pk, name=name, fingerprint=fingerprint)
+    project_id = services.import_upload(
+        request.user,
+        kept.pk,
+        name=name,
+        fingerprint=fingerprint,
+        settle=parse_settlement(_settlement(request)),
+    )
     messages.success(request, _("The import is complete."))
     if kept.project_id:
         return redirect("projects:worksheet", project_id)
     is_rated = access_to(request.user, project_id).project.stage in ("discussion", "closed")
     return redirect("results:ranking" if is_rated else "workspace:project", project_id)
+
+
+def _settlement(request: HttpRequest) -> dict[str, str]:
+    sent = {name: str(side) for name, side in request.POST.items() if side}
+    return {name.removeprefix("clash-"): sent[name] for name in sent if name.startswith("clash-")}
 
 
 def _preview(request: HttpRequest, kept: Upload, form: ChoicesForm) -> dict[str, Any]:
@@ -98,6 +130,9 @@ def _preview(request: HttpRequest, kept: Upload, form: ChoicesForm) -> dict[str,
     found = services.preview_upload(request.user, kept.pk)
     form.show_guesses(found.reading)
     context = present(found, form.current)
+    chosen = _settlement(request)
+    clashes = found.plan.clashes if found.plan else []
+    context["clashes"] = [(clash, chosen.get(clash.id)) for clash in clashes]
     for name in ("notes", "differences"):
         context[name] = Paginator(context[name], ENTRIES_A_PAGE).get_page(request.GET.get(name))
     return context

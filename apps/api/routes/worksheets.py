@@ -12,7 +12,9 @@ from apps.core import limits
 from apps.core.errors import Invalid
 from apps.core.web import download
 from apps.exchange.studyfile.decoding import decode
+from apps.library.risk_models.registry import WORDED_MODELS
 from apps.worksheets import selectors, services
+from apps.worksheets.merging.plan import parse_settlement
 from apps.worksheets.reading.choices import Choices, parse_choices
 from apps.worksheets.reading.columns import ROLES, SCORE_ROLES
 from apps.worksheets.reading.notes import Kind
@@ -51,7 +53,24 @@ class NewWorksheetSerializer(WorksheetSerializer):
     )
 
 
-class WorksheetMergeSerializer(WorksheetSerializer):
+class WorksheetMergePreviewSerializer(WorksheetSerializer):
+    settle = serializers.CharField(
+        default="{}",
+        max_length=limits.MEGABYTE,
+        help_text=(
+            'A JSON object with "file" or "project" under the id of each clash, or under "*" for '
+            "all the others."
+        ),
+    )
+
+    def validate_settle(self, text: str) -> dict[str, str]:
+        try:
+            return parse_settlement(decode(text.encode()))
+        except Invalid as refusal:
+            raise serializers.ValidationError(str(refusal)) from refusal
+
+
+class WorksheetMergeSerializer(WorksheetMergePreviewSerializer):
     fingerprint = serializers.CharField(
         default="", allow_blank=True, help_text="From a preview: make exactly its changes or none."
     )
@@ -83,12 +102,25 @@ class CellDifferenceSerializer(Reply):
     after = serializers.CharField()
 
 
+class WorksheetClashSerializer(Reply):
+    id = serializers.CharField(help_text="For `settle`. It changes when either value does.")
+    ref = serializers.CharField()
+    name = serializers.CharField()
+    what = serializers.CharField()
+    project = serializers.CharField()
+    file = serializers.CharField()
+    keep = serializers.CharField(help_text='"file" or "project" once it is settled, else empty.')
+
+
 class WorksheetChangesSerializer(Reply):
     added = serializers.IntegerField()
     changed = serializers.IntegerField()
     unchanged = serializers.IntegerField()
     absent = serializers.IntegerField(help_text="In the project but not in the file. They stay.")
     differences = CellDifferenceSerializer(many=True)
+    clashes = WorksheetClashSerializer(
+        many=True, help_text="Changed on both sides since the export."
+    )
     fingerprint = serializers.CharField()
 
 
@@ -121,6 +153,18 @@ class FormatQuery(Query):
     format = serializers.ChoiceField(list(FORMATS), default="xlsx")
 
 
+class WorksheetTemplateQuery(FormatQuery):
+    risk_model = serializers.ChoiceField(list(WORDED_MODELS), default="hybrid")
+
+
+class WorksheetExportQuery(FormatQuery):
+    content = serializers.ChoiceField(
+        ["full", "table"],
+        default="full",
+        help_text="`table` leaves out the header cells that hold the rest of the project.",
+    )
+
+
 @operation(body=WorksheetSerializer, reply=PreviewSerializer, stores_nothing=True)
 def preview_worksheet(user: User, body: dict[str, Any]) -> dict[str, Any]:
     """See how a spreadsheet would be read, without storing it."""
@@ -139,34 +183,37 @@ def import_worksheet(user: User, body: dict[str, Any]) -> dict[str, Any]:
     return preview.as_json() | {"id": project.pk}
 
 
-@operation(query=FormatQuery, files=MEDIA_TYPES)
+@operation(query=WorksheetTemplateQuery, files=MEDIA_TYPES)
 def get_worksheet_template(user: User, query: dict[str, Any]) -> HttpResponse:
     """Download a blank worksheet."""
-    return download(*selectors.blank_template(query["format"]))
+    return download(*selectors.blank_template(query["format"], query["risk_model"]))
 
 
-@operation(body=WorksheetSerializer, reply=PreviewSerializer, stores_nothing=True)
+@operation(body=WorksheetMergePreviewSerializer, reply=PreviewSerializer, stores_nothing=True)
 def preview_merge(user: User, project_id: int, body: dict[str, Any]) -> dict[str, Any]:
     """See what a spreadsheet would change in a project, matched by ref."""
-    return selectors.preview_merge(user, project_id, body["file"].read(), body["choices"]).as_json()
+    return selectors.preview_merge(user, project_id, body.pop("file").read(), **body).as_json()
 
 
 @operation(body=WorksheetMergeSerializer, reply=PreviewSerializer)
 def merge_worksheet(user: User, project_id: int, body: dict[str, Any]) -> dict[str, Any]:
     """Import a spreadsheet into a project, matched by ref.
 
-    All of it or nothing. It deletes nothing.
+    All of it or nothing. It deletes nothing. 409 `clash` while a clash is not settled.
     """
     return services.merge_worksheet(user, project_id, body.pop("file").read(), **body).as_json()
 
 
-@operation(query=FormatQuery, files=MEDIA_TYPES)
+@operation(query=WorksheetExportQuery, files=MEDIA_TYPES)
 def export_worksheet(user: User, project_id: int, query: dict[str, Any]) -> HttpResponse:
     """Export a project as a spreadsheet.
 
     For facilitators. 409 while rating is blind.
     """
-    return download(*selectors.export_worksheet(user, project_id, query["format"]))
+    table_only = query["content"] == "table"
+    return download(
+        *selectors.export_worksheet(user, project_id, query["format"], table_only=table_only)
+    )
 
 
 urlpatterns = [

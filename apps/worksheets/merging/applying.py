@@ -9,6 +9,8 @@ from apps.core.errors import Invalid
 from apps.projects.anonymity import keeping_weights
 from apps.projects.editing import Edit
 from apps.projects.models import FailureMode, Rating
+from apps.projects.reminding import request_reminders
+from apps.projects.services.worksheet import bring_back
 from apps.rating.rounds import note_head_start, standing_round
 from apps.worksheets.merging.plan import Plan
 
@@ -17,6 +19,8 @@ def apply_plan(edit: Edit, plan: Plan) -> None:
     project = edit.project
     with keeping_weights(edit, team_changes=True):
         edit.create_many(plan.members)
+    for mode in plan.restored:
+        bring_back(edit, mode)
     last = FailureMode.with_deleted.filter(project=project).aggregate(
         at=Max("position", default=-1)
     )
@@ -45,6 +49,8 @@ def apply_plan(edit: Edit, plan: Plan) -> None:
         except Invalid as refusal:
             subject = row.failure_mode if isinstance(row, Action) else row
             raise Invalid(refusal.message, place=getattr(subject, "ref", "")) from refusal
+    if plan.actions or any(isinstance(row, Action) for row, _values in updates):
+        request_reminders(edit)
 
 
 def _placed_in_rounds(edit: Edit, plan: Plan) -> tuple[list[Any], list[tuple[Any, dict[str, Any]]]]:
@@ -54,10 +60,11 @@ def _placed_in_rounds(edit: Edit, plan: Plan) -> tuple[list[Any], list[tuple[Any
     if not rated:
         return plan.ratings, plan.updates
     latest = standing_round(edit, {rating.failure_mode_id for rating in rated})
+    fields = [factor.field for factor in edit.project.worded_model.factors]
     new, updates = list(plan.ratings), []
     for row, values in plan.updates:
         if isinstance(row, Rating) and row.round_id != latest.pk:
-            kept = {name: getattr(row, name) for name in (*Rating.FIELDS.values(), "note")}
+            kept = {name: getattr(row, name) for name in (*fields, "note")}
             new.append(Rating(member=row.member, failure_mode=row.failure_mode, **kept | values))
         else:
             updates.append((row, values))

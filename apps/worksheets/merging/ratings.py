@@ -1,166 +1,197 @@
-"""Whose ratings a worksheet holds, and which of the project's they may replace."""
+"""Which of the project's ratings a worksheet may replace."""
 
-from collections.abc import Callable
-from itertools import count
+from collections.abc import Iterator
 from typing import Any
 
+from django.db.models import F
 from django.utils.translation import gettext as _
 
 from apps.actions.models import Action, ActionRating, AfterRating
-from apps.core import limits
-from apps.core.text import fold
 from apps.projects.access import Access
 from apps.projects.anonymity import protected_raters
 from apps.projects.models import FailureMode, Member, Rating
-from apps.projects.namesakes import labels_of
-from apps.worksheets.merging.plan import Difference, Plan
+from apps.worksheets.merging.people import People
+from apps.worksheets.merging.plan import UNKNOWN, Difference, Plan, Side, changed_side
+from apps.worksheets.reading.columns import AFTER, SCORE_ROLES
+from apps.worksheets.reading.notes import Notes
 from apps.worksheets.reading.reader import Reading
-from apps.worksheets.reading.saved import Json
-from apps.worksheets.reading.study import TEAM
-from apps.worksheets.reading.vocabulary import in_sheet_order
+from apps.worksheets.reading.saved import HeldAction, Json, Ratings
+from apps.worksheets.writing.table import sheet_factors
 
 AnyRating = Rating | ActionRating | AfterRating
+Rated = FailureMode | Action
+
+
+def is_edited(given: Ratings, held: Ratings | None) -> bool:
+    return any(_edits(given, held))
+
+
+def _edits(given: Ratings, held: Ratings | None) -> Iterator[tuple[str, Json]]:
+    """Each member's cells that differ from what the export held."""
+    for key, rating in given.items():
+        exported = (held or {}).get(key, {})
+        if edits := {name: value for name, value in rating.items() if exported.get(name) != value}:
+            yield key, edits
 
 
 class RatingPlanner:
     """A worksheet counts as a paper form: it never replaces what someone answered themself."""
 
-    def __init__(self, access: Access, reading: Reading, plan: Plan) -> None:
-        self.access, self.plan, self.notes = access, plan, reading.notes
+    def __init__(
+        self, access: Access, reading: Reading, people: People, plan: Plan, notes: Notes
+    ) -> None:
+        self.access, self.people, self.plan, self.notes = access, people, plan, notes
         project = access.project
-        self.factors = {each.key: each for each in project.worded_model.factors}
+        self.factors = sheet_factors(project.worded_model)
         self.criteria = [each.key for each in project.action_criteria]
-        self.team = list(project.members.all())
-        people = reading.study["members"] + reading.study.get("participants", [])
-        self.names = {person["id"]: person["name"] for person in people}
-        self.labels = labels_of(people)
-        self.members: dict[str, Member] = {}
-        self.has_kept_anonymous = False
+        self.columns = {c.choice for c in reading.layout.columns} if reading.has_ratings else set()
+        self.said: set[str] = set()
         self.protected = protected_raters(project)
         here = {"member__project": project}
-        ratings = Rating.objects.filter(**here).order_by("round__number")  # the latest one counts
+        latest_last = F("round__number").asc(nulls_first=True)
         self.existing: dict[tuple[type, int, int], AnyRating] = {
             (rows.model, getattr(row, subject), row.member_id): row
             for rows, subject in (
-                (ratings, "failure_mode_id"),
-                (ActionRating.objects.filter(**here), "action_id"),
+                (Rating.objects.filter(**here).order_by(latest_last), "failure_mode_id"),
+                (ActionRating.objects.filter(**here).order_by(latest_last), "action_id"),
                 (AfterRating.objects.filter(**here), "action_id"),
             )
-            for row in (rows if self.names and not project.is_blind else ())
+            for row in (rows if people.names and not project.is_blind else ())
         }
 
-    def failure_mode(self, mode: FailureMode, given: Json) -> None:
-        for key, rating in given.get("ratings", {}).items():
-            what = _("Rating by %(name)s")
-            self._plan(Rating, {"failure_mode": mode}, key, self._positions(rating), what)
+    def failure_mode(self, mode: FailureMode, given: Json, held: Ratings | None) -> None:
+        self._compare(Rating, mode, given.get("ratings", {}), held, _("Rating by %(name)s"))
 
-    def action(self, action: Action, given: Json) -> None:
-        for key, scores in given.get("ratings", {}).items():
-            known = {name: scores[name] for name in self.criteria if name in scores}
-            what = _("Action's scores by %(name)s")
-            self._plan(
-                ActionRating, {"action": action}, key, {"scores": known} if known else {}, what
-            )
-        after = given.get("ratings_after", {})
-        if after and action.pk and action.rerating != Action.Rerating.REVEALED:
+    def action(self, action: Action, given: Json, held: HeldAction | None, *, flips: bool) -> None:
+        """`flips` says that this import finishes the action, or takes that back."""
+        what = _("Action's scores by %(name)s")
+        self._compare(
+            ActionRating, action, given.get("ratings", {}), held.ratings if held else None, what
+        )
+        after, exported = given.get("ratings_after", {}), held.ratings_after if held else None
+        if not action.pk or (action.rerating == Action.Rerating.REVEALED and not flips):
+            what = _("Rating after the action by %(name)s")
+            self._compare(AfterRating, action, after, exported, what)
+        elif is_edited(after, exported):
             # Unrevealed answers may exist, and must be neither shown nor revealed from here.
             message = _(
                 "Ratings after the action were left out for %(ref)s: the team gives them once "
                 "the action is done."
             )
             self.notes.skipped("rerating", message % {"ref": action.failure_mode.ref})
-            return
-        for key, rating in after.items():
-            what = _("Rating after the action by %(name)s")
-            self._plan(AfterRating, {"action": action}, key, self._positions(rating), what)
 
-    def _positions(self, rating: Json) -> dict[str, Any]:
-        return {
-            factor.field: factor.position_of(rating[key])
-            for key, factor in self.factors.items()
-            if key in rating
-        }
-
-    def _plan(
-        self, model: type[AnyRating], subject: dict[str, Any], key: str, values: Json, what: str
+    def _compare(
+        self, kind: type[AnyRating], rated: Rated, given: Ratings, held: Ratings | None, what: str
     ) -> None:
-        if not values:
-            return
-        (rated,) = subject.values()
-        member, ref = self._member(key), getattr(rated, "failure_mode", rated).ref
-        if member.pk in self.protected and member.user_id != self.access.user.pk:
-            # Even a new rating moves that member's grey bounds, and so shows their other ratings.
-            self._keep_anonymous()
-            return
-        old = self.existing.get((model, rated.pk, member.pk))
-        if isinstance(old, ActionRating):
-            values = {"scores": old.scores | values["scores"]}
-        paper = {"from_paper": member.user_id != self.access.user.pk}
-        if old is None:
-            self.plan.ratings.append(model(member=member, **subject, **values, **paper))
-        elif self._replaces(old, values, member, ref):
-            self.plan.updates.append((old, values | paper))
-        else:
-            return
-        before = self._in_words(model, lambda name: getattr(old, name)) if old else ""
-        after = self._in_words(model, lambda name: values.get(name, getattr(old, name, None)))
-        self.plan.differences.append(Difference(ref, what % {"name": member}, before, after))
+        mode = rated.failure_mode if isinstance(rated, Action) else rated
+        roles = self._roles(kind)
+        for key, exported in (held or {}).items():
+            emptied = exported.keys() - given.get(key, {}).keys()
+            if any(f"{roles.get(name)}:{key}" in self.columns for name in emptied):
+                message = _("A rating of %(ref)s is empty in the file. An import deletes none.")
+                self._say("emptied_rating", message % {"ref": mode.ref})
+        for key, cells in _edits(given, held):
+            if not (edits := {name: cells[name] for name in roles if name in cells}):
+                continue
+            if not (member := self.people.rater(key)):
+                message = _("%(name)s no longer rates here, so their ratings were left out.")
+                self._say("not_a_rater", message % {"name": self.people.labels.get(key, key)})
+                continue
+            old = self.existing.get((kind, rated.pk, member.pk))
+            if self._may_change(old, edits, member, mode.ref):
+                exported = UNKNOWN if held is None else held.get(key, {})
+                subject, label = (kind.__name__, rated.pk, member.pk), what % {"name": member}
+                if taken := self._merged(
+                    kind, mode, subject, label, exported, self._stored(old), edits
+                ):
+                    self._store(kind, rated, member, old, taken)
 
-    def _replaces(self, old: AnyRating, values: Json, member: Member, ref: str) -> bool:
-        is_own = member.user_id == self.access.user.pk and member.held_seat_at(old.saved_at)
-        if self.access.project.anonymous and not is_own:
-            # Even saying that the two differ would give the rating away.
-            self._keep_anonymous()
+    def _roles(self, kind: type[AnyRating]) -> dict[str, str]:
+        """By factor or criterion: the role of its column."""
+        if kind is ActionRating:
+            return dict(zip(self.criteria, SCORE_ROLES, strict=False))
+        return {f.key: f.key + (AFTER if kind is AfterRating else "") for f in self.factors}
+
+    def _stored(self, rating: AnyRating | None) -> Json:
+        if rating is None or isinstance(rating, ActionRating):
+            return rating.scores if rating else {}
+        return {f.key: f.rating_at(at) for f in self.factors if (at := getattr(rating, f.field))}
+
+    def _may_change(self, old: AnyRating | None, edits: Json, member: Member, ref: str) -> bool:
+        is_me = member.user_id == self.access.user.pk
+        is_own = old and is_me and member.held_seat_at(old.saved_at)
+        # Even a new rating moves a member's grey bounds, and so shows their other ratings.
+        # Even saying that two ratings differ would give one away.
+        if (member.pk in self.protected and not is_me) or (
+            old and self.access.project.anonymous and not is_own
+        ):
+            message = _(
+                "This project is anonymous, so a worksheet adds or changes no rating of someone "
+                "who has already rated."
+            )
+            self._say("anonymous", message)
             return False
-        if all(getattr(old, name) == value for name, value in values.items()):
+        if edits.items() <= self._stored(old).items():
             return False
-        if member.user_id and not is_own and not old.from_paper:
+        if old and member.user_id and not is_own and not old.from_paper:
             message = _("%(name)s rated %(ref)s themself, so the worksheet's rating was left out.")
             self.notes.skipped("own_rating", message % {"name": member, "ref": ref})
             return False
         return True
 
-    def _keep_anonymous(self) -> None:
-        if not self.has_kept_anonymous:
-            message = _(
-                "This project is anonymous, so a worksheet adds or changes no rating of someone "
-                "who has already rated."
-            )
-            self.notes.skipped("anonymous", message)
-        self.has_kept_anonymous = True
+    def _merged(
+        self,
+        kind: type[AnyRating],
+        mode: FailureMode,
+        subject: tuple[Any, ...],
+        what: str,
+        exported: Json,
+        stored: Json,
+        edits: Json,
+    ) -> Json:
+        """The edits to store. Each factor is merged by itself, and a rating clashes as one."""
+        before = dict.fromkeys(edits, UNKNOWN) if exported is UNKNOWN else exported
+        sides = {key: changed_side(before.get(key), stored.get(key), edits[key]) for key in edits}
+        taken = {key: value for key, value in edits.items() if sides[key] == Side.FILE}
+        if Side.BOTH in sides.values():
+            ours, theirs = stored | taken, stored | edits
+            subject += (sorted(ours.items()), sorted(theirs.items()))
+            words = self._in_words(kind, ours), self._in_words(kind, theirs)
+            if self.plan.file_wins(mode, subject, what, *words):
+                taken = edits
+        if taken:
+            now = self._in_words(kind, stored) if stored else ""
+            after = self._in_words(kind, stored | taken)
+            self.plan.differences.append(Difference(mode.ref, what, now, after))
+        return taken
 
-    def _in_words(self, model: type[AnyRating], value_of: Callable[[str], Any]) -> str:
-        if model is ActionRating:
-            return " · ".join(str(value_of("scores").get(key, "–")) for key in self.criteria)
-        return " · ".join(
-            f"{key} {factor.rating_at(value_of(factor.field)) or '–'}"
-            for key in in_sheet_order(self.factors)
-            if (factor := self.factors.get(key))
-        )
+    def _store(
+        self,
+        kind: type[AnyRating],
+        rated: Rated,
+        member: Member,
+        old: AnyRating | None,
+        edits: Json,
+    ) -> None:
+        values: Json = {"from_paper": member.user_id != self.access.user.pk}
+        if kind is ActionRating:
+            values["scores"] = self._stored(old) | edits
+        else:
+            values |= {f.field: f.position_of(edits[f.key]) for f in self.factors if f.key in edits}
+        if isinstance(old, Rating):
+            values["withdrawn"] = False
+        if old:
+            self.plan.updates.append((old, values))
+        else:
+            values["action" if isinstance(rated, Action) else "failure_mode"] = rated
+            self.plan.ratings.append(kind(member=member, **values))
 
-    def _member(self, key: str) -> Member:
-        if key not in self.members:
-            self.members[key] = self._known(key) or self._newcomer(key)
-        return self.members[key]
+    def _say(self, code: str, message: str) -> None:
+        if message not in self.said:
+            self.notes.skipped(code, message)
+        self.said.add(message)
 
-    def _known(self, key: str) -> Member | None:
-        """By name or by id. Ratings that name nobody go to the only rater, if there is one."""
-        name = fold(self.names[key])
-        raters = [m for m in self.team if m.rates and m not in self.members.values()]
-        named = [member for member in raters if fold(member.name) == name]
-        found = [member for member in named if member.key == key] or named
-        found = found or [m for m in raters if name in (fold(m.key), fold(m.label))]
-        if not found and list(self.names) == [TEAM] and len(raters) == 1:
-            return raters[0]
-        return found[0] if found else None
-
-    def _newcomer(self, key: str) -> Member:
-        taken = {member.key for member in self.team + self.plan.members}
-        if len(taken) == limits.MEMBERS:
-            message = _("A team has at most %(limit)d people.") % {"limit": limits.MEMBERS}
-            self.notes.problem("too_many_members", message)
-        free = next(each for n in count(1) if (each := f"M{n}") not in taken)
-        member = Member(project=self.access.project, key=free, name=self.names[key], rates=True)
-        self.plan.members.append(member)
-        self.plan.differences.append(Difference("", _("New member"), "", member.name))
-        return member
+    def _in_words(self, kind: type[AnyRating], rating: Json) -> str:
+        if kind is ActionRating:
+            return " · ".join(str(rating.get(key, "–")) for key in self.criteria)
+        return " · ".join(f"{f.letter} {rating.get(f.key, '–')}" for f in self.factors)

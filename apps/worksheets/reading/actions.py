@@ -22,8 +22,16 @@ Action = dict[str, Any]
 
 class ActionReader:
     def __init__(
-        self, texts: TextReader, ratings: RatingReader | None, dates: str, criteria: Sequence[str]
+        self,
+        texts: TextReader,
+        ratings: RatingReader | None,
+        dates: str,
+        criteria: Sequence[str],
+        *,
+        keeps_blanks: bool,
     ) -> None:
+        """`keeps_blanks` is for a merge, where an emptied cell and "Open" say something."""
+        self.keeps_blanks = keeps_blanks
         self.texts, self.ratings = texts, ratings
         self.layout, self.notes = texts.layout, texts.layout.notes
         project = self.layout.project
@@ -95,8 +103,17 @@ class ActionReader:
                 "ratings": self._scores(at),
                 "ratings_after": after,
             }
-            actions.append({key: value for key, value in action.items() if value})
+            action = {key: value for key, value in action.items() if value}
+            actions.append(self._blanks(at) | action if self.keeps_blanks else action)
         return actions, strays
+
+    def _blanks(self, at: int) -> Action:
+        return {
+            key: None
+            for role, key in (("owner", "owner_name"), ("due", "due_on"))
+            if (columns := self.texts.columns[role])
+            and not any(self.layout.sheet.shown(at, column.index) for column in columns)
+        }
 
     def _text(self, at: int, role: str) -> str:
         text = self.texts.joined([at], role)
@@ -146,7 +163,7 @@ class ActionReader:
         known = saved.get(status) or values.status_of(status)
         if not known:
             return [f"{ROLES['status']}: {status}"]
-        if known != "open":
+        if known != "open" or self.keeps_blanks:
             action["status"] = known
         if known == "dropped":
             action["drop_reason"] = _("Dropped in the worksheet")

@@ -1,9 +1,8 @@
 """Reads a worksheet into a study file, and tells how it did so."""
 
-from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.utils.translation import gettext as _
 
@@ -45,6 +44,16 @@ _RATING_PROBLEMS = frozenset(
 )
 
 
+class TableRow(NamedTuple):
+    """A failure mode as its cells show it, without what an export holds besides."""
+
+    mode: dict[str, Any]
+    ref: str
+    """Empty where the sheet gives none."""
+    errors: Collection[str]
+    """The roles whose cells show an error."""
+
+
 @dataclass
 class Reading:
     workbook: Workbook
@@ -54,8 +63,8 @@ class Reading:
     study: dict[str, Any]
     rows: list[int]
     """The row that each failure mode starts on, counted from 1."""
-    own_refs: set[str]
-    """The refs that stand on one row of the file, and so say which failure mode it is."""
+    table: list[TableRow]
+    """For a merge."""
 
     @property
     def layout(self) -> Layout:
@@ -134,6 +143,7 @@ def read_worksheet(
     own_scale: ScaleDefinition | None = None,
     trust_header_scale: bool = False,
     guess_areas: bool = False,
+    prepare: Callable[[Workbook], None] | None = None,
 ) -> Reading:
     """Raises only if the file cannot be opened. What a choice can mend is in `problems`.
 
@@ -142,6 +152,8 @@ def read_worksheet(
     """
     choices = choices or Choices()
     workbook = open_workbook(data, choices.encoding, familiarity)
+    if prepare:
+        prepare(workbook)
     expected = Expectation.of(choices, into.key if into else "")
     selection = select_sheets(workbook, choices, expected, guess_areas=guess_areas)
     main = selection.main
@@ -159,7 +171,9 @@ def read_worksheet(
     scale = (
         finder.on_model(given) if given else finder.find(own_scale, trust_header=trust_header_scale)
     )
-    tables = [_read_table(each, own, scale, choices, criteria) for each, own in records.items()]
+    tables = [
+        _read_table(each, own, scale, choices, criteria, into) for each, own in records.items()
+    ]
     modes = join_areas(tables, main.notes) if selection.areas else tables[0].modes
     check_count(len(modes))
     if not modes and not main.project:
@@ -183,19 +197,20 @@ def read_worksheet(
     if is_clear and not (main.project or into):
         _note_the_model(main, scale, choices)
         check_classes(tables, main, scale)
+    refs = [ref for table in tables for ref in stated_refs(table.layout, table.rows)]
+    if selection.areas and len(set(refs) - {""}) < len(modes):
+        refs = [""] * len(modes)  # they were numbered anew
     study = build_study(
-        name or main.sheet.name, main, scale, modes, with_ratings=not choices.unrated
+        name or main.sheet.name, main, scale, modes, refs, with_ratings=not choices.unrated
     )
     if len(study["members"]) > limits.MEMBERS >= len(main.blocks()) and not main.project:
         message = _("A team has at most %(limit)d people.") % {"limit": limits.MEMBERS}
         main.notes.problem("too_many_members", message)
-    uses = Counter(ref for table in tables for ref in stated_refs(table.layout, table.rows))
-    own_refs = {ref for ref, count in uses.items() if ref and count == 1}
-    if selection.areas and len(own_refs) < len(modes):
-        own_refs = set()  # they were numbered anew
+    errors = (each for table in tables for each in map(TextReader(table.layout).errors, table.rows))
+    shown = list(map(TableRow, modes, refs, errors)) if into else []
     starts = [at + 1 for table in tables for at in table.rows]
     notes = Notes(list(dict.fromkeys(_placed_notes(selection))), main.notes.offers)
-    return Reading(workbook, selection, scale, notes, study, starts, own_refs)
+    return Reading(workbook, selection, scale, notes, study, starts, shown)
 
 
 def _within_reach(choices: Choices, layout: Layout, into: WordedModel | None) -> Choices:
@@ -227,12 +242,17 @@ def _records(layout: Layout, main: Layout, choices: Choices) -> list[Record]:
 
 
 def _read_table(
-    layout: Layout, records: list[Record], scale: Scale, choices: Choices, criteria: Sequence[str]
+    layout: Layout,
+    records: list[Record],
+    scale: Scale,
+    choices: Choices,
+    criteria: Sequence[str],
+    into: WordedModel | None,
 ) -> Table:
     ratings = None if choices.unrated else RatingReader(layout, scale, choices.reversed_factors)
     note_cells(layout, records, layout.notes)
     texts = TextReader(layout)
-    actions = ActionReader(texts, ratings, choices.dates, criteria)
+    actions = ActionReader(texts, ratings, choices.dates, criteria, keeps_blanks=bool(into))
     modes, rows = read_failure_modes(records, texts, ratings, actions)
     if ratings:
         if not layout.project:

@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 
 from apps.core import limits
 from apps.core.errors import TooLarge
+from apps.worksheets.grid.cells import one_line
 from apps.worksheets.grid.sheet import Row, address
 from apps.worksheets.reading import values
 from apps.worksheets.reading.choices import Choices
@@ -56,6 +57,8 @@ class _Sorter:
         self.top_rows = {self._in_table(row) for row in top}
         self.is_exported = layout.project is not None
         self.has_raters = bool(layout.having("rater"))
+        exported = layout.project.parsed.failure_modes if layout.project else ()
+        self.exported_refs = {one_line(mode.ref) for mode in exported}
         self.stages = Stages(layout)
         self.rating_headers = {
             column.index: {text for text in column.heading.parts if not text.isdecimal()}
@@ -85,7 +88,7 @@ class _Sorter:
                 )
             elif row and self._is_in_another_table(at, row):
                 continue
-            elif row and (self.is_exported or not self._is_furniture(at, row)):
+            elif row and (self._is_exported_row(at) or not self._is_furniture(at, row)):
                 self._place(at, row)
         self._attach_strays()
         for record in self.records if self.layout.further_rows else ():
@@ -117,6 +120,13 @@ class _Sorter:
                 record.rows.append(at)
             else:
                 self._skip(at, row, "no_failure_mode", _("Has no failure mode, cause or rating."))
+
+    def _is_exported_row(self, at: int) -> bool:
+        """Whatever its words. But a total may have been added to an exported table too."""
+        ref = self._ref(at)
+        return self.is_exported and (
+            not self.records or any(map(str.isdecimal, ref)) or one_line(ref) in self.exported_refs
+        )
 
     def _ref(self, at: int) -> str:
         return "".join(self.sheet.own(at, index) for index in self.refs)

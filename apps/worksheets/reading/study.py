@@ -17,7 +17,13 @@ TEAM = "team"
 
 
 def build_study(
-    name: str, layout: Layout, scale: Scale, modes: list[Json], *, with_ratings: bool
+    name: str,
+    layout: Layout,
+    scale: Scale,
+    modes: list[Json],
+    refs: list[str],
+    *,
+    with_ratings: bool,
 ) -> Json:
     raters = dict.fromkeys(label for mode in modes for label in mode.get("ratings", ()))
     before = list(raters) if layout.having("rater") else [*layout.blocks(), *raters]
@@ -47,7 +53,7 @@ def build_study(
         "failure_modes": modes,
     }
     if layout.project:
-        return restore(layout.project, study, with_ratings=with_ratings)
+        return restore(layout.project, study, refs, with_ratings=with_ratings)
     return study | {"version": version_needed(study)}
 
 

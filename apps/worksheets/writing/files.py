@@ -12,7 +12,6 @@ from django.utils.translation import gettext as _
 from apps.core import limits
 from apps.core.errors import Invalid
 from apps.worksheets.grid.delimited import guard
-from apps.worksheets.reading.columns import RATING_ROLES
 from apps.worksheets.writing.table import Cell, Table
 
 _WIDTHS = {"ref": 8, "item": 22, "name": 40, "action": 40, "owner": 20, "exposed": 20}
@@ -53,8 +52,8 @@ def to_xlsx(table: Table) -> bytes:
             sheet.write_string(0, column, _plain(title), header)
             style = text if role in _WIDTHS else day if role == "due" else number
             sheet.set_column(column, column, _WIDTHS.get(role, 14), style)
-            if role in RATING_ROLES and not table.rows:
-                allowed = {"validate": "list", "source": list(table.levels)}
+            if role in table.levels:
+                allowed = {"validate": "list", "source": table.levels[role]}
                 sheet.data_validation(1, column, limits.FAILURE_MODES, column, allowed)
         for column, carrier in enumerate(table.carriers, start=len(table.columns)):
             sheet.write_string(0, column, carrier)

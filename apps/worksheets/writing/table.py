@@ -1,20 +1,20 @@
 """Which columns a worksheet has, and what stands in them."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 
 from apps.actions.models import Action
 from apps.library import definitions
+from apps.library.risk_models.base import WordedFactor, WordedModel
+from apps.library.risk_models.factors import FACTORS
 from apps.projects.namesakes import labels_of
 from apps.worksheets.grid.cells import clean, one_line
-from apps.worksheets.reading.columns import AFTER, ROLES, SCORE_ROLES
+from apps.worksheets.reading.columns import AFTER, SCORE_ROLES, roles_under
 from apps.worksheets.reading.failure_modes import TEXT_KEYS
-from apps.worksheets.reading.saved import Json, SavedProject
-from apps.worksheets.reading.telling import DEFAULT_MODEL, factors_of
-
-FACTORS = factors_of(DEFAULT_MODEL)
+from apps.worksheets.reading.saved import Json, Origin, SavedProject
+from apps.worksheets.reading.vocabulary import in_sheet_order
 
 Cell = str | float | date | None
 
@@ -26,37 +26,69 @@ _NOT_CARRIED = ("photos", "images", "revisions")
 class Table:
     columns: dict[str, str]
     """By header: the column's role, as `Choices.columns` writes it."""
-    levels: Sequence[int | str]
+    levels: dict[str, list[int | float | str]]
+    """By role: what a rating's cell may hold."""
     rows: list[list[Cell]] = field(default_factory=list)
     carriers: list[str] = field(default_factory=list)
     """Further header cells, which hold the rest of the project."""
 
 
-def blank_table(levels: Sequence[int | str]) -> Table:
+def sheet_factors(model: WordedModel) -> list[WordedFactor]:
+    by_key = {factor.key: factor for factor in model.factors}
+    return [by_key[key] for key in in_sheet_order(model.rules.factor_keys)]
+
+
+def blank_table(model: WordedModel) -> Table:
     texts = ("ref", "item", "name", "effect", "cause", "controls")
-    roles = (*texts, *FACTORS, "action", "owner", "due", *(factor + AFTER for factor in FACTORS))
-    return Table({str(ROLES[role]): role for role in roles}, levels)
+    factors = sheet_factors(model)
+    labels = (
+        _labels(model, *texts)
+        | _factor_labels(model, "")
+        | _labels(model, "action", "owner", "due")
+        | _factor_labels(model, AFTER)
+    )
+    levels = {
+        factor.key + stage: [level.rating for level in factor.levels]
+        for factor in factors
+        for stage in ("", AFTER)
+    }
+    return Table({str(label): role for role, label in labels.items()}, levels)
 
 
-def study_table(study: Json) -> Table:
-    """A failure mode has one row, and one more for each action after its first."""
-    key = study["settings"]["rating_scale"]
-    scale = definitions.worded_scale(key, study.get("scale"), study.get("kind", "workplace"))
+def _labels(model: WordedModel, *roles: str) -> dict[str, object]:
+    names = roles_under(model)
+    return {role: names[role] for role in roles}
+
+
+def _factor_labels(model: WordedModel, stage: str) -> dict[str, object]:
+    return _labels(model, *(factor.key + stage for factor in sheet_factors(model)))
+
+
+def study_table(study: Json, model: WordedModel, origin: Origin | None) -> Table:
+    """A failure mode has one row, and one more for each action after its first.
+
+    Without an `origin` it is the table alone, and carries nothing else of the project.
+    """
     criteria = definitions.action_criteria(study.get("action_criteria"))
     names = labels_of(study["members"] + study.get("participants", []))
-    columns = _columns(study, names, criteria)
+    columns = _columns(study, names, model, criteria)
     rows = [
         [cells.get(choice) for choice in columns.values()]
         for mode in study["failure_modes"]
         for cells in _rows(mode, names, criteria)
     ]
+    if origin is None:
+        return Table(columns, {}, rows)
     statuses = {str(label): status for status, label in Action.Status.choices}
-    saved = SavedProject(columns, statuses, _rest_of_study(study))
-    return Table(columns, [level.rating for level in scale.levels], rows, saved.as_cells())
+    saved = SavedProject(columns, statuses, _rest_of_study(study), origin)
+    return Table(columns, {}, rows, saved.as_cells())
 
 
 def _columns(
-    study: Json, names: dict[str, str], criteria: Sequence[definitions.Criterion]
+    study: Json,
+    names: dict[str, str],
+    model: WordedModel,
+    criteria: Sequence[definitions.Criterion],
 ) -> dict[str, str]:
     actions = [action for mode in study["failure_modes"] for action in mode["actions"]]
     raters = {key for each in study["failure_modes"] + actions for key in each.get("ratings", ())}
@@ -75,16 +107,13 @@ def _columns(
                 header += f" [{uses[header]}]" if uses[header] > 1 else ""
                 columns[header] = f"{role}:{member['id']}" if member else role
 
-    def labelled(*roles: str) -> dict[str, object]:
-        return {role: ROLES[role] for role in roles}
-
-    add(labelled("ref", *TEXT_KEYS))
-    add(labelled(*FACTORS), people)
-    add(labelled("action", "owner", "due", "status"))
+    add(_labels(model, "ref", *TEXT_KEYS))
+    add(_factor_labels(model, ""), people)
+    add(_labels(model, "action", "owner", "due", "status"))
     if any(action.get("ratings") for action in actions):
         add({role: each.name for role, each in zip(SCORE_ROLES, criteria, strict=False)}, people)
     if any(action.get("ratings_after") for action in actions):
-        add(labelled(*(factor + AFTER for factor in FACTORS)), people)
+        add(_factor_labels(model, AFTER), people)
     return columns
 
 
@@ -151,5 +180,5 @@ def _rest_of_ratings(ratings: Json) -> Json:
     return {member: rest for member, rest in rests.items() if rest or not ratings[member]}
 
 
-def _without(part: Json, keys: Sequence[str]) -> Json:
+def _without(part: Json, keys: Container[str]) -> Json:
     return {key: value for key, value in part.items() if key not in keys}

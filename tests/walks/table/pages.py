@@ -256,6 +256,8 @@ FILES = [
     get("worksheets:preview", FACILITATOR, Id("upload"), refusal=404),
     post("worksheets:preview", FACILITATOR, Id("upload"), form={"import": ""}, refusal=404),
     get("worksheets:template", SIGNED_IN, "csv"),
+    get("worksheets:project_template", FACILITATOR, "csv"),
+    get("worksheets:export_options", FACILITATOR),
     get("worksheets:export", FACILITATOR),
     get("worksheets:export", FACILITATOR, "csv"),
 ]
