@@ -18,7 +18,7 @@ from apps.exchange.studyfile.schema import StudyFile
 from apps.library.risk_models.base import WordedModel
 from apps.results.document import in_order_of_work
 from apps.results.schema import FailureModeResult, StudyResult
-from apps.results.wording import PRIORITY_LABELS
+from apps.results.wording import PRIORITY_LABELS, why_overlooked
 from apps.scoring.methods import METHODS
 from apps.scoring.risk_models import RISK_MODELS
 from apps.scoring.scales import RATING_SCALES
@@ -152,7 +152,7 @@ def _table(document: StudyResult, model: WordedModel) -> Iterator[str]:
         [
             _figure(mode["risk"]["rank"]),
             mode["ref"],
-            str(PRIORITY_LABELS[mode["priority"]]) + (" !" if mode["flagged"] else ""),
+            _priority(mode),
             *(_figure(mode["risk"]["score"]), _band(mode, model))[: len(own)],
             *(_figure(mode["scores"][method]) for method in methods),
             excerpt(mode["name"]),
@@ -164,6 +164,14 @@ def _table(document: StudyResult, model: WordedModel) -> Iterator[str]:
         yield "  ".join([*map(str.rjust, cells, widths), name])
     yield ""
     yield model.score_legend + " " + _("“!” marks a very high severity.")
+    for mode in modes:
+        if mode["overlooked"]:
+            yield f"* {mode['ref']}: {_('Overlooked')}. {why_overlooked(mode, model)}"
+
+
+def _priority(mode: FailureModeResult) -> str:
+    marks = "!" * mode["flagged"] + "*" * mode["overlooked"]
+    return f"{PRIORITY_LABELS[mode['priority']]} {marks}".rstrip()
 
 
 def _band(mode: FailureModeResult, model: WordedModel) -> str:
