@@ -156,7 +156,8 @@ def export_worksheet(
         study, project = export_study(user, project_id), access_to(user, project_id).project
         origin = None if table_only else origin_of(project, study)
     with words_of():  # programs read these headers
-        return to_file(study_table(study, project.worded_model, origin), study["name"], file_format)
+        table = study_table(study, project.worded_model, origin, is_csv=file_format == "csv")
+    return to_file(table, study["name"], file_format)
 
 
 def blank_template(file_format: str = "xlsx", risk_model: str = "hybrid") -> File:

@@ -15,9 +15,11 @@ from apps.core.errors import Conflict
 from apps.exchange.selectors import export_study
 from apps.exchange.services import import_study
 from apps.projects.models import FailureMode, Project, Rating
+from apps.worksheets.selectors import preview_merge
 from apps.worksheets.services import import_worksheet
 from tests import factories
 from tests.worksheets.round_trip import STUDY, Export
+from tests.worksheets.sheets import xlsx
 
 OLD_EXPORT = Path(__file__).with_name("files") / "export-1.0.csv"
 NAME, SEVERITY = "Failure mode", "Severity (Ayşe)"
@@ -260,6 +262,13 @@ def test_numbers_as_a_spreadsheet_program_saves_them_are_no_edits(any_file):
     for row in any_file.rows:
         row[0] = row[0].replace("1.10", "1.1")
     assert any_file.preview().plan.differences == []
+
+
+@pytest.mark.parametrize("table_only", [False, True])
+def test_a_csv_export_saved_as_a_workbook_loses_its_apostrophes(user, project, table_only):
+    change("2", controls="- A yearly check of every rack\n- Load signs")
+    file = Export(user, project, table_only=table_only)
+    assert preview_merge(user, project.pk, xlsx([file.header, *file.rows])).plan.differences == []
 
 
 def test_an_emptied_rating_is_kept_and_named(file):

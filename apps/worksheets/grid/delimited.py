@@ -25,8 +25,14 @@ def guard(text: str) -> str:
     return f"'{text}" if _FORMULA.match(text) else text
 
 
-def _unguard(text: str) -> str:
+def unguard(text: str) -> str:
     return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
+
+
+def unguard_sheet(sheet: Sheet) -> None:
+    """For a CSV file of ours that was saved again as a workbook, apostrophes and all."""
+    for row in sheet.rows.values():
+        row.update({column: unguard(text) for column, text in row.items() if text[0] == "'"})
 
 
 def read_delimited(text: str, familiarity: Callable[[str], int]) -> Workbook:
@@ -37,7 +43,7 @@ def read_delimited(text: str, familiarity: Callable[[str], int]) -> Workbook:
     else:
         delimiter = max(_DELIMITERS, key=lambda mark: _fit(text[:100_000], mark, familiarity))
     records = enumerate(_records(text.removesuffix("\x1a"), delimiter))
-    rows = collect((at, enumerate(map(_unguard, cells))) for at, cells in records if any(cells))
+    rows = collect((at, enumerate(map(unguard, cells))) for at, cells in records if any(cells))
     return Workbook("csv", [Sheet("", rows)], delimiter=delimiter)
 
 

@@ -60,7 +60,9 @@ def _described(project: Project, headers: list[str]) -> SavedProject | None:
     if not roles.issuperset(factors) or len(ids) > limits.MEMBERS:
         return None
     statuses = {str(label): status for status, label in Action.Status.choices}
-    return SavedProject(columns, statuses, _bare_study(project, ids), is_table_alone=True)
+    return SavedProject(
+        columns, statuses, _bare_study(project, ids), is_guarded=True, is_table_alone=True
+    )
 
 
 def _bare_study(project: Project, ids: dict[str, str]) -> Json:

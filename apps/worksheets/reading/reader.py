@@ -13,6 +13,7 @@ from apps.library.risk_models.base import WordedModel
 from apps.library.risk_models.registry import WORDED_MODELS
 from apps.scoring.scales import ACTION_CRITERIA, RATING_SCALES
 from apps.worksheets.grid.decoding import ENCODINGS
+from apps.worksheets.grid.delimited import unguard_sheet
 from apps.worksheets.grid.files import open_workbook
 from apps.worksheets.grid.sheet import Workbook, address
 from apps.worksheets.reading.actions import ActionReader
@@ -157,6 +158,8 @@ def read_worksheet(
     expected = Expectation.of(choices, into.key if into else "")
     selection = select_sheets(workbook, choices, expected, guess_areas=guess_areas)
     main = selection.main
+    if main.project and main.project.is_guarded and workbook.format != "csv":
+        unguard_sheet(main.sheet)
     _note_the_file(workbook, selection)
     choices = _within_reach(choices, main, into)
     records = {each: _records(each, main, choices) for each in selection.layouts}

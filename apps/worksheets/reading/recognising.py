@@ -14,6 +14,7 @@ from typing import Any
 
 from apps.core.text import fold
 from apps.worksheets.grid.cells import clean, one_line
+from apps.worksheets.grid.delimited import unguard
 
 Json = dict[str, Any]
 
@@ -35,7 +36,7 @@ def digest(text: str) -> str:
 def as_saved(text: str) -> str:
     """What is left of a CSV cell that a spreadsheet program has taken for a value."""
     if not _NUMBER.fullmatch(text):
-        return text.upper() if text.lower() in ("true", "false") else text
+        return text.upper() if text.lower() in ("true", "false") else unguard(text)
     return f"{float(text.replace(',', '.')):.15g}"
 
 
@@ -44,7 +45,9 @@ def is_unedited(before: str, after: str) -> bool:
     if before == after:
         return True
     saved = as_saved(after)
-    return as_saved(before) == saved and (after.replace(",", ".") == saved or "E+" in after)
+    return as_saved(before) == saved and (
+        saved in (after, after.replace(",", ".")) or "E+" in after
+    )
 
 
 @dataclass(frozen=True, eq=False)

@@ -79,6 +79,8 @@ class SavedProject:
     """The study file without what the table shows."""
     origin: Origin | None = None
     """Release 1.0 wrote none."""
+    is_guarded: bool = False
+    """Written as CSV, with an apostrophe before whatever looks like a formula."""
     is_table_alone: bool = False
     """The file had no such cells: these were made from its headers."""
 

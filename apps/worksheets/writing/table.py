@@ -64,7 +64,7 @@ def _factor_labels(model: WordedModel, stage: str) -> dict[str, object]:
     return _labels(model, *(factor.key + stage for factor in sheet_factors(model)))
 
 
-def study_table(study: Json, model: WordedModel, origin: Origin | None) -> Table:
+def study_table(study: Json, model: WordedModel, origin: Origin | None, *, is_csv: bool) -> Table:
     """A failure mode has one row, and one more for each action after its first.
 
     Without an `origin` it is the table alone, and carries nothing else of the project.
@@ -80,7 +80,7 @@ def study_table(study: Json, model: WordedModel, origin: Origin | None) -> Table
     if origin is None:
         return Table(columns, {}, rows)
     statuses = {str(label): status for status, label in Action.Status.choices}
-    saved = SavedProject(columns, statuses, _rest_of_study(study), origin)
+    saved = SavedProject(columns, statuses, _rest_of_study(study), origin, is_guarded=is_csv)
     return Table(columns, {}, rows, saved.as_cells())
 
 
