@@ -7,7 +7,8 @@ x-app: &app
   init: true
   env_file: .env
   environment:
-    DATABASE_URL: postgres://fmea:${POSTGRES_PASSWORD:?set POSTGRES_PASSWORD in .env}@postgres/fmea
+    DATABASE_URL: postgres://fmea@postgres/fmea
+    PGPASSWORD: ${POSTGRES_PASSWORD:?set POSTGRES_PASSWORD in .env}
     CELERY_BROKER_URL: redis://redis:6379/0
     FMEA_BASE_URL: ${FMEA_BASE_URL:?set FMEA_BASE_URL in .env}
   volumes:

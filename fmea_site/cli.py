@@ -4,6 +4,7 @@ import io
 import os
 import secrets
 import sys
+from importlib import import_module
 
 # These read a file and write a file, so they must work where no data folder can be made.
 FILE_COMMANDS = {"score", "report"}
@@ -18,6 +19,11 @@ def main() -> None:
         # A console or pipe that lacks a letter must not fail a command that has done its work.
         sys.stdout.reconfigure(errors="backslashreplace")
 
+    from django.core.exceptions import ImproperlyConfigured
     from django.core.management import execute_from_command_line
 
+    try:
+        import_module(os.environ["DJANGO_SETTINGS_MODULE"])
+    except ImproperlyConfigured as fault:
+        sys.exit(str(fault))
     execute_from_command_line(sys.argv)

@@ -1,10 +1,14 @@
 """The folder that holds the SQLite database and the secret key."""
 
+import errno
 import os
 import secrets
 import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
+from django.core.exceptions import ImproperlyConfigured
 from platformdirs import user_data_path
 
 
@@ -15,21 +19,38 @@ def data_file(name: str) -> Path:
 
 
 def with_folder(path: Path) -> Path:
-    path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+    with _naming_the_folder(path):
+        path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+        if not os.access(path.parent, os.W_OK):
+            raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
     return path
+
+
+@contextmanager
+def _naming_the_folder(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        message = f"FMEA_DATA_DIR must be a folder that can be written to: {path.parent}"
+        raise ImproperlyConfigured(f"{message} ({error.strerror}).") from None
 
 
 def stored_secret_key(path: Path) -> str:
     """Make the key on first use. Processes that start together end up with the same one."""
-    if not with_folder(path).exists():
-        with tempfile.TemporaryDirectory(dir=path.parent) as scratch:
-            draft = Path(scratch, "key")
-            draft.touch(mode=0o600)
-            draft.write_text(secrets.token_urlsafe(50))
-            try:
-                os.link(draft, path)  # unlike a rename, this never replaces another's key
-            except FileExistsError:
-                pass
-            except OSError:  # a file system without hard links
-                draft.replace(path)
-    return path.read_text().strip()
+    with _naming_the_folder(path):
+        if not path.exists():
+            _make_key(with_folder(path))
+        return path.read_text().strip()
+
+
+def _make_key(path: Path) -> None:
+    with tempfile.TemporaryDirectory(dir=path.parent) as scratch:
+        draft = Path(scratch, "key")
+        draft.touch(mode=0o600)
+        draft.write_text(secrets.token_urlsafe(50))
+        try:
+            os.link(draft, path)  # unlike a rename, this never replaces another's key
+        except FileExistsError:
+            pass
+        except OSError:  # a file system without hard links
+            draft.replace(path)

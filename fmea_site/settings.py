@@ -1,6 +1,7 @@
 """Settings, all from the environment. docs/configuration.md lists the variables."""
 
-import re
+import logging
+import os
 from datetime import timedelta
 from pathlib import Path
 from typing import Any
@@ -9,9 +10,9 @@ from urllib.parse import urlsplit
 import django_stubs_ext
 import environ
 from csp.constants import NONE, SELF
-from django.core.exceptions import ImproperlyConfigured
 
 from apps.core import limits
+from fmea_site import environment
 from fmea_site.data_folder import data_file, stored_secret_key, with_folder
 from fmea_site.static_files import static_version
 
@@ -24,7 +25,7 @@ ASSETS_DIR = PACKAGE_DIR if (PACKAGE_DIR / "templates").is_dir() else PACKAGE_DI
 
 DEBUG = env.bool("FMEA_DEBUG", default=False)
 SECRET_KEY_FILE = data_file("secret-key")
-SECRET_KEY = env.str("FMEA_SECRET_KEY", default="") or stored_secret_key(SECRET_KEY_FILE)
+SECRET_KEY = os.environ.get("FMEA_SECRET_KEY") or stored_secret_key(SECRET_KEY_FILE)
 
 INSTALLED_APPS = [
     "apps.core",
@@ -83,7 +84,10 @@ WSGI_APPLICATION = "fmea_site.wsgi.application"
 
 # Address
 
-BASE_URL = env.str("FMEA_BASE_URL", default="").rstrip("/")
+BASE_URL = environment.read(
+    "FMEA_BASE_URL", environment.base_url, "an address with no path, such as https://example.com"
+)
+SERVED_AT = ""  # `fmea serve` fills it in, for the links in mail
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *env.list("FMEA_ALLOWED_HOSTS", default=[])]
 if BASE_URL:
     ALLOWED_HOSTS.append(urlsplit(BASE_URL).hostname)
@@ -118,9 +122,10 @@ DATA_UPLOAD_MAX_MEMORY_SIZE = limits.UPLOAD_BYTES
 
 DEFAULT_DATABASE_FILE = data_file("fmea.sqlite3")
 DATABASES: dict[str, dict[str, Any]] = {
-    "default": env.db_url("DATABASE_URL")
-    if env.str("DATABASE_URL", default="")
-    else {"ENGINE": "django.db.backends.sqlite3", "NAME": with_folder(DEFAULT_DATABASE_FILE)}
+    "default": environment.read(
+        "DATABASE_URL", environment.database, "like postgres://user:password@host:5432/name"
+    )
+    or {"ENGINE": "django.db.backends.sqlite3", "NAME": with_folder(DEFAULT_DATABASE_FILE)}
 }
 DATABASES["default"] |= {"CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True}
 if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
@@ -136,7 +141,11 @@ DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 # Jobs. A message only wakes a worker; the job itself is a database row (apps.core.jobs).
 
-CELERY_BROKER_URL = env.str("CELERY_BROKER_URL", default="")
+CELERY_BROKER_URL = environment.read(
+    "CELERY_BROKER_URL", environment.broker_url, "like redis://:password@host:6379/0"
+)
+if CELERY_BROKER_URL:
+    os.environ["CELERY_BROKER_URL"] = CELERY_BROKER_URL  # Celery prefers this to its settings
 CELERY_BEAT_SYNC_EVERY = 1  # the schedule file's age is beat's health check
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_BROKER_TRANSPORT_OPTIONS = {
@@ -151,7 +160,9 @@ CELERY_TASK_IGNORE_RESULT = True
 CELERY_TASK_PUBLISH_RETRY = False
 CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
-JOB_LEASE_SECONDS = env.float("FMEA_JOB_LEASE_SECONDS", default=30)
+JOB_LEASE_SECONDS = environment.read(
+    "FMEA_JOB_LEASE_SECONDS", environment.seconds, "a number above 0", "30"
+)
 
 # Sign-in
 
@@ -209,14 +220,18 @@ SPECTACULAR_SETTINGS = {
         "apps.api.schema.add_shared_parts",
     ],
 }
-API_RATE = env.str("FMEA_API_RATE", default="") or "20000/minute"
-if not re.fullmatch(r"off|[1-9][0-9]*/(second|minute|hour|day)", API_RATE):
-    raise ImproperlyConfigured("FMEA_API_RATE must be off, or a rate such as 600/minute.")
+API_RATE = environment.read(
+    "FMEA_API_RATE", environment.rate, "off, or a rate such as 600/minute", "20000/minute"
+)
 
 # Mail
 
 MAIL_ENABLED = bool(env.str("EMAIL_URL", default=""))
-vars().update(env.email_url_config(env.str("EMAIL_URL", default="") or "dummymail://"))
+vars().update(
+    environment.read(
+        "EMAIL_URL", environment.mail, "like smtp+tls://user:password@host:587", "dummymail://"
+    )
+)
 EMAIL_TIMEOUT = 20
 DEFAULT_FROM_EMAIL = env.str("FMEA_FROM_EMAIL", default="fmea@localhost")
 
@@ -225,7 +240,9 @@ DEFAULT_FROM_EMAIL = env.str("FMEA_FROM_EMAIL", default="fmea@localhost")
 LANGUAGE_CODE = env.str("FMEA_LANGUAGE", default="en")
 LANGUAGES = [("en", "English"), ("tr", "Türkçe")]
 LOCALE_PATHS = [PACKAGE_DIR / "locale"]
-TIME_ZONE = env.str("FMEA_TIME_ZONE", default="UTC")
+TIME_ZONE = environment.read(
+    "FMEA_TIME_ZONE", environment.time_zone, "a zone such as Europe/Istanbul", "UTC"
+)
 
 # Pages
 
@@ -252,12 +269,13 @@ STATIC_URL = f"/static/{static_version(ASSETS_DIR / 'static')}/"
 STATICFILES_DIRS = [ASSETS_DIR / "static"]
 WHITENOISE_USE_FINDERS = True
 
+LOG_LEVEL = environment.one_of("FMEA_LOG_LEVEL", logging.getLevelNamesMapping(), "WARNING")
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
     "formatters": {"line": {"()": "apps.core.logs.LineFormatter"}},
     "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "line"}},
-    "root": {"handlers": ["stderr"], "level": env.str("FMEA_LOG_LEVEL", default="WARNING")},
+    "root": {"handlers": ["stderr"], "level": LOG_LEVEL},
     "loggers": {
         "django": {"handlers": [], "level": "NOTSET"},
         "waitress.queue": {"level": "ERROR"},
