@@ -61,6 +61,7 @@ INSTALLED_APPS = [
 
 MIDDLEWARE = [
     "apps.core.middleware.RequestIdMiddleware",
+    "apps.core.middleware.ProxiedETagMiddleware",
     "django.middleware.security.SecurityMiddleware",
     "fmea_site.static_files.StaticFilesMiddleware",
     "csp.middleware.CSPMiddleware",

@@ -1,4 +1,5 @@
 import logging
+import re
 import secrets
 from collections.abc import Callable
 from typing import Any
@@ -31,6 +32,15 @@ class RequestIdMiddleware:
             return response
         finally:
             request_id.reset(token)
+
+
+class ProxiedETagMiddleware(MiddlewareMixin):
+    """Caddy and Apache add the encoding to the ETag of a reply that they compress."""
+
+    def process_request(self, request: HttpRequest) -> None:
+        for name in ("HTTP_IF_MATCH", "HTTP_IF_NONE_MATCH"):
+            if given := request.META.get(name):
+                request.META[name] = re.sub(r'-(gzip|br|zstd|deflate)"', '"', given)
 
 
 class RefusalMiddleware(MiddlewareMixin):

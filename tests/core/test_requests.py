@@ -69,3 +69,15 @@ def test_an_unknown_api_route_and_a_foreign_host_answer_in_the_error_format(clie
     assert client.get("/api/v1/nothing/").json()["code"] == "not_found"
     reply = client.get("/api/v1/nothing/", headers={"Host": "elsewhere.example"})
     assert (reply.status_code, reply.json()["code"]) == (400, "bad_request")
+
+
+@pytest.mark.parametrize("encoding", ["gzip", "zstd"])
+def test_an_etag_holds_after_a_proxy_has_named_its_encoding(team, client_of, encoding):
+    client, address = client_of(team.facilitator), f"/api/v1/projects/{team.project.pk}/"
+    etag = f'{client.get(address)["ETag"][:-1]}-{encoding}"'
+    assert client.get(address, headers={"If-None-Match": etag}).status_code == 304
+    for name, status in (("First", 200), ("Second", 412)):
+        reply = client.patch(
+            address, {"name": name}, "application/json", headers={"If-Match": etag}
+        )
+        assert reply.status_code == status
