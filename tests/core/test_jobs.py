@@ -9,6 +9,7 @@ from apps.core import jobs
 from apps.core.errors import Invalid
 from apps.core.jobs import queue, registry, tasks
 from apps.core.models import Job
+from fmea_site.celery import Every
 
 pytestmark = pytest.mark.django_db
 
@@ -165,3 +166,15 @@ def test_a_celery_worker_recalculates_between_slow_jobs():
     jobs.enqueue("chunk")
     tasks.work("slow")
     assert order == ["chunk", "quick", "chunk", "quick"]
+
+
+def test_jobs_go_on_after_a_start_with_the_date_a_year_ahead(seen):
+    ahead = timezone.now() + timedelta(days=365)
+    jobs.periodic("daily", every=timedelta(days=1))(lambda run: seen.append("ran"))
+    queue.tick()
+    Job.objects.update(status="running", created_at=ahead, leased_until=ahead, announced_at=ahead)
+    for _ in range(3):
+        queue.tick()
+        jobs.run_pending()
+    assert seen == ["ran", "ran"]  # the one that was left running, and today's
+    assert [Every(5).is_due(last).is_due for last in (ahead, timezone.now())] == [True, False]

@@ -16,6 +16,8 @@ from apps.core.models import Job
 
 MAX_ATTEMPTS = 3
 KEEP_FINISHED = timedelta(days=7)
+# A time further ahead than this was written under a wrong date, and must not be waited for.
+CLOCK_SLACK = timedelta(hours=1)
 
 
 def enqueue(
@@ -55,7 +57,8 @@ def tick() -> None:
 
 def _release_abandoned() -> None:
     now = timezone.now()
-    abandoned = Job.objects.filter(status=Job.Status.RUNNING, leased_until__lt=now)
+    lease = (now, now + timedelta(seconds=settings.JOB_LEASE_SECONDS) + CLOCK_SLACK)
+    abandoned = Job.objects.filter(status=Job.Status.RUNNING).exclude(leased_until__range=lease)
     if abandoned.exists():
         abandoned.filter(attempts__gte=MAX_ATTEMPTS).update(
             status=Job.Status.FAILED,
@@ -68,18 +71,18 @@ def _release_abandoned() -> None:
 def _enqueue_periodic() -> None:
     now = timezone.now()
     for name, kind in KINDS.items():
-        if (
-            kind.every
-            and not Job.objects.filter(key=name, created_at__gt=now - kind.every).exists()
-        ):
-            enqueue(name, key=name)
+        if kind.every:
+            period = (now - kind.every, now + min(kind.every, CLOCK_SLACK))
+            if not Job.objects.filter(key=name, created_at__range=period).exists():
+                enqueue(name, key=name)
 
 
 def _announce_again() -> None:
     """A broker that was down, flushed or restarted has lost its messages."""
     now = timezone.now()
     patience = timedelta(seconds=settings.JOB_LEASE_SECONDS / 6)
-    waiting = Job.objects.filter(status=Job.Status.QUEUED, announced_at__lt=now - patience)
+    recent = (now - patience, now + CLOCK_SLACK)
+    waiting = Job.objects.filter(status=Job.Status.QUEUED).exclude(announced_at__range=recent)
     if lanes := set(waiting.values_list("lane", flat=True)):
         waiting.update(announced_at=now)
         for lane in lanes:
