@@ -5,7 +5,7 @@ from datetime import datetime
 
 from celery.exceptions import CeleryError
 from django.conf import settings
-from django.db.models import Count, Min, Q, QuerySet
+from django.db.models import Count, Max, Min, Q, QuerySet
 from kombu.exceptions import KombuError
 from redis import RedisError
 
@@ -55,5 +55,8 @@ def lanes(lanes_of_workers: dict[str, list[str]]) -> list[Lane]:
 
 
 def failed_jobs() -> QuerySet[Job]:
-    failed = Job.objects.filter(status=Job.Status.FAILED).defer("payload")
-    return failed.order_by("-finished_at")[:FAILED_JOBS_SHOWN]
+    """A job that fails every few minutes in the same way is shown once, and hides no other."""
+    failed = Job.objects.filter(status=Job.Status.FAILED)
+    latest = failed.order_by().values("kind", "project_id", "error").annotate(last=Max("pk"))
+    shown = failed.filter(pk__in=latest.values("last")).defer("payload")
+    return shown.order_by("-finished_at")[:FAILED_JOBS_SHOWN]

@@ -24,12 +24,16 @@ from apps.reminders.selectors import list_reminders
 logger = logging.getLogger(__name__)
 
 LINES = 50
+_SIGN_IN_FIRST = 530
 
 
-def send_digests() -> None:
-    """Mail everyone who has reminders that were never mailed, unless they had a digest today."""
+def send_digests() -> list[str]:
+    """Mail everyone who has reminders that were never mailed, unless they had a digest today.
+
+    Returns what went wrong.
+    """
     if not settings.MAIL_ENABLED:
-        return
+        return []
     today = timezone.localdate()
     waiting = (
         User.objects.filter(
@@ -39,31 +43,47 @@ def send_digests() -> None:
         .exclude(pk__in=Digest.objects.filter(day=today).values("user"))
         .order_by("pk")
     )
-    if users := list(waiting):
+    refusals = []
+    for user in list(waiting):
         try:
             # Connect before claiming, so that a server that is down costs nobody their digest.
+            # Each gets a connection, since a server may hang up after any refusal.
             with mail.get_connection() as connection:
-                for user in users:
-                    _send(user, today, connection)
+                refusals += _send(user, today, connection)
         except OSError as error:
             logger.warning("The mail server failed. Digests not yet tried will follow: %s", error)
+            return [*refusals, str(error)]
+    return refusals
 
 
-def _send(user: User, today: date, connection: BaseEmailBackend) -> None:
+def _send(user: User, today: date, connection: BaseEmailBackend) -> list[str]:
     with transaction.atomic():
         digest, is_ours = Digest.objects.get_or_create(user=user, day=today)
         if not is_ours:
-            return
+            return []
         if not list_reminders(user).filter(digest=None).update(digest=digest):
             transaction.set_rollback(True)
-            return
+            return []
         message = _compose(user, digest)
     try:
         connection.send_messages([message])
     except (smtplib.SMTPRecipientsRefused, smtplib.SMTPResponseException, ValueError) as error:
+        if _is_about_the_sender(error):
+            digest.delete()
+            raise
         logger.warning("The digest for %s was refused: %s", user.username, error)
         if _is_temporary(error):
             digest.delete()
+        return [f"{user.username}: {error}"]
+    return []
+
+
+def _is_about_the_sender(refusal: Exception) -> bool:
+    """Some servers say only at the recipient that they want a sign-in, or another sender."""
+    if isinstance(refusal, smtplib.SMTPRecipientsRefused):
+        replies = refusal.recipients.values()
+        return any(code == _SIGN_IN_FIRST or b"sender" in text.lower() for code, text in replies)
+    return isinstance(refusal, smtplib.SMTPSenderRefused)
 
 
 def _is_temporary(refusal: Exception) -> bool:
@@ -79,7 +99,7 @@ def _compose(user: User, digest: Digest) -> mail.EmailMessage:
         "name": str(user),
         "reminders": reminders[:LINES],
         "more": max(count - LINES, 0),
-        "base_url": settings.BASE_URL,
+        "base_url": settings.BASE_URL or settings.SERVED_AT,
     }
     with translation.override(user.mail_language):
         subject = ngettext("FMEA: %(count)d reminder", "FMEA: %(count)d reminders", count)

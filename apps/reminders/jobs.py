@@ -1,4 +1,7 @@
 from datetime import timedelta
+from textwrap import shorten
+
+from django.utils.translation import gettext_noop
 
 from apps.core import jobs
 from apps.core.models import Job
@@ -10,7 +13,9 @@ from apps.reminders.services import refresh_reminders
 @jobs.periodic("reminders", every=timedelta(minutes=5))
 def remind(run: jobs.Run) -> None:
     refresh_reminders()
-    send_digests()
+    if faults := send_digests():
+        reason = gettext_noop("The mail server did not take every digest.")
+        run.end(Job.Status.FAILED, error=f"{reason}\n{shorten('; '.join(faults), 500)}")
 
 
 @jobs.handler(REMIND, lane=Job.Lane.SLOW)

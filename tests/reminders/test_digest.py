@@ -8,7 +8,8 @@ import pytest
 from aiosmtpd.controller import Controller
 from django.db import connection
 
-from apps.core.jobs.queue import tick
+from apps.core.jobs.queue import enqueue, tick
+from apps.operations.status import failed_jobs
 from apps.reminders.digest import send_digests
 from apps.reminders.services import refresh_reminders
 from tests.actions.tools import add
@@ -20,6 +21,10 @@ class Sink:
         self.mails = []
         self.refusals = {}
         self.hangs_up = False
+
+    async def handle_MAIL(self, server, session, envelope, address, options):
+        envelope.mail_from = None if address in self.refusals else address
+        return self.refusals.get(address, "250 OK")
 
     async def handle_RCPT(self, server, session, envelope, address, options):
         if address in self.refusals:
@@ -128,6 +133,44 @@ def test_one_dead_address_holds_up_nobody_else(team, sink):
     sink.refusals.clear()
     send_digests()
     assert sink.recipients == ["owner@example.com"]
+
+
+def test_a_server_that_closes_on_one_person_costs_the_next_nothing(team, sink):
+    assign(team, team.member, address="first@example.com")
+    assign(team, team.teammate)
+    sink.refusals["first@example.com"] = "421 Closing"
+    send_digests()
+    sink.refusals.clear()
+    send_digests()
+    assert sorted(sink.recipients) == ["first@example.com", "owner@example.com"]
+
+
+@pytest.mark.parametrize(
+    ("address", "reply"),
+    [
+        ("fmea@localhost", "530 Sign in first"),
+        ("fmea@localhost", "553 Not your address"),
+        ("owner@example.com", "553 Sender address rejected"),
+    ],
+)
+def test_a_refused_sender_uses_up_no_digest_and_is_shown(team, sink, run_jobs, address, reply):
+    assign(team, team.member)
+    sink.refusals[address] = reply
+    for _twice in range(2):
+        enqueue("reminders")
+        run_jobs()
+    (failed,) = failed_jobs()
+    assert reply[4:] in failed.reason
+    sink.refusals.clear()
+    send_digests()
+    assert sink.recipients == ["owner@example.com"]
+
+
+def test_without_a_base_url_links_go_to_where_it_is_served(team, sink, settings):
+    settings.BASE_URL, settings.SERVED_AT = "", "http://127.0.0.1:8123"
+    action = assign(team, team.member)
+    send_digests()
+    assert f"http://127.0.0.1:8123{action.get_absolute_url()}" in sink.mails[0].get_content()
 
 
 def test_a_mail_whose_receipt_was_lost_is_not_sent_again(team, sink, days_pass):

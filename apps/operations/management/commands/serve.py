@@ -40,6 +40,7 @@ class Command(BaseCommand):
         hosts = room.room_hosts(host)
         own_host = "127.0.0.1" if host in room.EVERY_INTERFACE else room.in_url(host)
         own_url = settings.BASE_URL or f"http://{own_host}:{port}"
+        settings.SERVED_AT = own_url
         if hosts:
             settings.ALLOWED_HOSTS = [*settings.ALLOWED_HOSTS, *hosts, *room.own_names()]
             settings.BASE_URL = settings.BASE_URL or f"http://{hosts[0]}:{port}"
