@@ -25,4 +25,4 @@ NOTES_LENGTH = 20_000
 UPLOAD_BYTES = 50 * MEGABYTE
 REQUEST_BYTES = UPLOAD_BYTES + MEGABYTE  # with room for the form around a file of just that size
 PHOTO_BYTES = 25 * MEGABYTE
-PHOTO_PIXELS = 64_000_000
+PHOTO_PIXELS = 70_000_000  # a "64 MP" camera makes 9248 × 6936

@@ -1,12 +1,16 @@
+import struct
 from io import BytesIO
 
 import pytest
-from PIL import Image
+from PIL import Image, ImageChops, ImageOps
 
-from apps.core import limits
+from apps.core import limits, models
 from apps.core.errors import Invalid, TooLarge
-from apps.core.images import prepare_image
-from tests.factories import photo_bytes
+from apps.core.images import prepare_image, store_images
+from apps.core.jobs import enqueue
+from apps.projects.models import FailureModePhoto
+from tests.factories import make_user, photo_bytes
+from tests.full_study import full_project
 
 ORIENTATION, GPS = 0x0112, 0x8825
 
@@ -45,3 +49,58 @@ def test_too_many_pixels_are_refused(monkeypatch):
     monkeypatch.setattr(limits, "PHOTO_PIXELS", 1_000_000)
     with pytest.raises(TooLarge, match="at most 1 megapixels"):
         prepare_image(photo_bytes((1001, 1000), kind="PNG"))
+
+
+def stored(data):
+    return Image.open(BytesIO(prepare_image(data).content))
+
+
+def encoded(picture, kind, **options):
+    output = BytesIO()
+    picture.save(output, kind, **options)
+    return output.getvalue()
+
+
+@pytest.mark.parametrize("orientation", range(1, 9))
+def test_every_orientation_is_undone(orientation):
+    picture, exif = Image.linear_gradient("L").rotate(30).resize((60, 40)), Image.Exif()
+    exif[ORIENTATION] = orientation
+    data = encoded(picture, "PNG", exif=exif)
+    right = ImageOps.exif_transpose(Image.open(BytesIO(data)))
+    assert ImageChops.difference(stored(data).convert("L"), right).getextrema()[1] < 60
+
+
+def test_a_tag_of_the_wrong_type_does_no_harm():
+    turned = struct.pack("<HHII", ORIENTATION, 3, 1, 6)
+    resolution_as_text = struct.pack("<HHI4s", 0x011A, 2, 3, b"72")
+    exif = b"Exif\0\0II*\0\x08\0\0\0\x02\0" + turned + resolution_as_text + bytes(4)
+    assert stored(photo_bytes((64, 48), exif=exif)).size == (48, 64)
+
+
+def test_16_bit_grey_stays_grey():
+    data = encoded(Image.new("I;16", (8, 8), 32896), "PNG")
+    assert stored(data).getpixel((4, 4)) == (128, 128, 128)
+
+
+def test_a_large_photo_is_whole_after_its_strips():
+    picture = Image.new("RGBA", (3301, 701), "black")
+    picture.paste((0, 0, 0, 0), (0, 0, 1650, 701))
+    result = stored(encoded(picture, "PNG", compress_level=1)).convert("L")
+    assert result.size == (1600, 340)
+    assert result.crop((0, 0, 780, 340)).getextrema() == (255, 255)
+    assert result.crop((820, 0, 1600, 340)).getextrema() == (0, 0)
+
+
+def test_a_64_megapixel_camera_is_within_the_limit():
+    assert stored(encoded(Image.new("L", (9248, 6936)), "JPEG")).size == (1600, 1200)
+
+
+def test_a_removed_photo_is_erased_unless_a_revision_holds_it(db, run_jobs):
+    project = full_project(make_user())
+    shown, loose = (prepare_image(photo_bytes(colour=colour)) for colour in ("red", "blue"))
+    frozen = set(models.Image.objects.values_list("pk", flat=True))
+    store_images(shown, loose)
+    FailureModePhoto.objects.filter(failure_mode__project=project).update(image=shown)
+    enqueue("forget_photos")
+    run_jobs()
+    assert set(models.Image.objects.values_list("pk", flat=True)) == {*frozen, shown.pk}

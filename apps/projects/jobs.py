@@ -1,0 +1,24 @@
+import re
+from datetime import timedelta
+
+from django.db import transaction
+
+from apps.core import jobs
+from apps.core.models import Image
+from apps.projects.models import Photo, Revision
+
+
+@jobs.periodic("forget_photos", every=timedelta(days=1))
+def forget_photos(run: jobs.Run) -> None:
+    """Erase the photos that nothing shows, and that no approved revision holds."""
+    unshown = Image.objects.only("pk")
+    for kind in Photo.__subclasses__():
+        unshown = unshown.exclude(pk__in=kind._base_manager.values("image"))
+    names = set(unshown.values_list("pk", flat=True))
+    if not names:
+        return
+    for study in Revision.objects.values_list("frozen_study", flat=True).iterator(1):
+        names -= set(re.findall(r'"sha256": ?"(\w{64})"', study))
+    for name in names:
+        with transaction.atomic():
+            unshown.filter(pk=name).delete()  # unless it has been added again meanwhile
