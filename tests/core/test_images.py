@@ -1,5 +1,6 @@
 import struct
 from io import BytesIO
+from pathlib import Path
 
 import pytest
 from PIL import Image, ImageChops, ImageOps
@@ -104,3 +105,9 @@ def test_a_removed_photo_is_erased_unless_a_revision_holds_it(db, run_jobs):
     enqueue("forget_photos")
     run_jobs()
     assert set(models.Image.objects.values_list("pk", flat=True)) == {*frozen, shown.pk}
+
+
+def test_an_iphones_format_is_read():
+    picture = stored(Path(__file__).with_name("teal.heic").read_bytes())
+    assert picture.size == (64, 48)
+    assert picture.getpixel((9, 9)) == pytest.approx((0, 128, 128), abs=4)
