@@ -168,6 +168,7 @@ class _Rows:
             )
             for mode in self.study.failure_modes
             for each, end in mode.agreed_ratings
+            if each.agreed_at  # the parser has dated each
         )
 
     def _add_rounds(self) -> dict[int, int]:
