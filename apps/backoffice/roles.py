@@ -24,6 +24,7 @@ SPECIALIST_RIGHTS = {
     "library.profile": _EVERYTHING,
     "library.question": _EVERYTHING,
     "library.savedexpert": _EVERYTHING,
+    "library.savedmodel": _EVERYTHING,
     "library.scale": _EVERYTHING,
     "projects.failuremode": _EVERYTHING,
     "projects.member": _EVERYTHING,

@@ -31,6 +31,7 @@ SECTIONS: list[tuple[StrOrPromise, list[type[Model]]]] = [
         _("Library"),
         [
             library.Scale,
+            library.SavedModel,
             library.ActionCriterion,
             library.CompetenceCriterion,
             library.SavedExpert,

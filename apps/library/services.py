@@ -5,6 +5,7 @@ from typing import Any, TypeVar
 
 from django.db import transaction
 from django.db.models import Model
+from django.utils import translation
 from django.utils.translation import gettext as _
 
 from apps.accounts.models import User
@@ -15,7 +16,8 @@ from apps.core.text import fold
 from apps.core.validation import validate
 from apps.library import selectors
 from apps.library.checks import check_scale
-from apps.library.models import Hazard, LibraryCriterion, Profile, Scale, ScaleLevel
+from apps.library.models import Hazard, LibraryCriterion, Profile, SavedModel, Scale, ScaleLevel
+from apps.library.risk_models.definition import definition_lines, read_definition
 from apps.scoring.inputs import Comparison
 
 M = TypeVar("M", bound=Model)
@@ -53,6 +55,24 @@ def _with_levels(scale: Scale) -> dict[str, Any]:
     """History gets a line for each level, so that it shows only those that changed."""
     levels = ScaleLevel.objects.filter(scale=scale)
     return history.snapshot(scale) | {f"level {level.key}": level.summary for level in levels}
+
+
+@transaction.atomic
+def save_risk_model(user: User, saved: SavedModel) -> SavedModel:
+    stored = SavedModel.objects.select_for_update().filter(pk=saved.pk).first()
+    validate(saved)
+    saved.definition = read_definition(saved.risk_model, saved.definition, at="definition") or {}
+    saved.save()
+    history.log_difference(user, saved, _with_bands(stored) if stored else {}, _with_bands(saved))
+    return saved
+
+
+def _with_bands(saved: SavedModel) -> dict[str, Any]:
+    fields = {
+        name: value for name, value in history.snapshot(saved).items() if name != "definition"
+    }
+    with translation.override("en"):
+        return fields | definition_lines(saved.definition)
 
 
 @transaction.atomic

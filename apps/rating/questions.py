@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from django.utils.formats import get_format
+
 from apps.library.risk_models.base import WordedFactor
 from apps.projects.models import Project
 from apps.scoring.scales import ACTION_SCORES
@@ -23,6 +25,18 @@ class Question:
     question: str
     options: list[Option]
 
+    @property
+    def has_short_codes(self) -> bool:
+        """One code is the start of another, as 1 is of 15."""
+        codes = [option.code for option in self.options]
+        return any(one != other and other.startswith(one) for one in codes for other in codes)
+
+    @property
+    def is_numbered(self) -> bool:
+        """Its labels are short enough to stand beside their descriptions."""
+        first = self.options[0]
+        return len(first.label) < 3 or first.label == first.code
+
 
 def factor_questions(project: Project) -> list[Question]:
     factors = project.worded_model.factors
@@ -32,9 +46,13 @@ def factor_questions(project: Project) -> list[Question]:
 def _options(factor: WordedFactor) -> list[Option]:
     # Word keys such as "MH" abbreviate English, so a scale in words is typed by position.
     in_words = any(isinstance(level.rating, str) for level in factor.levels)
+    point = get_format("DECIMAL_SEPARATOR")
     return [
         Option(
-            one.rating, str(one.position if in_words else one.rating), one.label, one.description
+            one.rating,
+            str(one.position if in_words else one.rating).replace(".", point),
+            one.label,
+            one.description,
         )
         for one in factor.levels
     ]

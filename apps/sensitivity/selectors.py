@@ -9,6 +9,7 @@ from apps.actions.plan import rated_after_actions
 from apps.core.errors import Blind, NotFound
 from apps.projects.access import Actor, access_to, find
 from apps.projects.models import Project, Rating
+from apps.rating.rounds import agreed_today
 from apps.scoring.sensitivity.reading import act_now_method
 from apps.sensitivity.fingerprint import present_fingerprint
 from apps.sensitivity.models import Analysis, Scenario
@@ -47,7 +48,7 @@ def get_verdict(user: Actor, project_id: int) -> Verdict | None:
 
 
 def has_ratings(project: Project) -> bool:
-    return Rating.objects.filter(round__project=project).exists()
+    return Rating.objects.filter(round__project=project).exists() or agreed_today(project).exists()
 
 
 def analyses_of(project: Project) -> list[Analysis]:

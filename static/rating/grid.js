@@ -16,6 +16,11 @@ const SECOND_KEY_MS = 1000;
 // What the focused cell held, and a "1" that waits in it for a possible "0".
 let onEntering;
 let firstKey = null;
+// The focused cell holds only the start of a level, such as the "0." of "0.5".
+let isUnfinished = false;
+
+/** A decimal comma and a point are the same key, and ".5" is "0.5". */
+const plain = (code) => code.trim().replace(",", ".").replace(/^\./, "0.");
 
 const idOf = (element) => Number(element.closest("tr").dataset.subject);
 const questionOf = (input) => questions.find(({ key }) => key === input.dataset.question);
@@ -58,7 +63,7 @@ function showLegend(input) {
     const isCurrent = legend.dataset.legend === input.dataset.question;
     legend.classList.toggle("current", isCurrent);
     for (const level of legend.querySelectorAll("[data-code]")) {
-      level.classList.toggle("chosen", level.dataset.code === input.value);
+      level.classList.toggle("chosen", plain(level.dataset.code) === plain(input.value));
     }
   }
 }
@@ -101,13 +106,14 @@ function settleFirstKey({ save }) {
 /** A key that is no level changes nothing, and nor does rubbing it out. */
 function typeLevel(input) {
   const { key, options } = questionOf(input);
-  const typed = input.value.trim();
-  const option = options.find(({ code }) => code === typed);
-  const mayGoOn = options.some(({ code }) => code !== typed && code.startsWith(typed));
-  const wasInvalid = input.getAttribute("aria-invalid") === "true";
+  const typed = plain(input.value);
+  const option = options.find(({ code }) => plain(code) === typed);
+  const mayGoOn = options.some(({ code }) => plain(code) !== typed && plain(code).startsWith(typed));
+  const wasInvalid = isUnfinished || input.getAttribute("aria-invalid") === "true";
+  isUnfinished = !option && mayGoOn && typed !== "";
   const [id, values] = [idOf(input), { [key]: option?.value ?? null }];
   settleFirstKey({ save: false });
-  setInvalid(input, !option && input.value !== "");
+  setInvalid(input, !option && !isUnfinished && input.value !== "");
   if (option && mayGoOn) {
     // "1" may be the start of "10".
     firstKey = { id, values, timer: setTimeout(settleFirstKey, SECOND_KEY_MS, { save: true }) };
@@ -118,7 +124,7 @@ function typeLevel(input) {
     // Only the first key of a slow "15" was a level, and nobody meant it.
     if (savedIn(input) !== onEntering) answer(id, { [key]: onEntering });
     if (!input.value) input.value = options.find(({ value }) => value === onEntering)?.code ?? "";
-    input.select();
+    if (!isUnfinished) input.select();
   }
   showLegend(input);
   if (option && !mayGoOn) moveOn(input);
@@ -139,6 +145,10 @@ grid.addEventListener("keydown", (event) => {
   const isLevel = Boolean(questionOf(input));
   if (key === "Enter") {
     if (event.repeat) return; // held down, it would keep row after row unseen
+    if (isUnfinished) {
+      setInvalid(input, true);
+      return input.select();
+    }
     settleFirstKey({ save: true });
     if (isLevel) onEntering = savedIn(input);
     if (input.dataset.question === questions.at(-1).key) keepEarlierAnswers(idOf(input));
@@ -165,6 +175,7 @@ grid.addEventListener("focusin", ({ target }) => {
 grid.addEventListener("focusout", ({ target }) => {
   if (!target.matches("input") || !currentAnswers().has(idOf(target))) return;
   settleFirstKey({ save: true });
+  isUnfinished = false;
   setInvalid(target, false);
   drawCell(target, currentAnswers().get(idOf(target)));
 });

@@ -16,6 +16,7 @@ from apps.library.models import Attempt, Question
 from apps.projects.models import Member, Project
 from apps.projects.services import comparisons, invitations, projects, worksheet
 from apps.rating import services as rating
+from apps.rating.services.agreeing import agree
 from apps.reports.orders import Order
 from apps.reports.services import start_report
 from apps.results.models import Result
@@ -58,6 +59,12 @@ def blind(things):
 
 def rating_actions(things):
     rating.open_round(things.people["facilitator"], things.project, "actions")
+    return things
+
+
+def settled(things):
+    levels = {key: level for key, level in ANSWER.items() if key != "note"}
+    agree(things.people["facilitator"], things.project, things.hazard, levels, AWKWARD)
     return things
 
 

@@ -35,6 +35,7 @@ WITHOUT_CLASHES = {
     "is only a part of other forms": ["HybridSettings", "ModelSettings", "ProjectForm"],
     "shows no stored value, and its view checks a basis": [
         *("DropForm", "ApprovalForm", "ReopenForm", "PairForm", "AccountForm"),
+        *("SettleForm", "SwitchForm"),
     ],
     "stores nothing that anyone else can change": [
         *("LanguageForm", "PasswordResetForm", "CompareForm", "PaperForm", "ReadForm"),

@@ -37,6 +37,7 @@ PARTS = {
 SHARED = {
     "token": ("accounts.ApiToken", {"user__username": "facilitator"}),
     "account": ("accounts.User", {"username": "outsider"}),
+    "saved_model": ("library.SavedModel", {"key": "own"}),
     "scale": ("library.Scale", {"key": "own"}),
     "action_criterion": ("library.ActionCriterion", {"key": "own"}),
     "competence_criterion": ("library.CompetenceCriterion", {"key": "own"}),

@@ -138,6 +138,9 @@ def _fill_library(people):
     ]
     scale = library.Scale(name=AWKWARD, key="own", flag_from=9, dispute_gap=5)
     library_services.save_scale(specialist, scale, levels)
+    bands = {"bands": [{"key": "high", "name": AWKWARD, "response": AWKWARD}]}
+    model = library.SavedModel(name=AWKWARD, key="own", risk_model="matrix", definition=bands)
+    library_services.save_risk_model(specialist, model)
 
     attempt = knowledge.start(people["member"])
     knowledge.finish(people["member"], attempt.pk, [each["right"] for each in attempt.paper])

@@ -8,12 +8,15 @@ from apps.actions.models import Action, AfterRating
 from apps.core.errors import Invalid
 from apps.core.models import Change
 from apps.projects.access import Actor, access_to, revealed_projects, visible_projects
-from apps.projects.models import Member
+from apps.projects.models import AgreedRating, Member
 from apps.projects.rated import inherited_ratings
 
 TOPICS = {
     "worksheet": (_("Worksheet"), ["failuremode", "failuremodephoto", "comment"]),
-    "ratings": (_("Ratings"), ["round", "rating", "actionrating", "afterrating", "missedanswer"]),
+    "ratings": (
+        _("Ratings"),
+        ["round", "rating", "agreedrating", "actionrating", "afterrating", "missedanswer"],
+    ),
     "actions": (_("Actions"), ["action", "actionphoto", "acceptance"]),
     "team": (_("Team"), ["member", "invitation", "expert", "comparison", "failuremodecomparison"]),
     "record": (_("Settings and approval"), ["project", "revision", "signature"]),
@@ -46,6 +49,8 @@ def readable_changes(user: Actor) -> QuerySet[Change]:
         is_own &= ~Q(subject=subject) | is_known
     changes = Change.objects.filter(
         Q(rater_id=None) | Q(is_revealed, project_id__in=disclosed.values("pk")) | is_own,
+        ~Q(subject=AgreedRating._meta.label_lower)
+        | Q(project_id__in=revealed_projects(user).values("pk")),
         project_id__in=projects.values("pk"),
     )
     if getattr(user, "is_overseeing", False):

@@ -17,8 +17,11 @@ from apps.core.models import Change
 from apps.library.builtin import COMPARISON_TERMS
 from apps.library.definitions import Criterion, worded_scale
 from apps.library.models import ActionCriterion, CompetenceCriterion, Hazard, Question
+from apps.library.risk_models.definition import definition_lines
 from apps.library.risk_models.factors import FACTORS
+from apps.library.risk_models.registry import WORDED_MODELS
 from apps.projects.models import (
+    AgreedRating,
     Comparison,
     FailureMode,
     Member,
@@ -47,6 +50,8 @@ _UNSPOKEN = {
     "round",
     "image",
     "copied_from",
+    "agreed_at",
+    "ended_at",
 }
 
 
@@ -163,6 +168,8 @@ class Words:
             Change.Verb.UPDATE.value: gettext("%(record)s changed"),
             Change.Verb.DELETE.value: gettext("%(record)s removed"),
         }[change.verb]
+        if model is AgreedRating and change.verb == Change.Verb.UPDATE:  # its only change
+            sentence = gettext("Agreed rating ended")
         who, label = change.actor_name or gettext("The system"), label_of(change)
         for member in self.namesakes:
             if change.actor_id and (member.user_id, member.name) == (change.actor_id, who):
@@ -222,6 +229,10 @@ class Words:
             return worded_scale(value, None, self.project.kind).name
         if name == "rating_scale" and value == self.project.rating_scale:
             return self.model.scale.name
+        if name == "risk_model" and value in WORDED_MODELS:
+            return str(WORDED_MODELS[value].name)
+        if name == "model_definition":
+            return "; ".join(f"{part}: {text}" for part, text in definition_lines(value).items())
         if name == "scale_definition":
             return str(value["name"])
         if name in _CRITERIA_DEFINITIONS:

@@ -3,7 +3,7 @@ from typing import Any
 
 from django.contrib import admin
 from django.db.models import QuerySet
-from django.http import HttpRequest
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.utils.html import format_html
 from django.utils.translation import get_language
@@ -13,10 +13,14 @@ from apps.backoffice.admin.base import ReadOnlyAdmin, ServiceAdmin, actor, admin
 from apps.backoffice.forms.hybrid_scales import ScaleForm
 from apps.backoffice.forms.library import CriterionForm, StarterTextForm
 from apps.backoffice.forms.people import ExpertForm, ProfileForm, competence_topic
+from apps.backoffice.forms.saved_models import MATRIX_SIZES, USUAL_START, SavedModelForm
 from apps.backoffice.listing import Filter
 from apps.core.forms import by_label
 from apps.core.text import search, sort_key
 from apps.library import builtin, models, services
+from apps.library.risk_models.definition import COLOURS
+from apps.library.risk_models.grids import grids_of
+from apps.library.risk_models.registry import WORDED_MODELS
 from apps.library.selectors import HAZARD_TEXTS
 from apps.library.starter import in_readers_language
 
@@ -56,6 +60,40 @@ class ScaleAdmin(LibraryAdmin):
     @admin.display(description=_("levels"))
     def level_names(self, scale: models.Scale) -> str:
         return ", ".join(map(str, scale.levels.all()))
+
+
+@admin.register(models.SavedModel)
+class SavedModelAdmin(LibraryAdmin):
+    introduction = _(
+        "Your company's own levels, wording and bands, offered beside the five built-in models. "
+        "A project keeps its copy, so an edit here changes no existing score."
+    )
+    add_label = _("Add a risk model")
+    list_display = ["name", "based_on", "in_use"]
+    search_fields = ["name"]
+    alphabetical = ["name"]
+
+    form = SavedModelForm
+    change_form_template = "admin/saved_model_form.html"
+    fields = ["name", "key", "in_use"]
+    colours = COLOURS
+    starts = {f"start={key}": model.name for key, model in WORDED_MODELS.items()} | {
+        f"start={USUAL_START}&size={size}": f"{size} × {size}" for size in MATRIX_SIZES
+    }
+
+    def render_change_form(
+        self, request: HttpRequest, context: dict[str, Any], *args: Any, **options: Any
+    ) -> HttpResponse:
+        preview = context["adminform"].form.preview
+        context["grids"] = grids_of(preview) if preview else []
+        return super().render_change_form(request, context, *args, **options)
+
+    def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
+        services.save_risk_model(actor(request), obj)
+
+    @admin.display(description=_("based on"))
+    def based_on(self, saved: models.SavedModel) -> str:
+        return str(WORDED_MODELS[saved.risk_model].name)
 
 
 class CriterionAdmin(LibraryAdmin):

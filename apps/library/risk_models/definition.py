@@ -13,6 +13,8 @@ from typing_extensions import TypedDict
 
 from apps.core import limits
 from apps.core.errors import Invalid
+from apps.core.figures import format_number
+from apps.library.risk_models.factors import FACTORS
 from apps.scoring.inputs import OwnModel, Settings
 from apps.scoring.risk_models import RISK_MODELS
 from apps.scoring.scales import Band, Factor
@@ -67,6 +69,29 @@ def numbers_of(definition: ModelDefinition) -> OwnModel:
         tuple(Band(b["key"], b.get("act_now", False), b["lowest"]) for b in bands if "lowest" in b),
         definition.get("flag_from"),
     )
+
+
+def definition_lines(definition: ModelDefinition) -> dict[str, str]:
+    """For people to read and compare: a line for each factor and band."""
+    lines = {_("Name"): definition.get("name", "")}
+    for key, levels in definition.get("levels", {}).items():
+        worded = (f"{format_number(one['value'])} {one.get('description', '')}" for one in levels)
+        lines[str(FACTORS[key].name)] = ", ".join(map(str.strip, worded))
+    for number, band in enumerate(definition.get("bands", ()), start=1):
+        days = band.get("days")
+        parts = [
+            _name(band),
+            "lowest" in band and f"≥ {format_number(band['lowest'])}",
+            band.get("act_now") and _("Act now"),
+            COLOURS.get(band.get("colour", "")),
+            band.get("response"),
+            "days" in band
+            and f"{_('Days to act')}: {'–' if band['days'] is None else band['days']}",
+        ]
+        lines[_("Band %(number)d") % {"number": number}] = " · ".join(str(p) for p in parts if p)
+    if "flag_from" in definition:
+        lines[_("flag a hazard from severity")] = format_number(definition["flag_from"])
+    return {name: text for name, text in lines.items() if text}
 
 
 def read_definition(risk_model: str, given: Any, *, at: str) -> ModelDefinition | None:

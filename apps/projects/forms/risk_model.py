@@ -11,6 +11,7 @@ from apps.core.forms import NumberField
 from apps.library.risk_models.offers import ModelOffer
 from apps.library.risk_models.registry import WORDED_MODELS
 from apps.projects.forms.fields import project_field
+from apps.projects.models import Project
 
 
 class ModelButtons(forms.RadioSelect):
@@ -37,6 +38,16 @@ def model_field(
         widget=ModelButtons(offers, ruled_out),
         **options,
     )
+
+
+class SwitchForm(forms.Form):
+    def __init__(
+        self, data: Any, project: Project, offers: Sequence[ModelOffer], ruled_out: Collection[str]
+    ) -> None:
+        super().__init__(data)
+        own = {"risk_model": project.risk_model, "model_definition": project.model_definition}
+        present = next((offer.key for offer in offers if offer.project_values == own), None)
+        self.fields["risk_model"] = model_field(offers, ruled_out, initial=present)
 
 
 class ModelSettings(forms.Form):

@@ -207,6 +207,14 @@ class Project(models.Model):
         return self.stage == self.Stage.CLOSED
 
     @property
+    def is_under_discussion(self) -> bool:
+        """After a reveal, or in set-up for a team that rates aloud and so holds no round."""
+        if self.stage != self.Stage.SETUP or self.is_blind:
+            return self.stage == self.Stage.DISCUSSION
+        agreed = {"agreed_ratings__isnull": False, "agreed_ratings__ended_at": None}
+        return self.failure_modes.filter(**agreed).exists()
+
+    @property
     def scale(self) -> WordedScale:
         """Built anew in the reader's language: keep it in a variable inside loops."""
         return definitions.worded_scale(self.rating_scale, self.scale_definition, self.kind)

@@ -51,6 +51,10 @@ class Questionnaire:
     """Pairs that someone else answered from this seat, and that the reader may not see."""
 
     @property
+    def applies(self) -> bool:
+        return bool(self.items) or is_asked(self.access.project, self.topic)
+
+    @property
     def pairs(self) -> list[tuple[Item, Item]]:
         return list(combinations(self.items, 2))
 
@@ -127,7 +131,17 @@ def may_answer_for(access: Access, person: Member | Expert) -> bool:
     return person == access.member
 
 
+def is_asked(project: Project, topic: str) -> bool:
+    """Whether any method of the project's risk model would use the answers."""
+    rules = project.worded_model.rules
+    if topic == Topic.ACTIONS:  # they weigh only the burden of an action
+        return rules.weighs_factors or project.failure_modes.exclude(actions=None).exists()
+    return topic == Topic.COMPETENCE or rules.weighs_factors
+
+
 def items_of(project: Project, topic: str) -> list[Item]:
+    if topic in (Topic.FACTORS, Topic.FAILURE_MODES) and not is_asked(project, topic):
+        return []
     if topic == Topic.FACTORS:
         return [
             Item(key, str(FACTORS[key].name), str(FACTORS[key].question)) for key in scales.FACTORS

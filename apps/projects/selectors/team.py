@@ -26,9 +26,14 @@ from apps.projects.models import (
     Member,
     Project,
 )
-from apps.projects.selectors.comparisons import may_answer_for, shortlist_of
+from apps.projects.selectors.comparisons import (
+    Topic,
+    is_asked,
+    items_of,
+    may_answer_for,
+    shortlist_of,
+)
 from apps.projects.weighting import weigh
-from apps.scoring.scales import FACTORS
 from apps.scoring.weights import Judgement
 
 
@@ -79,6 +84,16 @@ class Team:
     @property
     def raters(self) -> list[Seat]:
         return [seat for seat in self.seats if seat.member.rates]
+
+    @cached_property
+    def asks_for(self) -> dict[str, bool]:
+        """By the topic of the comparisons."""
+        return {topic: is_asked(self.access.project, topic) for topic in Topic.values}
+
+    @property
+    def task_count(self) -> int:
+        """Competence, and each topic that the members compare."""
+        return 1 + self.asks_for[Topic.FACTORS] + self.asks_for[Topic.ACTIONS] + self.has_shortlist
 
     @cached_property
     def has_fixed_weights(self) -> bool:
@@ -198,7 +213,8 @@ def team(user: Actor, project_id: int) -> Team:
         Comparison.objects.filter(member__project=project).values_list("member", "topic")
     )
     action_pairs = comb(len(project.action_criteria), 2)
-    shortlist = shortlist_of(project)
+    factor_pairs = comb(len(items_of(project, Topic.FACTORS)), 2)
+    shortlist = shortlist_of(project) if is_asked(project, Topic.FAILURE_MODES) else []
     on_shortlist = FailureModeComparison.objects.filter(first__in=shortlist, second__in=shortlist)
     pairs_done = Counter(on_shortlist.values_list("member", flat=True))
     seats = [
@@ -208,7 +224,7 @@ def team(user: Actor, project_id: int) -> Team:
             links.get(member.pk),
             has_competence=all(member.competence.get(key) for key in criteria),
             needs_retraining=needs_retraining(member),
-            compared_factors=done[member.pk, "factors"] >= comb(len(FACTORS), 2),
+            compared_factors=done[member.pk, "factors"] >= factor_pairs,
             compared_actions=done[member.pk, "actions"] >= action_pairs,
             compared_shortlist=pairs_done[member.pk] >= comb(len(shortlist), 2),
             may_answer=may_answer_for(access, member),

@@ -11,6 +11,7 @@ from apps.projects.models import FailureModeComparison, Member
 from apps.projects.selectors.comparisons import (
     Pair,
     Topic,
+    is_asked,
     items_of,
     may_answer_for,
     person_for,
@@ -40,6 +41,8 @@ def save_comparisons(
         if not may_answer_for(edit.access, person):
             raise Forbidden(_("%(name)s answers these alone.") % {"name": person})
         keys = [item.key for item in items_of(project, topic)]
+        if answers and not keys and not is_asked(project, topic):
+            raise Invalid(_("This project's risk model does not use these comparisons."))
         new = _checked(answers, keys, list(COMPARISON_SCALES[project.comparison_scale]))
         if topic == Topic.FAILURE_MODES and isinstance(person, Member):
             _save_on_shortlist(edit, person, new, replace=replace)

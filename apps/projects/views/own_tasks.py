@@ -37,6 +37,7 @@ def own_tasks(team: Team, seat: Seat) -> list[Task]:
         comparing(Topic.FACTORS, _("What makes a risk serious to you?"), seat.compared_factors),
         comparing(Topic.ACTIONS, _("What makes an action come first?"), seat.compared_actions),
     ]
+    tasks = [task for task in tasks if task.topic and team.asks_for[task.topic]]
     if team.asks_competence:
         url = reverse("projects:competence", args=[project_id, seat.member.pk])
         hint = _("A few questions on your work and training.")

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from django.db.models import QuerySet
 
 from apps.projects.access import Access, Actor, access_to
-from apps.projects.models import Comment, Project, Rating
+from apps.projects.models import AgreedRating, Comment, Project, Rating
+from apps.rating.rounds import agreed_today
 from apps.results.schema import Agreement, Counts, FailureModeResult
 from apps.results.selectors import get_result
 
@@ -34,11 +35,20 @@ def needs_discussion(row: FailureModeResult) -> bool:
     return row["flagged"] or row["disputed"]
 
 
+def agreed_ratings(user: Actor, project_id: int) -> QuerySet[AgreedRating]:
+    """Those that stand. They would sway a blind round, so they are hidden like any rating."""
+    access = access_to(user, project_id)
+    access.require_revealed()
+    return agreed_today(access.project).filter(failure_mode__deleted_at=None)
+
+
 def remarked_on(user: Actor, project_id: int) -> set[int]:
-    """Ids of the failure modes with a rater's note or a comment."""
+    """Ids of the failure modes with a note on a rating, or a comment."""
     commented = list_comments(user, project_id).order_by().values_list("failure_mode", flat=True)
     noted = Rating.objects.filter(round__project=project_id, member__rates=True).exclude(note="")
-    return {*commented, *noted.values_list("failure_mode", flat=True)}
+    reasoned = agreed_ratings(user, project_id).exclude(note="")
+    notes = (rows.values_list("failure_mode", flat=True) for rows in (noted, reasoned))
+    return set(commented).union(*notes)
 
 
 def list_comments(user: Actor, project_id: int) -> QuerySet[Comment]:

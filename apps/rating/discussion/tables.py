@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from apps.library.risk_models.base import WordedModel
+from apps.projects.models import AgreedRating
 from apps.rating.questions import Option, Question
 from apps.rating.selectors import Ballot
 from apps.scoring.inputs import MISSING
@@ -43,12 +44,17 @@ class Gap:
 class FactorTable:
     lines: list[Line]
     gaps: list[Gap]
+    agreed: AgreedRating | None
+    agreed_cells: list[Cell]
 
 
 def factor_table(
-    ballots: Sequence[Ballot], questions: Sequence[Question], model: WordedModel
+    ballots: Sequence[Ballot],
+    questions: Sequence[Question],
+    model: WordedModel,
+    agreed: AgreedRating | None = None,
 ) -> FactorTable:
-    """A line for each rater, with the rating that counts."""
+    """A line for each rater, with their latest rating. An agreed rating ends the dispute."""
     rules, raters = model.rules, list(_by_rater(ballots))
     positions = np.array(
         [
@@ -59,7 +65,7 @@ def factor_table(
     ).reshape(len(raters), len(questions))
     sizes = np.nan_to_num(rules.spread(positions)).tolist()
     gaps = [
-        Gap(question, size, size >= rules.dispute_gap - TOLERANCE)
+        Gap(question, size, not agreed and size >= rules.dispute_gap - TOLERANCE)
         for question, size in zip(questions, sizes, strict=True)
     ]
     flagged = rules.flagged(positions[np.newaxis])
@@ -81,7 +87,20 @@ def factor_table(
         Line(own[-1], [cell(row, n) for n in range(len(gaps))], [each for each in own if each.note])
         for row, own in enumerate(raters)
     ]
-    return FactorTable(lines, gaps)
+    return FactorTable(
+        lines, gaps, agreed, _agreed_cells(agreed, questions, model) if agreed else []
+    )
+
+
+def _agreed_cells(
+    agreed: AgreedRating, questions: Sequence[Question], model: WordedModel
+) -> list[Cell]:
+    positions = [getattr(agreed, factor.field) for factor in model.factors]
+    is_grave = bool(model.rules.flagged(np.array([[positions]]))[0])
+    return [
+        Cell(question, question.options[at - 1], is_flagged=is_grave and n == model.rules.severity)
+        for n, (question, at) in enumerate(zip(questions, positions, strict=True))
+    ]
 
 
 def plain_lines(ballots: Sequence[Ballot], questions: Sequence[Question]) -> list[Line]:

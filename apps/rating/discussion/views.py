@@ -12,8 +12,8 @@ from apps.core.errors import Blind, NotFound
 from apps.core.web import form_page, paged, posted, refusals_on
 from apps.projects.access import Access, access_to, find
 from apps.projects.locking import project_form
-from apps.projects.models import FailureMode
-from apps.rating.discussion import selectors, services
+from apps.projects.models import AgreedRating, FailureMode
+from apps.rating.discussion import selectors, services, settling
 from apps.rating.discussion.convergence import compare_rounds
 from apps.rating.discussion.forms import CommentForm
 from apps.rating.discussion.tables import factor_table, plain_lines
@@ -50,12 +50,15 @@ def reveal(request: HttpRequest, project_id: int) -> HttpResponse:
     ballots = revealed_ratings(user, project_id, ids)
     comments = selectors.list_comments(user, project_id).filter(failure_mode__in=ids)
     comment_counts = dict(comments.order_by().values_list("failure_mode").annotate(Count("pk")))
+    settled = selectors.agreed_ratings(user, project_id).filter(failure_mode__in=ids)
+    agreed = {each.failure_mode_id: each for each in settled}
     questions, model = factor_questions(access.project), access.project.worded_model
     context = {
         "agenda": agenda,
         "agreement": _agreement_in_words(agenda.agreement["kendalls_w"]),
         "anything_rated": agenda.counts["unrated"] < agenda.counts["failure_modes"],
         "changes": changes,
+        "first_unrated": next(filter(_is_unrated, agenda.failure_modes), None),
         "disputed_ids": ",".join(str(row["id"]) for row in lists["discuss"] if row["disputed"]),
         "has_actions": actions_to_rate(access.project).exists(),
         "show": show,
@@ -64,7 +67,9 @@ def reveal(request: HttpRequest, project_id: int) -> HttpResponse:
         "topics": [
             {
                 "row": row,
-                "table": factor_table(ballots.get(row["id"], []), questions, model),
+                "table": factor_table(
+                    ballots.get(row["id"], []), questions, model, agreed.get(row["id"])
+                ),
                 "movement": movements.get(row["id"]),
                 "comments": comment_counts.get(row["id"], 0),
             }
@@ -79,18 +84,26 @@ def reveal(request: HttpRequest, project_id: int) -> HttpResponse:
 def failure_mode(request: HttpRequest, project_id: int, failure_mode_id: int) -> HttpResponse:
     access = access_to(request.user, project_id)
     subject = find(access.project.failure_modes.all(), failure_mode_id)
-    form = CommentForm(posted(request))
+    is_settling = any(button in request.POST for button in settling.BUTTONS)
+    form = CommentForm(None if is_settling else posted(request))
     if access.project.is_blind:
-        return _wait_for_reveal(request, access, unsent=form.data.get("text", ""))
+        unsent = request.POST.get("note" if is_settling else "text", "")
+        return _wait_for_reveal(request, access, unsent)
+    agreed = selectors.agreed_ratings(request.user, project_id).filter(failure_mode=subject).first()
+    sent = request.POST if is_settling else None
+    settle_form = settling.SettleForm(sent, access.project, subject, agreed)
+    if is_settling and settling.settle(request, access, subject, settle_form):
+        return redirect(request.path)
     if form.is_valid():
         with refusals_on(form):
             services.add_comment(request.user, project_id, subject.pk, form.cleaned_data["text"])
             return _to_comments(project_id, subject.pk)
     comments = selectors.list_comments(request.user, project_id).filter(failure_mode=subject)
-    context = access.context | _place_on_agenda(access, subject) | _answers(access, subject)
+    context = access.context | _place_on_agenda(access, subject) | _answers(access, subject, agreed)
     context |= {
         "failure_mode": subject,
         "form": form,
+        "settle_form": settle_form,
         "comments": [(comment, selectors.may_delete(access, comment)) for comment in comments],
     }
     status = 400 if form.errors else 200
@@ -121,10 +134,18 @@ def _place_on_agenda(access: Access, subject: FailureMode) -> dict[str, Any]:
     if row is None:
         raise NotFound
     following = rows[rows.index(row) + 1 :]
-    return {"row": row, "next_row": next(filter(selectors.needs_discussion, following), None)}
+    return {
+        "row": row,
+        "next_row": next(filter(selectors.needs_discussion, following), None),
+        "next_unrated": next(filter(_is_unrated, following), None),
+    }
 
 
-def _answers(access: Access, subject: FailureMode) -> dict[str, Any]:
+def _is_unrated(row: FailureModeResult) -> bool:
+    return row["priority"] == "unrated"
+
+
+def _answers(access: Access, subject: FailureMode, agreed: AgreedRating | None) -> dict[str, Any]:
     user, project = access.user, access.project
     questions, criteria = factor_questions(project), action_questions(project)
     ballots = revealed_ratings(user, project.pk, [subject.pk]).get(subject.pk, [])
@@ -133,7 +154,7 @@ def _answers(access: Access, subject: FailureMode) -> dict[str, Any]:
     changes = compare_rounds(user, project.pk, subject.pk)
     return {
         "questions": questions,
-        "table": factor_table(ballots, questions, project.worded_model),
+        "table": factor_table(ballots, questions, project.worded_model, agreed),
         "every_round": plain_lines(ballots, questions)
         if len({b.round for b in ballots}) > 1
         else [],

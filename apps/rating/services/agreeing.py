@@ -12,6 +12,7 @@ from apps.projects.checks import tidy
 from apps.projects.editing import UserEdit, editing
 from apps.projects.models import AgreedRating, FailureMode
 from apps.projects.reminding import request_reminders
+from apps.rating.basis import require_basis
 from apps.rating.rounds import agreed_today
 
 NOTHING_AGREED = 0
@@ -25,10 +26,12 @@ def agree(
     note: str = "",
     *,
     replaces: int | None = None,
+    basis: str | None = None,
 ) -> AgreedRating:
     """`replaces` is the id of the agreed rating that the sender saw, or NOTHING_AGREED."""
     with editing(user, project_id) as edit:
         failure_mode, standing = _find(edit, failure_mode_id)
+        require_basis(edit.project, failure_mode, basis)
         if not edit.project.members.filter(rates=True).exists():
             raise Conflict(_("Nobody in the team takes part in rating. Add a member first."))
         fields = _positions(edit.project.worded_model, levels) | {"note": tidy(note)}
@@ -60,6 +63,7 @@ def _find(edit: UserEdit, failure_mode_id: int) -> tuple[FailureMode, AgreedRati
     if edit.project.has_open_round:
         message = _("A round is open. Reveal it before you settle a rating.")
         raise Conflict(message, code="round_open")
+    edit.access.require_revealed()
     return failure_mode, agreed_today(edit.project).filter(failure_mode=failure_mode).first()
 
 

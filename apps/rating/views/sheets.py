@@ -109,6 +109,7 @@ def render_sheet(
         state |= _sheet_state(sheet, scale_mark(project))
     context |= {
         "sheet": sheet,
+        "has_short_codes": sheet and any(each.has_short_codes for each in sheet.questions),
         "state": state,
         "on_paper": reader.paper_of is not None,
         "note_length": limits.TEXT_LENGTH,

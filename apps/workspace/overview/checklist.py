@@ -66,7 +66,7 @@ def checklist(people: Team) -> Checklist:
         _team(access, people),
         _competence(access, people),
         _comparisons(access, people),
-        _rating(access, progress),
+        _rating_aloud(access, progress, result) or _rating(access, progress),
         _discussion(access, people, result),
         _actions(access, plan if result else None),
         _action_ratings(access, hazards),
@@ -181,6 +181,19 @@ def _comparisons(access: Access, people: Team) -> ChecklistItem | None:
     return ChecklistItem(title, state, done, button, url, optional=True)
 
 
+def _rating_aloud(
+    access: Access, progress: Progress, result: StudyResult | None
+) -> ChecklistItem | None:
+    """Where agreed ratings take the place of a round, nobody's own are awaited."""
+    rated = [row for row in result["failure_modes"] if row["risk"]["band"]] if result else []
+    agreed = sum(row["agreed"] for row in rated)
+    if not agreed or (agreed < len(rated) and len(progress.members) > 1):
+        return None
+    state = _("Rated: %(done)d of %(total)d.") % {"done": len(rated), "total": progress.total}
+    link = _("Open the discussion"), _url("discussion:reveal", access)
+    return ChecklistItem(_("Rate aloud, together"), state, len(rated) == progress.total, *link)
+
+
 def _rating(access: Access, progress: Progress) -> ChecklistItem:
     project = access.project
     alone = access.can_rate and len(progress.members) == 1
@@ -266,8 +279,11 @@ def _action_ratings(access: Access, hazards: list[Hazard]) -> ChecklistItem | No
     state = _("Rated: %(done)d of %(total)d.") % {"done": rated, "total": len(steps)}
     if rated == len(steps):
         return ChecklistItem(title, state, True)
-    purpose = _("Cheap and pressing fixes then move up the order of work.")
-    state = f"{purpose} {state}"
+    if access.project.worded_model.figures:  # its score is made of the risk and the burden
+        purpose = _("Cheap and pressing fixes then move up the order of work.")
+        state = f"{purpose} {state}"
+    elif not rated:
+        return None
     if rates_alone(access.member):
         link = (_("Rate now"), _url("rating:actions", access))
     else:

@@ -84,7 +84,7 @@ def _own_action(access: Access) -> Turn | None:
 
 def _meanwhile(access: Access) -> Turn | None:
     project = access.project
-    if project.stage == Project.Stage.DISCUSSION:
+    if project.is_under_discussion:
         text = _("See where the team agrees and where it does not.")
         url = reverse("discussion:reveal", args=[project.pk])
         return Turn(_("The ratings are revealed"), text, _("Go to the discussion"), url)

@@ -46,6 +46,7 @@ CALLS = [
     *pages("projects_revision", "revision"),
     *pages("core_change", "change"),
     *pages("library_scale", "scale", change=NAME, add=NAME | {"key": "new"}),
+    *pages("library_savedmodel", "saved_model", change=NAME, add=NAME | {"key": "new"}),
     *pages("library_actioncriterion", "action_criterion", change=NAME, add=CRITERION),
     *pages("library_competencecriterion", "competence_criterion", change=NAME, add=CRITERION),
     *pages("library_savedexpert", "saved_expert", change=NAME, add=NAME),

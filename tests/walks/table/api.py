@@ -48,6 +48,7 @@ ACROSS_PROJECTS = [
         refusal=409,
     ),
     get("api:scales", ACCOUNTS),
+    get("api:risk_models", ACCOUNTS),
     get("api:criteria", ACCOUNTS),
     get("api:hazards", ACCOUNTS),
     get("api:projects", SIGNED_IN),
@@ -67,6 +68,8 @@ SETTINGS = [
     post("api:copy_project", FACILITATOR, json=NAME | {"with_ratings": True}),
     post("api:archive_project", FACILITATOR),
     post("api:unarchive_project", FACILITATOR, writes=False),
+    get("api:risk_model_preview", FACILITATOR, query={"risk_model": "classic"}),
+    post("api:switch_risk_model", FACILITATOR, json={"risk_model": "classic"}),
     get("api:export", FACILITATOR),
 ]
 
@@ -176,6 +179,10 @@ RATING = [
     get("api:missed_answers", TEAM),
     get("api:agenda", TEAM),
     get("api:convergence", TEAM),
+    get("api:agreed_ratings", TEAM, when=states.settled),
+    get("api:agreed_rating", TEAM, HAZARD, when=states.settled),
+    put("api:agreed_rating", FACILITATOR, HAZARD, json=ANSWER),
+    delete("api:agreed_rating", FACILITATOR, HAZARD, when=states.settled),
     get("api:comments", TEAM),
     post("api:comments", RATERS, json={"failure_mode": HAZARD, "text": TEXT}),
     get("api:comment", TEAM, Id("comment")),
