@@ -24,6 +24,7 @@ def test_every_operation_does_what_it_says(run_jobs):
     analyse(lead, run_jobs)
     approve(lead, run_jobs)
     exchange(lead)
+    settle_and_switch(lead)
     take_the_test(worker)
     assert set(operations()) - Caller.succeeded == set()
 
@@ -267,6 +268,22 @@ def exchange(lead):
     assert lead.refused("merge_worksheet", upload(changed, fingerprint="other"))[0] == 409
     lead.merge_worksheet(upload(changed, fingerprint=changes["fingerprint"]))
     assert column(lead.list_failure_modes(), "effect") == ["Crushing"]
+
+
+def settle_and_switch(lead):
+    lead.ids["failure_mode_id"] = lead.list_failure_modes()["results"][0]["id"]
+    agreed = lead.set_agreed_rating({"O": 10, "S": 10, "D": 1, "note": "Daily", "replaces": 0})
+    assert lead.list_agreed_ratings()["results"] == [lead.get_agreed_rating()] == [agreed]
+    assert lead.refused("set_agreed_rating", {"O": 1, "S": 1, "D": 1, "replaces": 0})[1] == "stale"
+
+    assert "action_priority" in column(lead.list_risk_models(), "key")
+    preview = lead.preview_risk_model(risk_model="action_priority")
+    assert preview["moves"][0]["after"]["score"] == "H"
+    lead.withdraw_agreed_rating()
+    assert lead.refused("get_agreed_rating")[0] == 404
+    switch = {"risk_model": "action_priority"}
+    assert lead.refused("switch_risk_model", switch | {"basis": preview["basis"]})[1] == "stale"
+    assert lead.switch_risk_model(switch)["risk_model"] == "action_priority"
 
 
 def take_the_test(worker):

@@ -85,8 +85,7 @@ def definition_lines(definition: ModelDefinition) -> dict[str, str]:
             band.get("act_now") and _("Act now"),
             COLOURS.get(band.get("colour", "")),
             band.get("response"),
-            "days" in band
-            and f"{_('Days to act')}: {'–' if band['days'] is None else band['days']}",
+            "days" in band and f"{_('Days to act')}: {'–' if days is None else days}",
         ]
         lines[_("Band %(number)d") % {"number": number}] = " · ".join(str(p) for p in parts if p)
     if "flag_from" in definition:

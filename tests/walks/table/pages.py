@@ -72,6 +72,9 @@ SETTINGS = [
     get("projects:settings", FACILITATOR),
     post("projects:settings", FACILITATOR, form=NEW_PROJECT, fills_page=True),
     post("projects:archive", FACILITATOR),
+    get("workspace:risk_model", FACILITATOR),
+    get("workspace:risk_model", FACILITATOR, query={"risk_model": "classic"}),
+    post("workspace:risk_model", FACILITATOR, form={"risk_model": "classic"}),
 ]
 
 NEW_ROW = {"key": "new", "values": {"name": TEXT}}
@@ -159,6 +162,10 @@ RATING = [
     get("discussion:reveal", TEAM, query={"show": "all"}),
     get("discussion:failure_mode", TEAM, HAZARD),
     post("discussion:failure_mode", RATERS, HAZARD, form={"text": TEXT}),
+    get("discussion:failure_mode", TEAM, HAZARD, when=states.settled),
+    post(
+        "discussion:failure_mode", FACILITATOR, HAZARD, form={"withdraw": ""}, when=states.settled
+    ),
     post("discussion:delete_comment", WITH_MEMBER, Id("comment")),
 ]
 
