@@ -28,6 +28,7 @@ class Verdict:
     band: str | None
     act_now: bool
     place: int
+    flagged: bool
     overlooked: bool
 
 
@@ -126,4 +127,5 @@ def _moves(loaded: LoadedStudy, model: WordedModel) -> list[Move]:
 
 def _verdict(row: FailureModeResult) -> Verdict:
     risk, act_now = row["risk"], row["priority"] == "act_now"
-    return Verdict(risk["score"], risk["band"], act_now, row["place"], row["overlooked"])
+    marks = row["flagged"], row["overlooked"]
+    return Verdict(risk["score"], risk["band"], act_now, row["place"], *marks)

@@ -30,6 +30,7 @@ class SwitchSideSerializer(Reply):
     band = serializers.CharField()
     act_now = serializers.BooleanField()
     place = serializers.IntegerField(help_text="In the order of work.")
+    flagged = serializers.BooleanField()
     overlooked = serializers.BooleanField()
 
 
