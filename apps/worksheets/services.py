@@ -189,8 +189,8 @@ def _merge(
             raise Conflict(message, code="stale")
         if unsettled := preview.plan.unsettled:
             message = _(
-                "Nothing was imported. Both the file and the project have changed these rows, so "
-                "choose what to keep: %(refs)s."
+                "Nothing was imported. Please choose what to keep where both the file and the "
+                "project have changed. Refs: %(refs)s."
             )
             refs = excerpt(", ".join(dict.fromkeys(clash.ref for clash in unsettled)), 200)
             raise Conflict(message % {"refs": refs}, code="clash")

@@ -13,7 +13,6 @@ def test_out_and_back_in_with_a_clash(page_of):
     page.goto(f"/projects/{project.pk}/worksheet/")
     page.get_by_text("Spreadsheet", exact=True).click()
     page.get_by_role("link", name="Export the worksheet").click()
-    shot(page, "export")
     with page.expect_download() as download:
         page.get_by_role("link", name="Full export as CSV").click()
     file = Export(user, project, download.value.path().read_bytes())
@@ -22,15 +21,12 @@ def test_out_and_back_in_with_a_clash(page_of):
     project.failure_modes.update(item="Yard")
     project.failure_modes.filter(ref="1").update(name="Guard is loose")
 
-    page.goto("/import/")
-    shot(page, "upload")
     page.goto(f"/projects/{project.pk}/worksheet/import/")
     upload = {"name": "Shop.csv", "mimeType": "text/csv", "buffer": file.content}
     page.locator("#worksheet-file").set_input_files(upload)
     page.get_by_label("Guard is missing").check()
     page.get_by_role("button", name="Make these changes").click()
     expect(page.get_by_text("Nothing was imported")).to_be_visible()
-    shot(page, "clash")
     page.set_viewport_size({"width": 390, "height": 844})
     assert accessibility_violations(page) == []
     assert not scrolls_sideways(page)
@@ -39,9 +35,3 @@ def test_out_and_back_in_with_a_clash(page_of):
 
     expect(page.get_by_text("The import is complete.")).to_be_visible()
     assert (file.stored()["1"]["name"], file.stored()["2"]["item"]) == ("Guard is missing", "Yard")
-
-
-def shot(page, name):
-    for width in (390, 1440):
-        page.set_viewport_size({"width": width, "height": 844})
-        page.screenshot(path=f"/tmp/merge-lo/{name}{width}.png", full_page=True)

@@ -15,6 +15,7 @@ from apps.core.errors import Conflict
 from apps.exchange.selectors import export_study
 from apps.exchange.services import import_study
 from apps.projects.models import FailureMode, Project, Rating
+from apps.worksheets.reading.choices import Choices
 from apps.worksheets.selectors import preview_merge
 from apps.worksheets.services import import_worksheet
 from tests import factories
@@ -185,7 +186,7 @@ def test_a_choice_holds_only_for_the_values_that_were_shown(file):
     clash_three_times(file)
     plan = file.preview().plan
     change("1", name="Guard is gone")
-    with pytest.raises(Conflict, match="choose what to keep: 1"):
+    with pytest.raises(Conflict, match="Refs: 1"):
         file.merge(settle={each.id: "file" for each in plan.clashes})
     with pytest.raises(Conflict, match="since the preview"):
         file.merge(settle={"*": "file"}, fingerprint=plan.fingerprint)
@@ -289,6 +290,17 @@ def test_a_rating_that_an_action_rests_on_is_followed_by_a_new_round(file):
     file.merge()
     rating = file.stored()["2"]["ratings"]["A"]
     assert (rating["S"], rating["O"], rating["earlier"][0]["S"]) == (3, 2, 9)
+
+
+def test_an_agreed_rating_goes_on_counting_and_the_preview_says_so(user):
+    rack = STUDY["failure_modes"][1] | {"agreed": {"S": 9, "O": 2, "D": 5}}
+    file = Export(user, import_study(user, STUDY | {"version": 2, "failure_modes": [rack]}))
+    file.set("2", {SEVERITY: "10"})
+    assert "agreed" in codes(file.merge())
+    assert file.stored()["2"]["agreed"]["S"] == 9
+    for unrated in (False, True):
+        again, _preview = import_worksheet(user, file.content, Choices(unrated=unrated))
+        assert ("agreed" in export_study(user, again.pk)["failure_modes"][0]) != unrated
 
 
 def test_no_clash_shows_a_rating_once_the_project_is_anonymous(file):

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from apps.worksheets import limits
 from apps.worksheets.grid.cells import collect, table_names, too_many_cells, too_many_sheets
-from apps.worksheets.grid.sheet import Sheet, Workbook
+from apps.worksheets.grid.sheet import Row, Sheet, Workbook
 
 # The line of dashes below a header. Quantifiers are possessive, so that no line takes long.
 _RULE = re.compile(
@@ -41,7 +41,8 @@ def read_markdown(text: str) -> Workbook:
     lines = re.split(r"\r\n?|\n", text)
     if max(map(len, lines)) > limits.LINE_LENGTH:
         raise too_many_cells()
-    headings, tables, spanned = [], [], 0
+    tables: list[dict[int, Row]] = []
+    headings, spanned = [], 0
     for heading, table in _tables(lines):
         if len(tables) == limits.SHEETS:
             raise too_many_sheets()

@@ -207,7 +207,7 @@ def _possible_statuses(saved: Json) -> tuple[str, ...]:
 def _is_named(action: Action, name: str | None) -> bool:
     """Also by a name that two members share, or that someone outside shares with a member."""
     names = (action.owner_label, action.owner.name if action.owner else "")
-    return bool(name) and name in map(one_line, names)
+    return bool(name) and any(one_line(each) == name for each in names)
 
 
 def _fields(role: str, value: Any, row: Json) -> Json:

@@ -52,7 +52,8 @@ def _described(project: Project, headers: list[str]) -> SavedProject | None:
         fitting = (label for label in rated if f"{header} (".startswith(f"{label} ("))
         if label := max(fitting, key=len, default=""):
             name = header[len(label) + 2 : -1].strip()[: limits.NAME_LENGTH]
-            key = ids.setdefault(name, f"column-{len(ids)}" if name else TEAM)
+            is_short = len(name) <= limits.KEY_LENGTH and name != TEAM
+            key = ids.setdefault(name, (name or TEAM) if is_short else f"#{len(ids) + 1}")
             columns[header] = f"{rated[label]}:{key}"
         elif header.startswith(of_other_models):
             return None

@@ -10,6 +10,7 @@ from apps.actions.models import Action, ActionRating, AfterRating
 from apps.projects.access import Access
 from apps.projects.anonymity import protected_raters
 from apps.projects.models import FailureMode, Member, Rating
+from apps.rating.rounds import agreed_today
 from apps.worksheets.merging.people import People
 from apps.worksheets.merging.plan import UNKNOWN, Difference, Plan, Side, changed_side
 from apps.worksheets.reading.columns import AFTER, SCORE_ROLES
@@ -47,6 +48,7 @@ class RatingPlanner:
         self.columns = {c.choice for c in reading.layout.columns} if reading.has_ratings else set()
         self.said: set[str] = set()
         self.protected = protected_raters(project)
+        self.agreed = set(agreed_today(project).values_list("failure_mode_id", flat=True))
         here = {"member__project": project}
         latest_last = F("round__number").asc(nulls_first=True)
         self.existing: dict[tuple[type, int, int], AnyRating] = {
@@ -60,7 +62,11 @@ class RatingPlanner:
         }
 
     def failure_mode(self, mode: FailureMode, given: Json, held: Ratings | None) -> None:
+        count = len(self.plan.differences)
         self._compare(Rating, mode, given.get("ratings", {}), held, _("Rating by %(name)s"))
+        if mode.pk in self.agreed and len(self.plan.differences) > count:
+            message = _("%(ref)s has an agreed rating, which counts instead of the members' own.")
+            self.notes.doubt("agreed", message % {"ref": mode.ref})
 
     def action(self, action: Action, given: Json, held: HeldAction | None, *, flips: bool) -> None:
         """`flips` says that this import finishes the action, or takes that back."""

@@ -68,7 +68,7 @@ def _refs(rows: list[Json], stated: list[str], olds: dict[int, str]) -> list[str
     taken, refs = set(kept.values()), []
     wanted = {row["ref"] for at, row in enumerate(rows) if at not in kept}
     for at, row in enumerate(rows):
-        ref = kept.get(at, row["ref"])
+        ref: str = kept.get(at) or row["ref"]
         if at not in kept and ref in taken:
             others = (f"{row['ref'][: limits.KEY_LENGTH - 7]}-{number}" for number in count(2))
             ref = next(each for each in others if each not in taken and each not in wanted)
@@ -95,6 +95,8 @@ def _failure_mode(project: SavedProject, shown: Json, at: int | None, with_ratin
             if held.get(key, text) != text and is_unedited(held[key], text):
                 mode[key] = held[key]
     mode["ratings"] = _ratings(shown, saved, "ratings") if with_ratings else {}
+    if not with_ratings:
+        mode |= {"agreed": None, "earlier_agreed": []}
     paired = pair_actions(shown["actions"], [] if at is None else project.actions(at))
     rests = {number: saved["actions"][other] for number, other in paired.items()}
     mode["actions"] = [
