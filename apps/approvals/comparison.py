@@ -50,6 +50,8 @@ class Group:
     """One of added, removed and changed."""
     differences: list[Difference]
     parts: list["Group"] = field(default_factory=list)
+    standings: list[tuple[FailureModeResult, WordedModel]] = field(default_factory=list)
+    """Of a failure mode: its result on each side that has it, with that side's risk model."""
 
 
 @dataclass(frozen=True)
@@ -112,6 +114,7 @@ class RevisionComparison:
         group.parts.extend(
             _groups(before.actions() if before else [], after.actions() if after else [])
         )
+        group.standings.extend((side.result, side.model) for side in (before, after) if side)
         return group
 
     @property
@@ -143,6 +146,8 @@ class _Row:
             FailureMode, self.mode, columns.FAILURE_MODE
         )
         facts |= self._ratings(self.mode.ratings)
+        if self.mode.agreed:
+            facts["agreed"] = (_("Agreed rating"), self._levels(self.mode.agreed))
         has_lapsed = any(each["lapsed"] for each in self.result["acceptances"])
         accepted = (
             _("%(name)s, until %(day)s: %(reason)s")
@@ -174,13 +179,16 @@ class _Row:
             actions.append(_Thing(action.text, action.text, facts))
         return actions
 
+    def _levels(self, rating: Any) -> str:
+        return plain({f.name: at for f in self.model.factors if (at := getattr(rating, f.key))})
+
     def _ratings(self, ratings: dict[str, Any]) -> Facts:
         if self.anonymous:
             return {}
         return {
             ("rating", key): (
                 _("Rating by %(name)s") % {"name": self.names[key]},
-                plain({f.name: at for f in self.model.factors if (at := getattr(rating, f.key))}),
+                self._levels(rating),
             )
             for key, rating in ratings.items()
             if rating

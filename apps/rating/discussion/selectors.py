@@ -14,7 +14,7 @@ from apps.results.selectors import get_result
 @dataclass(frozen=True)
 class Agenda:
     failure_modes: list[FailureModeResult]
-    """All of them: the flagged, then the disputed, then the rest, each by its risk."""
+    """All of them: the flagged and overlooked, the disputed, the rest; each by its risk."""
     agreement: Agreement
     counts: Counts
 
@@ -27,12 +27,16 @@ def get_agenda(user: Actor, project_id: int) -> Agenda:
         ranks = (row["ranks"][key] for key in row["today"]["figures"])
         return next(ranks, row["risk"]["rank"]) or len(rows)
 
-    in_order = sorted(rows, key=lambda r: (not r["flagged"], not r["disputed"], by_risk_alone(r)))
+    in_order = sorted(rows, key=lambda r: (not _is_grave(r), not r["disputed"], by_risk_alone(r)))
     return Agenda(in_order, document["agreement"], document["counts"])
 
 
 def needs_discussion(row: FailureModeResult) -> bool:
-    return row["flagged"] or row["disputed"]
+    return _is_grave(row) or row["disputed"]
+
+
+def _is_grave(row: FailureModeResult) -> bool:
+    return row["flagged"] or row["overlooked"]
 
 
 def agreed_ratings(user: Actor, project_id: int) -> QuerySet[AgreedRating]:

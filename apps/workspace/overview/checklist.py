@@ -43,7 +43,14 @@ class Checklist:
 
     @property
     def top(self) -> list[Hazard]:
-        return self.hazards[:TOP_SHOWN]
+        """The worst, and then those that their low place would hide."""
+        buried = [one for one in self.hazards[TOP_SHOWN:] if one.is_overlooked]
+        buried.sort(key=lambda hazard: not hazard.needs_decision)
+        return self.hazards[:TOP_SHOWN] + buried[:TOP_SHOWN]
+
+    @property
+    def overlooked_count(self) -> int:
+        return sum(hazard.is_overlooked for hazard in self.hazards)
 
     @property
     def urgent_count(self) -> int:
@@ -244,6 +251,8 @@ def _discussion(access: Access, people: Team, result: StudyResult | None) -> Che
             title, _("The team talks through the ratings on which it differs."), False
         )
     state = _("Disputed: %(disputed)d. Flagged for grave harm: %(flagged)d.") % result["counts"]
+    if overlooked := result["counts"]["overlooked"]:
+        state = f"{state} {_('Overlooked: %(number)s') % {'number': overlooked}}."
     return ChecklistItem(
         title, state, True, _("Open the discussion"), _url("discussion:reveal", access)
     )
@@ -255,7 +264,15 @@ def _actions(access: Access, plan: ActionPlan | None) -> ChecklistItem:
         return ChecklistItem(
             title, _("Decide what to do about the most urgent failure modes."), False
         )
-    if undecided := len(plan.showing("undecided")):
+    waiting = plan.showing("undecided")
+    undecided = len(waiting)
+    if any(hazard.is_overlooked for hazard in waiting):
+        state = ngettext(
+            "%(count)d urgent, flagged or overlooked failure mode needs a decision.",
+            "%(count)d urgent, flagged or overlooked failure modes need a decision.",
+            undecided,
+        ) % {"count": undecided}
+    elif undecided:
         state = ngettext(
             "%(count)d urgent or flagged failure mode needs a decision.",
             "%(count)d urgent or flagged failure modes need a decision.",
