@@ -292,12 +292,15 @@ def test_a_rating_that_an_action_rests_on_is_followed_by_a_new_round(file):
     assert (rating["S"], rating["O"], rating["earlier"][0]["S"]) == (3, 2, 9)
 
 
-def test_an_agreed_rating_goes_on_counting_and_the_preview_says_so(user):
+def test_an_agreed_rating_ends_only_with_an_edited_rating_and_the_preview_says_so(user):
     rack = STUDY["failure_modes"][1] | {"agreed": {"S": 9, "O": 2, "D": 5}}
     file = Export(user, import_study(user, STUDY | {"version": 2, "failure_modes": [rack]}))
-    file.set("2", {SEVERITY: "10"})
-    assert "agreed" in codes(file.merge())
+    file.set("2", {"Item": "Yard"})
+    file.merge()
     assert file.stored()["2"]["agreed"]["S"] == 9
+    file.set("2", {SEVERITY: "10"})
+    assert file.merge().plan.differences[-1][1:3] == ("Agreed rating", "S 9 · O 2 · D 5")
+    assert "agreed" not in file.stored()["2"]
     for unrated in (False, True):
         again, _preview = import_worksheet(user, file.content, Choices(unrated=unrated))
         assert ("agreed" in export_study(user, again.pk)["failure_modes"][0]) != unrated

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from apps.actions.models import Action, ActionRating, AfterRating
 from apps.projects.access import Access
 from apps.projects.anonymity import protected_raters
-from apps.projects.models import FailureMode, Member, Rating
+from apps.projects.models import AgreedRating, FailureMode, Member, Rating
 from apps.rating.rounds import agreed_today
 from apps.worksheets.merging.people import People
 from apps.worksheets.merging.plan import UNKNOWN, Difference, Plan, Side, changed_side
@@ -48,7 +48,7 @@ class RatingPlanner:
         self.columns = {c.choice for c in reading.layout.columns} if reading.has_ratings else set()
         self.said: set[str] = set()
         self.protected = protected_raters(project)
-        self.agreed = set(agreed_today(project).values_list("failure_mode_id", flat=True))
+        self.agreed = {each.failure_mode_id: each for each in agreed_today(project)}
         here = {"member__project": project}
         latest_last = F("round__number").asc(nulls_first=True)
         self.existing: dict[tuple[type, int, int], AnyRating] = {
@@ -65,8 +65,9 @@ class RatingPlanner:
         count = len(self.plan.differences)
         self._compare(Rating, mode, given.get("ratings", {}), held, _("Rating by %(name)s"))
         if mode.pk in self.agreed and len(self.plan.differences) > count:
-            message = _("%(ref)s has an agreed rating, which counts instead of the members' own.")
-            self.notes.doubt("agreed", message % {"ref": mode.ref})
+            agreed = self._in_words(Rating, self._stored(self.agreed[mode.pk]))
+            ended = _("Ended: the members' ratings count again")
+            self.plan.differences.append(Difference(mode.ref, _("Agreed rating"), agreed, ended))
 
     def action(self, action: Action, given: Json, held: HeldAction | None, *, flips: bool) -> None:
         """`flips` says that this import finishes the action, or takes that back."""
@@ -118,7 +119,7 @@ class RatingPlanner:
             return dict(zip(self.criteria, SCORE_ROLES, strict=False))
         return {f.key: f.key + (AFTER if kind is AfterRating else "") for f in self.factors}
 
-    def _stored(self, rating: AnyRating | None) -> Json:
+    def _stored(self, rating: AnyRating | AgreedRating | None) -> Json:
         if rating is None or isinstance(rating, ActionRating):
             return rating.scores if rating else {}
         return {f.key: f.rating_at(at) for f in self.factors if (at := getattr(rating, f.field))}
