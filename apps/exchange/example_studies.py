@@ -1,4 +1,4 @@
-"""The four published studies that a new installation starts with."""
+"""What a new installation starts with: four published studies and a model-written one."""
 
 from pathlib import Path
 from typing import Any
@@ -13,8 +13,8 @@ from apps.projects.editing import Edit
 from apps.projects.models import Member, Project
 
 FOLDER = Path(__file__).parent / "examples"
-# The project list shows the newest first, so the main study comes last.
-EXAMPLES = ("shoe-soles", "assembly-line", "radiator", "yarn-mill")
+# The project list shows the last of these first.
+EXAMPLES = ("shoe-soles", "assembly-line", "radiator", "metal-shop", "yarn-mill")
 
 
 def load_examples() -> list[Project]:

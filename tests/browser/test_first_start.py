@@ -16,7 +16,7 @@ def test_from_the_first_start_to_the_yarn_mills_first_rows(browser, install, ope
     page.locator("[name=password1]").fill(PASSWORD)
     page.locator("[name=password2]").fill(PASSWORD)
     page.get_by_role("button", name="Create the account").click()
-    expect(page.get_by_role("heading", level=3)).to_have_count(4)
+    expect(page.get_by_role("heading", level=3)).to_have_count(5)
     page.get_by_role("link", name=re.compile("yarn", re.IGNORECASE)).click()
     page.get_by_role("link", name="Results", exact=True).click()
     rows = page.get_by_role("region", name="Order of work").first.locator("tbody tr")
@@ -28,5 +28,5 @@ def test_from_the_first_start_to_the_yarn_mills_first_rows(browser, install, ope
     server.kill()
     assert "/setup/" not in site.serve("--demo").output()
     page.goto("/")
-    expect(page.get_by_role("heading", level=3)).to_have_count(4)
+    expect(page.get_by_role("heading", level=3)).to_have_count(5)
     assert page.request.get(link).status == 404

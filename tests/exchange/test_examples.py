@@ -40,16 +40,16 @@ def test_the_yarn_mill_scores_without_a_database():
 
 
 def test_examples_load_once_and_go_to_the_first_superuser_who_signs_in(client_of):
-    assert len(load_examples()) == 4
+    assert len(load_examples()) == 5
     assert load_examples() == []
     worker, first, second = make_user(), *(make_user(is_superuser=True) for _ in range(2))
     for user in (worker, first, second, first):
         client_of(user)
-    assert [visible_projects(user).count() for user in (worker, first, second)] == [0, 4, 0]
+    assert [visible_projects(user).count() for user in (worker, first, second)] == [0, 5, 0]
     assert Project.objects.first().example == "yarn-mill"
 
 
 def test_a_superuser_who_is_there_already_gets_the_examples_at_once(db):
     administrator = make_user(is_superuser=True)
     load_examples()
-    assert visible_projects(administrator).count() == 4
+    assert visible_projects(administrator).count() == 5

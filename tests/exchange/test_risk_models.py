@@ -1,7 +1,6 @@
 """A rating holds its model's factors in the file, the database, the API and the reports."""
 
 import csv
-import json
 from io import StringIO
 
 import pytest
@@ -30,8 +29,7 @@ CASES = {
 
 
 def study_under(model):
-    file = ROOT / f"tests/cases/{CASES[model]}.json"
-    study = json.loads(file.read_text("utf-8")) if file.exists() else case(CASES[model])
+    study = case(CASES[model])
     study["settings"]["risk_model"] = model
     return study | {"version": 2}
 

@@ -6,7 +6,6 @@ import pytest
 from pypdf import PdfReader
 
 from apps.core.errors import Conflict
-from apps.exchange.example_studies import EXAMPLES
 from apps.exchange.studyfile.parser import parse_study
 from apps.reports.pdf.rating_forms import write_rating_forms
 from apps.reports.pdf.report import write_pdf
@@ -145,7 +144,7 @@ def test_a_study_at_every_limit_of_length_is_laid_out():
     assert "Corrective actions" in text_of(forms(study))
 
 
-@pytest.mark.parametrize("name", [name for name in EXAMPLES if name != "yarn-mill"])
+@pytest.mark.parametrize("name", ["shoe-soles", "assembly-line", "radiator"])
 def test_the_other_cases_have_their_comparison(name):
     assert "Agreement between methods" in text_of(pdf(case(name)))
 

@@ -1,6 +1,5 @@
 """The five risk models against their right answers, and what must hold for any ratings."""
 
-import json
 from dataclasses import replace
 
 import numpy as np
@@ -12,7 +11,8 @@ from apps.scoring.engine import evaluate
 from apps.scoring.inputs import Actions, Member, OwnModel, Settings, Study
 from apps.scoring.risk_models import RISK_MODELS
 from apps.scoring.scales import RATING_SCALES, Factor
-from tests.scoring.studies import ROOT, case, right_risks, with_row, with_settings
+from tests import factories
+from tests.scoring.studies import case, right_risks, with_row, with_settings
 
 quick = settings(max_examples=40, derandomize=True, deadline=None, database=None)
 WITHOUT_GREY = [key for key in RISK_MODELS if key != "hybrid"]
@@ -41,7 +41,7 @@ def of_positions(chosen, ratings, weights=None):
 
 
 def workplace(name):
-    data = json.loads((ROOT / f"tests/cases/{name}.json").read_text("utf-8"))
+    data = factories.case(name)
     key = data["settings"]["risk_model"]
     values = [
         [

@@ -122,6 +122,8 @@ def test_an_approver_who_only_reads_is_sent_to_the_record(team, client_of):
 def test_the_yarn_mill_leads_the_examples(client_of):
     administrator = make_user(is_superuser=True)
     load_examples()
+    Project.objects.filter(example="metal-shop").delete()  # as release 1.0 left it
+    assert [each.example for each in load_examples()] == ["metal-shop"]
     (first, _counts), *_others = client_of(administrator).get("/").context["examples"]
     assert first.example == "yarn-mill"
 

@@ -5,6 +5,7 @@ from django.views.decorators.http import require_safe
 from apps.accounts.models import User
 from apps.core.text import search
 from apps.core.web import paged
+from apps.exchange.example_studies import EXAMPLES
 from apps.projects.access import visible_projects
 from apps.projects.selectors.team import team
 from apps.rating.selectors.progress import waiting_for
@@ -31,7 +32,9 @@ def project_list(request: HttpRequest) -> HttpResponse:
         for project in everything
         if project.archived == archived and finds(project.name, project.site)
     ]
-    listed.sort(key=lambda project: (bool(project.example), bool(project.example) and -project.pk))
+    # Not by age: an upgrade may add an example later than the main one.
+    places = {name: place for place, name in enumerate(reversed(EXAMPLES), start=1)}
+    listed.sort(key=lambda project: places.get(project.example, 0))
     page = paged(request, listed, PROJECTS_A_PAGE)
     counts = summaries(request.user, [project.pk for project in page])
     cards = [(project, counts.get(project.pk)) for project in page]
