@@ -69,6 +69,11 @@ class Subject:
         modes = {mode.ref: mode for mode in self.study.failure_modes}
         return [(modes[row["ref"]], row) for row in in_order_of_work(self.result["failure_modes"])]
 
+    @cached_property
+    def has_burdens(self) -> bool:
+        rows = self.result["failure_modes"]
+        return any(action["burden"] is not None for row in rows for action in row["actions"])
+
     def is_in_force(self, acceptance: schema.Acceptance, state: AcceptanceResult) -> bool:
         return acceptance.accepted_on <= self.as_of <= acceptance.until and not state["lapsed"]
 

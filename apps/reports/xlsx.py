@@ -9,9 +9,19 @@ from typing import Any
 import xlsxwriter
 from django.utils.translation import gettext as _
 
-from apps.reports.content import actions, form, method, notes, record, summary, team, trust
-from apps.reports.content.tables import Cell, Column, Kind, Marked, Row, Table, in_words
-from apps.reports.palette import ACCENT, TONES
+from apps.reports.content import actions, bands, form, method, notes, record, summary, team, trust
+from apps.reports.content.tables import (
+    Cell,
+    Column,
+    Kind,
+    Marked,
+    Row,
+    Table,
+    Tone,
+    Value,
+    in_words,
+)
+from apps.reports.palette import ACCENT, FILLS, TONES
 from apps.reports.progress import Progress, unwatched
 from apps.reports.subject import Subject
 
@@ -43,17 +53,19 @@ def _tables(subject: Subject) -> Iterator[Table]:
     figures = [Row([in_words(label), count]) for label, count in summary.headline_figures(subject)]
     figures.append(Row([summary.figures_note(subject), None]))
     yield Table(_("Summary"), [Column(_("What")), Column(_("Count"), Kind.NUMBER)], figures)
+    yield bands.bands(subject)
     yield form.fmea_form(subject, stacked=False)
     yield from (actions.action_plan(subject), actions.accepted_risks(subject))
-    yield summary.flagged_hazards(subject)
+    yield from (summary.flagged_hazards(subject), summary.overlooked_hazards(subject))
+    yield bands.heat_map_table(subject)
     yield notes.notes_and_reasons(subject)
     yield from (team.team(subject), team.member_weights(subject))
     yield from (team.factor_weights(subject), team.action_weights(subject))
     yield from (method.steps(subject), method.settings(subject), method.scale(subject.model))
-    yield method.caveats(subject)
-    comparison = trust.comparison_of(subject)
-    yield trust.findings(comparison)
-    yield from (trust.ranks_by_method(comparison), trust.correlations(comparison))
+    yield from (method.lookup(subject.model), method.caveats(subject))
+    if comparison := trust.comparison_of(subject):
+        yield trust.findings(comparison)
+        yield from (trust.ranks_by_method(comparison), trust.correlations(comparison))
     yield from (trust.sensitivity(subject), trust.simulation(subject))
     yield record.revisions(subject)
     if subject.approval:
@@ -88,10 +100,12 @@ class _Writer:
 
     def write(self, sheet: Any, row: int, column: int, cell: Cell, kind: Kind) -> None:
         if isinstance(cell, list):
-            tone = cell[0].tone if cell and isinstance(cell[0], Marked) else "plain"
+            tone = _tone_of(cell)
             cell = Marked(("\n" if kind is Kind.TEXT else ", ").join(map(in_words, cell)), tone)
         if isinstance(cell, int | float):
             sheet.write_number(row, column, cell, self.format(_NUMBER_FORMATS.get(kind, "General")))
+        elif isinstance(cell, Marked) and isinstance(cell.text, int):
+            sheet.write_number(row, column, cell.text, self.format("General", cell.tone))
         elif isinstance(cell, date) and cell >= _FIRST_EXCEL_DAY:
             sheet.write_datetime(row, column, cell, self.format("yyyy-mm-dd"))
         elif text := in_words(cell):
@@ -102,9 +116,18 @@ class _Writer:
         if (key := (number_format, tone)) not in self.formats:
             colour, bold = TONES[tone]
             style = {"num_format": number_format, "font_color": colour, "bold": bold}
+            style |= {"bg_color": FILLS[tone]} if tone in FILLS else {}
             placing = {"text_wrap": True, "valign": "top", "align": "left"}
             self.formats[key] = self.workbook.add_format(style | placing)
         return self.formats[key]
+
+
+def _tone_of(values: list[Value]) -> Tone:
+    """A cell has only one. A mild band's must not hide an alarm that follows it."""
+    tones = [each.tone if isinstance(each, Marked) else "plain" for each in values]
+    if "danger" in tones and not tones[0].startswith("solid"):
+        return "danger"
+    return tones[0] if tones else "plain"
 
 
 def _write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None:

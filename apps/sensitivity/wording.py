@@ -36,6 +36,14 @@ def method_name(model: WordedModel, key: str) -> StrOrPromise:
     return METHOD_NAMES.get(key, model.score_name)
 
 
+def what_priority_means(model: WordedModel) -> str:
+    """For a model with graded bands."""
+    return _(
+        "Here a priority is “act now” (%(bands)s) or not, and the threshold lies between the two. "
+        "A move between bands on the same side is not counted."
+    ) % {"bands": ", ".join(str(band.name) for band in model.bands.values() if band.act_now)}
+
+
 def scenario_name(scenario: Mapping[str, Any]) -> str:
     """A published scenario has no name, and goes by its weights."""
     return scenario["name"] or weights_in_words(scenario["factor_weights"])

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, ClassVar
 
-import numpy as np
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from django_stubs_ext import StrOrPromise
@@ -175,18 +174,24 @@ class WordedModel:
     def score_legend(self) -> str:
         return f"{self.score_name}: {self.direction}"
 
-    def steps(self) -> list[tuple[str, str]]:
-        """From the ratings to the bands, for an auditor who redoes a score."""
-        bands = [(str(band.name), self._band_rule(band)) for band in self.bands.values()]
-        return [(str(self.score_name), f"{self.explanation} {self.direction}"), *bands]
+    @property
+    def has_graded_bands(self) -> bool:
+        """Its bands say more than "act now" and "planned" do."""
+        return self.bands.keys() != WordedModel.band_wordings.keys()
 
-    def _band_rule(self, band: WordedBand) -> str:
-        if not band.lowest:
-            return str(band.response)
-        cut = np.array(band.lowest)
-        is_included = self.rules.reaches(cut, cut)  # type: ignore[attr-defined]
-        rule = _("From %(score)s.") if is_included else _("Above %(score)s.")
-        return f"{rule % {'score': format_number(band.lowest)}} {band.response}"
+    def scores_in(self, band: WordedBand) -> str:
+        """The scores that fall in the band, such as "≥ 200 and < 400"."""
+        cut = format_number(self.threshold or 0)
+        urgent, other = ("≤", ">") if self.rules.low_is_urgent else ("≥", "<")
+        return f"{urgent if band.act_now else other} {cut}"
+
+    def steps(self) -> list[tuple[str, str]]:
+        """From the ratings to the score, for an auditor who redoes it."""
+        return [(str(self.score_name), f"{self.explanation} {self.direction}")]
+
+    def lookup_table(self) -> list[list[str]]:
+        """If the score is read from a table: its headings, then its lines."""
+        return []
 
     def chosen_settings(self) -> list[tuple[str, str | float]]:
         """Those that bear on the score, with their names."""

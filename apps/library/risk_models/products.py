@@ -5,12 +5,19 @@ from dataclasses import replace
 from functools import cached_property
 from typing import ClassVar
 
+from django.utils.translation import gettext, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
-from django.utils.translation import pgettext_lazy
 from django_stubs_ext import StrOrPromise
 
 from apps.core.figures import format_number
-from apps.library.risk_models.base import BandWording, FactorLevel, WordedFactor, WordedModel
+from apps.library.risk_models.base import (
+    BandWording,
+    FactorLevel,
+    WordedBand,
+    WordedFactor,
+    WordedModel,
+)
+from apps.library.risk_models.factors import factor_list
 from apps.library.risk_models.steps import steps_by_factor
 
 FATAL_SEVERITIES = (15, 40)
@@ -54,6 +61,37 @@ class WordedProduct(WordedModel):
             for position, value in enumerate((level.value for level in levels), start=1)
         )
 
+    @property
+    def cut_is_in_higher_band(self) -> bool:
+        return True
+
+    def scores_in(self, band: WordedBand) -> str:
+        bands = self.band_list
+        place = bands.index(band)
+        over, under = ("≥", "<") if self.cut_is_in_higher_band else (">", "≤")
+        ends = [f"{over} {format_number(band.lowest)}"] if band != bands[-1] else []
+        ends += [f"{under} {format_number(bands[place - 1].lowest)}"] if place else []
+        return factor_list(ends) if len(ends) > 1 else ends[0]
+
+    def steps(self) -> list[tuple[str, str]]:
+        median = gettext(
+            "For each factor, list the members who count from the worst level to the mildest, and "
+            "add up their weights on the way. The team's level is the one at which the sum first "
+            "reaches half of their total weight. So an even split takes the worse level."
+        )
+        boundary = (
+            gettext("A score that lies exactly on a cut takes the higher band.")
+            if self.cut_is_in_higher_band
+            else gettext("A score that lies exactly on a cut takes the lower band.")
+        )
+        order = gettext("The highest score comes first. Of equal scores, the higher severity does.")
+        return [
+            *super().steps(),
+            (gettext("The team's level"), median),
+            (gettext("Between two bands"), boundary),
+            (gettext("The order of work"), order),
+        ]
+
 
 class WordedFineKinney(WordedProduct):
     name = _("Fine-Kinney")
@@ -74,6 +112,10 @@ class WordedFineKinney(WordedProduct):
         "low": BandWording(pgettext_lazy("Fine-Kinney", "Low"), "yellow", _WATCH, 365),
         "very_low": BandWording(pgettext_lazy("Fine-Kinney", "Very low"), "green", _NOTHING),
     }
+
+    @property
+    def cut_is_in_higher_band(self) -> bool:
+        return self.settings.on_boundary != "lower"
 
     def descriptions(self, factor: str) -> Descriptions:
         steps = {"O": _PROBABILITY, "F": _EXPOSURE, "S": _HARM[self.settings.fatal_severity]}

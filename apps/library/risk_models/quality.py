@@ -7,8 +7,8 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
 from apps.core.figures import format_number, format_score
-from apps.library.risk_models.base import BandWording, Score, WordedModel
-from apps.scoring.methods.action_priority import on_ten_points, rounded_half_up
+from apps.library.risk_models.base import BandWording, Score, WordedBand, WordedModel
+from apps.scoring.methods.action_priority import Span, on_ten_points, rounded_half_up, table_for
 
 
 class WordedClassic(WordedModel):
@@ -54,6 +54,26 @@ class WordedActionPriority(WordedModel):
         ),
         "low": BandWording(pgettext_lazy("band", "Low"), "green", _("An action is optional.")),
     }
+
+    def scores_in(self, band: WordedBand) -> str:
+        return self.rules.letters[::-1][list(self.bands).index(band.key)]
+
+    def lookup_table(self) -> list[list[str]]:
+        names = {factor.key: factor.name for factor in self.factors}
+        parts = {part[0]: part for part in map(table_for, range(10, 0, -1))}.values()
+
+        def written(span: Span) -> str:
+            return "–".join(map(str, dict.fromkeys(span)))
+
+        detections = (f"{names['D']} {written(span)}" for span in table_for(1)[1])
+        return [
+            [names["S"], names["O"], *detections],
+            *(
+                [written(severity), written(occurrence), *letters]
+                for severity, _detections, lines in parts
+                for occurrence, letters in lines.items()
+            ),
+        ]
 
     def arithmetic(self, values: Sequence[float], score: Score) -> str:
         return f"{look_up_in_words(self, values)} → {score}"

@@ -5,8 +5,9 @@ from django_stubs_ext import StrOrPromise
 
 from apps.actions.models import Action
 from apps.exchange.studyfile import schema
+from apps.library.risk_models.base import WordedModel
 from apps.projects.namesakes import labels_of
-from apps.reports.content.summary import is_urgent, score_kind, standing
+from apps.reports.content.summary import is_urgent, score_kind, standing, standing_today
 from apps.reports.content.tables import Cell, Column, Kind, Marked, Row, Table, Value
 from apps.reports.subject import Subject
 from apps.results.methods import METHOD_NAMES
@@ -42,6 +43,10 @@ def after_title(score: StrOrPromise) -> str:
     return _("%(score)s after") % {"score": score}
 
 
+def burden_name(model: WordedModel) -> StrOrPromise:
+    return METHOD_NAMES[BURDEN] if model.figures else _("Burden")
+
+
 def action_plan(subject: Subject) -> Table:
     model, kind = subject.model, score_kind(subject.model)
     columns = [
@@ -53,7 +58,7 @@ def action_plan(subject: Subject) -> Table:
         Column(_("Temporary precaution"), beneath=True),
         Column(_("Evidence and notes"), beneath=True),
         Column(_("Why it was dropped"), beneath=True),
-        Column(METHOD_NAMES[BURDEN], Kind.SCORE, optional=not model.figures),
+        Column(burden_name(model), Kind.SCORE, optional=not model.figures),
         Column(_("%(score)s before") % {"score": model.score_name}, kind),
         Column(_("Owner"), Kind.LABEL),
         Column(_("Start"), Kind.DATE),
@@ -71,7 +76,7 @@ def action_plan(subject: Subject) -> Table:
             control = str(Action.Control(action.control).label) if action.control else ""
             before = scores.get("before", row["today"])["score"]
             line: list[Cell] = [
-                *(mode.ref, mode.name, standing(row["today"], model)),
+                *(mode.ref, mode.name, standing_today(row, model)),
                 *(action.text, control, action.precaution, action.notes, action.drop_reason),
                 *(scores["burden"], before, cells.owner(action)),
                 *(action.start_on, action.due_on, cells.status(action), action.done_on),

@@ -1,6 +1,7 @@
 """The FMEA form: every failure mode with its ratings, scores and actions."""
 
 from collections.abc import Iterator, Mapping
+from typing import cast
 
 from django.utils.translation import gettext as _
 
@@ -11,8 +12,9 @@ from apps.library.risk_models.base import WordedFactor, WordedModel
 from apps.projects.models import FailureMode
 from apps.projects.namesakes import labels_of
 from apps.reports.content.actions import ActionCells, after_title
-from apps.reports.content.summary import is_urgent, marks, score_kind, standing
-from apps.reports.content.tables import Cell, Column, Kind, Row, Table, Value
+from apps.reports.content.bands import badge
+from apps.reports.content.summary import is_urgent, marks, score_kind, standing_today
+from apps.reports.content.tables import Cell, Column, Kind, Marked, Row, Table, Value, in_words
 from apps.reports.content.team import short_names
 from apps.reports.subject import Subject
 from apps.results.methods import METHOD_NAMES
@@ -33,6 +35,7 @@ class _Ratings:
         self.names = short_names(study)
         model = study.worded_model
         self.factors, self.positions = model.factors, Positions(model)
+        self.has_agreed = any(mode.agreed for mode in study.failure_modes)
         self.levels = [self._printed(factor) for factor in self.factors]
 
     def _printed(self, factor: WordedFactor) -> list[Value]:
@@ -51,11 +54,25 @@ class _Ratings:
         people = [names[member.id] for member in self.study.members]
         if self.study.anonymous:
             people = [_("Rater %(number)d") % {"number": n + 1} for n in range(len(people))]
+        if self.has_agreed and not after:
+            people.append(_("Agreed rating"))
         return [
             Column(letter, Kind.NUMBER, _("%(name)s, after") % {"name": name} if after else name)
             for name in people
             for letter in letters
         ]
+
+    def with_agreed(self, mode: schema.FailureMode) -> list[Cell]:
+        """The members' own, and then the one that stands in for them."""
+        cells = self.cells(mode.ratings)
+        agreed = [own[at] for own, at in zip(self.levels, self.positions(mode.agreed), strict=True)]
+        if not self.stacked:
+            return [*cells, *agreed] if self.has_agreed else cells
+        if mode.agreed:
+            line = agreed if self.study.anonymous else ["=", *agreed]
+            for cell, value in zip(cells, line, strict=True):
+                cast(list[Value], cell).append(Marked(in_words(value), "strong"))
+        return cells
 
     def cells(self, given: Mapping[str, schema.Levels | None]) -> list[Cell]:
         answers = [(name, self.positions(given.get(key))) for key, name in self.names.items()]
@@ -86,6 +103,7 @@ def fmea_form(subject: Subject, *, stacked: bool) -> Table:
         *(Column(METHOD_NAMES[key], kind) for key in _parts_of_score(model)),
         *(Column(factor.letter, kind, _("Team")) for factor in model.factors if not model.figures),
         Column(model.score_name, kind),
+        *([Column(_("Band before"), Kind.LABEL)] if _shows_first_band(subject) else []),
         Column(_("Priority today"), Kind.LABEL),
         Column(_("Action")),
         Column(_("Status"), Kind.LABEL, beneath=True),
@@ -102,6 +120,8 @@ def fmea_form(subject: Subject, *, stacked: bool) -> Table:
     notes = [_("In the order of work."), model.score_legend, model.factor_legend]
     if subject.study.anonymous:
         notes.append(_("Ratings are anonymous: each failure mode lists them from high to low."))
+    if ratings.has_agreed:
+        notes.append(_("A rating in bold is the agreed one, which stands in for the members' own."))
     rows = list(_rows(subject, ratings, list(texts), len(columns)))
     return Table(_("FMEA form"), columns, rows, " ".join(notes))
 
@@ -121,6 +141,11 @@ def _text_columns(*, stacked: bool) -> dict[str, Column]:
     return placed | {name: Column(label, beneath=True) for name, label in others}
 
 
+def _shows_first_band(subject: Subject) -> bool:
+    """Else the score from before an action would stand beside today's milder band."""
+    return subject.model.has_graded_bands and bool(subject.result["counts"]["rated_again"])
+
+
 def _parts_of_score(model: WordedModel) -> list[str]:
     """Keys of methods. A score without any is shown with the team's values instead."""
     return [*model.figures, BURDEN] if model.figures else []
@@ -132,11 +157,12 @@ def _rows(subject: Subject, ratings: _Ratings, texts: list[str], width: int) -> 
         lead: list[Cell] = [
             row["risk"]["rank"],
             *mode.pick(*texts).values(),
-            *ratings.cells(mode.ratings),
+            *ratings.with_agreed(mode),
             *(row["scores"][key] for key in _parts_of_score(model)),
             *(row["team"][factor.key] for factor in model.factors if not model.figures),
             row["risk"]["score"],
-            [*standing(row["today"], model), *marks(row)],
+            *([badge(row["risk"]["band"], model)] if _shows_first_band(subject) else []),
+            [*standing_today(row, model), *marks(row)],
         ]
         urgent = is_urgent(row)
         if not mode.actions:

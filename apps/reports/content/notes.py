@@ -51,6 +51,11 @@ class _Reasons:
             for key, rating in mode.ratings.items()
             for each in (rating and rating.earlier) or ()
         ]
+        for agreed, _ended in reversed(mode.agreed_ratings):
+            if agreed.note:
+                about = _("Agreed rating") if agreed is mode.agreed else _("Earlier agreed rating")
+                levels = map(WordedFactor.rating_at, self.factors, self.positions(agreed))
+                yield [about, *([] if self.anonymous else [_("Team")]), *levels, agreed.note]
         yield from self._rows(_("Rating"), _("Earlier rating"), mode.ratings, earlier)
         for action in mode.actions:
             names = {"action": Truncator(action.text).chars(_QUOTED_LENGTH)}

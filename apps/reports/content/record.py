@@ -23,6 +23,7 @@ def details(subject: Subject) -> Table:
         *_if_given(_("Site"), study.site),
         *_if_given(_("Hazard class"), hazard_class),
         (_("Kind of assessment"), str(Project.Kind(study.kind).label)),
+        (_("Risk model"), str(subject.model.title)),
         (_("Date of the assessment"), record.assessed_on),
         (_("Valid until"), record.valid_until),
         (_("Status"), Marked(subject.status, "warning" if subject.is_draft else "success")),

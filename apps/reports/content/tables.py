@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from enum import Enum, auto
-from typing import Literal
+from typing import Literal, NewType
 
 from django.utils.formats import date_format
 from django_stubs_ext import StrOrPromise
@@ -12,7 +12,8 @@ from django_stubs_ext import StrOrPromise
 from apps.core.figures import format_number, format_score
 from apps.sensitivity.wording import percent
 
-Tone = Literal["plain", "strong", "muted", "danger", "warning", "success"]
+BandTone = NewType("BandTone", str)
+Tone = Literal["plain", "strong", "muted", "danger", "warning", "success"] | BandTone
 
 
 class Kind(Enum):
@@ -28,7 +29,7 @@ class Kind(Enum):
 
 @dataclass(frozen=True)
 class Marked:
-    text: StrOrPromise
+    text: StrOrPromise | int
     tone: Tone
 
 

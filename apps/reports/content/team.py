@@ -1,6 +1,7 @@
 """Who took part, and how much each voice and each factor counts."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Literal
 
 from django.utils.translation import gettext as _
@@ -70,10 +71,15 @@ def factor_weights(subject: Subject) -> Table:
     if not subject.model.rules.weighs_factors:
         return Table(_("Factor weights"), [], [])
     names = {factor.key: factor.name for factor in subject.model.factors}
-    return _criterion_weights(subject, "factor", _("Factor weights"), names)
+    table = _criterion_weights(subject, "factor", _("Factor weights"), names)
+    if subject.model.rules.reads_own_weights:
+        return table
+    return replace(table, note=_("Only the comparison of methods uses these. They change no band."))
 
 
 def action_weights(subject: Subject) -> Table:
+    if not (subject.model.figures or subject.has_burdens):
+        return Table(_("Action criterion weights"), [], [])
     names = {each.key: each.name for each in subject.study.worded_action_criteria}
     return _criterion_weights(subject, "action", _("Action criterion weights"), names)
 

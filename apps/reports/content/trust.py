@@ -4,6 +4,7 @@ from typing import cast
 
 from django.utils.translation import gettext as _
 
+from apps.reports.content.bands import badge
 from apps.reports.content.tables import Cell, Column, Kind, Row, Table
 from apps.reports.subject import Subject
 from apps.results.comparison.ranks import MethodComparison, compare_methods
@@ -12,9 +13,12 @@ from apps.results.methods import METHOD_NAMES
 from apps.results.schema import StudyResult
 from apps.results.wording import ACTION_PRIORITY_LABELS
 from apps.sensitivity.summary import summary_sentences
+from apps.sensitivity.wording import what_priority_means
 
 
-def comparison_of(subject: Subject) -> MethodComparison:
+def comparison_of(subject: Subject) -> MethodComparison | None:
+    if subject.model.rules.has_own_levels:  # no other method can rank its ratings
+        return None
     # Only a stored result has ids.
     rows = [{**row, "id": place} for place, row in enumerate(subject.result["failure_modes"])]
     return compare_methods(cast(StudyResult, {**subject.result, "failure_modes": rows}))
@@ -60,16 +64,21 @@ def correlations(comparison: MethodComparison) -> Table:
 
 
 def sensitivity(subject: Subject) -> Table:
-    rows = [Row([sentence]) for sentence in summary_sentences(subject.sensitivity)]
+    sentences = summary_sentences(subject.sensitivity)
+    if sentences and subject.model.has_graded_bands:
+        sentences.append(what_priority_means(subject.model))
+    rows = [Row([sentence]) for sentence in sentences]
     return Table(_("Sensitivity"), [Column(_("Finding"))], rows)
 
 
 def simulation(subject: Subject) -> Table:
     summary = subject.sensitivity or {"simulation": [], "top": None}
+    model, graded = subject.model, subject.model.has_graded_bands
     ranks, draws = _("Simulated rank"), _("Share of draws")
     columns = [
         Column(_("No."), Kind.LABEL),
         Column(_("Failure mode")),
+        *([Column(_("Band"), Kind.LABEL)] if graded else []),
         Column(_("Rank"), Kind.NUMBER),
         Column(_("5th percentile"), Kind.NUMBER, ranks),
         Column(_("Median"), Kind.NUMBER, ranks),
@@ -77,10 +86,16 @@ def simulation(subject: Subject) -> Table:
         Column(_("In the top %(count)d") % {"count": summary["top"] or 0}, Kind.SHARE, draws),
         Column(_("Act now"), Kind.SHARE, draws),
     ]
-    names = {mode.ref: mode.name for mode in subject.study.failure_modes}
+    leads: dict[str, list[Cell]] = {
+        mode.ref: [mode.name, *([badge(row["risk"]["band"], model)] if graded else [])]
+        for mode, row in subject.ranking
+    }
     keys = ("rank", "p5", "p50", "p95", "top_share", "act_now_share")
     rows = [
-        Row([row["ref"], names.get(row["ref"]), *(row[key] for key in keys)])
+        Row([row["ref"], *leads[row["ref"]], *(row[key] for key in keys)])
         for row in summary["simulation"]
+        if row["ref"] in leads
     ]
-    return Table(_("Simulation"), columns, rows)
+    has_moved = subject.result["counts"]["rated_again"]
+    note = _("These rest on the ratings from before the actions.") if has_moved else ""
+    return Table(_("Simulation"), columns, rows, note)

@@ -8,15 +8,16 @@ from django.utils.translation import gettext as _
 
 from apps.core.figures import format_number
 from apps.library.risk_models.base import WordedModel
-from apps.reports.content.summary import PRIORITIES
-from apps.reports.palette import DANGER, INK, MUTED, RULE, SUCCESS
+from apps.reports.content.bands import badge, moment_of, tone_of
+from apps.reports.content.tables import Marked
+from apps.reports.palette import DANGER, FILLS, INK, MUTED, RULE, SUCCESS, TONES, WHITE
 from apps.reports.pdf.text import shortened, width_of, write
 from apps.results.charts import Axis
-from apps.results.wording import PRIORITY_LABELS
+from apps.results.heat_map import HeatMap
 
 ROW = 15
 SIZE = 7.5
-_PLANNED, _UNRATED = "#8fbcc5", "#e3e7ea"
+_TALLEST_HEAT_MAP = 300
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,7 @@ class Point:
     urgent: bool
     after: float | None = None
     urgent_after: bool = False
+    overlooked: bool = False
 
 
 def height_of(rows: int) -> float:
@@ -73,6 +75,8 @@ def dot_chart(
             canvas.line(x(point.score), y, x(point.after), y)
             _mark(canvas, x(point.after), y, "urgent_after" if point.urgent_after else "after")
         _mark(canvas, x(point.score), y, "act_now" if point.urgent else "planned")
+        if point.overlooked:
+            _mark(canvas, x(point.score if point.after is None else point.after), y, "overlooked")
 
     canvas.setStrokeColor(DANGER)
     canvas.setLineWidth(0.9)
@@ -81,7 +85,9 @@ def dot_chart(
     canvas.setDash()
     label = _("Threshold %(value)s") % {"value": format_number(threshold)}
     write(canvas, x(threshold), first + 14, label, SIZE, DANGER, anchor=axis.place(threshold, 0, 1))
-    legend = {key: str(PRIORITY_LABELS[key]) for key in ("act_now", "planned")}
+    legend = {key: str(band.name) for key, band in model.bands.items()}
+    if any(point.overlooked for point in points):
+        legend["overlooked"] = _("Overlooked")
     afters = {point.urgent_after for point in points if point.after is not None}
     if False in afters:
         legend["after"] = _("After the action")
@@ -95,7 +101,11 @@ def dot_chart(
 
 
 def _mark(canvas: Any, x: float, y: float, shape: str) -> None:
-    if shape in ("act_now", "urgent_after"):
+    if shape == "overlooked":
+        canvas.setFillColor(DANGER)
+        canvas.rect(x - 4.2, y - 4.2, 8.4, 8.4, stroke=0, fill=1)
+        write(canvas, x, y - 2.6, "!", SIZE, WHITE, bold=True, anchor=0.5)
+    elif shape in ("act_now", "urgent_after"):
         path = canvas.beginPath()
         path.moveTo(x, y + 3.8)
         path.lineTo(x + 3.8, y - 3)
@@ -113,26 +123,78 @@ def _mark(canvas: Any, x: float, y: float, shape: str) -> None:
 
 
 def bar_chart(
-    canvas: Any, title: str, bars: Sequence[tuple[str, list[int]]], width: float, top: float
+    canvas: Any,
+    title: str,
+    bars: Sequence[tuple[str, list[int]]],
+    model: WordedModel,
+    width: float,
+    top: float,
 ) -> None:
-    """One bar for each item, in a segment for each priority."""
-    fills, left, first = (DANGER, _PLANNED, _UNRATED), width * 0.38, top - 36
+    """One bar for each item, in a segment for each band and one for the unrated."""
+    badges = [badge(key, model) for key in (*model.bands, None)]
+    left, first = width * 0.38, top - 36
     unit = (width - left) / max(sum(counts) for _item, counts in bars)
     write(canvas, 0, top - 11, title, 10.5, bold=True)
     for index, (item, counts) in enumerate(bars):
         x, y = left, first - index * ROW
         write(canvas, 0, y - 2.6, shortened(item, left - 6, SIZE), SIZE)
-        for count, fill in zip(counts, fills, strict=True):
+        for count, each in zip(counts, badges, strict=True):
             if count:
-                canvas.setFillColor(fill)
-                canvas.rect(x, y - 5.5, count * unit, 11, stroke=0, fill=1)
-                if width_of(str(count), SIZE) + 2 < count * unit:
-                    ink = "#ffffff" if fill == DANGER else INK
-                    write(canvas, x + count * unit / 2, y - 2.6, str(count), SIZE, ink, anchor=0.5)
+                _box(canvas, (x, y - 5.5, count * unit, 11), each.tone, str(count))
             x += count * unit
-    x, y = 0.0, first - len(bars) * ROW - 10
-    for key, fill in zip(PRIORITIES, fills, strict=True):
-        canvas.setFillColor(fill)
-        canvas.rect(x, y - 1, 7, 7, stroke=0, fill=1)
-        write(canvas, x + 10, y, str(PRIORITY_LABELS[key]), SIZE, MUTED)
-        x += width_of(str(PRIORITY_LABELS[key]), SIZE) + 22
+    _legend(canvas, badges, width, first - len(bars) * ROW - 4)
+
+
+def _box(canvas: Any, box: tuple[float, float, float, float], tone: str, text: str = "") -> None:
+    """Outlined, since two pale fills are the same grey in a copy."""
+    x, y, width, height = box
+    canvas.setLineWidth(0.4)
+    canvas.setStrokeColor(MUTED)
+    canvas.setFillColor(FILLS.get(tone, WHITE))
+    canvas.rect(*box, stroke=1, fill=1)
+    if text and width_of(text, SIZE, bold=True) + 2 < width:
+        ink = TONES[tone][0] if tone in FILLS else INK
+        write(canvas, x + width / 2, y + height / 2 - 2.6, text, SIZE, ink, bold=True, anchor=0.5)
+
+
+def _legend(canvas: Any, badges: Sequence[Marked], width: float, y: float) -> None:
+    x = 0.0
+    for each in badges:
+        name = shortened(str(each.text), width / 3, SIZE)
+        if x + width_of(name, SIZE) + 10 > width:
+            x, y = 0, y - 11
+        _box(canvas, (x, y - 1, 7, 7), each.tone)
+        write(canvas, x + 10, y, name, SIZE, MUTED)
+        x += width_of(name, SIZE) + 20
+
+
+def _line_height(heat_map: HeatMap) -> float:
+    return min(ROW, _TALLEST_HEAT_MAP / len(heat_map.lines))
+
+
+def height_of_heat_map(heat_map: HeatMap) -> float:
+    return len(heat_map.lines) * _line_height(heat_map) + 88
+
+
+def heat_chart(
+    canvas: Any, heat_map: HeatMap, model: WordedModel, width: float, top: float
+) -> None:
+    levels, tall = heat_map.severity.levels, _line_height(heat_map)
+    left = max(width_of(heat_map.probability.name, SIZE), 40) + 8
+    wide, y = (width - left) / len(levels), top - 30
+    write(canvas, 0, top - 11, f"{_('Heat map')} · {moment_of(heat_map)}", 10.5, bold=True)
+    write(canvas, left - 6, y + 3, heat_map.probability.name, SIZE, MUTED, anchor=1)
+    for line in heat_map.lines:
+        y -= tall
+        label = shortened(line[0].probability.label, left - 6, SIZE)
+        write(canvas, left - 6, y + tall / 2 - 2.6, label, SIZE, anchor=1)
+        for index, cell in enumerate(line):
+            x, tone = left + index * wide, tone_of(cell.band) if cell.band else "plain"
+            _box(canvas, (x, y, wide, tall), tone, str(cell.count or ""))
+            if cell.overlooked:
+                _mark(canvas, x + wide - 5.5, y + tall / 2, "overlooked")
+    for index, level in enumerate(levels):
+        label = shortened(level.label, wide - 2, SIZE)
+        write(canvas, left + (index + 0.5) * wide, y - 10, label, SIZE, anchor=0.5)
+    write(canvas, (left + width) / 2, y - 21, heat_map.severity.name, SIZE, MUTED, anchor=0.5)
+    _legend(canvas, [badge(key, model) for key in model.bands], width, y - 35)

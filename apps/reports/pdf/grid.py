@@ -12,7 +12,7 @@ from typing import Any, Self
 
 from reportlab.platypus import Flowable
 
-from apps.reports.palette import ACCENT, DANGER, MUTED, RULE, SHADE, TONES
+from apps.reports.palette import ACCENT, DANGER, FILLS, MUTED, RULE, SHADE, TONES
 from apps.reports.pdf.text import (
     BOLD,
     CONDENSED,
@@ -37,10 +37,12 @@ class Grid(Flowable):
         least_height: float = 0,
         ruled: bool = True,
         headed: bool = True,
+        whole: bool = True,
         on_rows: Callable[[int], None] = lambda count: None,
     ) -> None:
+        """With `whole`, a short table is kept on one page."""
         super().__init__()
-        self.typeset, self.on_rows = typeset, on_rows
+        self.typeset, self.on_rows, self.whole = typeset, on_rows, whole
         self.least_height, self.ruled, self.headed = least_height, ruled, headed
         self.leading, self.margin = typeset.size * LEADING, typeset.size * 0.45
         self.edges = [0.0, *accumulate(typeset.widths)]
@@ -59,7 +61,7 @@ class Grid(Flowable):
     @property
     def opening_height(self) -> float:
         """What must fit under a heading for it not to stand alone at the foot of a page."""
-        is_short = len(self.waiting) <= _LONGEST_UNBROKEN_TABLE
+        is_short = self.whole and len(self.waiting) <= _LONGEST_UNBROKEN_TABLE
         rows = (
             self.typeset.row(index) for index in (self.waiting if is_short else self.waiting[:2])
         )
@@ -116,8 +118,21 @@ class Grid(Flowable):
                 canvas.rect(-2, tops[index + 1], 2, self.height_of(row), stroke=0, fill=1)
         if self.ruled:
             canvas.lines([(x, 0, x, top) for x in self.edges])
+        self._draw_fills(tops)
         self._draw_text(self.rows, tops)
         self.on_rows(len(self.rows))
+
+    def _draw_fills(self, tops: Sequence[float]) -> None:
+        """Behind each line that names a band."""
+        for row, top in zip(self.rows, tops, strict=False):
+            first = top - (self.height_of(row) - row.lines * self.leading) / 2
+            for index, cell in enumerate(row.cells):
+                for number, (_line, tone) in enumerate(cell, start=1):
+                    if tone in FILLS:
+                        left, right = self.edges[index] + 1, self.edges[index + 1] - 1
+                        box = (left, first - number * self.leading, right - left, self.leading)
+                        self.canv.setFillColor(parsed_colour(FILLS[tone]))
+                        self.canv.rect(*box, stroke=0, fill=1)
 
     def _draw_header(self, bottom: float) -> None:
         canvas, size = self.canv, self.typeset.size

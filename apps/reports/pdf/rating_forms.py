@@ -55,8 +55,8 @@ def write_rating_forms(
         document.story.append(Text(advice, 9, MUTED))
         if modes.rows or again.rows:
             document.table(method.scale(study.worded_model), 8, ruled=False)
-        document.table(modes, 8.5, box=24, least_height=28)
-        document.table(again, 8.5, box=24, least_height=28)
+        document.table(modes, 8.5, box=30, least_height=28)
+        document.table(again, 8.5, box=30, least_height=28)
         if burdens.rows:
             document.table(_criteria(study), 8, ruled=False)
             document.table(burdens, 8, box=40, least_height=28)
@@ -113,7 +113,10 @@ def _with_boxes(title: str, rows: list[list[Cell]], model: WordedModel) -> Table
     blank = [*(Column(factor.letter, Kind.BOX) for factor in model.factors), Column(_("Note"))]
     columns = [Column(_("No."), Kind.LABEL), Column(_("Failure mode")), *blank]
     filled = [Row([*cells, *[None] * len(blank)]) for cells in rows]
-    return Table(title, columns, filled, model.factor_legend)
+    note = model.factor_legend
+    if model.rules.has_own_levels:  # they lie unevenly, so a rater may be tempted to go between
+        note = f"{note} {_('Write only numbers that stand in the scale for that factor.')}"
+    return Table(title, columns, filled, note)
 
 
 def _described(mode: schema.FailureMode) -> list[Value]:

@@ -1,23 +1,23 @@
 """The report, chapter by chapter."""
 
-from typing import Any, cast
+from typing import Any
 
 from django.utils.translation import gettext as _
 from reportlab.lib.pagesizes import A4, landscape
 from reportlab.platypus import Spacer
 
-from apps.reports.content import actions, form, method, notes, record, summary, team, trust
+from apps.core.vocabulary import words_of
+from apps.reports.content import actions, form, method, notes, record, team, trust
 from apps.reports.palette import ACCENT, MUTED, RULE
-from apps.reports.pdf import charts
-from apps.reports.pdf.blocks import PHOTOS_IN_A_ROW, Drawn, Text, photo_row, tiles
+from apps.reports.pdf.blocks import PHOTOS_IN_A_ROW, Drawn, Text, photo_row
 from apps.reports.pdf.document import PdfDocument
 from apps.reports.pdf.grid import Grid
+from apps.reports.pdf.summary import write_summary
 from apps.reports.pdf.text import shortened, write
 from apps.reports.pdf.typeset import Typeset
 from apps.reports.progress import Progress, unwatched
 from apps.reports.subject import Photos, Subject
 
-CHART_ROWS = 21
 _CONTENTS_WIDTH = 220
 _STEPS_FOR_A_PHOTO = 15  # one takes about as long as this many rows of a table
 
@@ -26,7 +26,7 @@ def write_pdf(subject: Subject, progress: Progress = unwatched) -> bytes:
     name, draft = subject.study.name, subject.is_draft
     document = PdfDocument(landscape(A4), name, subject.status, progress, draft=draft)
     _cover(document, subject)
-    _summary(document, subject)
+    write_summary(document, subject)
 
     document.chapter(_("Team and weights"), own_page=False)
     for table in (team.team, team.member_weights, team.factor_weights, team.action_weights):
@@ -36,6 +36,7 @@ def write_pdf(subject: Subject, progress: Progress = unwatched) -> bytes:
     for table in (method.steps, method.settings, method.caveats):
         document.table(table(subject), ruled=False, headed=False)
     document.table(method.scale(subject.model), ruled=False)
+    document.table(method.lookup(subject.model), ruled=False)
 
     if subject.ranking:
         document.chapter(_("FMEA form"))
@@ -89,64 +90,18 @@ def _cover(document: PdfDocument, subject: Subject) -> None:
     document.story += [
         Drawn(document.room, 6, band),
         Spacer(0, 40),
-        Text(_("Risk assessment: failure mode and effects analysis (FMEA)"), 12, ACCENT, after=8),
+        Text(_kind_of_study(subject), 12, ACCENT, after=8),
         Text(" ".join(name.split()), 28 if len(name) < 80 else 18, bold=True, after=34),
         Drawn(document.room, 0, beside_the_details),
         Grid(details, least_height=22, ruled=False, headed=False),
     ]
 
 
-def _summary(document: PdfDocument, subject: Subject) -> None:
-    document.chapter(_("Summary"))
-    document.story += [tiles(summary.headline_figures(subject), document.room), Spacer(0, 6)]
-    document.story += [Text(summary.figures_note(subject)), Spacer(0, 10)]
-    points = _points(subject)
-    shown, bars = points[:CHART_ROWS], summary.priorities_by_item(subject)
-    height = charts.height_of(max(len(shown), min(len(bars), CHART_ROWS)))
-
-    def overview(canvas: Any) -> None:
-        left = 0.0
-        if points:
-            width = document.room * 0.62 if len(bars) > 1 else document.room
-            title, left = _first_of(_("The order of work"), len(points)), width + 30
-            charts.dot_chart(canvas, title, shown, subject.model, width, height)
-        if len(bars) > 1 or not points:
-            canvas.translate(left, 0)
-            title = _first_of(_("Failure modes by item"), len(bars))
-            charts.bar_chart(canvas, title, bars[:CHART_ROWS], document.room - left, height)
-
-    if any(row["risk"]["rank"] for _mode, row in subject.ranking):
-        document.story.append(Drawn(document.room, height, overview))
-    else:
-        document.story.append(Text(_("Nothing is rated yet, which does not mean safe.")))
-    document.table(summary.flagged_hazards(subject), ruled=False)
-
-    if moved := [point for point in points if point.after is not None]:
-        tall = charts.height_of(len(moved[:CHART_ROWS]))
-
-        def progress(canvas: Any) -> None:
-            title = _first_of(_("Before and after the actions"), len(moved))
-            charts.dot_chart(canvas, title, moved[:CHART_ROWS], subject.model, document.room, tall)
-
-        document.story += [Spacer(0, 16), Drawn(document.room, tall, progress)]
-
-
-def _points(subject: Subject) -> list[charts.Point]:
-    points = []
-    for mode, row in subject.ranking:
-        if isinstance(score := row["risk"]["score"], int | float):  # letters have no axis
-            label, urgent = f"{mode.ref} · {mode.name}", row["priority"] == "act_now"
-            today = row["today"]
-            after = cast(float, today["score"]) if today["after_action"] else None
-            points.append(charts.Point(label, score, urgent, after, summary.is_urgent(row)))
-    return points
-
-
-def _first_of(title: str, total: int) -> str:
-    if total <= CHART_ROWS:
-        return title
-    names = {"title": title, "shown": CHART_ROWS, "total": total}
-    return _("%(title)s: the first %(shown)d of %(total)d") % names
+def _kind_of_study(subject: Subject) -> str:
+    if subject.model.rules.has_own_levels:
+        return _("Risk assessment: %(model)s") % {"model": subject.model.title}
+    with words_of():  # the method's name stays, whatever the project calls a failure mode
+        return _("Risk assessment: failure mode and effects analysis (FMEA)")
 
 
 def _photos(document: PdfDocument, subject: Subject, source: Photos) -> None:
@@ -171,8 +126,7 @@ def _photos(document: PdfDocument, subject: Subject, source: Photos) -> None:
 
 def _trust(document: PdfDocument, subject: Subject) -> None:
     comparison = trust.comparison_of(subject)
-    ranks = trust.ranks_by_method(comparison)
-    if len(ranks.rows) > 1:
+    if comparison and len((ranks := trust.ranks_by_method(comparison)).rows) > 1:
         findings = trust.findings(comparison)
         document.chapter(findings.title)
         document.table(findings, 8, titled=False, ruled=False, headed=False)

@@ -2,7 +2,7 @@ import gc
 import json
 import sys
 from argparse import ArgumentParser
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -146,14 +146,19 @@ def _choices(options: dict[str, Any]) -> Choices:
 def _table(document: StudyResult, model: WordedModel) -> Iterator[str]:
     modes = in_order_of_work(document["failure_modes"])
     methods = [key for key in METHODS if key in model.rules.methods and modes]
-    own = [] if model.rules.score_key in METHODS else [str(model.score_name), _("Band")]
+    # A method's score has its own column, and two bands are the priorities.
+    own: dict[str, Callable[[FailureModeResult], str]] = {}
+    if model.rules.score_key not in METHODS:
+        own[str(model.score_name)] = lambda mode: _figure(mode["risk"]["score"])
+    if model.has_graded_bands:
+        own[_("Band")] = lambda mode: _band(mode, model)
     rows = [[_("Rank"), _("Ref"), _("Priority"), *own, *methods, _("Failure mode")]]
     rows += [
         [
             _figure(mode["risk"]["rank"]),
             mode["ref"],
             _priority(mode),
-            *(_figure(mode["risk"]["score"]), _band(mode, model))[: len(own)],
+            *(cell(mode) for cell in own.values()),
             *(_figure(mode["scores"][method]) for method in methods),
             excerpt(mode["name"]),
         ]
@@ -164,14 +169,18 @@ def _table(document: StudyResult, model: WordedModel) -> Iterator[str]:
         yield "  ".join([*map(str.rjust, cells, widths), name])
     yield ""
     yield model.score_legend + " " + _("“!” marks a very high severity.")
+    if model.has_graded_bands:
+        for band in model.band_list:
+            scores = model.scores_in(band).replace("≥", ">=").replace("≤", "<=")  # any terminal
+            yield f"{band.name} ({scores}): {band.response}"
     for mode in modes:
         if mode["overlooked"]:
             yield f"* {mode['ref']}: {_('Overlooked')}. {why_overlooked(mode, model)}"
 
 
 def _priority(mode: FailureModeResult) -> str:
-    marks = "!" * mode["flagged"] + "*" * mode["overlooked"]
-    return f"{PRIORITY_LABELS[mode['priority']]} {marks}".rstrip()
+    marks = " !" * mode["flagged"] + " *" * mode["overlooked"]
+    return f"{PRIORITY_LABELS[mode['priority']]}{marks}"
 
 
 def _band(mode: FailureModeResult, model: WordedModel) -> str:
