@@ -36,6 +36,8 @@ class Panel:
     """(..., members, rows, factors)"""
     counts: Bools
     """(members, rows): the member rated every factor."""
+    agreed_rows: Ints
+    """Those on which every member's rating is the one that the team agreed on."""
     member_weights: Floats
     """(..., members)"""
     factor_weights: Floats
@@ -97,6 +99,7 @@ def build_panel(study: Study, weights: TeamWeights) -> Panel:
         settings=settings,
         ratings=ratings,
         counts=complete(ratings),
+        agreed_rows=np.array([each.row for each in study.history.agreed_today], dtype=np.intp),
         member_weights=weights.members.weights,
         factor_weights=weights.factors,
         action_weights=weights.actions,

@@ -62,6 +62,8 @@ def fingerprint(loaded: LoadedStudy) -> str:
     digest = sha256(_spell(described).encode())
     for array in (study.counted_ratings, actions.rows[scored], actions.scores[:, scored]):
         digest.update(array.tobytes())
+    if agreed := sorted(each.row for each in study.history.agreed_today):
+        digest.update(ascii(agreed).encode())  # they slip as one, unlike ratings that are equal
     return digest.hexdigest()
 
 

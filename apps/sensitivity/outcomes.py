@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from apps.results.loading import LoadedStudy
+from apps.results.today import band_keys
 from apps.scoring.agreement import spearman
 from apps.scoring.inputs import GREY_BOUNDS, Bools, Ints, Study
 from apps.scoring.panel import Panel
@@ -45,11 +46,17 @@ class Baseline:
         return [self.study.refs[row] for row in self.order[chosen[self.order]].tolist()]
 
     def rows(self, **columns: Sequence[Any]) -> list[Json]:
+        model, everyone = self.panel.model, np.arange(len(self.study.refs))
+        risk = model.assess(self.panel)
+        # A method with a threshold of its own may say "act now" where the band does not.
+        by_model = act_now_method(self.study.settings, self.gauge.method) == model.score_key
         columns = {
             "id": self.loaded.failure_mode_ids,
             "ref": self.study.refs,
             "name": self.loaded.labels.names,
             "flagged": self.study.flagged.tolist(),
+            "overlooked": model.overlooked(self.panel, risk).tolist(),
+            "band": band_keys(model, risk, everyone) if by_model else [None] * len(everyone),
             "rank": _ranks(self.reading.ranks),
             "act_now": self.reading.act_now.tolist(),
         } | columns

@@ -10,7 +10,7 @@ from apps.sensitivity.outcomes import Json
 
 @dataclass(frozen=True)
 class Verdict:
-    """Rows are {id, ref, name, flagged, act_now, rated_alone, tipped_by}, in rank order."""
+    """Rows name a failure mode, its band and marks, and what tips it. They are in rank order."""
 
     analyses: Sequence[Analysis]
     """Those that it rests on: at most one of each kind."""
@@ -48,6 +48,8 @@ def reach_verdict(
             "ref": row["ref"],
             "name": row["name"],
             "flagged": row["flagged"],
+            "overlooked": row.get("overlooked", False),  # release 1.0 stored neither
+            "band": row.get("band"),
             "act_now": row["act_now"],
             "rated_alone": row["ref"] in alone,
             "tipped_by": [kind for kind, refs in tipped.items() if row["ref"] in refs],
@@ -67,6 +69,8 @@ def reach_verdict(
                 "ref": row["ref"],
                 "name": row["name"],
                 "flagged": row["flagged"],
+                "overlooked": row["overlooked"],
+                "band": row["today"]["band"],
                 "act_now": row["today"]["priority"] == "act_now",
                 "rated_alone": row["today"]["raters"] == 1 < row["today"]["team_size"],
                 "tipped_by": [],

@@ -1,15 +1,17 @@
 from dataclasses import replace
+from datetime import UTC, datetime
 from itertools import product
 
 import numpy as np
 import pytest
 
-from apps.scoring.inputs import MISSING
+from apps.scoring.inputs import MISSING, AgreedRating, History
 from apps.scoring.methods import SIMULATED_METHODS
 from apps.scoring.sensitivity import noise, packing, simulation
 from apps.scoring.sensitivity.noise import Noise
 from apps.scoring.sensitivity.reading import Gauge, panel_of
 from apps.scoring.sensitivity.simulation import SimulationPlan, Tally
+from apps.scoring.sensitivity.variants import without_member
 from tests.scoring.studies import case, study_of, with_row
 
 STILL = Noise(move_probability=0, concentration=None)
@@ -161,3 +163,14 @@ def test_progress_rises_to_one():
     simulation.simulate(panel_of(study), SimulationPlan(Gauge("rpn3"), draws=250), heard.append)
 
     assert heard == [0.4, 0.8, 1]
+
+
+def test_an_agreed_rating_slips_as_one_and_changes_no_other_draw():
+    study = case("yarn-mill")
+    agreed = AgreedRating(3, (5, 5, 5), datetime(2025, 1, 1, tzinfo=UTC))
+    settled = replace(study, history=History(agreed=[agreed]))
+    plain, draws = (drawn(each, "ratings", draws=200) for each in (study, settled))
+    assert (draws[:, :, 3] == draws[:, :1, 3]).all()
+    assert np.unique(draws[:, :, 3]).tolist() == [4, 5, 6]
+    assert (np.delete(draws, 3, axis=2) == np.delete(plain, 3, axis=2)).all()
+    assert panel_of(without_member(settled, 0)).team_values[3] == pytest.approx([5, 5, 5])

@@ -58,6 +58,17 @@ def test_every_analysis_that_applies_counts_for_the_verdict(
         assert risk_model not in WITHOUT or "RPN" not in page.text
 
 
+@pytest.mark.parametrize("risk_model", ["action_priority", "fine_kinney"])
+def test_the_simulations_page_names_each_rows_band(people, analyse, client_of):
+    rows = get_result(people.facilitator, people.project.pk)["failure_modes"]
+    found = analyse(people, "simulation", draws=5)
+    bands = {row["ref"]: row["band"] for row in found.result["failure_modes"]}
+    assert bands == {row["ref"]: row["risk"]["band"] for row in rows}
+    page = client_of(people.facilitator).get(found.analysis.get_absolute_url()).text
+    assert ("band-green" in page, "Planned" in page) == (True, False)
+    assert "A move between bands on the same side is not counted." in page
+
+
 @pytest.mark.parametrize("risk_model", WITHOUT)
 def test_weights_are_not_varied_where_there_are_none(people):
     user, pk = people.facilitator, people.project.pk

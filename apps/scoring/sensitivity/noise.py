@@ -107,7 +107,7 @@ class _Slip:
     """Moves each given rating by one roll of a 16-bit die. A gap stays a gap."""
 
     def __init__(self, panel: Panel, probability: float, rng: np.random.Generator) -> None:
-        self.rng = rng
+        self.rng, self.agreed_rows = rng, panel.agreed_rows
         self.ratings = panel.ratings.astype(np.int8)
         self.faces = round(probability * _DIE_FACES)
         tops = [len(factor.levels) for factor in panel.model.factors]
@@ -119,6 +119,9 @@ class _Slip:
         words = self.rng.bit_generator.random_raw((draws, -(-self.ratings.size // 4)))
         rolls = words.astype("<u8", copy=False).view("<u2")[:, : self.ratings.size]
         shape = (draws, *self.ratings.shape)
+        if self.agreed_rows.size:  # one rating, so one roll for all the members
+            rolls = rolls.reshape(shape)
+            rolls[:, :, self.agreed_rows] = rolls[:, :1, self.agreed_rows]
         falls = (rolls < self.faces).reshape(shape) & self.may_fall
         rises = (rolls >= _DIE_FACES - self.faces).reshape(shape) & self.may_rise
         return self.ratings + rises.view(np.int8) - falls.view(np.int8)

@@ -5,6 +5,7 @@ from apps.sensitivity import wording
 from apps.sensitivity.outcomes import Json
 
 register = template.Library()
+register.filter("what_priority_means", wording.what_priority_means)
 register.filter("percent", wording.percent)
 register.filter("listed", listed)
 register.filter("scenario_name", wording.scenario_name)
