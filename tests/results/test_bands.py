@@ -197,3 +197,12 @@ def test_a_comparison_words_each_side_by_its_own_model(client_of):
     reader = Reader(mill.project, client_of(mill.facilitator))
     text = text_of(reader.get("approvals:compare", old=1, new="current").text)
     assert re.search(r"Planned → (Low|Medium)", text)
+
+
+def test_the_project_list_and_the_admin_panel_name_the_bands(read):
+    reader = read(factories.case("metal-shop"))
+    reader.get("results:ranking")
+    assert "Very high: 2 High: 2" in text_of(reader.client.get("/").text.replace("<", " <"))
+    reader.client.force_login(factories.make_user(is_staff=True, is_superuser=True))
+    for page in ("admin:index", "admin:projects_failuremode_changelist"):
+        assert 'band-dark_red">Very high<' in reader.client.get(reverse(page)).text, page

@@ -37,7 +37,8 @@ def project_list(request: HttpRequest) -> HttpResponse:
     listed.sort(key=lambda project: places.get(project.example, 0))
     page = paged(request, listed, PROJECTS_A_PAGE)
     counts = summaries(request.user, [project.pk for project in page])
-    cards = [(project, counts.get(project.pk)) for project in page]
+    whole = projects.in_bulk([project.pk for project in page])  # a card names its model's bands
+    cards = [(whole[each.pk], counts.get(each.pk)) for each in page if each.pk in whole]
     context = {
         "page": page,
         "own": [card for card in cards if not card[0].example],
