@@ -23,9 +23,7 @@ def project_list(request: HttpRequest) -> HttpResponse:
         return redirect(own)
     archived = "archived" in request.GET
     query = request.GET.get("q", "").strip()
-    everything = list(
-        projects.only("name", "site", "kind", "stage", "example", "archived", "updated_at")
-    )
+    everything = list(projects)
     finds = search(query)
     listed = [
         project
