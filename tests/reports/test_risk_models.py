@@ -14,7 +14,7 @@ from apps.reports.pdf.rating_forms import write_rating_forms
 from apps.reports.pdf.report import write_pdf
 from apps.reports.subject import subject_of_file
 from apps.reports.xlsx import write_xlsx
-from tests.factories import case
+from tests.factories import ROOT, case
 from tests.reports.reading import pages_of, records, text_of, workbook_of
 from tests.results.studies import small_study
 
@@ -142,3 +142,11 @@ def test_a_blank_form_has_the_models_factors_and_levels(name, boxes, level):
     text = text_of(write_rating_forms(study, study.members[:1]))
     assert f"Failure mode {boxes} Note" in text
     assert level in text
+
+
+def test_what_release_1_0_froze_prints_with_its_bands():
+    study = parse_study((ROOT / "tests/releases/1.0/study.json").read_bytes())
+    frozen = subject_of_file(study, 1, photos=False)
+    assert "Heat map · Today" in text_of(write_pdf(frozen))
+    bands = records(workbook_of(write_xlsx(frozen))["Bands"])
+    assert sum(row["Today"] for row in bands) == len(frozen.study.failure_modes)

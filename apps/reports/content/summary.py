@@ -102,8 +102,8 @@ def greatest_risks(subject: Subject, most: int) -> Table:
     def level(factor: WordedFactor, value: float | None) -> Cell:
         if not model.rules.has_own_levels:  # a mean, which lies between the levels
             return value
-        found = next(each for each in factor.levels if each.value == value)
-        return f"{found.label} · {found.description}" if found.description else found.label
+        found = next((each for each in factor.levels if each.value == value), None)
+        return f"{found.label} · {found.description}" if found and found.description else value
 
     def line(row: FailureModeResult) -> Row:
         today = row["today"]

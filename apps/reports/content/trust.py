@@ -65,6 +65,8 @@ def correlations(comparison: MethodComparison) -> Table:
 
 def sensitivity(subject: Subject) -> Table:
     sentences = summary_sentences(subject.sensitivity)
+    if subject.sensitivity and subject.sensitivity["borderline"]:
+        sentences.append(_("A borderline failure mode keeps its priority until it is rated again."))
     if sentences and subject.model.has_graded_bands:
         sentences.append(what_priority_means(subject.model))
     rows = [Row([sentence]) for sentence in sentences]

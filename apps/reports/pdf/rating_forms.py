@@ -115,7 +115,7 @@ def _with_boxes(title: str, rows: list[list[Cell]], model: WordedModel) -> Table
     filled = [Row([*cells, *[None] * len(blank)]) for cells in rows]
     note = model.factor_legend
     if model.rules.has_own_levels:  # they lie unevenly, so a rater may be tempted to go between
-        note = f"{note} {_('Write only numbers that stand in the scale for that factor.')}"
+        note += " " + _("Write only numbers that stand in the scale for that factor.")
     return Table(title, columns, filled, note)
 
 
