@@ -6,6 +6,7 @@ import django
 import polib
 import rest_framework
 
+from apps.core.vocabulary import WORDS
 from tests.factories import ROOT
 
 PO = ROOT / "fmea_site/locale/tr/LC_MESSAGES/django.po"
@@ -29,7 +30,10 @@ def vocabulary():
     for package in (django, rest_framework):
         files += Path(package.__file__).parent.glob("**/locale/tr/LC_MESSAGES/django.mo")
     entries = [entry for file in files for entry in polib.mofile(str(file))]
-    return {
-        "en": words(" ".join(f"{entry.msgid} {entry.msgid_plural}" for entry in entries)),
-        "tr": words(" ".join(text for entry in entries for text in translations(entry))),
+    texts = {
+        "en": [f"{entry.msgid} {entry.msgid_plural}" for entry in entries],
+        "tr": [text for entry in entries for text in translations(entry)],
     }
+    for (language, _kind), swaps in WORDS.items():
+        texts[language] += swaps.values()
+    return {language: words(" ".join(each)) for language, each in texts.items()}
