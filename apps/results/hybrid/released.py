@@ -1,6 +1,6 @@
 """The keys that version 1 of the result has for the hybrid model. Every result keeps them."""
 
-from typing import Any
+from typing import TypedDict
 
 from apps.results.schema import MethodSettings
 from apps.scoring.engine import Evaluation
@@ -18,5 +18,9 @@ def released_settings(settings: Settings) -> MethodSettings:
     }
 
 
-def released_counts(evaluation: Evaluation) -> Any:
+class ReleasedCounts(TypedDict):
+    act_now_rpn1: int
+
+
+def released_counts(evaluation: Evaluation) -> ReleasedCounts:
     return {"act_now_rpn1": int(evaluation.act_now["rpn1"].sum())}
