@@ -45,6 +45,8 @@ TEXTS = [
     *("9" * 5000, "x" * 6000, "1 - worst", "50%", "B", "VH", "31.02.2030", "0000-00-00", "Total"),
     *("S", "O", "D", "Ş", "RPN", "Severity", "Detection (1-5)", "Failure mode", "After", "Done"),
     *("Average", "%(name)s", "{0}", "İ", "失效模式", "fmea-project:", "M1", "closed", "rating"),
+    *("F", "0,5", "0.0001", "40", "1000", "Likely", "Yüksek", "Frekans", "5x5", "S3", "100%"),
+    *("Revision history", "Rater", "Timestamp", "Leak [Severity]", "Severity (1-0)", "AP"),
 ]
 VALUES: list[Any] = [
     *TEXTS,
@@ -62,6 +64,25 @@ VALUES: list[Any] = [
     {},
     [[]],
 ]
+OTHER_KINDS = (
+    """Tehlike | O | F | Ş | Risk skoru | Risk düzeyi | Önlem | O (SD) | F (SD) | Ş (SD)
+    Kesik | 3 | 6 | 15 | 270 | Esaslı | Eldiven | 0,5 | 6 | 15
+    Yanık | 10 | 1 | 7 | 70 | Olası | Perde | 1 | 1 | 7""",
+    """Hazard | Rater | Likelihood | Severity:¶1 - Cut¶3 - Break¶9 - Death | Action | Status
+    Leak | Ann | Likely | 3 | Seal it | 50%
+    Leak | Ben | Rare | 9 | Seal it | Cancelled""",
+    """Timestamp | Name | Leak [Severity] | Leak [Likelihood] | Rust [Severity] | Rust [Likelihood]
+    9:00 | Ann | 4 | 5 | 1 | 2
+    9:05 | Ben | 3 | 5 | 2 | 2""",
+    """Failure mode | Effect | Severity
+    Leak | Slip | 8
+
+    Failure mode | O | D | AP
+    Leak | 3 | 2 | L
+
+    Failure mode | Action | Revised S | Revised O | Revised D
+    Leak | Seal it | 8 | 1 | 2""",
+)
 FIXTURES = Path(__file__).resolve().parent.parent / "tests/worksheets/files"
 
 Mutation = Callable[[random.Random], bytes]
@@ -145,6 +166,7 @@ def fuzz(seconds: float, seed: int, keep: Path | None) -> int:
     from apps.exchange.selectors import export_study
     from apps.exchange.services import import_study
     from apps.exchange.studyfile.parser import parse_study
+    from apps.worksheets.reading.choices import Choices
     from apps.worksheets.selectors import export_worksheet
     from apps.worksheets.services import import_worksheet, merge_worksheet
     from tests.full_study import full_study
@@ -173,10 +195,26 @@ def fuzz(seconds: float, seed: int, keep: Path | None) -> int:
         json.dumps(score_study(parse_study(export_study(user, project.pk))), allow_nan=False)
         merge_worksheet(user, target.pk, data)
 
+    def take_areas(data: bytes) -> None:
+        import_worksheet(user, data, Choices(all_sheets=True))
+
+    def other_kind(chance: random.Random) -> bytes:
+        return changed_cells(sheets.text_file(chance.choice(OTHER_KINDS)), chance)
+
+    def areas(chance: random.Random) -> bytes:
+        table = chance.choice(OTHER_KINDS)
+        tables = [sheets.rows_of(table) for _ in range(3)]
+        for _ in range(chance.randint(1, 6)):
+            row = chance.choice(chance.choice(tables))
+            row[chance.randrange(len(row))] = chance.choice(TEXTS)
+        return b"\n# Area\n\n".join(map(sheets.markdown, tables))
+
     kinds: dict[str, tuple[Callable[[bytes], None], Mutation]] = {
         "study file, values": (take_study, lambda c: changed_json(c.choice([small, full]), c)),
         "study file, bytes": (take_study, lambda c: changed_bytes(json.dumps(small).encode(), c)),
         "CSV, cells": (take_worksheet, lambda c: changed_cells(c.choice([text, *exports]), c)),
+        "Other models, steps and raters": (take_worksheet, other_kind),
+        "Work areas": (take_areas, areas),
         "CSV, bytes": (take_worksheet, lambda c: changed_bytes(text, c)),
         "export, settings": (take_worksheet, lambda c: changed_settings(c.choice(exports), c)),
         "XLSX and ODS, parts": (take_worksheet, lambda c: changed_part(c.choice(zipped), c)),

@@ -19,6 +19,11 @@ HEADER = (
     *("Potential cause", "Occurrence", "Current controls", "Detection", "RPN"),
     *("Recommended action", "Responsible", "Target date"),
 )
+AREA_HEADER = (
+    *("No", "Faaliyet", "Tehlike", "Risk", "Etkilenenler", "Olasılık", "Şiddet", "Risk skoru"),
+    *("Risk düzeyi", "Mevcut durum", "Alınacak önlem", "Sorumlu", "Termin"),
+    *("Olasılık (SD)", "Şiddet (SD)", "Risk skoru (SD)"),
+)
 
 
 def table(rows: int) -> Iterator[tuple[str | int, ...]]:
@@ -50,6 +55,27 @@ def as_xlsx(rows: int) -> bytes:
     return output.getvalue()
 
 
+def as_areas(sheets: int, rows: int) -> bytes:
+    """A Turkish matrix with a sheet for each work area, each numbered from 1."""
+    chance, output = random.Random(1), io.BytesIO()
+    with xlsxwriter.Workbook(output, {"in_memory": True}) as workbook:
+        for area in range(sheets):
+            sheet = workbook.add_worksheet(f"Atölye {area + 1}")
+            sheet.write_row(0, 0, [f"Atölye {area + 1} risk değerlendirmesi"])
+            sheet.write_row(2, 0, AREA_HEADER)
+            for ref, hazard in enumerate(range(area, rows, sheets), start=1):
+                probability, severity = chance.randint(1, 5), chance.randint(1, 5)
+                score = probability * severity
+                cells = (
+                    *(ref, "Bakım", f"Guard {hazard} can be opened", "El sıkışması", "Operatör"),
+                    *(probability, severity, score, "Yüksek" if score > 14 else "Orta"),
+                    *("Sözlü uyarı", f"Şalter {hazard} takılacak", "Şef", "30.06.2030"),
+                    *(1, severity, severity),
+                )
+                sheet.write_row(ref + 2, 0, cells)
+    return output.getvalue()
+
+
 def cpu_with_children() -> float:
     """A workbook is unpacked in a process of its own."""
     return sum(os.times()[:4])
@@ -61,6 +87,7 @@ def measurements() -> Iterator[tuple[str, ...]]:
 
     from apps.accounts.models import User
     from apps.core import jobs
+    from apps.projects.models import Project
 
     client = Client(headers={"host": "localhost"})
     user = User.objects.create_user("facilitator")
@@ -77,6 +104,11 @@ def measurements() -> Iterator[tuple[str, ...]]:
         return cpu_with_children() - start
 
     upload_to_ranking(as_csv(10))
+    areas = as_areas(53, 1_500)
+    seconds = median(upload_to_ranking(areas) for _ in range(3))
+    if Project.objects.latest("pk").failure_modes.count() != 1_500:
+        raise SystemExit("Not every sheet was read.")
+    yield "XLSX, 53 sheets with 1,500 rows", "2 s", duration(seconds), duration(seconds / 1.5)
     for name, write in (("XLSX", as_xlsx), ("CSV", as_csv)):
         for rows in (500, 5_000, 20_000):
             data = write(rows)

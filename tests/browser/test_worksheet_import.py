@@ -26,7 +26,7 @@ def test_from_a_dropped_file_to_its_ranking(page_of):
     page.goto("/import/")
     page.evaluate(DROP, list(xlsx(WORKSHEET)))
 
-    expect(page.get_by_role("alert")).to_contain_text("There is no detection column")
+    expect(page.get_by_role("alert")).to_contain_text("A third factor may stand in E “Noticed”")
     page.get_by_label("Read column E as").select_option("D")
     page.get_by_role("button", name="Update the preview").last.click()
 

@@ -1,11 +1,12 @@
 """One table, written in random layouts and encodings, reads back the same."""
 
+import math
 import random
 from datetime import date, timedelta
 
 import pytest
 
-from tests.worksheets.sheets import modes, read, text_file, xlsx
+from tests.worksheets.sheets import docx, markdown, modes, read, text_file, xlsx
 
 KEYS = ("item", "name", "cause", "S", "O", "D", "rpn")
 OF_THE_ACTION = ("action", "owner", "due")
@@ -90,3 +91,57 @@ def test_a_table_reads_back_the_same(seed):
         }
         for number, row in enumerate(rows, start=1)
     ]
+
+
+LEVELS = {
+    "matrix": {"O": range(1, 6), "S": range(1, 6)},
+    "fine_kinney": {"O": (0.1, 0.2, 0.5, 1, 3, 6, 10), "F": (0.5, 1, 2, 3, 6, 10), "S": (1, 3, 7, 15, 40, 100)},
+    "hybrid": dict.fromkeys("SOD", range(1, 11)),
+}
+WORKPLACE_KEYS = ("name", "effect", "O", "F", "S", "D", "score", "rater", "action", "after")
+WORKPLACE_HEADERS = [
+    "Hazard, Harm, Likelihood, Exposure, Severity, Detection, Risk, Rated by, Action, Residual {}",
+    "Tehlike, Risk, Olasılık, Frekans, Şiddet, Tespit, Risk skoru, Değerlendiren, Önlem, {} (ÖS)",
+    "Gevaar, Gevolg, Kans, Blootstelling, Ernst, Detectie, R, Beoordelaar, Maatregel, {}",
+    "Peligro, Daño, Probabilidad, Exposición, Gravedad, Detección, Nivel de riesgo, Evaluador, "
+    "Acción, {} residual",
+]
+
+
+@pytest.mark.parametrize("seed", range(120))
+def test_an_assessment_under_any_model_reads_back_the_same(seed):
+    chance = random.Random(seed)
+    model = chance.choice(list(LEVELS))
+    levels, raters = LEVELS[model], chance.choice([["team"], ["team"], ["Ann", "Ben"]])
+    headers = dict(zip(WORKPLACE_KEYS, chance.choice(WORKPLACE_HEADERS).split(", "), strict=True))
+    first = ["name", "effect", *levels, "score", *["rater"] * (len(raters) > 1)]
+    chance.shuffle(first)
+    later = chance.sample(list(levels), len(levels))
+    header = [*map(headers.get, first), headers["action"], *(headers["after"].format(headers[key]) for key in later)]
+    mark, areas, expected = chance.choice(".,"), {}, []
+    for area in ("Press", "Store", "Yard")[: chance.choice([1, 3])]:
+        table = areas[area] = [list(map(chance.choice([str, str.upper]), header))]
+        for number in range(chance.randint(2, 6)):
+            name = f"{area} door {number} jams"
+            given = {rater: {key: chance.choice(own) for key, own in levels.items()} for rater in raters}
+            expected.append((name, "A crushed hand", given, "Fit a guard"))
+            for rater, rating in given.items():
+                figures = rating | {"score": math.prod(rating.values())}
+                cells = {key: f"{value:g}".replace(".", mark) for key, value in figures.items()}
+                cells |= {"name": name, "effect": "A crushed hand", "rater": rater}
+                after = [f"{levels[key][0]:g}".replace(".", mark) for key in later]
+                table.append([*map(cells.get, first), "Fit a guard", *after])
+    if len(areas) > 1:
+        data = (docx if seed % 20 == 0 else xlsx if seed % 5 == 0 else titled_tables)(**areas)
+    else:
+        data = chance.choice([markdown, text_file])(table)
+
+    reading = read(data, all_sheets=len(areas) > 1)
+
+    assert reading.model.key == model
+    found = [(m["name"], m["effect"], m["ratings"], m["actions"][0]["text"]) for m in modes(reading)]
+    assert found == expected
+
+
+def titled_tables(**tables):
+    return b"".join(f"# {name}\n\n".encode() + markdown(rows) + b"\n" for name, rows in tables.items())

@@ -128,3 +128,33 @@ def test_a_repeat_of_numbered_headers_is_not_a_rated_row():
     header = "1 - Item | 2 - Failure mode | 3 - Effect | 4 - Sev | 5 - Occ | 6 - Det"
     reading = read("\n".join((header, FIRST, header, SECOND)))
     assert (ratings(reading), warnings(reading)) == (PLAIN_RATINGS, [("repeated_header", "A3")])
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "Revision history:\n1 | First issue | Ann\n2 | New press | Ben",
+        "\nRev | Date | Description | Author\nA | 2026-01-01 | First issue | Ann",
+        "\nREVİZYON GEÇMİŞİ\n\nNo | Tarih | Açıklama\n1 | 01.01.2026 | İlk yayın | 1 | 1 | 1",
+        "\n | Severity | Scratch | 1\n | | Death | 10\n | Occurrence | Never | | 1",
+        "\nKey\n | Low / Rare | | 1 | 1 | 1\n | High / Likely | | 9 | 9 | 9",
+    ],
+)
+@pytest.mark.parametrize("unrated", [False, True])
+def test_a_history_or_a_legend_below_the_table_is_no_hazard(rows, unrated):
+    reading = read("\n".join((HEADER, FIRST, rows, SECOND)), unrated=unrated)
+    assert [row[0] for row in ratings(reading)] == ["Guard is open", "Rack tips"]
+    assert {code for code, _cell in warnings(reading)} == {"footer"}
+
+
+@pytest.mark.parametrize(
+    ("cell", "status"),
+    [
+        *(("Cancelled", "dropped"), ("İPTAL", "dropped"), ("Vervallen", "dropped")),
+        *(("100%", "done"), ("%100", "done"), ("40 %", "in_progress"), ("0%", "open")),
+    ],
+)
+def test_statuses(cell, status):
+    study = read(f"{HEADER} | Action | Status\n{FIRST} | Guard it | {cell}").checked_study()
+    (action,) = study["failure_modes"][0]["actions"]
+    assert (action.get("status", "open"), action.get("notes")) == (status, None)

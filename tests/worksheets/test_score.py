@@ -59,6 +59,24 @@ def test_each_guess_can_be_overruled(score):
     assert classic(score(data, *options.split())) == [30, 5]
 
 
+def test_a_study_file_is_scored_under_another_model_of_its_factors(score):
+    data = json.dumps(factories.case("yarn-mill")).encode()
+    result = json.loads(score(data, "--json", "--model", "classic").out)
+    assert result["risk_model"] == "classic"
+    assert all(mode["risk"]["score"] == mode["scores"]["classic"] for mode in result["failure_modes"])
+    with pytest.raises(CommandError, match="They fit: hybrid, classic, action_priority"):
+        score(data, "--model", "matrix")
+
+
+def test_the_options_for_other_kinds_of_sheet(score):
+    sheet = "Tehlike | O | F | Ş\nKesik | 10 | Hep | 7"
+    options = "--model fine_kinney --all-sheets --on-boundary lower --column C=F --word F:hep=1"
+    output = score(xlsx(Press=sheet, Store=sheet), "--json", *options.split())
+    risks = [mode["risk"] for mode in json.loads(output.out)["failure_modes"]]
+    assert [(risk["score"], risk["band"]) for risk in risks] == [(70, "low")] * 2
+    assert "Risk model: Fine-Kinney" in output.err
+
+
 def test_a_files_text_cannot_steer_the_terminal(score):
     study = factories.case("radiator")
     study["failure_modes"][0]["name"] = "\x1b[2JLeak"
@@ -102,9 +120,24 @@ def test_the_sample_worksheets_give_their_totals(score):
             ["--json", "--sheet", sample["sheet"]],
         )
         if not sample["rated_rows"]:
-            with pytest.raises(CommandError, match=r"past the scale|no detection"):
+            with pytest.raises(CommandError, match=r"past the scale|are letters"):
                 score(data, *options)
             continue
         rated = list(filter(None, classic(score(data, *options))))
         expected = int(sample["rated_rows"]), float(sample["sum_of_classic_rpn"])
         assert (len(rated), round(sum(rated), 1)) == expected, sample["file"]
+
+
+@pytest.mark.skipif(not SAMPLES.name, reason="FMEA_SAMPLE_WORKSHEETS names no folder")
+def test_the_samples_in_its_subfolders_give_their_models_and_totals(score):
+    for listing in SAMPLES.glob("*/expected.csv"):
+        for sample in csv.DictReader(listing.read_text("utf-8").splitlines()):
+            data = (listing.parent / sample["file"]).read_bytes()
+            result = json.loads(score(data, "--json", *sample["flags"].split()).out)
+            rows = result["failure_modes"]
+            rated = [row["scores"]["classic"] or row["risk"]["score"] for row in rows if row["risk"]["rank"]]
+            assert (len(rated), round(sum(rated), 1), rows[0]["name"]) == (
+                int(sample["rated_rows"]), float(sample["sum_of_products"]), sample["first_name"]
+            )
+            if rated:
+                assert result["risk_model"] == sample["kind"].replace("sod", "hybrid")
