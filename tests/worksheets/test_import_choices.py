@@ -32,7 +32,7 @@ def send(client, data):
 
 
 def imported(client, url):
-    open_form(client, url, "import").send({"import": ""})
+    open_form(client, url, "header_rows").send({"import": ""})
     return Project.objects.get()
 
 
@@ -58,7 +58,7 @@ def test_the_api_reads_one_sheet_unless_told(client, choices, count):
 
 def test_an_offer_is_taken_and_the_typed_name_stays(client):
     url = send(client, text_file("Failure mode | S | O | D | AP\nLeak | 9 | 8 | 5 | H"))
-    open_form(client, url, "import").send({"name": "Line 2"}, press="Rank by action priority")
+    open_form(client, url, "header_rows").send({"name": "Line 2"}, press="Rank by action priority")
     client.post(url, {"columns": "", "role-B": "ignore"})  # a page with no field for the name
     client.post(url, {"risk_model": "action_priority"})
     project = imported(client, url)
@@ -76,13 +76,15 @@ def test_the_page_asks_what_the_words_mean(client):
 
 def test_the_company_s_criteria_experts_and_scales_come_along(client):
     library.ActionCriterion.objects.create(key="noise", name="Noise")
-    library.SavedExpert.objects.create(name="Ada", comparisons=[["experience", "education", "weak"]])
+    library.SavedExpert.objects.create(
+        name="Ada", comparisons=[["experience", "education", "weak"]]
+    )
     scale = library.Scale.objects.create(name="Ours", key="ours", flag_from=9, dispute_gap=5)
     for n in (2, 3, 5, 8, 9):
         scale.levels.create(key=str(n), value=n, low=n, middle=n, high=n)
     url = send(client, text_file(PLAIN))
     assert '<option value="ours">Ours' in client.get(url).text
-    open_form(client, url, "import").send({"scale": "ours"})
+    open_form(client, url, "header_rows").send({"scale": "ours"})
     project = imported(client, url)
     assert "noise" in [criterion.key for criterion in project.action_criteria]
     assert [(each.name, each.comparisons.count()) for each in project.experts.all()] == [("Ada", 1)]

@@ -95,7 +95,11 @@ def test_a_table_reads_back_the_same(seed):
 
 LEVELS = {
     "matrix": {"O": range(1, 6), "S": range(1, 6)},
-    "fine_kinney": {"O": (0.1, 0.2, 0.5, 1, 3, 6, 10), "F": (0.5, 1, 2, 3, 6, 10), "S": (1, 3, 7, 15, 40, 100)},
+    "fine_kinney": {
+        "O": (0.1, 0.2, 0.5, 1, 3, 6, 10),
+        "F": (0.5, 1, 2, 3, 6, 10),
+        "S": (1, 3, 7, 15, 40, 100),
+    },
     "hybrid": dict.fromkeys("SOD", range(1, 11)),
 }
 WORKPLACE_KEYS = ("name", "effect", "O", "F", "S", "D", "score", "rater", "action", "after")
@@ -117,13 +121,19 @@ def test_an_assessment_under_any_model_reads_back_the_same(seed):
     first = ["name", "effect", *levels, "score", *["rater"] * (len(raters) > 1)]
     chance.shuffle(first)
     later = chance.sample(list(levels), len(levels))
-    header = [*map(headers.get, first), headers["action"], *(headers["after"].format(headers[key]) for key in later)]
+    header = [
+        *map(headers.get, first),
+        headers["action"],
+        *(headers["after"].format(headers[key]) for key in later),
+    ]
     mark, areas, expected = chance.choice(".,"), {}, []
     for area in ("Press", "Store", "Yard")[: chance.choice([1, 3])]:
         table = areas[area] = [list(map(chance.choice([str, str.upper]), header))]
         for number in range(chance.randint(2, 6)):
             name = f"{area} door {number} jams"
-            given = {rater: {key: chance.choice(own) for key, own in levels.items()} for rater in raters}
+            given = {
+                rater: {key: chance.choice(own) for key, own in levels.items()} for rater in raters
+            }
             expected.append((name, "A crushed hand", given, "Fit a guard"))
             for rater, rating in given.items():
                 figures = rating | {"score": math.prod(rating.values())}
@@ -139,9 +149,13 @@ def test_an_assessment_under_any_model_reads_back_the_same(seed):
     reading = read(data, all_sheets=len(areas) > 1)
 
     assert reading.model.key == model
-    found = [(m["name"], m["effect"], m["ratings"], m["actions"][0]["text"]) for m in modes(reading)]
+    found = [
+        (m["name"], m["effect"], m["ratings"], m["actions"][0]["text"]) for m in modes(reading)
+    ]
     assert found == expected
 
 
 def titled_tables(**tables):
-    return b"".join(f"# {name}\n\n".encode() + markdown(rows) + b"\n" for name, rows in tables.items())
+    return b"".join(
+        f"# {name}\n\n".encode() + markdown(rows) + b"\n" for name, rows in tables.items()
+    )

@@ -63,7 +63,9 @@ def test_a_study_file_is_scored_under_another_model_of_its_factors(score):
     data = json.dumps(factories.case("yarn-mill")).encode()
     result = json.loads(score(data, "--json", "--model", "classic").out)
     assert result["risk_model"] == "classic"
-    assert all(mode["risk"]["score"] == mode["scores"]["classic"] for mode in result["failure_modes"])
+    assert all(
+        mode["risk"]["score"] == mode["scores"]["classic"] for mode in result["failure_modes"]
+    )
     with pytest.raises(CommandError, match="They fit: hybrid, classic, action_priority"):
         score(data, "--model", "matrix")
 
@@ -135,9 +137,15 @@ def test_the_samples_in_its_subfolders_give_their_models_and_totals(score):
             data = (listing.parent / sample["file"]).read_bytes()
             result = json.loads(score(data, "--json", *sample["flags"].split()).out)
             rows = result["failure_modes"]
-            rated = [row["scores"]["classic"] or row["risk"]["score"] for row in rows if row["risk"]["rank"]]
+            rated = [
+                row["scores"]["classic"] or row["risk"]["score"]
+                for row in rows
+                if row["risk"]["rank"]
+            ]
             assert (len(rated), round(sum(rated), 1), rows[0]["name"]) == (
-                int(sample["rated_rows"]), float(sample["sum_of_products"]), sample["first_name"]
+                int(sample["rated_rows"]),
+                float(sample["sum_of_products"]),
+                sample["first_name"],
             )
             if rated:
                 assert result["risk_model"] == sample["kind"].replace("sod", "hybrid")

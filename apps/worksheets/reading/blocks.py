@@ -6,7 +6,15 @@ from itertools import chain, islice, product
 
 from django.utils.translation import gettext as _
 
-from apps.worksheets.reading.columns import AFTER, CONVINCING, ROLES, Column, agreement, products
+from apps.worksheets.reading.columns import (
+    AFTER,
+    CONVINCING,
+    ROLES,
+    Column,
+    agreement,
+    is_about,
+    products,
+)
 from apps.worksheets.reading.factors import Candidate, Factors, find_candidates, plain_letter
 from apps.worksheets.reading.header import SCALE_HINT
 from apps.worksheets.reading.notes import Notes
@@ -323,7 +331,10 @@ def _assign(block: Block, member: str, stage: str, columns: list[Column], size: 
         return
     near = [column for column in free if end < column.index <= end + 6]
     named = [column for column in free if column.meaning.has("rpn")]
-    agreeing = (c for c in near + named[:20] if agreement(c, factors) >= CONVINCING)
+    start = min(column.index for column in factors)
+    among = [column for column in free if start - 3 <= column.index < end and not (stage or member)]
+    among = [c for c in among if c.meaning.has("name", "other") or c.heading.is_a_letter]
+    agreeing = (c for c in near + named[:20] + among if agreement(c, factors) >= CONVINCING)
     # One that disagrees is still the RPN, so that its rows are reported. Among several
     # members, though, it is the team's.
     claimed = (c for c in near + named if not member and c.meaning.has("rpn", strong=True))
@@ -344,7 +355,7 @@ def _band_columns(factors: list[Column], free: list[Column]) -> list[Column]:
     expected, run = products(factors), []
     for n, column in enumerate(free[:_MOST_BANDS]):
         given = {at: number for at, number in column.numbers.items() if number and at in expected}
-        differing = sum(abs(number - expected[at]) > 0.5 for at, number in given.items())
+        differing = sum(not is_about(number, expected[at]) for at, number in given.items())
         is_band = len(given) < len(expected) and 3 * differing <= len(given)
         is_band &= not column.says("after") and not column.meaning.has("owner", "due", "notes")
         if not is_band or column.index != free[0].index + n or is_action(column):

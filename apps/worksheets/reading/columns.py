@@ -152,9 +152,17 @@ def products(factors: Collection[Column]) -> dict[int, float]:
     return {row: product for row, product in found.items() if product}
 
 
+def is_about(stated: float, product: float) -> bool:
+    """A sheet may round a product that has decimals."""
+    whole = math.floor(product + 0.5) if product > 1 else product
+    return any(
+        abs(stated - each) < 1e-6 for each in (product, round(product, 2), round(product, 1), whole)
+    )
+
+
 def agreement(product: Column, factors: Collection[Column]) -> float:
     """The share of sampled rows in which one column is the product of the others."""
     expected = products(factors)
     rows = expected.keys() & product.numbers.keys()
-    matching = sum(abs(product.numbers[row] - expected[row]) < 0.51 for row in rows)
+    matching = sum(is_about(product.numbers[row], expected[row]) for row in rows)
     return matching / len(rows) if rows else 0.0

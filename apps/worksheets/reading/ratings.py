@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from apps.worksheets.grid.sheet import address
 from apps.worksheets.reading import values
-from apps.worksheets.reading.columns import AFTER, Column, roles_under
+from apps.worksheets.reading.columns import AFTER, Column, is_about, roles_under
 from apps.worksheets.reading.layout import Layout
 from apps.worksheets.reading.levels import unknown_words
 from apps.worksheets.reading.notes import excerpt
@@ -113,7 +113,7 @@ class RatingReader:
         for factor, level in filled.items():
             if (
                 shown(at, block[factor].index)  # a ditto mark
-                or (stated and _is_product(stated, rating | filled))
+                or (stated and is_about(stated, _product(rating | filled)))
                 or (SUBJECTS[factor] in unchanged and not stated)
             ):
                 rating[factor] = level
@@ -136,7 +136,7 @@ class RatingReader:
         if found is None or len(rating) < len(self.scale.levels):
             return
         stated, column = found
-        agrees = _is_product(stated, rating)
+        agrees = is_about(stated, _product(rating))
         self.rpn_agrees[agrees] += 1
         if not agrees:
             message = (
@@ -228,12 +228,6 @@ class RatingReader:
 
 def _product(rating: Rating) -> float:
     return round(math.prod(map(float, rating.values())), 9)
-
-
-def _is_product(stated: float, rating: Rating) -> bool:
-    """A sheet may round a product that has decimals."""
-    product = _product(rating)
-    return round(stated, 6) in (round(product, 6), round(product, 1), math.floor(product + 0.5))
 
 
 def _is_no_rating(text: str) -> bool:

@@ -11,8 +11,8 @@ from apps.core.errors import TooLarge
 from apps.worksheets.grid.cells import one_line
 from apps.worksheets.grid.sheet import Row, address
 from apps.worksheets.reading import values
+from apps.worksheets.reading.appendices import could_name_a_hazard, starts_an_appendix
 from apps.worksheets.reading.choices import Choices
-from apps.worksheets.reading.dates import split_date
 from apps.worksheets.reading.header import header_score
 from apps.worksheets.reading.layout import Layout
 from apps.worksheets.reading.notes import Notes, excerpt
@@ -162,30 +162,12 @@ class _Sorter:
         if self.in_appendix:
             is_header = self._in_table(self.sheet.rows[at]) in self.top_rows
             self.in_appendix = not (is_header or (is_rated and self._is_hazard(row)))
-        elif not is_rated:
-            self.in_appendix = self._starts_an_appendix(at, row)
+        elif not (is_rated and self._is_hazard(row)):
+            self.in_appendix = starts_an_appendix(self.sheet, at)
         return self.in_appendix
 
     def _is_hazard(self, row: Row) -> bool:
-        """In a revision history, a date can stand where a failure mode would."""
-        names = [row[index] for index in self.identifying if index in row]
-        return any(
-            values.number(name) is None and not split_date(name, False).date for name in names
-        )
-
-    def _starts_an_appendix(self, at: int, row: Row) -> bool:
-        texts = list(islice(self.sheet.rows[at].values(), 4))
-        if any("history" in cell_concepts(text) for text in texts):
-            return True
-        if at - 1 in self.sheet.rows or (len(row) > 2 and self._is_header(at)):
-            return False
-        if len(texts) == 1 and (
-            "legend" in cell_concepts(texts[0]) or starts_with(texts[0], "history")
-        ):
-            return True
-        said = meaning(texts[0], forgiving=False)
-        concepts = {entry.concept for entry in said.entries if entry.strong} - {"filler"}
-        return bool(concepts) and concepts.issubset(ALL_FACTORS) and said.is_all_known
+        return any(could_name_a_hazard(row[index]) for index in self.identifying if index in row)
 
     def _is_in_another_table(self, at: int, row: Row) -> bool:
         """From a header that is not this table's, until this table's comes again."""

@@ -8,7 +8,9 @@ from django.utils.translation import gettext as _
 from apps.core.errors import Invalid
 from apps.worksheets.grid.sheet import Sheet, Workbook
 from apps.worksheets.reading.choices import Choices
+from apps.worksheets.reading.columns import RATING_ROLES
 from apps.worksheets.reading.layout import Layout, apply_choices, find_layout
+from apps.worksheets.reading.notes import Kind, Notes
 from apps.worksheets.reading.responses import Rearranged, by_rater
 from apps.worksheets.reading.steps import is_after_the_action, join_steps, names_of, tables_of
 from apps.worksheets.reading.telling import Expectation
@@ -50,9 +52,11 @@ def select_sheets(
     selection = Selection(main, counts, has_like_sheets=bool(twins) and not main.project)
     is_guessed = guess_areas and selection.has_like_sheets and not is_named
     if not main.project and (is_guessed if choices.all_sheets is None else choices.all_sheets):
+        apply_choices(main, choices.columns)
         areas = (main if each is first else _as_area(each, main, choices) for each in layouts)
         selection.areas = [each for each in areas if each]
-    elif not isinstance(main.sheet, Rearranged):
+        return selection
+    if not isinstance(main.sheet, Rearranged):
         _join(selection, [] if is_named else others, expected, split=not choices.header_rows)
     apply_choices(selection.main, choices.columns)
     return selection
@@ -96,24 +100,29 @@ def _as_area(layout: Layout, main: Layout, choices: Choices) -> Layout | None:
     """The sheet under the main one's risk model, if it is an assessment of the same kind."""
     if layout.sheet.hidden or layout.project:
         return None
-    same_model = Expectation((main.model,))
     if choices.header_rows:
         with suppress(Invalid):  # the sheet ends above those rows
-            told = find_layout(layout.sheet, same_model, choices.header_rows)
+            told = find_layout(layout.sheet, Expectation((main.model,)), choices.header_rows)
             layout = told if told.headers == main.headers else layout
     if layout.headers == main.headers:
-        if layout.model != main.model:
-            layout = find_layout(layout.sheet, same_model, (layout.band[0] + 1, layout.band[1] + 1))
-        letters = {column.letter for column in layout.columns}
-        apply_choices(
-            layout, {at: role for at, role in choices.columns.items() if at.upper() in letters}
-        )
+        _take_roles(layout, main)
         return layout if names_of(layout) else None
     if not (layout.names_failure_modes and _has_rows(layout, main)):
         return None
     is_summary = names_of(layout) & names_of(main) and len(layout.columns) < len(main.columns) - 2
     is_alike = layout.model == main.model and layout.is_complete == main.is_complete
     return layout if is_alike and not (is_summary or layout.rivals) else None
+
+
+def _take_roles(layout: Layout, main: Layout) -> None:
+    """The fullest sheet shows best what each header means."""
+    told = {c.index: c for c in main.columns if c.sample or c.role != "ignore" or c in main.chosen}
+    for column in layout.columns:
+        if same := told.get(column.index):
+            column.role, column.member = same.role, same.member
+        elif column.role in RATING_ROLES and main.having(column.role):
+            column.role = "extra"
+    layout.model, layout.notes = main.model, Notes(layout.notes.of(Kind.SKIPPED))
 
 
 def _join(
