@@ -128,7 +128,7 @@ class ChoicesForm(forms.Form):
             )
             fields["scale"].widget.choices = [option for option in options if option[0] in kept]
         is_ticked = bool(reading.selection.areas)
-        self.initial |= {"all_sheets": is_ticked, "all_sheets_shown": str(int(is_ticked))}
+        self.initial.update(all_sheets=is_ticked, all_sheets_shown=str(int(is_ticked)))
 
     def choices(self) -> Choices:
         """Raises Invalid. Columns and rows that were chosen on another sheet are forgotten."""

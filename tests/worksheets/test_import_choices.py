@@ -8,7 +8,8 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from apps.core.errors import Invalid
 from apps.library import models as library
 from apps.projects.models import Project, Rating
-from apps.worksheets import services
+from apps.worksheets import selectors, services
+from apps.worksheets.reading.choices import Choices
 from tests import factories
 from tests.forms import form_in, open_form
 from tests.worksheets.sheets import PLAIN, text_file, xlsx
@@ -98,3 +99,15 @@ def test_a_sheet_joins_only_a_project_of_its_own_factors(user):
     project, _preview = services.import_worksheet(user, text_file(KINNEY))
     services.merge_worksheet(user, project.pk, text_file("Tehlike | O | F | Ş\nToz | 3 | 6 | 7"))
     assert project.failure_modes.get(name="Toz").ratings.get().frequency == 5
+
+
+def test_an_export_keeps_its_levels_under_another_model(user):
+    short = Choices(scale="five_point", risk_model="classic")
+    data = text_file("Failure mode | S | O | D\nLeak | 5 | 4 | 3")
+    project, _preview = services.import_worksheet(user, data, short)
+    export = selectors.export_worksheet(user, project.pk, "csv").content
+    for key in ("hybrid", "action_priority"):
+        copy, _preview = services.import_worksheet(user, export, Choices(risk_model=key))
+        assert (copy.risk_model, copy.rating_scale) == (key, "five_point")
+    with pytest.raises(Invalid, match="do not fit “Risk matrix”"):
+        services.import_worksheet(user, export, Choices(risk_model="matrix"))

@@ -159,7 +159,8 @@ def _differing(model: WordedModel, stated: list[_Stated], bands: list[int]) -> l
         )
         return min(found, key=len)
     # Words that are not known mean the band that most of their rows are in, and back.
-    by_word, by_band = defaultdict(Counter[int]), defaultdict(Counter[str])
+    by_word: dict[str, Counter[int]] = defaultdict(Counter)
+    by_band: dict[int, Counter[str]] = defaultdict(Counter)
     for word, band in zip(words, bands, strict=True):
         by_word[word][band] += 1
         by_band[band][word] += 1

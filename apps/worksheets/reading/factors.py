@@ -55,7 +55,7 @@ def rating_columns(columns: list[Column]) -> list[Column]:
 def find_candidates(
     columns: list[Column], possible: list[Column], factors: Factors, notes: Notes
 ) -> list[Candidate]:
-    by_word = [found for column in possible if (found := _by_word(column, factors))]
+    by_word = [each for column in possible if (each := _by_word(column, factors))]
     named = {c for c in possible if c.meaning.has(*ALL_FACTORS, strong=True)}
     named |= {candidate.column for candidate in by_word}
     lettered = {column: _letters(column) for column in possible if column not in named}

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from apps.core import limits
 from apps.library.risk_models.base import WordedModel
-from apps.library.risk_models.registry import WORDED_MODELS
+from apps.library.risk_models.registry import worded_model
 from apps.scoring.inputs import Settings
 from apps.worksheets.grid.sheet import Row, address
 from apps.worksheets.reading import values
@@ -116,10 +116,10 @@ def _ask_for_the_first_block(layout: Layout, block: dict[str, Column]) -> None:
 
 
 def _offer(layout: Layout, key: str) -> str:
-    name = WORDED_MODELS[key].name
-    label = _("Read as “%(model)s”") % {"model": name}
+    model = worded_model({"rating_scale": Settings().rating_scale.key, "risk_model": key}, None, "")
+    label = _("Read as %(factors)s") % {"factors": model.factor_list}
     layout.notes.offers.append(Offer(label, "risk_model", key))
-    return f"{name} ({key})"
+    return f"{model.name} ({key})"
 
 
 def _ask_for_the_model(layout: Layout) -> None:

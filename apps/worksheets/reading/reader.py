@@ -165,41 +165,18 @@ def read_worksheet(
     records = {each: _records(each, main, choices) for each in selection.layouts}
     rows = {each: [at for record in own for at in record.rows] for each, own in records.items()}
     finder = ScaleFinder(workbook, main, rows, choices)
-    saved = (
-        main.project.parsed.worded_model
-        if main.project and not (choices.scale or choices.risk_model)
-        else None
-    )
-    given = into or saved
-    scale = (
-        finder.on_model(given) if given else finder.find(own_scale, trust_header=trust_header_scale)
-    )
+    if into:
+        scale = finder.on_model(into)
+    elif main.project and not choices.scale:
+        scale = finder.as_saved(main.project.parsed.worded_model)
+    else:
+        scale = finder.find(own_scale, trust_header=trust_header_scale)
     tables = [
         _read_table(each, own, scale, choices, criteria, into) for each, own in records.items()
     ]
     modes = join_areas(tables, main.notes) if selection.areas else tables[0].modes
     check_count(len(modes))
-    if not modes and not main.project:
-        main.notes.problem(
-            "no_failure_modes",
-            _(
-                "No failure modes were found. The table needs a header row with a column "
-                "such as “Failure mode”, and rows below it."
-            ),
-        )
-    elif not (choices.unrated or main.project):
-        # Ratings that cannot be read are the first thing to mend.
-        is_settled = bool(into or choices.risk_model or main.notes.of(Kind.PROBLEM))
-        check_factors(main, scale.model, model_is_given=is_settled)
-        if not choices.reversed_factors:
-            check_legends(workbook, main)
-    is_clear = not any(each.notes.of(Kind.PROBLEM) for each in selection.layouts)
-    if is_clear and not choices.unrated:
-        is_given = bool(choices.scale or saved)
-        doubt_the_scale(main, scale, finder.usage, choices, is_given=is_given)
-    if is_clear and not (main.project or into):
-        _note_the_model(main, scale, choices)
-        check_classes(tables, main, scale)
+    _check(finder, tables, scale, is_new=not into)
     refs = [ref for table in tables for ref in stated_refs(table.layout, table.rows)]
     if selection.areas and len(set(refs) - {""}) < len(modes):
         refs = [""] * len(modes)  # they were numbered anew
@@ -214,6 +191,32 @@ def read_worksheet(
     starts = [at + 1 for table in tables for at in table.rows]
     notes = Notes(list(dict.fromkeys(_placed_notes(selection))), main.notes.offers)
     return Reading(workbook, selection, scale, notes, study, starts, shown)
+
+
+def _check(finder: ScaleFinder, tables: list[Table], scale: Scale, *, is_new: bool) -> None:
+    main, choices = finder.main, finder.choices
+    if not main.project and not any(table.modes for table in tables):
+        main.notes.problem(
+            "no_failure_modes",
+            _(
+                "No failure modes were found. The table needs a header row with a column "
+                "such as “Failure mode”, and rows below it."
+            ),
+        )
+    elif not (choices.unrated or main.project):
+        # Ratings that cannot be read are the first thing to mend.
+        is_settled = bool(not is_new or choices.risk_model or main.notes.of(Kind.PROBLEM))
+        check_factors(main, scale.model, model_is_given=is_settled)
+        if not choices.reversed_factors:
+            check_legends(finder.workbook, main)
+    if any(table.layout.notes.of(Kind.PROBLEM) for table in tables):
+        return
+    if not choices.unrated:
+        is_given = bool(choices.scale or main.project)
+        doubt_the_scale(main, scale, finder.usage, choices, is_given=is_given)
+    if is_new and not main.project:
+        _note_the_model(main, scale, choices)
+        check_classes(tables, main, scale)
 
 
 def _within_reach(choices: Choices, layout: Layout, into: WordedModel | None) -> Choices:

@@ -13,7 +13,7 @@ from apps.worksheets.reading.choices import Choices
 from apps.worksheets.reading.columns import roles_under
 from apps.worksheets.reading.layout import Layout
 from apps.worksheets.reading.levels import Usage, chosen_words
-from apps.worksheets.reading.scales import Scale
+from apps.worksheets.reading.scales import Scale, counts_from_one, matrix_size
 from apps.worksheets.reading.vocabulary import cell_concepts, squash, starts_with
 
 _LEGEND_ROWS = 60
@@ -86,10 +86,9 @@ def _note_the_levels(
             _doubt_a_lone_top(usage[factor.key], standard.levels[-1].value)
     numbers = [number for each in usage.values() for number in each.numbers]
     top = min(factor.levels[-1].value for factor in scale.model.factors)
-    is_stated = (
-        any(each.declared_top for each in usage.values()) or layout.title.count(f"{top:g}") > 1
-    )
-    if numbers and max(numbers) < top and not is_stated and not own and not is_given:
+    is_stated = is_given or any(each.declared_top for each in usage.values())
+    is_guessed = counts_from_one(scale.model.key) and not (is_stated or own or matrix_size(layout))
+    if is_guessed and numbers and max(numbers) < top:
         layout.notes.doubt(
             "low_ratings",
             _(

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -14,7 +14,7 @@ from apps.core.text import fold
 from apps.library.definitions import ScaleDefinition
 from apps.library.risk_models.base import WordedModel
 from apps.library.risk_models.definition import OwnLevel
-from apps.library.risk_models.registry import worded_model
+from apps.library.risk_models.registry import WORDED_MODELS, worded_model
 from apps.scoring.inputs import Settings
 from apps.scoring.risk_models import RISK_MODELS
 from apps.scoring.scales import RATING_SCALES
@@ -103,6 +103,12 @@ def counts_from_one(key: str) -> bool:
     return rules.has_own_levels and all(at == level.value for own in levels for at, level in own)
 
 
+def matrix_size(layout: Layout) -> int:
+    """By a title such as "5×5". Otherwise 0."""
+    size = _SIZE.search(layout.title) if counts_from_one(layout.model) else None
+    return int(size[1]) if size else 0
+
+
 class ScaleFinder:
     def __init__(
         self, workbook: Workbook, main: Layout, rows: Mapping[Layout, list[int]], choices: Choices
@@ -119,6 +125,16 @@ class ScaleFinder:
         ladders = self._ladders(model.key, model)
         settings = {"rating_scale": model.settings.rating_scale.key}
         return Scale(model, {"settings": settings}, self._words(ladders))
+
+    def as_saved(self, saved: WordedModel) -> Scale:
+        """For an export. Its levels stay, also if another model of its factors is chosen."""
+        key = self.choices.risk_model
+        if key in ("", saved.key):
+            return self.on_model(saved)
+        settings = replace(saved.settings, risk_model=key, own=Settings().own)
+        scale = self.on_model(WORDED_MODELS[key](settings, saved.scale, saved.kind, {}))
+        scale.study_keys["settings"]["risk_model"] = key
+        return scale
 
     def find(self, own_scale: ScaleDefinition | None, *, trust_header: bool) -> Scale:
         choices = self.choices
@@ -210,8 +226,7 @@ class ScaleFinder:
         """Of a matrix: by a person's choice, by the factor's header, or by a title such as 5×5."""
         if self.choices.scale in COUNTING_SCALES and counts_from_one(self.main.model):
             return RATING_SCALES[self.choices.scale].top_value
-        size = _SIZE.search(self.main.title) if counts_from_one(self.main.model) else None
-        return self.usage[factor].declared_top or (int(size[1]) if size else 0)
+        return self.usage[factor].declared_top or matrix_size(self.main)
 
     def _own_levels(self, key: str, ladders: dict[str, Ladder]) -> dict[str, list[OwnLevel]]:
         """Those of the factors whose levels are not the model's usual ones."""

@@ -23,6 +23,9 @@ _WORTH_JOINING = ("item", "effect", "cause", "controls", "action", *RATING_ROLES
 _SHARING_A_COLUMN = ("item", "name", "owner", "due", "status", "rpn", "rpn" + AFTER, *RATING_ROLES)
 _MOST_TABLES = 8
 
+_Cells = dict[Column, tuple[str, str]]
+"""By column: a text, and its address in the file."""
+
 
 def tables_of(sheet: Sheet) -> list[Sheet]:
     """Cut where a row that follows a gap or a title heads another table of failure modes."""
@@ -209,7 +212,8 @@ class _Joiner:
     def _add(self, entry: _Entry, rows: list[int]) -> None:
         has_actions = "action" in self.roles.values()
         for source in entry.rows:
-            of_action, of_mode = {}, {}
+            of_action: _Cells = {}
+            of_mode: _Cells = {}
             for column, place in self.places.items():
                 read = (
                     self.step.sheet.displayed if place.role == "status" else self.step.sheet.shown
@@ -231,7 +235,7 @@ class _Joiner:
                     "step_unclear", message % {"name": excerpt(entry.name)}, origin
                 )
 
-    def _write(self, at: int, cells: dict[Column, tuple[str, str]]) -> None:
+    def _write(self, at: int, cells: _Cells) -> None:
         row = self.sheet.rows[at]
         for place, (text, origin) in cells.items():
             old, cell = self.sheet.shown(at, place.index), address(at, place.index)

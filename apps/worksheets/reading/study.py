@@ -53,8 +53,11 @@ def build_study(
         "failure_modes": modes,
     }
     if layout.project:
-        return restore(layout.project, study, refs, with_ratings=with_ratings)
-    return study | {"version": version_needed(study)}
+        study = restore(layout.project, study, refs, with_ratings=with_ratings)
+        if scale.study_keys["settings"].get("risk_model") is None:
+            return study
+        study["model"] = None  # it worded the bands of the model that was exported
+    return study | {"version": max(study["version"], version_needed(study))}
 
 
 def has_ratings(modes: list[Json]) -> bool:
