@@ -45,8 +45,10 @@ WORDS = {
     ("tr", "process"): {"süreç/parça": "adım", "süreç/parçaya": "adıma"},
 }
 
-# Django has no public way to wrap the active catalogue.
-_active: Any = trans_real._active  # type: ignore[attr-defined]
+
+def _active() -> Any:
+    """Django has no public way to wrap the active catalogue."""
+    return trans_real._active  # type: ignore[attr-defined]
 
 
 class Vocabulary:
@@ -72,19 +74,19 @@ class Vocabulary:
 def words_of(kind: str = "", language: str | None = None) -> Iterator[Vocabulary]:
     """With no kind, messages stay as they are written."""
     current = translation.get_language()
-    before = getattr(_active, "value", None)
-    _active.value = vocabulary = Vocabulary(language or current or "en", kind)
+    before = getattr(_active(), "value", None)
+    _active().value = vocabulary = Vocabulary(language or current or "en", kind)
     try:
         yield vocabulary
     finally:
         translation.deactivate()
         if before is not None:
-            _active.value = before
+            _active().value = before
 
 
 def follow_project(kind: str) -> None:
     """On a project's own pages, use its words from here on."""
-    vocabulary = getattr(_active, "value", None)
+    vocabulary = getattr(_active(), "value", None)
     if isinstance(vocabulary, Vocabulary) and vocabulary.follows_project:
         vocabulary.kind = kind
 

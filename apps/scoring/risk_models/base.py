@@ -119,7 +119,8 @@ class RiskModel(ABC):
             own[1 : len(factor.levels) + 1] = [level.value for level in factor.levels]
         if all(factor.levels == self.factors[0].levels for factor in self.factors):
             return table[0].take(ratings)  # several times as fast
-        return table.take(ratings + np.arange(0, table.size, width, dtype=np.int16))
+        starts = np.arange(0, table.size, width, dtype=np.int16)
+        return table.take(np.add(ratings, starts, dtype=np.int16))
 
     def team_values(self, panel: Panel) -> Floats:
         """(..., rows, factors), NaN in unrated rows."""
