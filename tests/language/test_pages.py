@@ -9,6 +9,8 @@ from django.test import Client
 from django.utils import translation
 
 from apps.core.forms import NumberField
+from apps.projects.models import Project
+from apps.sensitivity.forms import ScenarioForm
 from tests.language.catalogues import vocabulary, words
 from tests.language.site import crawl, make_site
 from tests.reports.reading import text_of, workbook_of
@@ -119,10 +121,12 @@ def test_every_number_field_takes_a_decimal_comma(in_turkish):
     def descendants(kind):
         return {each for child in kind.__subclasses__() for each in (child, *descendants(child))}
 
+    by_form = {form: getattr(form, "base_fields", {}) for form in descendants(forms.BaseForm)}
+    by_form[ScenarioForm] = ScenarioForm(Project().worded_model).fields
     fields = {
         f"{form.__name__}.{name}": field
-        for form in descendants(forms.BaseForm)
-        for name, field in getattr(form, "base_fields", {}).items()
+        for form, own in by_form.items()
+        for name, field in own.items()
         if isinstance(field, forms.FloatField)
     }
 
