@@ -263,3 +263,30 @@ def test_action_priority_is_proposed_and_checked():
     assert [offer.value for offer in reading.notes.offers] == ["action_priority"]
     assert warnings(reading) == [("class_differs", "E3")]
     assert risks(read(sheet, risk_model="action_priority")) == [("H", "high"), ("L", "low")]
+
+
+def test_a_total_does_not_hide_the_model():
+    sheet = table("Tehlike | O | F | Ş", "3|6|7", "1|2|3", "6|10|7") + "\nToplam | 10 | 18 | 17"
+    assert [score for score, _band in risks(read(sheet))] == [126, 6, 420]
+
+
+def test_a_row_of_low_medium_and_high_is_no_header():
+    header = "Hazard | Before | | | After | |\n"
+    header += " | Severity | Likelihood | Risk | Severity | Likelihood | Risk"
+    assert given(read(table(header, "H|M|H|H|L|M", "L|H|M|L|L|L"))) == [
+        {"S": 3, "O": 2},
+        {"S": 1, "O": 3},
+    ]
+
+
+def test_how_often_a_task_is_done_may_be_no_factor():
+    header = "Hazard | Frequency | Likelihood | Severity"
+    assert read(table(header + " | Risk", "Daily|2|5|10", "Weekly|4|2|8")).model.key == "matrix"
+    with pytest.raises(Invalid, match="more than one risk model"):
+        modes(read(table(header, "Daily|2|5", "Weekly|4|2")))
+
+
+@pytest.mark.parametrize("after", ["Residual likelihood | Residual severity", "L' | S'"])
+def test_ratings_after_the_action_may_stand_first(after):
+    first = "L | S" if "'" in after else "Likelihood | Severity"
+    assert given(read(table(f"Hazard | {after} | {first}", "1|2|4|5"))) == [{"O": 4, "S": 5}]

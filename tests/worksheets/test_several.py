@@ -146,3 +146,43 @@ def test_the_assessor_of_each_row_is_no_member():
         Guard is open | Ann | 8 | 3 | 2
         Rack tips | Ben | 9 | 2 | 5"""
     assert (ratings(read(table)), warnings(read(table))) == (PLAIN_RATINGS, [])
+
+
+def test_steps_with_a_lone_letter_and_a_plan_that_has_only_ids():
+    data = xlsx(
+        Four="ID | S | Failure mode\nFM1 | 8 | Guard is open\nFM2 | 9 | Rack tips",
+        Five="ID | Failure mode | O | D\nFM1 | Guard is open | 3 | 2\nFM2 | Rack tips | 2 | 5",
+        Six="ID | Action | S | O | D\nFM2 | Anchor | 9 | 1 | 2",
+    )
+    assert ratings(read(data)) == PLAIN_RATINGS
+    assert modes(read(data))[1]["actions"] == [
+        {"text": "Anchor", "ratings_after": {"team": {"S": 9, "O": 1, "D": 2}}}
+    ]
+
+
+def test_the_ratings_on_a_sheet_of_measures_are_after_them():
+    plan = "Fehlerart | Maßnahme | Verantwortlich | B | A | E\nLeck | Tausch | Ann | 8 | 1 | 2"
+    data = xlsx(Plan=plan, Risiko="Fehlerart | B | A | E\nLeck | 8 | 3 | 2")
+    assert ratings(read(data)) == [("Leck", 8, 3, 2)]
+    assert modes(read(data))[0]["actions"][0]["owner_name"] == "Ann"
+
+
+@pytest.mark.parametrize("first", ["Name", "Assessor | Activity"])
+def test_blocks_of_ratings_are_not_a_forms_questions(first):
+    header = " | ".join(
+        f"{f} ({who})" for who in ("Ann", "Ben") for f in ("Likelihood", "Severity")
+    )
+    row = "Cem | Sawing" if "|" in first else "Sawing"
+    (mode,) = modes(read(f"{first} | {header}\n{row} | 4 | 5 | 3 | 5"))
+    assert (mode["name"], list(mode["ratings"])) == ("Sawing", ["Ann", "Ben"])
+
+
+@pytest.mark.parametrize(
+    "questions", ["How likely is it? | How severe is it?", "Likelihood (1-5) | Severity (1-5)"]
+)
+def test_a_form_that_is_sent_once_for_each_hazard(questions):
+    table = f"""Timestamp | Email | Which hazard are you rating? | {questions}
+        9:00 | a@example.org | Fall | 3 | 5
+        9:01 | b@example.org | Fall | 2 | 5"""
+    (mode,) = modes(read(table))
+    assert (mode["name"], mode["ratings"]["b@example.org"]) == ("Fall", {"O": 2, "S": 5})

@@ -13,9 +13,9 @@ def starts_an_appendix(sheet: Sheet, at: int) -> bool:
     row = sheet.rows[at]
     first, *others = texts = list(islice(row.values(), 4))
     is_apart = at - 1 not in sheet.rows
-    if is_apart and _names_a_factor(first):
-        is_a_header = any(len(text) < 30 and meaning(text).has("name") for text in others)
-        return not is_a_header and (not others or any(map(values.looks_like_rating, others)))
+    if is_apart and any(map(_names_a_factor, texts if len(row) < 4 else [first])):
+        is_a_header = any(len(text) < 30 and meaning(text).has("name") for text in row.values())
+        return not is_a_header and (not others or any(map(values.looks_like_rating, row.values())))
     concepts = set().union(*map(cell_concepts, texts))
     if "history" in concepts or (is_apart and "revision" in concepts):
         return not any(map(values.plain_number, row.values()))
@@ -23,7 +23,7 @@ def starts_an_appendix(sheet: Sheet, at: int) -> bool:
 
 
 def _names_a_factor(text: str) -> bool:
-    said = meaning(text, forgiving=False)
+    said = meaning(text[:40], forgiving=False)
     concepts = {entry.concept for entry in said.entries if entry.strong} - {"filler"}
     return bool(concepts) and concepts.issubset(ALL_FACTORS) and all(map(str.isdecimal, said.rest))
 

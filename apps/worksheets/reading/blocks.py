@@ -18,7 +18,7 @@ from apps.worksheets.reading.columns import (
 from apps.worksheets.reading.factors import Candidate, Factors, find_candidates, plain_letter
 from apps.worksheets.reading.header import SCALE_HINT
 from apps.worksheets.reading.notes import Notes
-from apps.worksheets.reading.vocabulary import meaning
+from apps.worksheets.reading.vocabulary import meaning, starts_with
 
 _MOST_BANDS = 7
 _STAGE_WORDS = ("before", "name", "controls", "action", "measure", "rpn")
@@ -124,7 +124,10 @@ def _split(
     initial = {
         c.factor for c in candidates if c.column.says("before") and not c.column.says("after")
     }
+    unmarked = {c.factor for c in candidates if c.column.numbers and not c.column.says("after")}
     for candidate in candidates:
+        if candidate.factor in unmarked and _is_rated_again(candidate.column):
+            continue
         # The first block can be headed "Results" too.
         has_rival = any(
             c.factor == candidate.factor and (c.strong or c.column.is_numeric) for c in first
@@ -135,16 +138,23 @@ def _split(
     starts = {c.factor: c.column.index for c in reversed(first)} | starts
     rating = {candidate.column for candidate in candidates}
     for column in columns:
-        if column in rating or not (is_action(column) or column.meaning.has("rpn", strong=True)):
+        if column in rating or not (_is_action(column) or column.meaning.has("rpn", strong=True)):
             continue
-        is_past_all = is_action(column) and column.index > max(starts.values(), default=0)
+        is_past_all = _is_action(column) and column.index > max(starts.values(), default=0)
         if is_past_all or _ends_an_unclear_block(column, first, candidates, columns, factors):
             first = [candidate for candidate in first if candidate.column.index < column.index]
             break
     return first, [candidate for candidate in candidates if candidate not in first]
 
 
-def is_action(column: Column) -> bool:
+def _is_rated_again(column: Column) -> bool:
+    """By a mark that leaves no doubt, such as "Residual" or a prime."""
+    text = column.heading.text
+    is_marked = text.endswith(("'", "′", "’")) or starts_with(text, "again")
+    return is_marked and column.says("after")
+
+
+def _is_action(column: Column) -> bool:
     return column.meaning.has("action", "measure", "taken", "owner", strong=True)
 
 
@@ -163,7 +173,7 @@ def _ends_an_unclear_block(
     if any(right[0].column.index < index < right[-1].column.index for index in rpns):
         return False
     left = {c.factor for c in first if c.column.index < end.index and c.column.numbers}
-    if is_action(end):
+    if _is_action(end):
         return len(left) >= len(factors) - 1
     numbered = sum(c.index < end.index and c.fits_a_scale for c in columns)
     return len(left) < len(factors) <= numbered and bool(rpns)
@@ -358,7 +368,7 @@ def _band_columns(factors: list[Column], free: list[Column]) -> list[Column]:
         differing = sum(not is_about(number, expected[at]) for at, number in given.items())
         is_band = len(given) < len(expected) and 3 * differing <= len(given)
         is_band &= not column.says("after") and not column.meaning.has("owner", "due", "notes")
-        if not is_band or column.index != free[0].index + n or is_action(column):
+        if not is_band or column.index != free[0].index + n or _is_action(column):
             break
         run.append(column)
     scored = {at for column in run for at in expected if column.numbers.get(at)}

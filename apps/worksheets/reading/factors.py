@@ -209,7 +209,7 @@ def _by_initial(
     first = {candidate.factor: candidate.column for candidate in reversed(found)}
     if len(first) < len(factors):
         return []
-    scores = (column for column in columns if column.is_numeric and column not in initials)
+    scores = (column for column in columns if column.is_numeric and column not in first.values())
     if len(first) < 3 and not any(agreement(c, first.values()) >= CONVINCING for c in scores):
         return []  # two initials alone say too little
     reading = ", ".join(f"{first[factor].heading.text} = {ROLES[factor]}" for factor in factors)

@@ -100,7 +100,8 @@ def header_score(row: Row) -> int:
         if len(found.rest) < 4 and not text.endswith(":"):
             concepts.update(islice((e.concept for e in found.entries if _is_column(e.concept)), 2))
     letters = {text for text in cells if len(text) == 1 and text.isalpha()}
-    return min(len(concepts) + (3 if len(letters) > 2 else 0), len(cells))
+    is_lettered = len(letters) > 2 and not all(map(is_level_word, letters))  # not L, M and H
+    return min(len(concepts) + (3 if is_lettered else 0), len(cells))
 
 
 def _is_legend(row: Row) -> bool:
@@ -172,7 +173,12 @@ def _continues(sheet: Sheet, top: int, below: int) -> bool:
             return False
     if under_merges:
         return True
-    if any(number(text) is not None or is_level_word(text) for text in row.values()):
+    if any(number(text) is not None for text in row.values()):
+        return False
+    levels = [text for text in row.values() if is_level_word(text)]
+    if levels and (
+        len(max(levels, key=len)) > 1 or sum(len(t) == 1 for t in row.values()) == len(levels)
+    ):
         return False
     texts = list(row.values())
     if _divides_a_factor(sheet.rows.get(below - 1, {}), row):

@@ -33,7 +33,7 @@ from apps.worksheets.reading.telling import (
     tell_model,
 )
 from apps.worksheets.reading.text_columns import assign_texts
-from apps.worksheets.reading.vocabulary import ALL_FACTORS, squash
+from apps.worksheets.reading.vocabulary import ALL_FACTORS, cell_concepts, squash
 
 _SAMPLE_ROWS = 150
 _PER_MEMBER = (*RATING_ROLES, *SCORE_ROLES, "rpn", "rpn_after")
@@ -151,9 +151,15 @@ def _layout(sheet: Sheet, band: Band, expected: Expectation) -> Layout:
     for number, at in enumerate(layout.body):
         if 0 < number < _SAMPLE_ROWS and starts_an_appendix(sheet, at):
             room = 0  # a legend can outnumber the rows of a short table
-        for index, text in sheet.rows[at].items():
+        row = sheet.rows[at]
+        is_total = 0 < number < _SAMPLE_ROWS and "subtotal" in cell_concepts(row[min(row)])
+        for index, text in row.items():
             sample = samples.setdefault(index, {})
-            if len(sample) < room and not (values.is_error(text) or values.says_nothing(text)):
+            if (
+                len(sample) < room
+                and not is_total
+                and not (values.is_error(text) or values.says_nothing(text))
+            ):
                 sample[at] = text
     if len(samples) > limits.COLUMNS:
         raise too_many_cells()

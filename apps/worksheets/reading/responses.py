@@ -11,10 +11,12 @@ from django.utils.translation import gettext as _
 from apps.core import limits
 from apps.core.errors import TooLarge
 from apps.worksheets.grid.sheet import Row, Sheet, address
+from apps.worksheets.reading.header import SCALE_HINT
 from apps.worksheets.reading.vocabulary import ALL_FACTORS, meaning
 
 _SEPARATOR = re.compile(r"\s[-–—|/]\s|[:?]\s|\n|_|\.(?=[^\W\d])")
 _BRACKETS = re.compile(r"(.*\S)\s*[\[(]([^\[\]]+)[\])]", re.DOTALL)
+_CODED = re.compile(r"([^\W\d]+ ?\d+) (.+)")
 _HEADER_ROWS = 3
 
 
@@ -38,9 +40,15 @@ def by_rater(sheet: Sheet, skip_rows: Collection[int]) -> Sheet:
         people = [at for at, each in said.items() if each.has("rater", "response")]
         if not people:
             continue
-        questions = _questions({at: text for at, text in header.items() if at not in people})
-        others = said.keys() - people - questions.keys()
-        if len(questions) > 1 and not any(said[at].has("name") for at in others):
+        rest = {at: text for at, text in header.items() if at not in people}
+        is_sure = people[1:] or any(said[at].has("rater", "response", strong=True) for at in people)
+        # "Name" alone may head the failure modes, beside blocks such as "Severity (Ayşe)".
+        if not (is_sure or any(text.endswith("]") for text in rest.values())):
+            continue
+        questions = _questions(rest)
+        others = (meaning(t, forgiving=False) for at, t in rest.items() if at not in questions)
+        is_a_table = any(each.has("name", "item", "effect", "cause") for each in others)
+        if len(questions) > 1 and not is_a_table:
             names = [at for at in people if said[at].has("rater")]
             names.sort(
                 key=lambda at: (not said[at].has("rater", strong=True), not said[at].has("name"))
@@ -57,6 +65,8 @@ def _splits(header: str) -> Iterator[tuple[str, str]]:
     cuts = [(header[: cut.start()], header[cut.end() :]) for cut in _SEPARATOR.finditer(header)]
     if bracketed := _BRACKETS.fullmatch(header):
         cuts.insert(0, (bracketed[1], bracketed[2]))
+    if not cuts:  # as in "FM1 Severity"
+        cuts = [(match[1], match[2])] if (match := _CODED.fullmatch(header)) else []
     for pair in cuts[:6]:
         first, second = (text.strip(" \n:-–") for text in pair)
         yield from ((first, second), (second, first))
@@ -68,7 +78,7 @@ def _questions(header: Row) -> dict[int, tuple[str, str]]:
         at: [
             (name, question)
             for name, question in _splits(text[: limits.TEXT_LENGTH])
-            if name
+            if sum(map(str.isalpha, SCALE_HINT.sub("", name))) > 0
             and (
                 (len(question) == 1 and question.isalpha())
                 or meaning(question, forgiving=False).has(*ALL_FACTORS)

@@ -282,7 +282,8 @@ class _Sorter:
 
     def _numbers_the_columns(self, at: int) -> bool:
         row = self.sheet.rows[at]
-        if any(len(row.get(index, "")) > 4 for index in self.names):
+        names = [row.get(index, "") for index in self.names]
+        if any(len(name) > 4 or (len(name) > 2 and name.isalpha()) for name in names):
             return False
         numbers = [values.plain_number(text.strip("()[]-.")) for text in row.values()]
         counted = [number for number in numbers if number is not None]

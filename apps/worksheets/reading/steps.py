@@ -16,7 +16,14 @@ from apps.worksheets.reading.notes import Notes, excerpt
 from apps.worksheets.reading.responses import Rearranged
 from apps.worksheets.reading.row_kinds import sort_rows
 from apps.worksheets.reading.telling import MODELS, factors_of
-from apps.worksheets.reading.vocabulary import ALL_FACTORS, cell_concepts, meaning, squash, tokens
+from apps.worksheets.reading.vocabulary import (
+    ALL_FACTORS,
+    LANGUAGES,
+    cell_concepts,
+    meaning,
+    squash,
+    tokens,
+)
 
 _OF_THE_ACTION = ("action", "taken", "owner", "due", "status")
 _WORTH_JOINING = ("item", "effect", "cause", "controls", "action", *RATING_ROLES)
@@ -53,7 +60,9 @@ def is_after_the_action(layout: Layout) -> bool:
     if not columns or layout.blocks(AFTER) or not layout.having("action", "taken"):
         return False
     is_titled = any("optimisation" in cell_concepts(word) for word in tokens(layout.title[:200]))
-    return is_titled or all(column.says("after") for column in columns)
+    follows = min(layout.indexes("action", "taken")) < columns[0].index
+    is_a_plan = follows and not layout.having("effect", "cause") and not columns[0].says("before")
+    return is_titled or is_a_plan or all(column.says("after") for column in columns)
 
 
 @dataclass
@@ -95,11 +104,22 @@ def _link(main: Layout, step: Layout) -> str:
     """The role of the column that says which failure mode a row is about."""
     if step.names_failure_modes and not step.project:
         return "name"
-    headers = [[squash(c.heading.text) for c in each.having("ref")] for each in (main, step)]
-    is_same_id = headers[0] == headers[1] and any(
-        len(text) > 1 and text != "no" for text in headers[0]
-    )
-    return "ref" if is_same_id and step.having("action") else ""
+    ids = {squash(column.heading.text) for column in main.having("ref")} - {"", "no"}
+    same = next((c for c in step.columns if squash(c.heading.text) in ids), None)
+    if not (same and step.having("action")):
+        return ""
+    same.role = "ref"  # it may have stood in for the failure mode
+    return "ref"
+
+
+def _lone_letter(main: Layout, column: Column) -> str:
+    """The factor that the table of ratings lacks, if this column's letter can stand for it."""
+    missing = [key for key in main.factors if not main.having(key)]
+    if len(missing) != 1 or not (column.heading.is_a_letter and column.fits_a_scale):
+        return ""
+    sets = (each.get("letters", {}).get("".join(main.factors), ()) for each in LANGUAGES.values())
+    letters = {own[main.factors.index(missing[0])] for each in sets for own in each}
+    return missing[0] if column.heading.parts[-1].upper() in letters else ""
 
 
 class _Joiner:
@@ -111,6 +131,8 @@ class _Joiner:
             for column in step.columns
             if column.role not in ("ref", "ignore") and column.sample
         }
+        for column in step.having("extra"):
+            self.roles[column] = _lone_letter(main, column) or "extra"
         if link == "ref":  # a column that stood in for the missing failure mode
             self.roles = {c: "extra" if role == "name" else role for c, role in self.roles.items()}
 

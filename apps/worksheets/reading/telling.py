@@ -76,7 +76,10 @@ def tell_model(columns: list[Column], title: str, expected: Expectation) -> Told
     widest = max(len(fits[key].factors) for key in whole)
     left = {key: fits[key] for key in whole if len(fits[key].factors) == widest}
     model, *rivals = _settle(left, " ".join([title, *(c.heading.text for c in columns)]))
-    if rivals and expected.preferred in left:
+    is_mixed = len({column.is_worded for column in fits[model].first.values()}) > 1
+    if is_mixed and model != DEFAULT_MODEL and not borne_out:  # "Daily" may describe the task
+        rivals += [key for key in whole if key not in left]
+    if rivals and expected.preferred in (model, *rivals):
         model, rivals = expected.preferred, []
     return Told(model, fits[model], rivals)
 

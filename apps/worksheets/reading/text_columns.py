@@ -53,12 +53,16 @@ def assign_texts(columns: list[Column], notes: Notes) -> None:
 def _find_the_action_among_controls(
     columns: list[Column], claims: dict[str, list[tuple[bool, Column]]], ratings_end: int
 ) -> None:
-    """Controls that stand between the ratings and those after the action are that action."""
-    after = [c.index for c in columns if c.role in RATING_ROLES and c.role.endswith(AFTER)]
-    if not after or "action" in claims or "taken" in claims:
+    """Measures with an owner beside them are the action, and so is what leads to new ratings."""
+    if "action" in claims or "taken" in claims:
         return
+    after = [c.index for c in columns if c.role in RATING_ROLES and c.role.endswith(AFTER)]
+    owners = {column.index for strong, column in claims.get("owner", ()) if strong}
     for claim in list(claims.get("controls", ())):
-        if ratings_end < claim[1].index < min(after) and not claim[1].says("before"):
+        column = claim[1]
+        has_owner = column.index + 1 in owners and not column.meaning.has("controls")
+        leads_on = ratings_end < column.index < min(after, default=0)
+        if (has_owner or leads_on) and not column.says("before"):
             claims["controls"].remove(claim)
             claims.setdefault("action", []).append(claim)
 
@@ -145,7 +149,8 @@ def _assign_name(columns: list[Column], notes: Notes) -> None:
     filled = [column for column in texts if column.sample and not column.may_hold_ratings]
     unknown = [c for c in filled if c.heading.text and not c.meaning.names_a_column]
     stand_ins = [c for c in filled if c.meaning.has("cause", "effect", "item")]
-    if guesses := unknown or stand_ins or filled:
+    others = [column for column in filled if not column.meaning.has("action", strong=True)]
+    if guesses := unknown or stand_ins or others or filled:
         guess = max(guesses, key=lambda column: len(set(column.sample.values())))
         guess.role = "name"
         notes.doubt(
