@@ -178,6 +178,8 @@ def fuzz(seconds: float, seed: int, keep: Path | None) -> int:
     exports = [
         export_worksheet(user, p.pk, "csv").content for p in (target, import_study(user, full))
     ]
+    table = export_worksheet(user, target.pk, "csv", table_only=True).content
+    target.failure_modes.update(cause="Changed since the export")
     text, workbook = worksheets.as_csv(5), worksheets.as_xlsx(5)
     old_workbooks = [(FIXTURES / name).read_bytes() for name in ("merged.xls", "displayed.xls")]
     zipped = [workbook, (FIXTURES / "displayed.ods").read_bytes()]
@@ -193,7 +195,7 @@ def fuzz(seconds: float, seed: int, keep: Path | None) -> int:
     def take_worksheet(data: bytes) -> None:
         project, _preview = import_worksheet(user, data)
         json.dumps(score_study(parse_study(export_study(user, project.pk))), allow_nan=False)
-        merge_worksheet(user, target.pk, data)
+        merge_worksheet(user, target.pk, data, settle={"*": "file"})
 
     def take_areas(data: bytes) -> None:
         import_worksheet(user, data, Choices(all_sheets=True))
@@ -212,7 +214,10 @@ def fuzz(seconds: float, seed: int, keep: Path | None) -> int:
     kinds: dict[str, tuple[Callable[[bytes], None], Mutation]] = {
         "study file, values": (take_study, lambda c: changed_json(c.choice([small, full]), c)),
         "study file, bytes": (take_study, lambda c: changed_bytes(json.dumps(small).encode(), c)),
-        "CSV, cells": (take_worksheet, lambda c: changed_cells(c.choice([text, *exports]), c)),
+        "CSV, cells": (
+            take_worksheet,
+            lambda c: changed_cells(c.choice([text, table, *exports]), c),
+        ),
         "Other models, steps and raters": (take_worksheet, other_kind),
         "Work areas": (take_areas, areas),
         "CSV, bytes": (take_worksheet, lambda c: changed_bytes(text, c)),
