@@ -216,7 +216,6 @@ def full_study():
 def fine_kinney_study():
     """The keys that a study on a rating scale cannot have."""
     study, better = factories.case("metal-shop"), {"A": {"O": 0.5, "F": 2, "S": 15}}
-    del study["failure_modes"][5]["ratings"]["C"]["S"]  # a null, which an export leaves out
     study["settings"] |= {"on_boundary": "lower", "fatal_severity": 40, "classic_threshold": 0}
     study["model"] = {"name": AWKWARD, "bands": [{"key": "high", "name": "Esaslı", "days": 7}]}
     earlier = [{"revealed_at": "2024-03-29T09:00:00+00:00", "ratings": better}]
