@@ -14,7 +14,15 @@ from apps.approvals.snapshots import Snapshot, as_approved, as_it_stands
 from apps.core.errors import NotFound
 from apps.core.models import Change
 from apps.projects.access import Access, Actor, access_to, visible_projects
-from apps.projects.models import Invitation, Member, Project, Revision, Signature
+from apps.projects.models import (
+    Invitation,
+    JoinRequest,
+    Member,
+    Project,
+    Revision,
+    RoomCode,
+    Signature,
+)
 
 
 @dataclass(frozen=True)
@@ -135,9 +143,10 @@ def _content_changes() -> QuerySet[Change]:
 
     `Project.version` would not do: it passes over what no score shows, such as a due date.
     """
+    no_content = (Invitation, RoomCode, JoinRequest, Revision, Signature)
     return (
         Change.objects.filter(subject__regex=r"^(projects|actions)\.")
-        .exclude(subject__in=[m._meta.label_lower for m in (Invitation, Revision, Signature)])
+        .exclude(subject__in=[m._meta.label_lower for m in no_content])
         .exclude(subject=Member._meta.label_lower, verb=Change.Verb.UPDATE, after__has_key="user")
         .exclude(
             subject=Project._meta.label_lower, verb=Change.Verb.UPDATE, after__has_key="archived"

@@ -19,6 +19,7 @@ from apps.projects.editing import Edit, editing
 from apps.projects.models import Project, Revision, Signature
 from apps.projects.services.members import update_member
 from apps.projects.services.projects import RECORD_FIELDS, update_project
+from apps.projects.services.room_codes import end_room_code
 
 SIGNATORY_FIELDS = ("approver", "title", "certificate_number")
 REOPENING_REASONS = [reason for reason in Revision.Reason if reason != Revision.Reason.FIRST]
@@ -106,6 +107,7 @@ def reopen(user: Actor, project_id: int, *, reason: str, note: str = "") -> Revi
 
 def _freeze(edit: Edit, revision: Revision) -> None:
     edit.update(edit.project, stage=Project.Stage.CLOSED)
+    end_room_code(edit)
     snapshot = as_it_stands(edit.project.pk)
     result = {**snapshot.result, "sensitivity": snapshot.sensitivity}
     edit.update(

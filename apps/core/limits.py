@@ -6,6 +6,8 @@ MEGABYTE = 1024 * 1024
 
 FAILURE_MODES = 20_000
 MEMBERS = 100
+WAITING_TO_JOIN = 30  # by the room's code
+ROOM_CODE_HOURS = 8
 EXPERTS = 20
 CRITERIA = 10  # the consistency ratio's random index is tabulated up to ten
 SCALE_LEVELS = 20

@@ -6,7 +6,7 @@ from contextvars import ContextVar
 
 request_id: ContextVar[str] = ContextVar("request_id", default="")
 
-_SECRET_IN_PATH = re.compile(r"(/(?:join|setup|reset/[^/\s]+)/)[^/\s]+")
+_SECRET_IN_PATH = re.compile(r"(/(?:join/room|join|setup|reset/[^/\s]+)/)[^/\s]+")
 
 
 class LineFormatter(logging.Formatter):

@@ -30,5 +30,10 @@ def labels_of(people: Iterable[Any]) -> dict[str, str]:
     return {each["id"]: marked(each["name"], marks[each["id"]]) for each in fields}
 
 
+def is_named(typed: str, *names: str) -> bool:
+    """Whether `typed` is one of `names`, whatever the case, accents and spaces."""
+    return _plain(typed) in map(_plain, names)
+
+
 def _plain(text: str) -> str:
     return " ".join(fold(text).split())

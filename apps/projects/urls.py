@@ -1,6 +1,16 @@
 from django.urls import URLPattern, URLResolver, include, path
 
-from apps.projects.views import comparisons, competence, join, photos, project, team, worksheet
+from apps.projects.views import (
+    admission,
+    comparisons,
+    competence,
+    join,
+    join_room,
+    photos,
+    project,
+    team,
+    worksheet,
+)
 
 app_name = "projects"
 
@@ -23,6 +33,8 @@ in_team = [
     path("add/", team.add_member, name="add_member"),
     path("weights/", team.weighting, name="weighting"),
     path("invite/", team.cards, name="cards"),
+    path("room-code/", admission.room_code, name="room_code"),
+    path("join-requests/<int:request_id>/", admission.answer, name="answer_join"),
     path("<int:member_id>/", team.member, name="member"),
     path("<int:member_id>/end-access/", team.end_access, name="end_access"),
     path("<int:member_id>/remove/", team.remove_member, name="remove_member"),
@@ -47,6 +59,7 @@ in_project: list[URLPattern | URLResolver] = [
 
 urlpatterns = [
     path("join/<slug:token>/", join.join, name="join"),
+    path("join/room/<slug:token>/", join_room.join_room, name="join_room"),
     path("projects/new/", project.create, name="create"),
     path("projects/<int:project_id>/", include(in_project)),
 ]

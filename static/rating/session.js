@@ -96,6 +96,7 @@ async function followSession() {
     await outbox.send();
     // Rating again after an action does not depend on the project's rounds.
     if (status.phase !== state.phase && state.kind !== "after") reloadIfSafe();
+    else if (!state.kind && status.discussed !== state.discussed) reloadIfSafe();
     else if (status.sheet !== state.sheet) await followSheet();
   } catch {
     // The outbox shows what matters of this; the next poll tries again.

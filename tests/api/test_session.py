@@ -3,6 +3,7 @@
 from datetime import timedelta
 
 import pytest
+from django.test import Client
 from django.utils import timezone
 
 from apps.library.models import Attempt, Profile, SavedExpert
@@ -21,6 +22,7 @@ def test_every_operation_does_what_it_says(run_jobs):
     worker.ids = ids = lead.ids
     for step in (prepare, form_team, compare, fill_worksheet, rate, discuss, follow_up):
         step(lead, worker, ids)
+    use_the_room(lead)
     analyse(lead, run_jobs)
     approve(lead, run_jobs)
     exchange(lead)
@@ -45,6 +47,20 @@ def prepare(lead, worker, ids):
     assert lead.archive_project()["archived"] is True
     assert lead.list_projects(archived=False)["count"] == 0
     assert lead.unarchive_project()["archived"] is False
+
+
+def use_the_room(lead):
+    code = lead.open_room_code()
+    assert lead.get_room_code()["expires_at"] == code["expires_at"]
+    for name in ("Visitor", "Passer-by"):
+        Client().post(code["url"], {"name": name})
+    first, second = column(lead.list_join_requests(), "id")
+    lead.remove_member(member_id=lead.admit({}, request_id=first)["member"])
+    assert lead.turn_away(request_id=second)["state"] == "turned_away"
+    lead.withdraw_room_code()
+    assert lead.refused("get_room_code")[0] == 404
+    discussed = {"failure_mode": lead.ids["failure_mode_id"]}
+    assert lead.set_discussed(discussed) == lead.get_discussed() == discussed
 
 
 def form_team(lead, worker, ids):

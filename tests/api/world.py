@@ -6,6 +6,8 @@ from apps.core import jobs
 from apps.exchange.services import import_study
 from apps.projects.models import Comment
 from apps.projects.services.invitations import invite
+from apps.projects.services.joining import ask_to_join
+from apps.projects.services.room_codes import open_room_code
 from apps.rating.services import open_round
 from apps.reports.orders import Order
 from apps.reports.services import start_report
@@ -26,6 +28,7 @@ def make_world(user, stage):
         "member_id": other.pk,
         "expert_id": project.experts.get().pk,
         "invitation_id": invite(user, project.pk, other.pk).invitation.pk,
+        "request_id": ask_to_join(open_room_code(user, project.pk).token, "ticket", name="C").pk,
         "failure_mode_id": row.pk,
         "action_id": action.pk,
         "photo_id": row.photos.get().pk,

@@ -37,7 +37,9 @@ def test_nul_in_an_address_is_refused(client):
     assert client.get("/healthz?q=%00").status_code == 400
 
 
-@pytest.mark.parametrize("path", ["/join/SECRET/", "/setup/SECRET/", "/accounts/reset/MQ/SECRET/"])
+@pytest.mark.parametrize(
+    "path", ["/join/SECRET/", "/join/room/SECRET/", "/setup/SECRET/", "/accounts/reset/MQ/SECRET/"]
+)
 def test_logs_carry_the_request_id_and_no_personal_link(client, caplog, path):
     caplog.handler.setFormatter(LineFormatter())
     with caplog.at_level(logging.INFO):

@@ -25,6 +25,9 @@ from tests.yarn_mill import AFTER_46
 # What stays behind, and why. Any other model or field below Project must travel.
 STAYS = {
     "projects.Invitation": "a secret of this installation",
+    "projects.RoomCode": "a secret of this installation",
+    "projects.JoinRequest": "goes with the room's code",
+    "projects.Project.discussed_id": "tells open pages where the room is",
     "projects.Member.mark": "follows from the names",
     "projects.Member.former_guest": "accounts are this installation's",
     "projects.Member.user": "accounts are this installation's",

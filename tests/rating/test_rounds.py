@@ -6,6 +6,7 @@ from apps.core.models import Job
 from apps.projects.models import FailureMode, Round
 from apps.projects.qr import qr_code
 from apps.projects.services.projects import update_project
+from apps.projects.services.room_codes import open_room_code
 from apps.rating import selectors, services
 from apps.rating.views.rounds import MOST_LISTED
 from tests import factories
@@ -98,14 +99,15 @@ def test_the_reveal_asks_first_while_someone_is_rating(rating, client_of):
 
 def test_the_room_screen_sends_only_what_changed(rating, client_of, django_assert_max_num_queries):
     client, url = client_of(rating.facilitator), reverse("rating:room", args=[rating.project.pk])
+    code = open_room_code(rating.facilitator, rating.project.pk)
     page = client.get(url)
-    assert page.context["qr_code"] == qr_code("http://testserver" + reverse("accounts:login"))
+    assert page.context["qr_code"] == qr_code("http://testserver" + code.path)
 
     def poll():
         seen = {name: page.context[name] for name in ("phase", "stamp")}
         return client.get(url, seen, headers={"HX-Request": "true"})
 
-    with django_assert_max_num_queries(6):
+    with django_assert_max_num_queries(4):
         assert poll().status_code == 204
     assert page.text.count("Not joined") == 2
     client_of(rating.member)

@@ -14,8 +14,16 @@ from apps.exchange.services import copy_project
 from apps.library import knowledge
 from apps.library.models import Attempt, Question
 from apps.projects.models import Member, Project
-from apps.projects.services import comparisons, invitations, projects, worksheet
+from apps.projects.services import (
+    comparisons,
+    invitations,
+    joining,
+    projects,
+    room_codes,
+    worksheet,
+)
 from apps.rating import services as rating
+from apps.rating.discussion import services as discussion
 from apps.rating.services.agreeing import agree
 from apps.reports.orders import Order
 from apps.reports.services import start_report
@@ -125,6 +133,17 @@ def sitting_the_test(things):
 def invited(things):
     link = invitations.invite(things.people["facilitator"], things.project, things.empty_seat)
     return things.but(link=link.token)
+
+
+def someone_waits(things):
+    code = room_codes.open_room_code(things.people["facilitator"], things.project)
+    asked = joining.ask_to_join(code.token, "ticket", name=f"{AWKWARD} newcomer")
+    return things.but(link=code.token, join_request=asked.pk)
+
+
+def put_forward(things):
+    discussion.put_forward(things.people["facilitator"], things.project, things.hazard)
+    return things
 
 
 def password_forgotten(things):

@@ -13,6 +13,7 @@ REPEATABLE = {
     ],
     "comes to the same when repeated": [
         *("accounts:language", "accounts:logout", "projects:join", "reminders:inbox"),
+        "projects:join_room",
     ],
     "names its attempt, or what its preview showed": [
         *("library:knowledge_test", "worksheets:preview"),

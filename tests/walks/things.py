@@ -48,7 +48,7 @@ SHARED = {
     "attempt": ("library.Attempt", {"score": 100}),
 }
 # Only the state that makes one of these knows it.
-FROM_A_STATE = {"link", "secret", "uid", "version"}
+FROM_A_STATE = {"join_request", "link", "secret", "uid", "version"}
 
 
 class Things:

@@ -18,7 +18,18 @@ TOPICS = {
         ["round", "rating", "agreedrating", "actionrating", "afterrating", "missedanswer"],
     ),
     "actions": (_("Actions"), ["action", "actionphoto", "acceptance"]),
-    "team": (_("Team"), ["member", "invitation", "expert", "comparison", "failuremodecomparison"]),
+    "team": (
+        _("Team"),
+        [
+            "member",
+            "invitation",
+            "roomcode",
+            "joinrequest",
+            "expert",
+            "comparison",
+            "failuremodecomparison",
+        ],
+    ),
     "record": (_("Settings and approval"), ["project", "revision", "signature"]),
 }
 

@@ -2,6 +2,7 @@ from apps.projects.models.comparisons import Comparison, Expert, FailureModeComp
 from apps.projects.models.project import Project
 from apps.projects.models.ratings import AgreedRating, FactorRating, Rating, Round, Vote
 from apps.projects.models.revisions import Revision, Signature
+from apps.projects.models.room import JoinRequest, RoomCode
 from apps.projects.models.team import Invitation, Member
 from apps.projects.models.worksheet import Comment, FailureMode, FailureModePhoto, Photo
 
@@ -15,11 +16,13 @@ __all__ = [
     "FailureModeComparison",
     "FailureModePhoto",
     "Invitation",
+    "JoinRequest",
     "Member",
     "Photo",
     "Project",
     "Rating",
     "Revision",
+    "RoomCode",
     "Round",
     "Signature",
     "Vote",

@@ -155,6 +155,8 @@ class Project(models.Model):
     sheet_version = models.PositiveBigIntegerField(default=1, editable=False)
     # Who rated alone during set-up. Those ratings become part of the team's first blind round.
     head_start_member_id = models.BigIntegerField(null=True, blank=True, editable=False)
+    # The failure mode that the facilitator has put before the room.
+    discussed_id = models.BigIntegerField(null=True, blank=True, editable=False)
     created_at = models.DateTimeField(_("created"), default=timezone.now, editable=False)
     updated_at = models.DateTimeField(_("last changed"), default=timezone.now, editable=False)
 

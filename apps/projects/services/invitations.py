@@ -114,6 +114,21 @@ def accept_invitation(visitor: Actor, token: str, *, as_guest: bool = False) -> 
         return member
 
 
+def seat_guest(edit: Edit, member: Member) -> Invitation:
+    """Seat a guest as if they had opened a new link, which replaces any earlier one."""
+    revoke_links(edit, member)
+    now = timezone.now()
+    invitation = Invitation(
+        member=member,
+        token_hash=digest(secrets.token_urlsafe(18)),
+        expires_at=now + timedelta(days=DEFAULT_DAYS),
+        used_at=now,
+    )
+    edit.create(invitation)
+    hand_over(edit, member, _guest_for(member))
+    return invitation
+
+
 def _guest_for(member: Member) -> User:
     guest = member.user or member.former_guest
     guest = guest or User(username=f"guest-{secrets.token_hex(8)}", is_guest=True)

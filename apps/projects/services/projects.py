@@ -19,6 +19,7 @@ from apps.projects.rated import has_levels_in_use, has_ratings
 from apps.projects.renewal import renewal_date
 from apps.projects.services.reuse import copy_saved_experts, create_from_profile
 from apps.projects.services.risk_model import with_model_checked
+from apps.projects.services.room_codes import end_room_code
 from apps.scoring.scales import FACTORS
 
 BASIC_FIELDS = ("name", "kind", "site", "source", "rating_scale", "anonymous")
@@ -88,6 +89,8 @@ def update_project(user: Actor, project_id: int, /, **values: Any) -> Project:
 
 def archive_project(user: Actor, project_id: int, *, archived: bool = True) -> Project:
     with editing(user, project_id, rescore=False, when_closed=True) as edit:
+        if archived:
+            end_room_code(edit)
         return edit.update(edit.project, archived=archived)
 
 

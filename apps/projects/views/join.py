@@ -18,6 +18,10 @@ def join(request: HttpRequest, token: str) -> HttpResponse:
     except (NotFound, Conflict) as refusal:
         context = {"refusal": refusal}
         response = render(request, "projects/join.html", context, status=refusal.status)
+    return keeping_address_secret(response)
+
+
+def keeping_address_secret(response: HttpResponse) -> HttpResponse:
     # "no-referrer" would blank the form's Origin header too, and the CSRF check needs that.
     response["Referrer-Policy"] = "strict-origin"
     response["X-Robots-Tag"] = "noindex"

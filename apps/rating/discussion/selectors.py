@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from django.db.models import QuerySet
 
 from apps.projects.access import Access, Actor, access_to
-from apps.projects.models import AgreedRating, Comment, Project, Rating
+from apps.projects.models import AgreedRating, Comment, FailureMode, Project, Rating
 from apps.rating.rounds import agreed_today
 from apps.results.schema import Agreement, Counts, FailureModeResult
 from apps.results.selectors import get_result
@@ -44,6 +44,13 @@ def agreed_ratings(user: Actor, project_id: int) -> QuerySet[AgreedRating]:
     access = access_to(user, project_id)
     access.require_revealed()
     return agreed_today(access.project).filter(failure_mode__deleted_at=None)
+
+
+def discussed_in(project: Project) -> FailureMode | None:
+    """What the facilitator has put before the room."""
+    if project.discussed_id is None or project.is_blind or project.is_closed:
+        return None
+    return project.failure_modes.filter(pk=project.discussed_id).first()
 
 
 def remarked_on(user: Actor, project_id: int) -> set[int]:

@@ -1,4 +1,4 @@
-"""Comments. They quote ratings, so there are none to read or write while a round is open."""
+"""Comments, and what the room discusses. Comments quote ratings, so an open round has neither."""
 
 from datetime import timedelta
 
@@ -40,3 +40,14 @@ def delete_comment(user: Actor, project_id: int, comment_id: int) -> None:
         if not may_delete(edit.access, comment):
             raise Forbidden(_("Only its author or a facilitator can remove a comment."))
         edit.delete(comment)
+
+
+def put_forward(user: Actor, project_id: int, failure_mode_id: int | None) -> None:
+    """Point the room at a failure mode, or at none. It changes no record, so it has no history."""
+    with editing(user, project_id, rescore=False) as edit:
+        edit.access.require_revealed()
+        if failure_mode_id is not None:
+            find(edit.project.failure_modes.all(), failure_mode_id)
+        edit.project.discussed_id = failure_mode_id
+        edit.next_moment()  # by which open pages notice
+        edit.project.save(update_fields=["discussed_id", "last_moment"])

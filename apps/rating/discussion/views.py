@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
 from apps.core.errors import Blind, NotFound
-from apps.core.web import form_page, paged, posted, refusals_on
+from apps.core.web import form_page, paged, posted, refusals_on, whole_number
 from apps.projects.access import Access, access_to, find
 from apps.projects.locking import project_form
 from apps.projects.models import AgreedRating, FailureMode
@@ -76,7 +76,7 @@ def reveal(request: HttpRequest, project_id: int) -> HttpResponse:
             for row in page
         ],
     }
-    return render(request, "discussion/reveal.html", access.context | context)
+    return render(request, "discussion/reveal.html", access.context | _room(access) | context)
 
 
 @form_page
@@ -100,7 +100,7 @@ def failure_mode(request: HttpRequest, project_id: int, failure_mode_id: int) ->
             return _to_comments(project_id, subject.pk)
     comments = selectors.list_comments(request.user, project_id).filter(failure_mode=subject)
     context = access.context | _place_on_agenda(access, subject) | _answers(access, subject, agreed)
-    context |= {
+    context |= _room(access) | {
         "failure_mode": subject,
         "form": form,
         "settle_form": settle_form,
@@ -116,6 +116,26 @@ def delete_comment(request: HttpRequest, project_id: int, comment_id: int) -> Ht
     comment = find(selectors.list_comments(request.user, project_id), comment_id)
     services.delete_comment(request.user, project_id, comment_id)
     return _to_comments(project_id, comment.failure_mode_id)
+
+
+@require_POST
+@project_form
+def put_forward(request: HttpRequest, project_id: int) -> HttpResponse:
+    given = request.POST.get("failure_mode")
+    pk = (whole_number(given) or 0) if given else None
+    services.put_forward(request.user, project_id, pk)
+    if pk is None:
+        return redirect("discussion:reveal", project_id)
+    return redirect("discussion:failure_mode", project_id, pk)
+
+
+def _room(access: Access) -> dict[str, Any]:
+    project = access.project
+    may_lead = access.can_facilitate and not project.is_closed
+    return {
+        "discussed": selectors.discussed_in(project),
+        "leads_room": may_lead and project.members.count() > 1,
+    }
 
 
 def _to_comments(project_id: int, failure_mode_id: int) -> HttpResponse:

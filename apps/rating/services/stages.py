@@ -88,7 +88,7 @@ def _open(edit: Edit, scope: str, chosen: set[int]) -> Round:
         number = latest.number + 1 if latest else 1
         round_ = edit.create(Round(project=project, number=number, scope=scope, **opening))
         round_.chosen.set(chosen)
-    edit.update(project, stage=Project.Stage.RATING)
+    edit.update(project, stage=Project.Stage.RATING, discussed_id=None)
     return round_
 
 

@@ -3,6 +3,7 @@
 from datetime import UTC, datetime, timedelta
 from typing import Any
 
+from django.db.models import OuterRef, Subquery
 from django.http import HttpRequest, JsonResponse
 from django.middleware.csrf import get_token
 from django.utils import timezone
@@ -13,9 +14,9 @@ from apps.core import limits
 from apps.core.errors import Conflict, Invalid
 from apps.core.lookups import is_id
 from apps.core.web import json_body
-from apps.projects.access import Access, access_to
+from apps.projects.access import Access, access_to, visible_projects
 from apps.projects.checks import check_text
-from apps.projects.models import Project
+from apps.projects.models import Member, Project, Round
 from apps.rating import services
 from apps.rating.models import Kind
 from apps.rating.rounds import open_round_of
@@ -81,19 +82,32 @@ def save(request: HttpRequest, project_id: int) -> JsonResponse:
 
 @require_safe
 def status(request: HttpRequest, project_id: int) -> JsonResponse:
-    """Polled by every phone: has the session moved on? It also renews a stale CSRF token."""
-    access = access_to(request.user, project_id)
-    return JsonResponse(standing(access) | {"csrfToken": get_token(request)})
+    """Polled by every phone, so it is one query. It also renews a stale CSRF token."""
+    user, here = request.user, OuterRef("pk")
+    seat = Member.objects.filter(project=here, user=user.pk).order_by().values("pk")
+    round_ = Round.objects.filter(project=here, is_open=True).order_by().values("number")
+    projects = visible_projects(user).filter(pk=project_id).order_by()
+    for project in projects.annotate(seat=Subquery(seat), open_round=Subquery(round_[:1])):
+        now = _standing(project, user.pk, project.seat, _phase(project, project.open_round))
+        break
+    else:
+        now = standing(access_to(user, project_id))  # which words the refusal
+    return JsonResponse(now | {"csrfToken": get_token(request)})
 
 
 def standing(access: Access) -> dict[str, Any]:
-    """`heard` is for a `Tap`, and `now` for the pages of release 1.0 that are still open."""
-    project = access.project
+    seat = access.member.pk if access.member else None
+    return _standing(access.project, access.user.pk, seat, phase_of(access.project))
+
+
+def _standing(project: Project, user: int | None, seat: int | None, phase: str) -> dict[str, Any]:
+    """`heard` is for a `Tap` and for live pages; `now` for pages of release 1.0 still open."""
     return {
-        "phase": phase_of(project),
-        "user": access.user.pk,
-        "seat": access.member and access.member.pk,
+        "phase": phase,
+        "user": user,
+        "seat": seat,
         "sheet": project.sheet_version,
+        "discussed": project.discussed_id,
         "heard": (project.last_moment or EPOCH).isoformat(),
         "now": _milliseconds_now(project),
     }
@@ -107,7 +121,11 @@ def _milliseconds_now(project: Project) -> int:
 
 def phase_of(project: Project) -> str:
     round_ = open_round_of(project)
-    return f"round-{round_.number}" if round_ else project.stage
+    return _phase(project, round_.number if round_ else None)
+
+
+def _phase(project: Project, open_round: int | None) -> str:
+    return f"round-{open_round}" if open_round and project.has_open_round else project.stage
 
 
 def _basis(body: dict[str, Any], pk: int) -> dict[int, str]:

@@ -1,42 +1,66 @@
 """The facilitator's screen, and the steps that move the whole room on."""
 
 import zlib
+from typing import Any
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
-from django.urls import reverse
 from django.views.decorators.http import require_safe
 from django_htmx.http import HttpResponseClientRefresh
 
+from apps.core import limits
 from apps.core.web import HtmxRequest, absolute_url, form_page, whole_number
-from apps.projects.access import Right, access_to
+from apps.projects.access import Access, Actor, Right, access_to
 from apps.projects.locking import project_form
-from apps.projects.models import Project, Round
+from apps.projects.models import Member, RoomCode, Round
 from apps.projects.qr import is_loopback, qr_code
+from apps.projects.selectors.room import arrivals, current_code
 from apps.rating import selectors, services
+from apps.rating.discussion.selectors import discussed_in
 from apps.rating.views.answers import phase_of
+
+LATEST_COMMENTS = 5
 
 
 @require_safe
 def room(request: HtmxRequest, project_id: int) -> HttpResponse:
-    access = access_to(request.user, project_id, Right.FACILITATE)
-    project = access.project
-    seen = {"phase": phase_of(project), "stamp": _stamp(project)}
-    if request.htmx and request.GET.get("phase") != seen["phase"]:
-        return HttpResponseClientRefresh()
-    if request.htmx and request.GET.get("stamp") == seen["stamp"]:
+    stamp, seen = _stamp(request.user, project_id), request.GET.get("stamp", "")
+    if request.htmx and stamp and seen == stamp:
         return HttpResponse(status=204)
-    context = access.context | seen | {"progress": selectors.get_progress(request.user, project_id)}
-    if request.htmx:
-        return render(request, "rating/_progress.html", context)
-    address = absolute_url(reverse("accounts:login"), request)
-    context |= {
-        "section": "rate",
-        "qr_code": qr_code(address),
-        "address_to_type": absolute_url("/", request).rstrip("/"),
+    access = access_to(request.user, project_id, Right.FACILITATE)
+    phase = phase_of(access.project)
+    if request.htmx and request.GET.get("phase") != phase:
+        return HttpResponseClientRefresh()
+    context = access.context | _discussion(access) | {"phase": phase, "stamp": stamp}
+    context["progress"] = selectors.get_progress(request.user, project_id)
+    if not request.htmx:
+        context |= _door(request, project_id) | {"section": "rate"}
+        return render(request, "rating/room.html", context)
+    if seen.partition("-")[0] != stamp.partition("-")[0]:
+        context |= _door(request, project_id) | {"door_changed": True}
+    return render(request, "rating/_room_changes.html", context)
+
+
+def _door(request: HttpRequest, project_id: int) -> dict[str, Any]:
+    """The code, and those who wait to be admitted."""
+    code = current_code(request.user, project_id)
+    address = absolute_url(code.path if code else "/", request)
+    return {
+        "code": code,
+        "code_hours": limits.ROOM_CODE_HOURS,
+        "qr_code": code and qr_code(address),
+        "address_to_type": address,
         "only_local": is_loopback(address),
+        "arrivals": arrivals(request.user, project_id),
     }
-    return render(request, "rating/room.html", context)
+
+
+def _discussion(access: Access) -> dict[str, Any]:
+    discussed = discussed_in(access.project)
+    if discussed is None:
+        return {}
+    latest = discussed.comments.select_related("author").reverse()[:LATEST_COMMENTS]
+    return {"discussed": discussed, "comments": list(latest)[::-1]}
 
 
 @form_page
@@ -56,7 +80,19 @@ def reveal(request: HttpRequest, project_id: int) -> HttpResponse:
     return redirect("results:ranking" if of_actions else "discussion:reveal", project_id)
 
 
-def _stamp(project: Project) -> str:
-    """Changes whenever the progress may have, and costs no counting."""
-    seats = list(project.members.values_list("pk", "user", "user__last_login", "user__is_active"))
-    return str(zlib.crc32(repr((project.updated_at, seats)).encode()))
+def _stamp(user: Actor, project_id: int) -> str:
+    """What the door shows, a dash, and the rest: each changes whenever that may have.
+
+    It costs two queries and no counting. It is empty for anyone but a facilitator.
+    """
+    seats = list(
+        Member.objects.filter(project=project_id).values_list(
+            *("user", "role", "name", "pk", "user__last_login", "user__is_active"),
+            *("project__updated_at", "project__last_moment", "project__stage"),
+        )
+    )
+    if (user.pk, Member.Role.FACILITATOR) not in [seat[:2] for seat in seats]:
+        return ""
+    codes = RoomCode.objects.live().filter(project=project_id).order_by("requests")
+    door = [*codes.values_list("pk", "requests", "requests__status"), *(s[2] for s in seats)]
+    return "-".join(str(zlib.crc32(repr(part).encode())) for part in (door, seats))

@@ -14,6 +14,7 @@ from apps.projects.access import Right, access_to
 from apps.projects.models import Comparison, Round
 from apps.projects.selectors.comparisons import has_to_compare
 from apps.rating.basis import basis_of, scale_mark
+from apps.rating.discussion.selectors import discussed_in
 from apps.rating.rounds import actions_to_rate, open_round_of, rates_alone
 from apps.rating.selectors.sheets import (
     Reader,
@@ -73,6 +74,7 @@ def _round_page(request: HttpRequest, reader: Reader, *, of_actions: bool = Fals
     }
     if sheet is None or not sheet.subjects:
         template = "rating/waiting.html"
+        context["discussed"] = discussed_in(project)
     elif reader.paper_of or _layout(request) == "grid":
         template = "rating/grid.html"
     else:

@@ -107,6 +107,18 @@ PEOPLE = [
     post("projects:cards", FACILITATOR, form={"members": [EMPTY_SEAT], "days": 7}),
     get("projects:join", NEWCOMERS, Id("link"), when=states.invited, refusal=409),
     post("projects:join", NEWCOMERS, Id("link"), when=states.invited, refusal=409),
+    post("projects:room_code", FACILITATOR),
+    post("projects:room_code", FACILITATOR, form={"withdraw": ""}, when=states.someone_waits),
+    get("projects:join_room", ANYONE, Id("link"), when=states.someone_waits),
+    post(
+        "projects:join_room",
+        NEWCOMERS,
+        Id("link"),
+        form={"name": TEXT},
+        when=states.someone_waits,
+        refusal=302,
+    ),
+    post("projects:answer_join", FACILITATOR, Id("join_request"), when=states.someone_waits),
     get("projects:member", FACILITATOR, Id("teammate_seat")),
     post("projects:member", FACILITATOR, EMPTY_SEAT, form=SEAT),
     post("projects:member", FACILITATOR, EMPTY_SEAT, form={"username": "outsider"}),
@@ -155,6 +167,8 @@ RATING = [
     ),
     post("rating:save", RATERS, json={"kind": "after", "id": DONE_ACTION, "values": ANSWER}),
     get("rating:room", FACILITATOR, when=states.blind),
+    get("rating:room", FACILITATOR, when=states.someone_waits),
+    get("rating:room", FACILITATOR, when=states.put_forward),
     get("rating:start", FACILITATOR),
     post("rating:start", FACILITATOR, form={"open": "", "scope": "chosen", "failure_mode": HAZARD}),
     get("rating:reveal", FACILITATOR, when=states.blind),
@@ -166,6 +180,7 @@ RATING = [
     post(
         "discussion:failure_mode", FACILITATOR, HAZARD, form={"withdraw": ""}, when=states.settled
     ),
+    post("discussion:put_forward", FACILITATOR, form={"failure_mode": HAZARD}),
     post("discussion:delete_comment", WITH_MEMBER, Id("comment")),
 ]
 
