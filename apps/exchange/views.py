@@ -29,5 +29,5 @@ def copy(request: HttpRequest, project_id: int) -> HttpResponse:
             project = copy_project(request.user, project_id, **form.cleaned_data)
             messages.success(request, _("This is the copy. The original is unchanged."))
             return redirect(project)
-    context = access.context | {"form": form, "section": "settings"}
+    context = access.context | {"form": form}
     return render(request, "exchange/copy.html", context, status=400 if form.errors else 200)

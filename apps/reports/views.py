@@ -18,7 +18,6 @@ def index(request: HttpRequest, project_id: int) -> HttpResponse:
     approved = list(revisions_of(project).exclude(approved_at=None).reverse())
     asked = [each for each in approved if str(each.number) == request.GET.get("revision")]
     context = _requested(access) | {
-        "section": "record",
         "approved": approved,
         "chosen": next(iter(asked or (approved if project.is_closed else [])), None),
         "raters": project.members.filter(rates=True),

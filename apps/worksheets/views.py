@@ -70,7 +70,7 @@ def export(request: HttpRequest, project_id: int, file_format: str = "xlsx") -> 
 
 @require_safe
 def export_options(request: HttpRequest, project_id: int) -> HttpResponse:
-    context = access_to_export(request.user, project_id).context | {"section": "worksheet"}
+    context = access_to_export(request.user, project_id).context
     return render(request, "worksheets/export.html", context)
 
 
@@ -90,7 +90,7 @@ def _frame(request: HttpRequest, project_id: int | None) -> dict[str, Any]:
         require_account(request.user)
         return {"frame": "base.html"}
     access = access_to(request.user, project_id, Right.FACILITATE)
-    return access.context | {"frame": "project_base.html", "section": "worksheet"}
+    return access.context | {"frame": "project_base.html"}
 
 
 def _submit(request: HttpRequest, kept: Upload, form: ChoicesForm) -> HttpResponse:

@@ -40,7 +40,6 @@ def switch(request: HttpRequest, project_id: int) -> HttpResponse:
             messages.success(request, done)
             return redirect("projects:settings", project_id)
     context: dict[str, Any] = {
-        "section": "settings",
         "form": form,
         "is_rated": is_rated,
         "has_ruled_out": bool(ruled_out),

@@ -70,6 +70,7 @@ def test_from_an_empty_project_to_the_approved_report(page_of):
         press(page, "Done")
         expect(page.get_by_role("heading", name=ACTION)).to_be_visible()
 
+    follow(desk, "Report")
     follow(desk, "Record")
     desk.once("dialog", lambda question: question.accept())
     press(desk, "Approve revision 1")

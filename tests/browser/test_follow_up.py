@@ -77,6 +77,7 @@ def rate_again(phone, levels):
 
 
 def fill_in_the_record(page):
+    page.get_by_role("link", name="Report", exact=True).click()
     page.get_by_role("link", name="Record", exact=True).click()
     page.get_by_role("link", name="Fill in the details").click()
     page.get_by_label("Workplace").fill("Çağrı İplik")

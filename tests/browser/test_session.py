@@ -249,7 +249,7 @@ def test_a_whole_session(page_of):
     expect(facilitator.get_by_text("Joined", exact=True)).to_have_count(3)
     press(facilitator, "Start rating")
     rate_first_round(*pages)
-    for tab in ("Discussion", "Results", "History", "Rate"):
+    for tab in ("Rate", "Discussion", "Results", "Overview", "History", "Rate"):
         with facilitator.expect_navigation():
             follow(facilitator, tab)
         assert NOTE not in facilitator.content()

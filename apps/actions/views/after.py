@@ -18,7 +18,7 @@ def after(request: HttpRequest, project_id: int, action_id: int) -> HttpResponse
     action = get_action(request.user, project_id, action_id)
     paper_of = whole_number(request.GET.get("paper_of")) or None
     reader = Reader(access, paper_of)
-    context: dict[str, Any] = {"action": action, "section": "actions"}
+    context: dict[str, Any] = {"action": action}
     is_open = action.rerating == Action.Rerating.OPEN
     if is_open and access.can_facilitate and not paper_of:
         context["awaited"] = [m for m in raters_awaited(action) if m != access.member]

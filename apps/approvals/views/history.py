@@ -22,7 +22,6 @@ def history(
     changes = list_changes(request.user, project_id, failure_mode_id=failure_mode_id, topic=topic)
     page = paged(request, changes)
     context = {
-        "section": "history",
         "failure_mode": failure_mode,
         "topic": topic,
         "topics": {key: TOPICS[key][0] for key in (ROW_TOPICS if failure_mode else TOPICS)},

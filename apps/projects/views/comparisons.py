@@ -45,7 +45,6 @@ def compare(
         "asked": asked,
         "topic_name": Topic(topic).label,
         "is_own": asked.person == asked.access.member,
-        "section": "team",
     }
     if number is None:
         return render(request, "projects/compared.html", context | _outcome(asked))

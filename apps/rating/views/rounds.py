@@ -45,7 +45,7 @@ def start(request: HttpRequest, project_id: int) -> HttpResponse:
 
     query = given.get("search", "")
     context = access.context | _listing(project, ticked, query)
-    context |= {"section": "rate", "scope": scope, "search": query, "refusal": refusal}
+    context |= {"scope": scope, "search": query, "refusal": refusal}
     context |= {"has_actions": actions_to_rate(project).exists(), "basis": basis}
     return render(request, "rating/start.html", context, status=refusal.status if refusal else 200)
 

@@ -12,7 +12,7 @@ from apps.projects.access import Access
 def page(
     request: HttpRequest, access: Access, template: str, context: dict[str, Any], status: int = 200
 ) -> HttpResponse:
-    context = access.context | {"section": "comparison"} | context
+    context = access.context | context
     return render(request, template, context, status=status)
 
 

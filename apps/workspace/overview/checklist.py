@@ -134,9 +134,9 @@ def _team(access: Access, people: Team) -> ChecklistItem:
             state = f"{state} {_waiting_for(absent)}"
     done = bool(count) and (not in_setup or (count > 1 and not absent))
     url = _url("projects:team", access)
-    return ChecklistItem(
-        _("Form the team"), state, done, _("Open the team"), url, optional=bool(count)
-    )
+    is_alone = access.can_facilitate and access.project.members.count() == 1
+    button = _("Invite someone") if is_alone else _("Open the team")
+    return ChecklistItem(_("Form the team"), state, done, button, url, optional=bool(count))
 
 
 def _competence(access: Access, people: Team) -> ChecklistItem | None:
