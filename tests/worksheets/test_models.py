@@ -290,3 +290,13 @@ def test_how_often_a_task_is_done_may_be_no_factor():
 def test_ratings_after_the_action_may_stand_first(after):
     first = "L | S" if "'" in after else "Likelihood | Severity"
     assert given(read(table(f"Hazard | {after} | {first}", "1|2|4|5"))) == [{"O": 4, "S": 5}]
+
+
+def test_a_legends_number_that_no_level_can_have_is_not_taken():
+    data = xlsx(
+        Risks=table("Hazard | Likelihood | Severity", "Hardly|5", "Sure|2"),
+        Key="0.0001 | Hardly\n0.5 | Sure",
+    )
+    reading = read(data)
+    assert 0.0001 not in reading.scale.levels["O"]
+    assert "Hardly" in str(reading.problems[0])

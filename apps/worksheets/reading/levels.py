@@ -20,6 +20,10 @@ _LISTED = re.compile(r"(?<![\w.,–-])(\d{1,3}(?:[.,]\d{1,3})?)\s*[-–=:]\s*([^
 _LEGEND_ROWS = 200
 
 
+def can_be_a_level(number: float) -> bool:
+    return MIN_LEVEL <= number <= MAX_LEVEL and number == round(number, 3)
+
+
 def unknown_words(texts: Iterable[str]) -> list[str]:
     """Each of the texts that could be a rating in words, once."""
     found = {
@@ -69,7 +73,7 @@ class Usage:
         numbers: Counter[float] = Counter()
         for text, count in self.texts.items():
             number = values.number(text) or 0
-            if MIN_LEVEL <= number <= MAX_LEVEL and number == round(number, 3):
+            if can_be_a_level(number):
                 numbers[number] += count
         return numbers
 
@@ -104,7 +108,8 @@ class Usage:
         for sheet in sheets:
             for place, word, number, title in self._explained(sheet):
                 key = f"{sheet.name} {title}", place
-                found[key].setdefault(word, number)
+                if can_be_a_level(number):
+                    found[key].setdefault(word, number)
                 titles[key] = title
         ladders = {
             key: each

@@ -23,7 +23,7 @@ from apps.worksheets.reading import values
 from apps.worksheets.reading.choices import Choices
 from apps.worksheets.reading.ladders import Ladder, holding, level_ladders
 from apps.worksheets.reading.layout import Layout
-from apps.worksheets.reading.levels import Usage, chosen_words
+from apps.worksheets.reading.levels import Usage, can_be_a_level, chosen_words
 from apps.worksheets.reading.vocabulary import in_sheet_order, squash
 
 Level = int | float | str
@@ -238,7 +238,8 @@ class ScaleFinder:
         else:
             levels = {f: sorted({*usual[f], *used[f], *self.usage[f].listed}) for f in usual}
         own = {}
-        for factor, found in levels.items():
+        for factor, numbers in levels.items():
+            found = list(filter(can_be_a_level, numbers))
             if found != usual[factor] and 1 < len(found) <= limits.SCALE_LEVELS:
                 words = {ladders[factor].get(squash(w)): w for w in self.usage[factor].words}
                 words |= self.usage[factor].listed.items()
