@@ -300,3 +300,10 @@ def test_a_legends_number_that_no_level_can_have_is_not_taken():
     reading = read(data)
     assert 0.0001 not in reading.scale.levels["O"]
     assert "Hardly" in str(reading.problems[0])
+
+
+@pytest.mark.parametrize("skip_rows", [[], [4, 5]])
+def test_the_ratings_beside_a_word_do_not_explain_it(skip_rows):
+    sheet = table("Hazard | Likelihood | Severity", *("Hardly|5", "Sure|2") * 2)
+    with pytest.raises(Invalid, match="stands for: Hardly, Sure"):
+        modes(read(xlsx(Press=sheet, Store=sheet), skip_rows=skip_rows))

@@ -2,18 +2,24 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import islice
 
 from apps.core import limits
 from apps.library.risk_models.definition import MAX_LEVEL, MIN_LEVEL
+from apps.worksheets import limits as file_limits
 from apps.worksheets.grid.sheet import Sheet, address
 from apps.worksheets.reading import values
+from apps.worksheets.reading.choices import Choices
 from apps.worksheets.reading.columns import AFTER
 from apps.worksheets.reading.header import SCALE_HINT
 from apps.worksheets.reading.ladders import Ladder
-from apps.worksheets.reading.layout import Layout
+from apps.worksheets.reading.layout import Layout, find_layout
+from apps.worksheets.reading.notes import Notes
+from apps.worksheets.reading.responses import Rearranged
+from apps.worksheets.reading.row_kinds import sort_rows
+from apps.worksheets.reading.telling import Expectation
 from apps.worksheets.reading.vocabulary import meaning, squash
 
 _LISTED = re.compile(r"(?<![\w.,–-])(\d{1,3}(?:[.,]\d{1,3})?)\s*[-–=:]\s*([^\W\d][^\d\n,;)]*)")
@@ -37,6 +43,17 @@ def unknown_words(texts: Iterable[str]) -> list[str]:
     return list(found.values())
 
 
+def _hazard_rows(layout: Layout, *, is_read: bool) -> Collection[int]:
+    """A number beside a word in these rates another factor, and does not explain the word."""
+    if isinstance(layout.sheet, Rearranged) and layout.sheet.is_turned:
+        return range(file_limits.ROWS)
+    if not layout.having("name") or not (
+        is_read or (layout.names_failure_modes and layout.is_complete)
+    ):
+        return ()
+    return {at for record in sort_rows(layout, Choices(), Notes()) for at in record.rows}
+
+
 class Usage:
     """What the columns of one factor hold, in every sheet that is read."""
 
@@ -52,7 +69,7 @@ class Usage:
             )
         )
 
-    def count(self, layout: Layout, rows: Iterable[int]) -> None:
+    def count(self, layout: Layout, rows: Sequence[int]) -> None:
         indexes = layout.indexes(self.factor, self.factor + AFTER)
         for at in rows:
             for index in indexes:
@@ -122,12 +139,8 @@ class Usage:
 
     def _explained(self, sheet: Sheet) -> Iterator[tuple[int, str, float, str]]:
         """Each word beside a number outside the tables: its column, and the factor above it."""
-        tables = [each for each in self.layouts if each.sheet.name == sheet.name]
-        rated = (
-            {at for layout in tables for at in layout.body if layout.count_rated([at])}
-            if tables
-            else set()
-        )
+        own = next((each for each in self.layouts if each.sheet.name == sheet.name), None)
+        rated = _hazard_rows(own or find_layout(sheet, Expectation()), is_read=bool(own))
         titles: dict[int, str] = {}
         outside = ((at, row) for at, row in sheet.rows.items() if at not in rated)
         for _at, row in islice(outside, _LEGEND_ROWS):
