@@ -9,6 +9,7 @@ urlpatterns = [
     path("", include("apps.results.urls")),
     path("", include("apps.rating.discussion.urls")),
     path("", include("apps.actions.urls")),
+    path("", include("apps.site_walk.urls")),
     path("", include("apps.sensitivity.urls")),
     path("", include("apps.exchange.urls")),
     path("", include("apps.worksheets.urls")),

@@ -24,6 +24,7 @@ REPEATABLE = {
         *("projects:restore_row", "projects:add_to_catalogue", "projects:add_photo"),
         *("projects:caption_photo", "projects:remove_photo"),
     ],
+    "is a card, which has a key": ["site_walk:save"],
     "is an answer, which names its round": ["rating:save"],
 }
 

@@ -1,14 +1,15 @@
 // The photos in the row's dialog.
 
 import { request } from "../../js/http.js";
+import { photoFrom, randomKey } from "../../js/uploads.js";
+import { facts, owner, uploads } from "../../site_walk/page.js";
 import { attempt, tell } from "./commands.js";
 import { config, texts } from "./state.js";
 import { post, save } from "./sync.js";
 
-const UPLOAD_TIMEOUT_MS = 180000;
-
 const part = (name) => document.querySelector(`#details [data-part=${name}]`);
 const template = document.getElementById("photo-template").content.firstElementChild;
+const rowsByUpload = new Map();
 let drawn;
 
 export function drawPhotos(row) {
@@ -58,15 +59,35 @@ async function saveCaption(id, input, expected) {
   }
 }
 
-function upload(row, file) {
+/** It is kept on the device first. A row that has no id yet travels with its photo. */
+async function keep(row, file) {
   tell(texts.uploading);
-  const body = new FormData();
-  body.append("photo", file);
-  return attempt(async () => {
-    const url = `${config.url}${row.id}/photos/`;
-    const photo = await request(url, { body, timeout: UPLOAD_TIMEOUT_MS });
-    row.photos = [...row.photos.filter(({ id }) => id !== photo.id), photo];
-  }, texts.uploaded);
+  const key = randomKey();
+  const values = Object.fromEntries(Object.keys(row.edits).map((field) => [field, row.get(field)]));
+  const target =
+    row.id === null
+      ? { url: config.url, newRow: { key: row.key, values } }
+      : { url: `${config.url}${row.id}/photos/` };
+  rowsByUpload.set(key, row);
+  await uploads.add({ key, owner, label: `${row.get("name")} · ${file.name}`, ...target }, await photoFrom(file));
+  return key;
+}
+
+async function sendPhotos(keys) {
+  await save(); // so that a new row lands in its place
+  await uploads.send();
+  const left = (await uploads.list()).filter(({ key }) => keys.includes(key));
+  const refused = left.filter(({ refusal }) => refusal);
+  for (const each of refused) await uploads.remove(each);
+  if (refused.length) tell(refused[0].refusal, true);
+  else if (left.length) tell(uploads.isDurable ? facts.photoWaits : facts.full, !uploads.isDurable);
+}
+
+function showSent({ detail: { upload, reply } }) {
+  const row = rowsByUpload.get(upload.key);
+  if (!row) return;
+  row.photos = [...row.photos.filter(({ id }) => id !== reply.id), reply];
+  tell(texts.uploaded);
 }
 
 export function startPhotos(currentRow) {
@@ -79,8 +100,9 @@ export function startPhotos(currentRow) {
     const row = currentRow();
     const files = [...chooser.files];
     chooser.value = "";
-    await save(); // a new row needs its id first
-    if (row.id === null) return tell(texts.unsaved, true);
-    for (const file of files) if (!(await upload(row, file))) break;
+    const keys = [];
+    for (const file of files) keys.push(await keep(row, file));
+    await sendPhotos(keys);
   });
+  uploads.addEventListener("sent", showSent);
 }

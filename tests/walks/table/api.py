@@ -147,6 +147,7 @@ WORKSHEET = [
     get("api:failure_mode_photo", TEAM, HAZARD, Id("photo")),
     put("api:failure_mode_photo", FACILITATOR, HAZARD, Id("photo"), json={"caption": TEXT}),
     delete("api:failure_mode_photo", FACILITATOR, HAZARD, Id("photo")),
+    post("api:walk_cards", RATERS, form={"key": "k", "name": TEXT, "file": PHOTO, "action": TEXT}),
     get("api:image", TEAM, Id("image")),
     post("api:preview_merge", FACILITATOR, form=SHEET, writes=False),
     post("api:merge_worksheet", FACILITATOR, form=SHEET),

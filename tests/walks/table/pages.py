@@ -91,6 +91,10 @@ WORKSHEET = [
     post("projects:add_photo", FACILITATOR, HAZARD, form={"photo": PHOTO}),
     post("projects:caption_photo", FACILITATOR, Id("photo"), form={"caption": TEXT}),
     post("projects:remove_photo", FACILITATOR, Id("photo")),
+    get("site_walk:card", RATERS),
+    get("site_walk:offer", RATERS),
+    get("site_walk:worker", RATERS),
+    post("site_walk:save", RATERS, form={"key": "k", "name": TEXT, "photo": PHOTO, "action": TEXT}),
     get("projects:photo", TEAM, Id("image")),
     get("projects:thumbnail", TEAM, Id("image")),
 ]
