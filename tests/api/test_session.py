@@ -28,6 +28,7 @@ def test_every_operation_does_what_it_says(run_jobs):
     exchange(lead)
     settle_and_switch(lead)
     take_the_test(worker)
+    walk_the_site(lead)
     assert set(operations()) - Caller.succeeded == set()
 
 
@@ -308,3 +309,9 @@ def take_the_test(worker):
     assert set(paper["questions"][0]) == {"text", "answers"}
     answers = [question["right"] for question in Attempt.objects.get().paper]
     assert worker.finish_test({"attempt": paper["attempt"], "answers": answers})["score"] == 100
+
+
+def walk_the_site(lead):
+    lead.ids["project_id"] = lead.create_project({"name": "Yard"})["id"]
+    card = {"key": "1", "name": "Open pit", "rating": '{"O": 3, "S": 9, "D": 2}'}
+    assert lead.add_walk_card(card)["rating_problem"] == ""
