@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from django.db.models import QuerySet
-from django.utils import timezone
 
 from apps.actions import selectors as actions
 from apps.actions.hazards import Hazard, worst_first
@@ -13,7 +12,7 @@ from apps.actions.models import Action
 from apps.actions.plan import hazards_in
 from apps.projects.access import Actor, visible_projects
 from apps.projects.models import Project
-from apps.reminders.occasions import RENEWAL_NOTICE
+from apps.workspace.attention import expiring
 
 # The gravest first.
 CONCERNS: dict[str, Callable[[Hazard], bool]] = {
@@ -58,11 +57,6 @@ def needing_attention(user: Actor) -> Attention:
         overdue=actions.overdue(actions.visible_actions(user)),
         expiring=expiring(projects).order_by("valid_until", "pk"),
     )
-
-
-def expiring(projects: QuerySet[Project]) -> QuerySet[Project]:
-    """Those that have run out, or soon will."""
-    return projects.filter(valid_until__lte=timezone.localdate() + RENEWAL_NOTICE)
 
 
 def concerns_in(projects: QuerySet[Project]) -> list[Concerns]:

@@ -15,6 +15,7 @@ from apps.projects.access import access_to, visible_projects
 from apps.projects.models import Project
 from apps.projects.services import projects
 from apps.results.selectors import summaries
+from apps.workspace.attention import needs_attention
 
 
 class ProjectSerializer(Row):
@@ -65,6 +66,10 @@ class ProjectQuery(ListQuery):
     stage = serializers.ChoiceField(Project.Stage.values, required=False)
     kind = serializers.ChoiceField(Project.Kind.values, required=False)
     archived = serializers.BooleanField(required=False)
+    needs_attention = serializers.BooleanField(
+        required=False,
+        help_text='A risk is "act now" or undecided, an action is overdue, or renewal is due.',
+    )
     search = search_words()
     ordering = ordering_by("id", "name", "site", "created_at", "updated_at")
 
@@ -72,7 +77,11 @@ class ProjectQuery(ListQuery):
 @operation(query=ProjectQuery, reply=ProjectSummarySerializer)
 def list_projects(user: User, query: dict[str, Any]) -> Page:
     """List your projects, newest first."""
-    page = select(visible_projects(user).order_by("-pk"), query, searched=("name", "site"))
+    rows = visible_projects(user).order_by("-pk")
+    if (wanted := query.pop("needs_attention", None)) is not None:
+        needing = needs_attention(user, rows)
+        rows = rows.filter(needing if wanted else ~needing)
+    page = select(rows, query, searched=("name", "site"))
     scored = summaries(user, [project.pk for project in page.rows])
     for project in page.rows:
         project.counts = scored[project.pk].counts if project.pk in scored else None

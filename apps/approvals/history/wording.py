@@ -8,12 +8,13 @@ from typing import Any
 
 from django.apps import apps
 from django.db import models
-from django.utils import formats, timezone
+from django.utils import formats
 from django.utils.text import capfirst
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from apps.core.models import Change
+from apps.core.moments import moment
 from apps.library.builtin import COMPARISON_TERMS
 from apps.library.definitions import Criterion, worded_scale
 from apps.library.models import ActionCriterion, CompetenceCriterion, Hazard, Question
@@ -111,7 +112,7 @@ def plain(value: Any, field: Any = None) -> str:
     if getattr(field, "choices", None):
         return str(dict(field.flatchoices).get(value, value))
     if isinstance(field, models.DateTimeField):
-        return formats.localize(timezone.localtime(datetime.fromisoformat(str(value))))
+        return moment(datetime.fromisoformat(str(value)))
     if isinstance(field, models.DateField):
         return formats.localize(date.fromisoformat(str(value)))
     return str(formats.localize(value))

@@ -25,6 +25,7 @@ from apps.exchange.writing import to_bytes
 from apps.projects.models import FailureMode, Member, Project, Revision
 from apps.projects.services.members import add_member
 from apps.projects.services.projects import archive_project, update_project
+from apps.workspace.attention import expiring
 
 
 class ValidityFilter(Filter):
@@ -35,7 +36,7 @@ class ValidityFilter(Filter):
     def narrow(self, request: HttpRequest, rows: QuerySet[Any], value: str) -> QuerySet[Any]:
         if value == "undated":
             return rows.filter(valid_until=None)
-        return attention.expiring(rows.filter(archived=False))
+        return expiring(rows.filter(archived=False))
 
 
 @admin.register(Project)

@@ -61,6 +61,8 @@ def approvals(subject: Subject) -> Table:
     note = _("These people approved this revision, which froze its inputs, settings and results.")
     if subject.approval.from_file:
         note = _("These approvals are as a study file states them, and could not be verified.")
+    zone = _("Dates are in the time zone %(zone)s.") % {"zone": timezone.get_default_timezone()}
+    note = f"{note} {zone}"
     return Table(_("Approval"), _signers(_("Approved on")), rows or [Row([None] * 5)], note)
 
 
