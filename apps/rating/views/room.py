@@ -9,6 +9,7 @@ from django.views.decorators.http import require_safe
 from django_htmx.http import HttpResponseClientRefresh
 
 from apps.core import limits
+from apps.core.lookups import is_id
 from apps.core.web import HtmxRequest, absolute_url, form_page, whole_number
 from apps.projects.access import Access, Actor, Right, access_to
 from apps.projects.locking import project_form
@@ -85,6 +86,8 @@ def _stamp(user: Actor, project_id: int) -> str:
 
     It costs two queries and no counting. It is empty for anyone but a facilitator.
     """
+    if not is_id(project_id):
+        return ""
     seats = list(
         Member.objects.filter(project=project_id).values_list(
             *("user", "role", "name", "pk", "user__last_login", "user__is_active"),

@@ -63,7 +63,7 @@ def _round_page(request: HttpRequest, reader: Reader, *, of_actions: bool = Fals
             sheet = action_sheet(reader, round_, *place)
         else:
             sheet = failure_mode_sheet(reader, round_, *place)
-    context = {
+    context: dict[str, Any] = {
         "section": "rate",
         "round": round_,
         "alone": alone,
