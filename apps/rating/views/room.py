@@ -35,7 +35,7 @@ def room(request: HtmxRequest, project_id: int) -> HttpResponse:
     context = access.context | _discussion(access) | {"phase": phase, "stamp": stamp}
     context["progress"] = selectors.get_progress(request.user, project_id)
     if not request.htmx:
-        context |= _door(request, project_id) | {"section": "rate"}
+        context |= _door(request, project_id)
         return render(request, "rating/room.html", context)
     if seen.partition("-")[0] != stamp.partition("-")[0]:
         context |= _door(request, project_id) | {"door_changed": True}
@@ -74,7 +74,7 @@ def reveal(request: HttpRequest, project_id: int) -> HttpResponse:
         return redirect("rating:room", project_id)
     must_ask = progress.round and progress.unfinished and "anyway" not in request.POST
     if request.method != "POST" or must_ask:
-        context = access.context | {"section": "rate", "progress": progress}
+        context = access.context | {"progress": progress}
         return render(request, "rating/reveal.html", context)
     round_ = services.reveal(request.user, project_id, whole_number(request.POST.get("round")))
     of_actions = round_.scope == Round.Scope.ACTIONS

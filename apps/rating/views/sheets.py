@@ -64,7 +64,6 @@ def _round_page(request: HttpRequest, reader: Reader, *, of_actions: bool = Fals
         else:
             sheet = failure_mode_sheet(reader, round_, *place)
     context: dict[str, Any] = {
-        "section": "rate",
         "round": round_,
         "alone": alone,
         "has_actions": alone and actions_to_rate(project).exists(),
