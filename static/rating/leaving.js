@@ -3,6 +3,13 @@
 const LEAVING_MS = 15000;
 
 let leftAt = -Infinity;
+const noteLeaving = (event) => event.defaultPrevented || (leftAt = performance.now());
+
+// iOS fires no beforeunload, so links and forms are watched as well.
 window.addEventListener("beforeunload", () => (leftAt = performance.now()));
+window.addEventListener("submit", noteLeaving);
+window.addEventListener("click", (event) => {
+  if (event.target.closest?.("a[href]:not([target], [href^='#'])")) noteLeaving(event);
+});
 
 export const isLeaving = () => performance.now() - leftAt < LEAVING_MS;

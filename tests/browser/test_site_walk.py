@@ -4,11 +4,17 @@ from django.urls import reverse
 from playwright.sync_api import expect
 
 from apps.library.models import Hazard
-from apps.projects.models import FailureModePhoto, Rating
+from apps.projects.models import FailureModePhoto, Project, Rating
 from tests.browser.tools import accessibility_violations, scrolls_sideways
 from tests.factories import photo_bytes
 
 PHOTO = {"name": "a.jpg", "mimeType": "image/jpeg", "buffer": photo_bytes()}
+COPIES_LEFT = """async () => {
+  for (let tries = 0; tries < 200 && (await caches.keys()).length; tries++) {
+    await new Promise((resolve) => setTimeout(resolve, 50));
+  }
+  return caches.keys();
+}"""
 
 
 def press(page, name):
@@ -53,7 +59,9 @@ def test_a_walk_with_no_signal(team, page_of):
     save(page, waiting=2)
     page.locator("#walk-name").fill("Half writ")
 
+    Project.objects.update(name="Renamed out of reach")
     page = reopen(page)
+    expect(page.locator(".back-link")).to_have_text("Press shop")
     expect(page.locator("#walk-state")).to_have_text("Waiting on this device: 2")
     expect(page.locator("#walk-name")).to_have_value("Half writ")
     page.locator("#walk-name").fill("")
@@ -78,7 +86,7 @@ def test_a_walk_with_no_signal(team, page_of):
     page.locator(".topbar summary").click()
     press(page, "Sign out")
     page.wait_for_url("**/login/**")
-    assert page.evaluate("caches.keys()") == []
+    assert page.evaluate(COPIES_LEFT) == []
 
 
 def test_a_worksheet_photo_outlasts_the_signal_and_the_tab(team, page_of):

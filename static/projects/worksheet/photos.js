@@ -77,9 +77,8 @@ async function sendPhotos(keys) {
   await save(); // so that a new row lands in its place
   await uploads.send();
   const left = (await uploads.list()).filter(({ key }) => keys.includes(key));
-  const refused = left.filter(({ refusal }) => refusal);
-  for (const each of refused) await uploads.remove(each);
-  if (refused.length) tell(refused[0].refusal, true);
+  const refused = left.find(({ refusal }) => refusal);
+  if (refused) tell(refused.refusal, true);
   else if (left.length) tell(uploads.isDurable ? facts.photoWaits : facts.full, !uploads.isDurable);
 }
 
