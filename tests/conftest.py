@@ -20,6 +20,8 @@ FAST_FOLDERS = {
 }
 SLOW_FIXTURES = {"browser", "client", "client_of", "install", "transactional_db"}
 SLOW_FOLDERS = {"api", "browser", "faults", "operations", "today", "walks"}
+# Other browser tests are about the page, and tests without a browser cover their queries.
+WHOLE_SESSIONS = {"test_session.py", "test_fine_kinney.py", "test_room.py", "test_site_walk.py"}
 
 
 @receiver(post_migrate, sender=apps.get_app_config("library"))
@@ -36,7 +38,8 @@ def pytest_collection_modifyitems(config, items):
             if fixture in item.fixturenames:
                 item.add_marker(marker)
         asks_for_database = {"db", "transactional_db"}.intersection(item.fixturenames)
-        if not (asks_for_database or item.get_closest_marker("django_db")):
+        is_about_a_page = "browser" in item.fixturenames and item.path.name not in WHOLE_SESSIONS
+        if is_about_a_page or not (asks_for_database or item.get_closest_marker("django_db")):
             item.add_marker("once")
         is_slow = SLOW_FIXTURES.intersection(item.fixturenames)
         if item.path.parent.name in FAST_FOLDERS and not is_slow:

@@ -9,7 +9,6 @@ from contextlib import contextmanager
 from pathlib import Path
 from urllib.parse import urlsplit
 
-import pytest
 from django.conf import settings
 from django.contrib.staticfiles import finders
 from django.test import RequestFactory
@@ -26,8 +25,6 @@ from tests.walks.table import CALLS, READS
 from tests.walks.things import Id
 from tests.walks.visitors import Visitors, in_their_states
 from tests.walks.world import make_world
-
-pytestmark = pytest.mark.once
 
 ORIGIN = "http://localhost"
 

@@ -1,11 +1,8 @@
-import pytest
 from playwright.sync_api import expect
 
 from apps.projects.models import Project
 from tests.browser.tools import accessibility_violations
 from tests.factories import make_user
-
-pytestmark = pytest.mark.once
 
 
 def test_the_reference_works_from_this_server_alone(site, page_of):

@@ -1,14 +1,11 @@
 """A whole session with no pointer: every control is reached by Tab."""
 
-import pytest
 from playwright.sync_api import expect
 
 from apps.actions.models import ActionRating, AfterRating
 from apps.projects.models import Comment, Rating
 from tests import factories
 from tests.browser.rating import expect_saved
-
-pytestmark = pytest.mark.once
 
 MOST_TABS = 80
 

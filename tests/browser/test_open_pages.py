@@ -10,8 +10,6 @@ from tests.browser.rating import expect_saved, tap
 from tests.browser.test_unsent_answers import ANSWERS, stored
 from tests.browser.tools import accessibility_violations
 
-pytestmark = pytest.mark.once
-
 
 @pytest.fixture
 def rate_url(site, team):

@@ -14,8 +14,6 @@ from tests import factories
 from tests.browser.rating import expect_saved, tap
 from tests.browser.tools import accessibility_violations
 
-pytestmark = pytest.mark.once
-
 ANSWERS = "**/answers/"
 
 

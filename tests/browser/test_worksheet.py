@@ -9,8 +9,6 @@ from apps.projects.services import photos, worksheet
 from tests.browser.tools import accessibility_violations, scrolls_sideways
 from tests.factories import PASSWORD, make_team, photo_bytes, rate
 
-pytestmark = pytest.mark.once
-
 PASTE = """text => {
     const clipboardData = new DataTransfer();
     clipboardData.setData("text/plain", text);

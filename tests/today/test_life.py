@@ -360,6 +360,7 @@ class Life(RuleBasedStateMachine):
             assert {row["today"] for row in self.api.list_action_plan()["results"]} == {None}
 
 
+@pytest.mark.once
 def test_a_projects_whole_life(db):
     Life.seen.clear()
     run_state_machine_as_test(Life, settings=SEEDED)
