@@ -1,10 +1,14 @@
 from django.contrib import admin
 from django.urls import include, path
 
+from apps.projects import urls as projects
+from apps.workspace.sheet import urls as sheet
+
 urlpatterns = [
     path("", include("apps.accounts.urls")),
     path("", include("apps.library.urls")),
-    path("", include("apps.projects.urls")),
+    # The worksheet's page shows ratings and actions, so an app above theirs draws it.
+    path("", include((projects.urlpatterns + sheet.urlpatterns, projects.app_name))),
     path("", include("apps.rating.urls")),
     path("", include("apps.results.urls")),
     path("", include("apps.rating.discussion.urls")),

@@ -15,7 +15,6 @@ from apps.projects.views import (
 app_name = "projects"
 
 in_worksheet = [
-    path("", worksheet.worksheet, name="worksheet"),
     path("add/", worksheet.add_rows, name="add_rows"),
     path("save/", worksheet.save_rows, name="save_rows"),
     path("suggestions/", worksheet.suggestions, name="suggestions"),

@@ -1,11 +1,14 @@
-// Offers hazards from the catalogue under a failure mode that is being typed.
+// Offers hazards from the catalogue, or a fixed set of choices, under what is being typed.
 
 import { request } from "./http.js";
 
 const SHORTEST_QUERY = 3;
 const PAUSE_MS = 200;
 
-/** Call this before adding other key handlers to `input`: the open list takes its keys first. */
+/**
+ * Call this before adding other key handlers to `input`: the open list takes its keys first.
+ * `catalogue` has a `label`, and a `url` or else `choicesFor`, which gives what to offer for a text.
+ */
 export function suggestFrom(catalogue, input, onPick) {
   const list = Object.assign(document.createElement("ul"), {
     id: `${input.id}-suggestions`,
@@ -14,6 +17,7 @@ export function suggestFrom(catalogue, input, onPick) {
   list.setAttribute("role", "listbox");
   list.setAttribute("aria-label", catalogue.label);
   input.setAttribute("aria-autocomplete", "list");
+  const { choicesFor } = catalogue;
   let hazards = [];
   let current = -1;
   let timer;
@@ -50,6 +54,7 @@ export function suggestFrom(catalogue, input, onPick) {
     [...list.children].forEach((item, at) => item.setAttribute("aria-selected", at === index));
     if (index < 0) input.removeAttribute("aria-activedescendant");
     else input.setAttribute("aria-activedescendant", list.children[index].id);
+    list.children[index]?.scrollIntoView({ block: "nearest" });
   }
 
   function pick(hazard) {
@@ -67,15 +72,17 @@ export function suggestFrom(catalogue, input, onPick) {
   input.addEventListener("input", () => {
     clearTimeout(timer);
     highlight(-1);
-    if (input.value.trim().length < SHORTEST_QUERY) show([]);
+    if (choicesFor) show(choicesFor(input.value));
+    else if (input.value.trim().length < SHORTEST_QUERY) show([]);
     else timer = setTimeout(look, PAUSE_MS);
   });
+  if (choicesFor) input.addEventListener("focus", () => show(choicesFor("")));
   input.addEventListener("keydown", (event) => {
     if (!list.isConnected || event.isComposing) return;
     if (event.key === "ArrowDown") highlight((current + 1) % hazards.length);
     else if (event.key === "ArrowUp" && current >= 0) highlight(current - 1);
     else if (event.key === "Enter" && current >= 0) pick(hazards[current]);
-    else if (event.key === "Escape") show([]);
+    else if (event.key === "Escape" && !choicesFor) show([]);
     else return;
     event.preventDefault();
     event.stopImmediatePropagation();

@@ -23,6 +23,7 @@ REPEATABLE = {
         *("projects:add_rows", "projects:save_rows", "projects:move_row", "projects:delete_row"),
         *("projects:restore_row", "projects:add_to_catalogue", "projects:add_photo"),
         *("projects:caption_photo", "projects:remove_photo"),
+        *("projects:save_cells", "projects:duplicate_row"),
     ],
     "is a card, which has a key": ["site_walk:save"],
     "is an answer, which names its round": ["rating:save"],

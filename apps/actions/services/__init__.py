@@ -2,6 +2,7 @@
 
 from apps.actions.services.acceptances import accept_risk, withdraw_acceptance
 from apps.actions.services.actions import add_action, delete_action, record_check, update_action
+from apps.actions.services.duplicating import duplicate_failure_mode, duplicate_item
 from apps.actions.services.evidence import add_evidence, remove_evidence
 from apps.actions.services.progress import report_progress
 from apps.actions.services.rerating import open_rerating, reveal_rerating
@@ -11,6 +12,8 @@ __all__ = [
     "add_action",
     "add_evidence",
     "delete_action",
+    "duplicate_failure_mode",
+    "duplicate_item",
     "open_rerating",
     "record_check",
     "remove_evidence",

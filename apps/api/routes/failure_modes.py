@@ -3,6 +3,7 @@ from typing import Any
 from rest_framework import serializers
 
 from apps.accounts.models import User
+from apps.actions import services as actions
 from apps.api.endpoints import PROJECT, route
 from apps.api.errors import from_body
 from apps.api.operations import operation
@@ -43,6 +44,16 @@ class FailureModeChangesSerializer(Strict):
 
 class FailureModeMoveSerializer(Strict):
     before = Id(allow_null=True, help_text="The failure mode to go above, or null to go last.")
+
+
+class DuplicateSerializer(Strict):
+    key = serializers.CharField(
+        required=False, help_text="Any text of yours. Sent again with it, no second copy is made."
+    )
+
+
+class DuplicateItemSerializer(DuplicateSerializer):
+    item = serializers.CharField(help_text="The name of the copy.")
 
 
 class FailureModeQuery(ListQuery):
@@ -127,6 +138,25 @@ def move_failure_mode(
         )
 
 
+@operation(body=DuplicateSerializer, reply=FailureModeSerializer, status=201)
+def duplicate_failure_mode(
+    user: User, project_id: int, failure_mode_id: int, body: dict[str, Any]
+) -> FailureMode:
+    """Duplicate a failure mode.
+
+    The copy has its texts and its actions' texts, but no rating, owner, date or photo.
+    """
+    return actions.duplicate_failure_mode(user, project_id, failure_mode_id, **body)
+
+
+@operation(body=DuplicateItemSerializer, reply=FailureModeBatchSerializer, status=201)
+def duplicate_item(
+    user: User, project_id: int, failure_mode_id: int, body: dict[str, Any]
+) -> dict[str, Any]:
+    """Duplicate every failure mode of this one's item."""
+    return {"failure_modes": actions.duplicate_item(user, project_id, failure_mode_id, **body)}
+
+
 def _places(rows: list[Any]) -> dict[str, str]:
     """The services give no index to a row that comes alone."""
     if len(rows) > 1:
@@ -147,4 +177,6 @@ urlpatterns = [
     ),
     route(f"{FAILURE_MODE}restore/", "restore_failure_mode", post=restore_failure_mode),
     route(f"{FAILURE_MODE}move/", "move_failure_mode", post=move_failure_mode),
+    route(f"{FAILURE_MODE}duplicate/", "duplicate_failure_mode", post=duplicate_failure_mode),
+    route(f"{FAILURE_MODE}duplicate-item/", "duplicate_item", post=duplicate_item),
 ]

@@ -149,10 +149,12 @@ def delete_failure_mode(
     *,
     expected: Cells | None = None,
     is_undo: bool = False,
+    with_own_work: bool = False,
 ) -> FailureMode:
     """It keeps its ratings and actions, and `restore_failure_mode` brings all of it back.
 
-    `expected` holds the cells as the user saw them. An undo takes away only what they added.
+    `expected` holds the cells as the user saw them. An undo takes away only what they added:
+    the texts and, `with_own_work`, their own ratings and actions.
     """
     with editing(user, project_id, Right.CONTRIBUTE) as edit:
         access = edit.access
@@ -160,7 +162,7 @@ def delete_failure_mode(
         require_editable(access, failure_mode)
         seen = _checked(expected or {})
         has_changed = any(tidy(getattr(failure_mode, name)) != seen[name] for name in seen)
-        if has_changed or (is_undo and _was_built_on(user, failure_mode)):
+        if has_changed or (is_undo and _was_built_on(access, failure_mode, with_own_work)):
             message = _("Someone else has changed this since you opened the page, so it was kept.")
             raise Conflict(message, code="stale")
         if (
@@ -178,14 +180,17 @@ def delete_failure_mode(
         return failure_mode
 
 
-def _was_built_on(user: Actor, failure_mode: FailureMode) -> bool:
+def _was_built_on(access: Access, failure_mode: FailureMode, by_others_only: bool) -> bool:
     entries = Change.objects.filter(
         project_id=failure_mode.project_id, failure_mode_id=failure_mode.pk
     )
-    held = ("ratings", "actions", "photos", "comments", "acceptances")
+    held = ["photos", "comments", "acceptances"]
+    if not by_others_only:
+        held += ["ratings", "agreed_ratings", "actions"]
     return (
         failure_mode.shortlisted
-        or entries.exclude(actor=user.pk).exists()
+        or entries.exclude(actor=access.user.pk).exists()
+        or failure_mode.ratings.exclude(member=access.member).exists()
         or any(getattr(failure_mode, name).exists() for name in held)
     )
 

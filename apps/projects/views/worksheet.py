@@ -1,19 +1,17 @@
-"""The worksheet page, and the JSON that its script reads and sends."""
+"""The texts that the worksheet's script reads and sends. The page is apps.workspace.sheet's."""
 
 from typing import Any
 
-from django.core.paginator import Paginator
 from django.db.models import prefetch_related_objects
 from django.http import HttpRequest, HttpResponse, JsonResponse
-from django.shortcuts import redirect, render
+from django.shortcuts import redirect
 from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
-from apps.core import limits
 from apps.core.errors import Conflict, Invalid
 from apps.core.replies import error_body, wants_json
-from apps.core.web import json_body, whole_number
+from apps.core.web import json_body
 from apps.projects.access import Access, Right, access_to
 from apps.projects.models import FailureMode, FailureModePhoto
 from apps.projects.selectors import library
@@ -23,57 +21,13 @@ from apps.projects.services import worksheet as services
 from apps.projects.views.photos import describe_photo
 
 PAGE_SIZE = 200
-DELETED_SHOWN = 50
-FORM_ORDER = ("name", *FailureMode.DESCRIBING_FIELDS, "notes", "ref")
-
-
-@require_safe
-def worksheet(request: HttpRequest, project_id: int) -> HttpResponse:
-    access = access_to(request.user, project_id)
-    query = request.GET.get("q", "").strip()
-    everything = access.project.failure_modes.all()
-    ids = selectors.matching_ids(everything, query)
-    wanted = whole_number(request.GET.get("row"))
-    number = request.GET.get("page") or (ids.index(wanted) // PAGE_SIZE + 1 if wanted in ids else 1)
-    page = Paginator(ids, PAGE_SIZE).get_page(number)
-    rows = describe_rows(access, list(everything.filter(pk__in=list(page))))
-    if wants_json(request):
-        return JsonResponse({"rows": rows, "isEverything": not (query or page.has_other_pages())})
-    can_add = access.can_contribute and not access.project.is_closed
-    sheet = {
-        "rows": rows,
-        "url": reverse("projects:worksheet", args=[project_id]),
-        "draftKey": f"worksheet:{project_id}:{access.user.pk}",
-        "firstId": ids[0] if page.has_previous() else None,
-        "previousId": ids[page.start_index() - 2] if page.has_previous() else None,
-        "nextIds": ids[page.end_index() : page.end_index() + 2],
-        "focusId": wanted,
-        "canAdd": can_add and not query,
-        "canMove": can_add and access.can_facilitate and not query,
-        "room": limits.FAILURE_MODES - len(ids),
-    }
-    context = {
-        "sheet": sheet,
-        "page": page,
-        "query": query,
-        "can_add": can_add,
-        "is_alone": access.can_rate and access.project.members.filter(rates=True).count() == 1,
-        "columns": FailureMode.labelled(FailureMode.TEXT_FIELDS),
-        "detail_columns": FailureMode.labelled(FORM_ORDER),
-        "deleted": [
-            row
-            for row in selectors.deleted_failure_modes(request.user, project_id)[:DELETED_SHOWN]
-            if can_add and services.may_edit(access, row)
-        ],
-    }
-    return render(request, "projects/worksheet.html", access.context | context)
 
 
 @require_POST
 def add_rows(request: HttpRequest, project_id: int) -> HttpResponse:
     access = access_to(request.user, project_id, Right.CONTRIBUTE)
     body = json_body(request)
-    rows = _rows(body, key=str, values=dict)
+    rows = sent_rows(body, key=str, values=dict)
     added = services.add_failure_modes(
         request.user,
         project_id,
@@ -87,7 +41,7 @@ def add_rows(request: HttpRequest, project_id: int) -> HttpResponse:
 @require_POST
 def save_rows(request: HttpRequest, project_id: int) -> HttpResponse:
     access = access_to(request.user, project_id, Right.CONTRIBUTE)
-    rows = _rows(json_body(request), id=int, values=dict, expected=dict)
+    rows = sent_rows(json_body(request), id=int, values=dict, expected=dict)
     changes = [services.RowChange(row["id"], row["values"], row["expected"]) for row in rows]
     try:
         saved = services.update_failure_modes(request.user, project_id, changes)
@@ -115,7 +69,12 @@ def delete_row(request: HttpRequest, project_id: int, failure_mode_id: int) -> H
         raise Invalid(place="expected")
     try:
         services.delete_failure_mode(
-            request.user, project_id, failure_mode_id, expected=expected, is_undo=is_undo
+            request.user,
+            project_id,
+            failure_mode_id,
+            expected=expected,
+            is_undo=is_undo,
+            with_own_work=body.get("with_own_work") is True,
         )
     except Conflict as conflict:
         rows = describe_rows(access, list(access.project.failure_modes.filter(pk=failure_mode_id)))
@@ -164,7 +123,7 @@ def describe_rows(access: Access, rows: list[FailureMode]) -> list[dict[str, Any
     ]
 
 
-def _rows(body: dict[str, Any], **shape: type) -> list[dict[str, Any]]:
+def sent_rows(body: dict[str, Any], **shape: type) -> list[dict[str, Any]]:
     rows = body.get("rows")
     if not isinstance(rows, list) or not all(
         isinstance(row, dict) and all(type(row.get(key)) is kind for key, kind in shape.items())

@@ -120,12 +120,14 @@ def _with_boxes(title: str, rows: list[list[Cell]], model: WordedModel) -> Table
 
 
 def _described(mode: schema.FailureMode) -> list[Value]:
-    labelled = FailureMode.labelled(
-        name for name in FailureMode.DESCRIBING_FIELDS if name != "exposed"
-    )
-    details = [(label, text) for name, label in labelled if (text := getattr(mode, name))]
-    return [mode.name, *(Marked(f"{label}: {text}", "muted") for label, text in details)]
+    names = [name for name in FailureMode.DESCRIBING_FIELDS if name != "exposed"]
+    return [mode.name, *_details(mode, names)]
+
+
+def _details(mode: schema.FailureMode, names: list[str]) -> list[Value]:
+    texts = [(label, getattr(mode, name)) for name, label in FailureMode.labelled(names)]
+    return [Marked(f"{label}: {text}", "muted") for label, text in texts if text]
 
 
 def _with_action(mode: schema.FailureMode, action: schema.Action) -> list[Value]:
-    return [action.text, Marked(mode.name, "muted")]
+    return [action.text, Marked(mode.name, "muted"), *_details(mode, ["cause", "effect"])]

@@ -1,7 +1,11 @@
 // What people do to the sheet. Each command leaves the way to undo it.
 
 import { RequestError } from "../../js/http.js";
-import { changed, config, fields, place, remove, Row, rows, savedIdFrom, texts } from "./state.js";
+import { interpret, whyRefused } from "./cells.js";
+import {
+  absorb, changed, config, failureModes, fieldsOf, headOf, isText, place, randomKey, remove, Row,
+  rows, savedIdFrom, texts,
+} from "./state.js";
 import { post, save, whileBusy } from "./sync.js";
 
 export const undoSteps = [];
@@ -29,12 +33,24 @@ export async function attempt(task, doneText = "") {
   return true;
 }
 
+/** Why `cells` cannot be written, or else nothing. */
+export function refusalOf(cells) {
+  for (const { row, field, value, seen = row.get(field) } of cells) {
+    const meant = interpret(field, value);
+    if ((meant ?? value) === seen) continue;
+    if (!row.canEdit(field)) return isText(field) && !row.isLine ? texts.readOnly : texts.locked;
+    if (meant === null) return whyRefused(field, value);
+  }
+}
+
 /** Each of `cells` is { row, field, value }, with `seen` if an editor was open on it. */
 export function write(cells, doneText = "") {
+  const refusal = refusalOf(cells);
+  if (refusal) return tell(refusal, true);
   const writes = cells
     .map((cell) => ({ seen: cell.row.get(cell.field), ...cell }))
+    .map((cell) => ({ ...cell, value: interpret(cell.field, cell.value) ?? cell.value }))
     .filter(({ value, seen }) => value !== seen);
-  if (writes.some(({ row }) => !row.editable)) return tell(texts.readOnly, true);
   if (!writes.length) return;
   const filled = new Set(writes.map(({ row }) => row).filter((row) => row.isBlank));
   const named = writes.filter(({ row, field }) => row.id === null && field === "name");
@@ -46,7 +62,8 @@ export function write(cells, doneText = "") {
     for (const { row, field, value, seen } of writes) {
       if (!added.has(row)) row.set(field, seen, value);
     }
-    return erase(written, { is_undo: true }, texts.keptByUndo);
+    const with_own_work = writes.some(({ field }) => !isText(field));
+    return erase(written, { is_undo: true, with_own_work }, texts.keptByUndo);
   });
   Object.assign(news, { text: doneText, isError: false });
   save();
@@ -70,7 +87,7 @@ export function insertAbove(below) {
 
 /** A number that was left empty is the server's to give. */
 function cellsOf(row) {
-  const known = fields.filter((field) => field !== "ref" || row.get(field).trim());
+  const known = fieldsOf("text").filter((field) => field !== "ref" || row.get(field).trim());
   return Object.fromEntries(known.map((field) => [field, row.get(field)]));
 }
 
@@ -85,7 +102,7 @@ async function erase(doomed, options, keptText) {
       remove(row);
     } catch (error) {
       if (error.data?.code === "not_found") remove(row);
-      else if (error.data?.code === "stale") kept.push(Object.assign(row, error.data.rows[0]));
+      else if (error.data?.code === "stale") kept.push(absorb(row, error.data.rows[0]));
       else throw error;
     }
   }
@@ -94,22 +111,26 @@ async function erase(doomed, options, keptText) {
 }
 
 export async function bringBack(row, below) {
-  if (row.id !== null) Object.assign(row, (await post(`${row.id}/restore/`)).rows[0]);
+  if (row.id !== null) absorb(row, (await post(`${row.id}/restore/`)).rows[0]);
   row.problem = null;
   if (!rows.includes(row)) place(row, below);
 }
 
-/** `chosen` are neighbours, from the top down. */
-export async function deleteRows(chosen) {
+const rowAfter = (row) => rows[rows.indexOf(row) + row.lines.length + 1];
+
+/** `selected` are neighbours, from the top down. */
+export async function deleteRows(selected) {
+  const chosen = selected.filter((row) => !row.isLine);
+  if (!chosen.length) return tell(texts.deleteAction, true);
   if (chosen.some((row) => !row.editable)) return tell(texts.readOnly, true);
-  const below = rows[rows.indexOf(chosen.at(-1)) + 1];
+  const below = rowAfter(chosen.at(-1));
   const doomed = chosen.filter((row) => !row.isBlank);
   if (!doomed.length) return;
   await attempt(async () => {
     undoSteps.push(async () => {
       for (const row of doomed) await bringBack(row, below);
     });
-    return erase(doomed.map((row) => [row, row.values]), {}, texts.kept);
+    return erase(doomed.map((row) => [row, row.texts]), {}, texts.kept);
   }, texts.deleted);
   save();
 }
@@ -122,11 +143,11 @@ async function putAbove(row, below) {
 
 /** `below` is a row on this page, or nothing for the page's end. */
 export function moveAbove(row, below) {
-  return attempt(() => moveWithUndo(row, below), texts.moved);
+  return attempt(() => moveWithUndo(row, below?.isLine ? rowAfter(headOf(below)) : below), texts.moved);
 }
 
 async function moveWithUndo(row, below) {
-  const wasAbove = rows[rows.indexOf(row) + 1];
+  const wasAbove = rowAfter(row);
   if (below === row || below === wasAbove) return;
   await putAbove(row, below);
   undoSteps.push(() => putAbove(row, wasAbove));
@@ -134,8 +155,9 @@ async function moveWithUndo(row, below) {
 
 /** `where` is "top", "up", "down" or "end". The page follows a row that leaves it. */
 export function move(row, where) {
-  if (!config.canMove) return;
+  if (!config.canMove || row.isLine) return;
   return attempt(async () => {
+    const rows = failureModes();
     const index = rows.indexOf(row);
     const hasNext = config.nextIds.length > 0;
     const isLast = rows.slice(index + 1).every((other) => other.isBlank);
@@ -152,6 +174,28 @@ export function move(row, where) {
     await post(`${row.id}/move/`, { before_id: beforeId });
     location.assign(`${config.url}?row=${row.id}`);
   }, texts.moved);
+}
+
+/** By row: the key of a request that has had no reply, so that a second press makes one copy. */
+const copyKeys = new WeakMap();
+
+/** With `item`, every row of this one's item, under that name. Resolves to the first copy. */
+export async function duplicate(row, item) {
+  if (!copyKeys.has(row)) copyKeys.set(row, randomKey());
+  const key = copyKeys.get(row);
+  let copies = [];
+  await attempt(async () => {
+    const reply = await post(`${row.id}/duplicate/`, { key, item });
+    copyKeys.delete(row);
+    const isOfItem = (other) => other.id !== null && other.values.item === row.values.item;
+    const below = rowAfter(item === undefined ? row : failureModes().findLast(isOfItem));
+    const unseen = reply.rows.filter(({ id }) => !rows.some((other) => other.id === id));
+    copies = unseen.map((data) => absorb(new Row(), data));
+    for (const copy of copies) place(copy, below);
+    const written = copies.map((copy) => [copy, copy.texts]);
+    undoSteps.push(() => erase(written, { is_undo: true, with_own_work: true }, texts.keptByUndo));
+  }, texts.duplicated);
+  return copies[0];
 }
 
 export function addToCatalogue(row) {

@@ -1,14 +1,17 @@
 // One row as a form, with its photos and commands. On a phone this is how rows are edited.
 
-import { addToCatalogue, adopt, deleteRows, insertAbove, move, write } from "./commands.js";
+import { drawScore, hintOf } from "./cells.js";
+import {
+  addToCatalogue, adopt, deleteRows, duplicate, insertAbove, move, write,
+} from "./commands.js";
 import { drawPhotos, startPhotos } from "./photos.js";
-import { changed } from "./state.js";
+import { addLine, changed, config, headOf, texts } from "./state.js";
 import { suggestUnder } from "./suggestions.js";
 import { fitHeight, proposedBy } from "./view.js";
 
 const dialog = document.getElementById("details");
 const feedback = document.getElementById("feedback");
-const inputs = [...dialog.querySelectorAll("textarea")];
+const inputs = [...dialog.querySelectorAll("[data-field]")];
 const inputOf = (field) => inputs.find((input) => input.dataset.field === field);
 /** What each box held before the person typed in it. */
 const seen = new Map();
@@ -28,7 +31,9 @@ export function openDetails(chosen, field) {
 }
 
 export function saveDetails() {
-  const typed = inputs.filter((input) => row && input.value !== seen.get(input));
+  // A date that is half typed reads as empty.
+  const isTyped = (input) => input.value !== seen.get(input) && !input.validity.badInput;
+  const typed = inputs.filter((input) => row && isTyped(input));
   const cells = typed.map((input) => ({
     row,
     field: input.dataset.field,
@@ -51,16 +56,63 @@ export function drawDetails() {
       }
       seen.set(input, input.value);
     }
-    input.readOnly = !row.editable;
+    const isLocked = !row.canEdit(input.dataset.field);
+    if (input.matches("select")) {
+      input.disabled = isLocked;
+      input.options[0].textContent = hintOf(row, input.dataset.field) || "–";
+    } else input.readOnly = isLocked;
     input.setAttribute("aria-invalid", row.problem?.field === input.dataset.field);
   }
   dialog.querySelector("[data-part=proposer]").textContent = proposedBy(row);
-  dialog.querySelector(".row-commands").hidden = !row.editable || row.isBlank;
+  dialog.querySelector(".row-commands").hidden = !row.editable || row.isBlank || row.isLine;
+  drawAssessment();
   dialog.querySelector("[data-command=catalogue]")?.toggleAttribute("disabled", row.id === null);
   drawPhotos(row);
 }
 
+function drawAssessment() {
+  const part = (name) => dialog.querySelector(`[data-part=${name}]`);
+  const head = headOf(row) ?? row;
+  part("failure-mode").hidden = row.isLine;
+  part("of").textContent = row.isLine ? `${head.get("ref")} · ${head.get("name")}` : "";
+  for (const field of ["score", "outcome"]) if (part(field)) drawScore(part(field), row, field);
+  const isAsked = row.action.outcome || row.action.open.some((field) => field.startsWith("after."));
+  part("after").hidden = !isAsked;
+  part("action-page").hidden = row.action.id === null;
+  part("action-page").href = `${config.planUrl}${row.action.id}/`;
+  part("another").hidden = head.action.id === null || !config.blankAction.open.length;
+  const others = [head, ...head.lines].filter((line) => line !== row && line.get("action.text"));
+  const look = JSON.stringify(others.map((line) => [line.key, line.get("action.text")]));
+  if (part("others").dataset.look !== look) {
+    part("others").dataset.look = look;
+    part("others").replaceChildren(...others.map(linkTo));
+  }
+  for (const button of dialog.querySelectorAll("[data-command^=duplicate]")) {
+    button.disabled = row.id === null || (button.dataset.command !== "duplicate" && !row.values.item);
+  }
+}
+
+function linkTo(line) {
+  const button = Object.assign(document.createElement("button"), { type: "button" });
+  button.className = "button small";
+  button.textContent = line.get("action.text");
+  button.addEventListener("click", () => openDetails(line, "action.text"));
+  return button;
+}
+
+async function openCopy(item) {
+  const copy = await duplicate(row, item);
+  if (copy && item === undefined) openDetails(copy, "name");
+  else if (copy) dialog.close();
+}
+
 function run(command) {
+  if (command === "another") return openDetails(addLine(headOf(row)), "action.text");
+  if (command === "duplicate") return openCopy();
+  if (command === "duplicate-item") {
+    const item = prompt(texts.copyName, `${row.values.item} 2`);
+    return item !== null && openCopy(item);
+  }
   if (command === "catalogue") return addToCatalogue(row);
   if (command === "insert") return openDetails(insertAbove(row));
   if (command !== "delete") return move(row, command);
@@ -78,6 +130,13 @@ export function startDetails() {
     input.addEventListener("input", () => fitHeight(input));
     input.addEventListener("blur", saveDetails);
   }
+  // An arrow key passes through other choices on its way, so that one is saved on leaving.
+  let isByKey = false;
+  dialog.addEventListener("keydown", () => (isByKey = true));
+  dialog.addEventListener("pointerdown", () => (isByKey = false));
+  dialog.addEventListener("change", ({ target }) => {
+    if (target.matches("select") && !isByKey) saveDetails();
+  });
   dialog.addEventListener("click", ({ target }) => {
     if (target.dataset.command) run(target.dataset.command);
   });

@@ -3,8 +3,8 @@
 import { attempt, bringBack, news, undo, undoSteps } from "./commands.js";
 import { isShowingDetails, openDetails } from "./details.js";
 import { visit } from "./grid.js";
-import { fields, headings, rows, texts } from "./state.js";
-import { link, save } from "./sync.js";
+import { columns, config, headOf, rows, texts } from "./state.js";
+import { link, refresh, save } from "./sync.js";
 
 const byId = (id) => document.getElementById(id);
 const template = byId("problem-template").content.firstElementChild;
@@ -17,6 +17,8 @@ function saveState() {
   if (link.busy) return [texts.saving, false];
   if (rows.some((row) => row.problem)) return [texts.unsaved, true];
   if (rows.some((row) => row.lacksName)) return [texts.needsName, true];
+  const [part] = rows.filter((row) => row.isDirty).flatMap((row) => row.incomplete);
+  if (part) return [part === "action" ? texts.needsAction : texts.needsFactors, true];
   return [hasSaved ? texts.saved : "", false];
 }
 
@@ -39,7 +41,7 @@ export function drawFeedback() {
 function notice(row) {
   const { message, field, code, theirs } = row.problem;
   const element = template.cloneNode(true);
-  const place = [row.get("ref"), headings[fields.indexOf(field)]?.textContent];
+  const place = [headOf(row)?.get("ref"), columns[field]?.label];
   element.querySelector("strong").textContent = place.filter(Boolean).join(" · ");
   element.querySelector("span").textContent = message;
   const choices = code === "stale" ? conflictChoices(row, field, theirs) : refusalChoices(row);
@@ -74,9 +76,14 @@ function refusalChoices(row) {
   const { field, code } = row.problem;
   const isDeleted = code === "not_found" && row.id !== null;
   const show = isShowingDetails() ? openDetails : visit;
+  const readAgain = () => {
+    config.mark = undefined;
+    return refresh(() => false);
+  };
   return {
-    restore: isDeleted && (() => attempt(() => bringBack(row)).then(save)),
-    show: () => show(row, fields.includes(field) ? field : "name"),
+    mine: code === "reworded" && (() => readAgain().then(() => settle(row))),
+    restore: isDeleted && (() => attempt(() => bringBack(headOf(row))).then(() => settle(row))),
+    show: () => show(row, field in columns ? field : (Object.keys(row.edits)[0] ?? "name")),
     discard() {
       if (field in row.edits) delete row.edits[field];
       else row.edits = {};

@@ -1,10 +1,11 @@
 // The cursor and the selection, driven by keys, pointer and clipboard as in a spreadsheet.
 
+import { copyOf } from "./cells.js";
 import { format, paste } from "./clipboard.js";
 import { deleteRows, move, moveAbove, tell, undo, write } from "./commands.js";
 import { openDetails } from "./details.js";
 import { closeEditor, isEditing, openEditor } from "./editor.js";
-import { fields, rows, texts } from "./state.js";
+import { fields, isOfAction, isText, rows, texts } from "./state.js";
 import { body, cellAt, compact, rowOf } from "./view.js";
 
 const TOOLS = fields.length;
@@ -53,7 +54,7 @@ export function keepCursor() {
 
 /** Take the person to a cell, ready to type. */
 export function visit(row, field) {
-  if (compact.matches) return openDetails(row, field);
+  if (compact.matches || !fields.includes(field)) return openDetails(row, field);
   goTo(rows.indexOf(row), fields.indexOf(field));
   edit();
 }
@@ -61,8 +62,8 @@ export function visit(row, field) {
 function edit({ replace = false } = {}) {
   const { row, column } = cursor;
   if (column === TOOLS) openDetails(row);
-  else if (row.editable) openEditor(row, column, { replace, onLeave: advance });
-  else if (replace) tell(texts.readOnly, true);
+  else if (row.canEdit(fields[column])) openEditor(row, column, { replace, onLeave: advance });
+  else if (replace) tell(isText(fields[column]) && !row.isLine ? texts.readOnly : texts.locked, true);
   else openDetails(row);
 }
 
@@ -70,7 +71,9 @@ function advance({ key, shiftKey }) {
   const { column } = cursor;
   const index = rows.indexOf(cursor.row);
   if (key === "Enter") {
-    goTo(index + 1, runStart ?? column);
+    const target = runStart ?? column;
+    const skipped = isOfAction(fields[target]) ? 0 : cursor.row.lines.length;
+    goTo(index + skipped + 1, target);
     runStart = null;
     return;
   }
@@ -191,7 +194,9 @@ function listenToDragging() {
 
 function onCopy(event) {
   if (!body.contains(document.activeElement) || isEditing()) return;
-  const lines = selection().map((line) => line.map(({ row, field }) => row.get(field)));
+  const lines = selection()
+    .filter((line) => line.some(({ row, field }) => !row.isLine || isOfAction(field)))
+    .map((line) => line.map(({ row, field }) => copyOf(row, field)));
   event.clipboardData.setData("text/plain", format(lines));
   event.preventDefault();
   if (event.type === "cut") clearSelection();

@@ -6,13 +6,13 @@ import { changed, config, events, fields, recoverUnsaved, rows } from "./state.j
 import { link, refresh, save } from "./sync.js";
 import { compact, render } from "./view.js";
 
-const REFRESH_MS = 8000;
+const REFRESH_MS = 2500;
 
 const isInUse = () => isEditing() || isShowingDetails();
 const hasUnsaved = () => rows.some((row) => row.isDirty);
 
-function saveOpenBoxes() {
-  saveTyping();
+function saveOpenBoxes({ type }) {
+  saveTyping({ isDone: type === "beforeunload" });
   saveDetails();
 }
 
@@ -28,7 +28,7 @@ function guardLeaving() {
     location.assign(anchor.href);
   });
   window.addEventListener("beforeunload", (event) => {
-    saveOpenBoxes();
+    saveOpenBoxes(event);
     if (hasUnsaved() && !isSigningIn) event.preventDefault();
   });
   document.addEventListener("visibilitychange", saveOpenBoxes);

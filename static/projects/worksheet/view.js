@@ -1,6 +1,9 @@
 // Draws the rows into the table, touching only what has changed.
 
-import { config, fields, keepBlankRow, rows, texts } from "./state.js";
+import { drawScore, labelOf, hintOf } from "./cells.js";
+import {
+  arrangeLines, config, fields, isComputed, keepBlankRow, rows, texts,
+} from "./state.js";
 
 export const body = document.querySelector("#sheet tbody");
 /** On a phone the rows are cards, which open in the dialog. */
@@ -16,14 +19,47 @@ export const proposedBy = (row) =>
   row.proposer && texts.proposer.replace("{name}", () => row.proposer);
 
 export function fitHeight(textarea) {
+  if (!textarea.matches("textarea")) return;
   textarea.style.height = "auto";
   textarea.style.height = `${textarea.scrollHeight + 2}px`;
 }
 
+const WIDTHS = {
+  ref: "3.5rem",
+  name: "minmax(12rem, 20fr)",
+  score: "9rem",
+  outcome: "8rem",
+  "action.text": "minmax(12rem, 20fr)",
+  "action.due_on": "6.75rem",
+};
+
+function widthOf(field) {
+  const { part, choices } = config.columns.find((column) => column.field === field);
+  if (WIDTHS[field] || part === "text") return WIDTHS[field] ?? "minmax(7rem, 11fr)";
+  return part === "action" || choices.some(({ label }) => label.length > 4) ? "6.5rem" : "3.75rem";
+}
+
+body.parentElement.style.setProperty("--columns", fields.map(widthOf).join(" "));
+const leastWidth = fields.reduce((sum, field) => sum + Number(widthOf(field).match(/[\d.]+/)), 0);
+body.parentElement.style.setProperty("--least-width", `${leastWidth}rem`);
+
+/** A heading stands over each run of rows with one item. */
+function drawGroups() {
+  let last;
+  for (const row of rows) {
+    const item = row.get("item").trim();
+    const starts = !row.isLine && row.id !== null && item !== last;
+    if (starts) elements.get(row).dataset.group = (last = item) || texts.noItem;
+    else delete elements.get(row).dataset.group;
+  }
+}
+
 export function render() {
+  arrangeLines();
   keepBlankRow();
   const focused = document.activeElement;
   const wanted = rows.map(draw);
+  if (config.isGrouped) drawGroups();
   const kept = new Set(wanted);
   for (const element of [...body.rows]) if (!kept.has(element)) element.remove();
   let next = body.firstElementChild;
@@ -40,6 +76,7 @@ function draw(row) {
   const look = JSON.stringify([row, compact.matches]);
   if (looks.get(row) !== look) {
     looks.set(row, look);
+    element.classList.toggle("line", row.isLine);
     fields.forEach((field, column) => drawCell(element.cells[column], row, field));
     drawTools(element.cells[fields.length], row);
   }
@@ -48,11 +85,15 @@ function draw(row) {
 
 function drawCell(cell, row, field) {
   const text = cell.firstElementChild;
-  if (text.textContent !== row.get(field)) text.textContent = row.get(field);
-  if (field === "name") text.dataset.placeholder = texts.placeholder;
+  const shown = labelOf(field, row.get(field)) || hintOf(row, field);
+  if (isComputed(field)) drawScore(text, row, field);
+  else if (text.textContent !== shown) text.textContent = shown;
+  if (field === "name" && !row.isLine) text.dataset.placeholder = texts.placeholder;
+  if (field === "action.due_on") text.dataset.note = row.action.isOverdue ? texts.overdue : "";
+  text.classList.toggle("hint", !row.get(field) && !isComputed(field) && row.canEdit(field));
   cell.classList.toggle("unsaved", field in row.edits);
   cell.setAttribute("aria-invalid", row.problem?.field === field);
-  cell.setAttribute("aria-readonly", !row.editable);
+  cell.setAttribute("aria-readonly", !row.canEdit(field));
 }
 
 function drawTools(cell, row) {
@@ -62,5 +103,5 @@ function drawTools(cell, row) {
   if (row.photos.length) image.src = row.photos[0].thumbnail;
   button.tabIndex = compact.matches ? 0 : -1;
   proposer.textContent = proposedBy(row);
-  cell.draggable = config.canMove && !row.isBlank && !compact.matches;
+  cell.draggable = config.canMove && !row.isBlank && !row.isLine && !compact.matches;
 }

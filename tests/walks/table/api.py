@@ -140,6 +140,8 @@ WORKSHEET = [
     patch("api:failure_mode", FACILITATOR, HAZARD, json=NAME),
     delete("api:failure_mode", FACILITATOR, HAZARD),
     post("api:restore_failure_mode", FACILITATOR, Id("deleted_hazard")),
+    post("api:duplicate_failure_mode", RATERS, HAZARD, json={"key": "copy"}),
+    post("api:duplicate_item", RATERS, HAZARD, json={"key": "copy", "item": "Copy"}),
     post("api:move_failure_mode", FACILITATOR, SECOND_HAZARD, json={"before": HAZARD}),
     post("api:add_to_catalogue", FACILITATOR, HAZARD),
     get("api:failure_mode_photos", TEAM, HAZARD),

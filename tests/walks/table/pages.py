@@ -79,8 +79,13 @@ SETTINGS = [
 
 NEW_ROW = {"key": "new", "values": {"name": TEXT}}
 CHANGED_ROW = {"id": HAZARD, "values": {"exposed": TEXT}, "expected": {}}
+PLANNED = {"action.text": TEXT, "action.owner": TEXT, "action.due_on": "2124-01-01"}
+CHANGED_LINE = {"id": HAZARD, "action_id": None, "values": PLANNED, "expected": {}, "wording": {}}
 WORKSHEET = [
     get("projects:worksheet", TEAM),
+    get("projects:worksheet", TEAM, query={"sort": "score", "group": "item"}),
+    post("projects:save_cells", RATERS, json={"rows": [CHANGED_LINE]}),
+    post("projects:duplicate_row", RATERS, HAZARD, json={"key": "copy"}),
     get("projects:suggestions", RATERS, query={"q": "x-y"}),
     post("projects:add_rows", RATERS, json={"rows": [NEW_ROW], "before_id": HAZARD}),
     post("projects:save_rows", FACILITATOR, json={"rows": [CHANGED_ROW]}),

@@ -1,0 +1,114 @@
+"""The sheet's columns. A cell holds text, and a column's choices say which texts it takes."""
+
+from dataclasses import dataclass, field
+from datetime import timedelta
+
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from apps.actions.models import Action
+from apps.library.risk_models.base import WordedFactor
+from apps.projects.models import FailureMode
+from apps.workspace.sheet.viewpoint import Viewpoint, Whose
+
+RATING, AFTER = "rating.", "after."
+TEXT, OWNER, DUE, STATUS = "action.text", "action.owner", "action.due_on", "action.status"
+ACTION_FIELDS = (TEXT, OWNER, DUE, STATUS)
+SCORE, OUTCOME = "score", "outcome"
+ALWAYS_SHOWN = ("ref", "name")
+
+
+@dataclass(frozen=True)
+class Choice:
+    value: str
+    label: str
+    description: str = ""
+    code: str = ""
+    """Another way to type it."""
+
+
+@dataclass(frozen=True)
+class Column:
+    field: str
+    label: str
+    part: str
+    """What it is about: text, rating, action or after."""
+    kind: str = "text"
+    """Also: choice, date, and computed."""
+    title: str = ""
+    """The label in full."""
+    choices: list[Choice] = field(default_factory=list)
+    aliases: tuple[str, ...] = ()
+    """Other headings under which it may be pasted."""
+
+    @property
+    def switch(self) -> str:
+        """Columns that are shown and hidden together share it."""
+        return self.part if self.part in ("rating", "after") and self.field != SCORE else self.field
+
+
+def columns_for(view: Viewpoint) -> list[Column]:
+    model, is_blind = view.model, view.project.is_blind
+    texts = FailureMode.labelled(FailureMode.TEXT_FIELDS)
+    columns = [Column(name, str(label), "text") for name, label in texts]
+    sees_ratings = view.rates or not is_blind
+    whose = {
+        Whose.OWN: "%(factor)s" if view.is_alone else _("My %(factor)s"),
+        Whose.AGREED: _("Agreed %(factor)s"),
+        Whose.TEAM: _("Team %(factor)s"),
+    }[view.whose]
+    if sees_ratings:
+        columns += [_factor(RATING, each, whose) for each in model.factors]
+    if not is_blind:
+        label = _("%(score)s today") % {"score": model.score_name}
+        columns.append(Column(SCORE, label, "rating", "computed", aliases=(str(model.score_name),)))
+    owners = [Choice(each.label, each.label) for each in view.project.members.all()]
+    statuses = [Choice(value, str(label)) for value, label in Action.Status.choices]
+    columns += [
+        Column(TEXT, _("Action"), "action"),
+        Column(OWNER, _("Owner"), "action", choices=owners),
+        Column(DUE, _("Due"), "action", "date", choices=_due_dates(view)),
+        Column(STATUS, _("Status"), "action", "choice", choices=statuses),
+    ]
+    if sees_ratings:
+        columns += [_factor(AFTER, each, _("%(factor)s after")) for each in model.factors]
+    if not is_blind:
+        label = _("%(factor)s after") % {"factor": model.score_name}
+        columns.append(Column(OUTCOME, label, "after", "computed"))
+    return columns
+
+
+def switches_of(columns: list[Column]) -> dict[str, str]:
+    """What the reader can show or hide, with its name."""
+    groups = {"rating": _("Ratings"), "after": _("Rating after the action")}
+    optional = (each for each in columns if each.field not in ALWAYS_SHOWN)
+    return {each.switch: groups.get(each.switch, each.label) for each in optional}
+
+
+def _factor(prefix: str, factor: WordedFactor, wording: str) -> Column:
+    choices = [
+        Choice(
+            str(level.rating),
+            level.label,
+            level.description,
+            code=str(level.position) if isinstance(level.rating, str) else "",
+        )
+        for level in factor.levels
+    ]
+    return Column(
+        prefix + factor.key,
+        wording % {"factor": factor.letter},
+        prefix.rstrip("."),
+        "choice",
+        title=wording % {"factor": factor.name},
+        choices=choices,
+        aliases=(factor.letter, factor.name) if prefix == RATING else (),
+    )
+
+
+def _due_dates(view: Viewpoint) -> list[Choice]:
+    spans = {7: _("In a week"), 30: _("In a month")}
+    spans |= {band.days: str(band.name) for band in view.model.band_list if band.days is not None}
+    today = timezone.localdate()
+    dates = {(today + timedelta(days=days)).isoformat(): spans[days] for days in sorted(spans)}
+    return [Choice(day, day, why) for day, why in dates.items()]
