@@ -7,6 +7,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from apps.actions.models import Action
+from apps.core.vocabulary import words_of
 from apps.library.risk_models.base import WordedFactor
 from apps.projects.models import FailureMode
 from apps.workspace.sheet.viewpoint import Viewpoint, Whose
@@ -50,7 +51,9 @@ class Column:
 def columns_for(view: Viewpoint) -> list[Column]:
     model, is_blind = view.model, view.project.is_blind
     texts = FailureMode.labelled(FailureMode.TEXT_FIELDS)
-    columns = [Column(name, str(label), "text") for name, label in texts]
+    with words_of():  # as an exported worksheet heads them
+        plain = {name: str(label) for name, label in FailureMode.labelled(FailureMode.TEXT_FIELDS)}
+    columns = [Column(name, str(label), "text", aliases=(plain[name],)) for name, label in texts]
     sees_ratings = view.rates or not is_blind
     whose = {
         Whose.OWN: "%(factor)s" if view.is_alone else _("My %(factor)s"),

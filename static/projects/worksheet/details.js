@@ -59,7 +59,8 @@ export function drawDetails() {
     const isLocked = !row.canEdit(input.dataset.field);
     if (input.matches("select")) {
       input.disabled = isLocked;
-      input.options[0].textContent = hintOf(row, input.dataset.field) || "–";
+      const hint = hintOf(row, input.dataset.field);
+      input.options[0].textContent = hint && !isLocked ? `– (${hint})` : hint || "–";
     } else input.readOnly = isLocked;
     input.setAttribute("aria-invalid", row.problem?.field === input.dataset.field);
   }

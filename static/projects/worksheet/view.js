@@ -27,7 +27,7 @@ export function fitHeight(textarea) {
 const WIDTHS = {
   ref: "3.5rem",
   name: "minmax(12rem, 20fr)",
-  score: "9rem",
+  score: "10rem",
   outcome: "8rem",
   "action.text": "minmax(12rem, 20fr)",
   "action.due_on": "6.75rem",
@@ -36,7 +36,7 @@ const WIDTHS = {
 function widthOf(field) {
   const { part, choices } = config.columns.find((column) => column.field === field);
   if (WIDTHS[field] || part === "text") return WIDTHS[field] ?? "minmax(7rem, 11fr)";
-  return part === "action" || choices.some(({ label }) => label.length > 4) ? "6.5rem" : "3.75rem";
+  return part === "action" || choices.some(({ label }) => label.length > 4) ? "6.5rem" : "4rem";
 }
 
 body.parentElement.style.setProperty("--columns", fields.map(widthOf).join(" "));
