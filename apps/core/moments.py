@@ -35,9 +35,9 @@ class ReadersZoneMiddleware:
 
 
 @register.filter
-def moment(when: datetime | None) -> str:
+def moment(when: datetime | None, pattern: str = "DATETIME_FORMAT") -> str:
     """Its day and time. With no reader's zone, as in a job, the installation's holds."""
-    return date_format(_local(when), "DATETIME_FORMAT") if when else ""
+    return date_format(_local(when), pattern) if when else ""
 
 
 @register.filter
