@@ -54,6 +54,7 @@ def test_junk_in_a_path(world, visitors):
         for call, things in in_their_states(one_in(3, CALLS), world.here):
             body = visitors.body(call, things)
             if call.in_project and (IS_FULL or not call.args):
+                call.address(things)  # looks up its ids while the project is a real one
                 yield call, things.but(project=HUGE), "project", body
             for index in range(len(call.args)):
                 for junk in [HUGE, *in_turn(TEXT[1:], next(turns))]:
