@@ -29,6 +29,7 @@ def test_every_operation_does_what_it_says(run_jobs):
     settle_and_switch(lead)
     take_the_test(worker)
     walk_the_site(lead)
+    duplicate(lead)
     assert set(operations()) - Caller.succeeded == set()
 
 
@@ -315,3 +316,11 @@ def walk_the_site(lead):
     lead.ids["project_id"] = lead.create_project({"name": "Yard"})["id"]
     card = {"key": "1", "name": "Open pit", "rating": '{"O": 3, "S": 9, "D": 2}'}
     assert lead.add_walk_card(card)["rating_problem"] == ""
+
+
+def duplicate(lead):
+    lead.ids["failure_mode_id"] = lead.add_failure_mode({"item": "Saw", "name": "Cut"})["id"]
+    first, again = (lead.duplicate_failure_mode({"key": "1"}) for _ in range(2))
+    assert (first["name"], first["id"]) == ("Cut", again["id"])
+    copies = lead.duplicate_item({"item": "Saw 2"})["failure_modes"]
+    assert [(row["item"], row["name"]) for row in copies] == [("Saw 2", "Cut")] * 2
