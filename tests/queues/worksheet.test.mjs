@@ -30,7 +30,14 @@ function type(name) {
 
 beforeEach(async () => {
   stored = new Map();
-  const config = { rows: [], url: "/sheet/", draftKey: "draft", nextIds: [] };
+  const config = {
+    rows: [],
+    columns: [{ field: "name", part: "text" }],
+    blankAction: { id: null, values: {}, open: [] },
+    url: "/sheet/",
+    draftKey: "draft",
+    nextIds: [],
+  };
   server = newDevice(store, {
     "sheet-data": { textContent: JSON.stringify(config) },
     headings: [{ dataset: { field: "name" } }],

@@ -63,7 +63,7 @@ async function saveCaption(id, input, expected) {
 async function keep(row, file) {
   tell(texts.uploading);
   const key = randomKey();
-  const values = Object.fromEntries(Object.keys(row.edits).map((field) => [field, row.get(field)]));
+  const values = Object.fromEntries(Object.keys(row.textEdits).map((field) => [field, row.get(field)]));
   const target =
     row.id === null
       ? { url: config.url, newRow: { key: row.key, values } }
