@@ -1,14 +1,18 @@
+from typing import Any
+
 from django.contrib import admin
 from django.urls import include, path
 
 from apps.projects import urls as projects
 from apps.workspace.sheet import urls as sheet
 
+# The worksheet's page shows ratings and actions, so an app above theirs draws it.
+in_projects: list[Any] = [*projects.urlpatterns, *sheet.urlpatterns]
+
 urlpatterns = [
     path("", include("apps.accounts.urls")),
     path("", include("apps.library.urls")),
-    # The worksheet's page shows ratings and actions, so an app above theirs draws it.
-    path("", include((projects.urlpatterns + sheet.urlpatterns, projects.app_name))),
+    path("", include((in_projects, projects.app_name))),
     path("", include("apps.rating.urls")),
     path("", include("apps.results.urls")),
     path("", include("apps.rating.discussion.urls")),

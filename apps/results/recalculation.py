@@ -14,11 +14,12 @@ from apps.results.hybrid.notices import crossings
 from apps.results.loading import LoadedStudy, load_study
 from apps.results.models import Result
 from apps.results.schema import FailureModeResult, StudyResult
+from apps.results.stored_rows import as_text
 from apps.scoring.engine import Evaluation, evaluate
 from apps.scoring.methods import METHODS
 
 # Raise the number when the document gains a key or a figure is corrected.
-EDITION = " ".join(["5", *METHODS])
+EDITION = " ".join(["6", *METHODS])
 
 
 def recalculate(project_id: int) -> None:
@@ -38,7 +39,7 @@ def bring_up_to_date(projects: QuerySet[Project]) -> None:
 def store(project_id: int, loaded: LoadedStudy) -> None:
     evaluation = evaluate(loaded.study)
     document = describe_with_ids(evaluation, loaded)
-    text = to_json(document).decode()  # several times as fast as the json module
+    text = as_text(document)
     concerns = to_json([*filter(_may_call_for_something, document["failure_modes"])]).decode()
     ids = loaded.failure_mode_ids
     with transaction.atomic():

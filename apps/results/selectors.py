@@ -15,6 +15,7 @@ from apps.results.hybrid.notices import add_notice
 from apps.results.models import Result
 from apps.results.recalculation import EDITION, bring_up_to_date, recalculate
 from apps.results.schema import Counts, StudyResult
+from apps.results.stored_rows import StoredRows
 from apps.results.warning_sentences import warning_sentences
 
 
@@ -35,13 +36,7 @@ def result_of(project: Project, *, fresh: bool = False) -> StudyResult:
     `fresh` asks to wait. With no stored result or no job, or if the risk model has changed, it
     is computed here.
     """
-    if project.is_blind:
-        raise Blind
-    stored = Result.objects.filter(pk=project.pk, edition=EDITION).defer("concerns").first()
-    if stored is None or (stored.version < project.version and (fresh or not is_pending(project))):
-        recalculate(project.pk)
-        stored = find(Result.objects.all(), project.pk)
-
+    stored = _stored(project, fresh=fresh)
     document: StudyResult = from_json(stored.document, allow_inf_nan=False)
     if (
         not fresh
@@ -54,6 +49,21 @@ def result_of(project: Project, *, fresh: bool = False) -> StudyResult:
         add_notice(document, stored.notice)
     document["warnings"] = warning_sentences(document)
     return document
+
+
+def current_rows(project: Project) -> StoredRows:
+    """The failure modes of `result_of` with `fresh`, for a caller who reads only some."""
+    return StoredRows(_stored(project, fresh=True).document)
+
+
+def _stored(project: Project, *, fresh: bool) -> Result:
+    if project.is_blind:
+        raise Blind
+    stored = Result.objects.filter(pk=project.pk, edition=EDITION).defer("concerns").first()
+    if stored is None or (stored.version < project.version and (fresh or not is_pending(project))):
+        recalculate(project.pk)
+        return find(Result.objects.all(), project.pk)
+    return stored
 
 
 def _is_under_its_model(project: Project, document: StudyResult) -> bool:

@@ -8,6 +8,7 @@ from apps.actions.models import Action
 from apps.projects.models import AgreedRating, Rating
 from apps.projects.services import worksheet
 from apps.rating import services as rating
+from apps.results.selectors import current_rows, result_of
 from tests.factories import make_team
 
 JSON = {"Accept": "application/json"}
@@ -128,6 +129,16 @@ def test_a_round_shows_only_one_s_own_and_an_older_page_cannot_write(team, sheet
     assert standing(after.rows[2])[:3] == ("504", "Act now", "1 of 3 rated")
     assert (after.refs(sort="score"), after.refs(show="band.act_now")) == ("312", "3")
     assert not AgreedRating.objects.exists()
+
+
+def test_rows_read_alone_are_those_of_the_whole_result(team):
+    team.project.failure_modes.update(name='"id":7},\n\u2028"failure_modes":[] 5%s')
+    whole = result_of(team.project)["failure_modes"]
+    assert dict(current_rows(team.project)) == {row["id"]: row for row in whole}
+    assert len(whole) == 3
+    empty = make_team().project
+    empty.failure_modes.all().delete()
+    assert dict(current_rows(empty)) == {}
 
 
 def test_a_rating_for_other_words_is_refused(db, sheet_of):

@@ -1,6 +1,7 @@
 """The sheet's columns. A cell holds text, and a column's choices say which texts it takes."""
 
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass
 from datetime import timedelta
 
 from django.utils import timezone
@@ -38,7 +39,7 @@ class Column:
     """Also: choice, date, and computed."""
     title: str = ""
     """The label in full."""
-    choices: list[Choice] = field(default_factory=list)
+    choices: Sequence[Choice] = ()
     aliases: tuple[str, ...] = ()
     """Other headings under which it may be pasted."""
 

@@ -12,7 +12,7 @@ from apps.projects.models import AgreedRating, FailureMode
 from apps.projects.views.worksheet import describe_rows
 from apps.results.schema import ActionResult, FailureModeResult, Risk
 from apps.results.scored_action import ScoredAction
-from apps.results.selectors import result_of
+from apps.results.selectors import current_rows
 from apps.results.wording import PRIORITY_LABELS
 from apps.workspace.sheet import cells
 from apps.workspace.sheet.columns import AFTER, DUE, OWNER, RATING, STATUS, TEXT
@@ -33,8 +33,7 @@ def results_for(view: Viewpoint) -> Results:
         or AgreedRating.objects.filter(failure_mode__project=project).exists()
         or AfterRating.objects.filter(member__project=project).exists()
     )
-    rows = result_of(project, fresh=True)["failure_modes"] if is_rated else []
-    return {row["id"]: row for row in rows}
+    return current_rows(project) if is_rated else {}
 
 
 def describe(view: Viewpoint, rows: list[FailureMode], results: Results) -> list[dict[str, Any]]:
