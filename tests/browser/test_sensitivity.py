@@ -15,7 +15,7 @@ def test_from_the_comparison_through_the_analyses_to_a_new_round(live_server, op
 
     page.goto(reverse("results:comparison", args=[mill.pk]))
     page.get_by_role("link", name="Follow 46 in the chart").click()
-    expect(page.locator(".strand.followed text")).to_have_text(["3", *["1"] * 6])
+    expect(page.locator(".strand.followed text")).to_have_text(["3", *["1"] * 7])
 
     page.get_by_role("link", name="Test the assumptions").click()
     page.get_by_role("button", name="Run all four analyses").click()
