@@ -60,6 +60,7 @@ def _repeatably(start):
         patch("time.time_ns", return_value=0),
         patch("secrets.choice", chance.choice),
         patch("secrets.token_bytes", chance.randbytes),
+        patch("apps.library.knowledge._random", chance),
         connection.cursor() as cursor,
     ):
         for statement in connection.ops.sequence_reset_sql(no_style(), apps.get_models()):
