@@ -24,7 +24,7 @@ self.addEventListener("fetch", (/** @type {any} */ event) => {
   const { request } = event;
   if (request.method !== "GET") return;
   if (request.mode === "navigate") event.respondWith(openCard(request));
-  else if (new URL(request.url).pathname.startsWith("/static/")) {
+  else if (!new URL(request.url).pathname.startsWith("/projects/")) {
     event.respondWith(copyOf(request).then((copy) => copy ?? fetch(request)));
   }
 });

@@ -13,9 +13,11 @@ from django.conf import settings
 from django.contrib.staticfiles import finders
 from django.test import RequestFactory
 from django.test.signals import template_rendered
+from django.urls import reverse
 
 from apps.accounts.views import locked_out
 from apps.core import views as error_views
+from apps.projects.views.join_room import TICKET
 from tests.browser.tools import DESKTOP, PHONE, accessibility_violations, scrolls_sideways
 from tests.factories import photo_bytes
 from tests.walks import states
@@ -23,7 +25,7 @@ from tests.walks.calls import ANYONE, FACILITATOR, TEAM, get
 from tests.walks.depth import IS_FULL
 from tests.walks.table import CALLS, READS
 from tests.walks.things import Id
-from tests.walks.visitors import Visitors, in_their_states
+from tests.walks.visitors import Visitors, in_their_states, undone
 from tests.walks.world import make_world
 
 ORIGIN = "http://localhost"
@@ -80,6 +82,11 @@ def _replies():
         reply = visitors.call(call.caller, call, things, follow=_is_a_reset_link(call))
         if b"<html" in reply.content[:200]:
             yield f"{call} as {call.caller}", reply
+    with undone():
+        address = reverse("projects:join_room", args=[states.someone_waits(world.here).link])
+        visitors.cookies["stranger"][TICKET] = "ticket"
+        waiting = visitors.send("stranger", "GET", address)
+    yield "waiting to be admitted", waiting
     yield "not found", visitors.send("member", "GET", "/nowhere/")
     request = RequestFactory().get("/")
     yield "bad request", error_views.bad_request(request, ValueError())

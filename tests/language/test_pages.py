@@ -18,7 +18,7 @@ from tests.reports.reading import text_of, workbook_of
 pytestmark = [pytest.mark.django_db, pytest.mark.once]
 
 # Names and keys that are the same in every language.
-UNTRANSLATED = words("DM VL ML MH VH SQLite PostgreSQL English http testserver low mid high")
+UNTRANSLATED = words("DM VL ML MH VH UTC SQLite PostgreSQL English http testserver low mid high")
 NOT_PAGES = r"^/api/|^/static/|/reports/now/|/study-file/|/export/|\.(csv|xlsx|jpg)$"
 FORMS = "/(add|change|delete|edit|accept|run|compare|import|copy|paper)/|/team/."
 NUMBERS_FOR_MACHINES = {

@@ -28,7 +28,8 @@ def test_the_worksheet_speaks_of_its_kind(team, client_of, kind, language, shown
     address = reverse("projects:worksheet", args=[team.project.pk])
     page = client_of(team.facilitator).get(address, headers={"accept-language": language}).text
     assert all(re.search(rf">\s*{word}\b", page) for word in shown)
-    assert absent not in page
+    # The page's data also lists other headings under which a column may be pasted.
+    assert absent not in re.sub(r"<script.*?</script>", "", page, flags=re.DOTALL)
 
 
 def test_typed_text_exports_and_the_api_keep_their_words(team, client_of):

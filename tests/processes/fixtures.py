@@ -9,6 +9,8 @@ import pytest
 from django.db import connection
 
 from apps.core.jobs.embedded import EmbeddedRunner
+from apps.core.jobs.registry import KINDS
+from apps.core.models import Job
 from tests.processes.installation import Installation
 from tests.processes.servers import Postgres, Redis, Unavailable
 
@@ -95,6 +97,9 @@ def either_set_up(request, install):
 @pytest.fixture
 def background(transactional_db, request, settings, tmp_path):
     """Workers on the test's own database: threads on SQLite, a real Celery worker on PostgreSQL."""
+    # Factories raise no version, so a periodic job could keep the result of half a project.
+    periodic = [name for name, kind in KINDS.items() if kind.every]
+    Job.objects.bulk_create(Job(kind=name, key=name, status=Job.Status.DONE) for name in periodic)
     if connection.vendor == "postgresql":
         settings.CELERY_BROKER_URL = request.getfixturevalue("redis_server").url
         url = urlsplit(os.environ["DATABASE_URL"])._replace(path=connection.settings_dict["NAME"])
