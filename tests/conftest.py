@@ -21,7 +21,9 @@ FAST_FOLDERS = {
 SLOW_FIXTURES = {"browser", "client", "client_of", "install", "transactional_db"}
 SLOW_FOLDERS = {"api", "browser", "faults", "operations", "today", "walks"}
 # Other browser tests are about the page, and tests without a browser cover their queries.
-WHOLE_SESSIONS = {"test_session.py", "test_fine_kinney.py", "test_room.py", "test_site_walk.py"}
+WITH_A_WORKER = {"test_fine_kinney.py", "test_room.py", "test_site_walk.py"}
+# These word or draw what is already loaded.
+ABOUT_WORDING = {"language", "test_bands.py", "test_findings.py", "test_trace_page.py"}
 
 
 @receiver(post_migrate, sender=apps.get_app_config("library"))
@@ -38,7 +40,8 @@ def pytest_collection_modifyitems(config, items):
             if fixture in item.fixturenames:
                 item.add_marker(marker)
         asks_for_database = {"db", "transactional_db"}.intersection(item.fixturenames)
-        is_about_a_page = "browser" in item.fixturenames and item.path.name not in WHOLE_SESSIONS
+        is_about_a_page = "browser" in item.fixturenames and item.path.name not in WITH_A_WORKER
+        is_about_a_page |= not ABOUT_WORDING.isdisjoint(item.path.parts[-2:])
         if is_about_a_page or not (asks_for_database or item.get_closest_marker("django_db")):
             item.add_marker("once")
         is_slow = SLOW_FIXTURES.intersection(item.fixturenames)
