@@ -14,6 +14,7 @@ from apps.projects.models import AgreedRating, FailureMode
 from apps.projects.reminding import request_reminders
 from apps.rating.basis import require_basis
 from apps.rating.rounds import agreed_today
+from apps.rating.services.checking import check_keys
 
 NOTHING_AGREED = 0
 
@@ -80,10 +81,7 @@ def _require_seen(standing: AgreedRating | None, replaces: int | None) -> None:
 
 def _positions(model: WordedModel, levels: Mapping[str, Any]) -> dict[str, Any]:
     keys = model.rules.factor_keys
-    for key in levels:
-        if key not in keys:
-            message = _("This is not asked. The keys are: %(keys)s.") % {"keys": ", ".join(keys)}
-            raise Invalid(message, place=ascii(key)[1:41].removesuffix("'"))
+    check_keys(levels, keys, place="")
     for key in keys:
         if levels.get(key) is None:
             raise Invalid(_("An agreed rating needs every factor."), place=key)

@@ -14,7 +14,7 @@ from apps.scoring.scales import ACTION_SCORES
 Answer = Mapping[str, Any]
 
 
-def _check_keys(answer: Answer, known: Collection[str], place: str) -> None:
+def check_keys(answer: Answer, known: Collection[str], place: str) -> None:
     for key in answer:
         if key not in known:
             message = _("This is not asked. The keys are: %(keys)s.") % {"keys": ", ".join(known)}
@@ -22,7 +22,7 @@ def _check_keys(answer: Answer, known: Collection[str], place: str) -> None:
 
 
 def factor_fields(answer: Answer, model: WordedModel, place: str) -> dict[str, Any]:
-    _check_keys(answer, [*model.rules.factor_keys, "note"], place)
+    check_keys(answer, [*model.rules.factor_keys, "note"], place)
     fields: dict[str, Any] = {
         factor.field: factor.position_of(answer[factor.key], place=place + factor.key)
         for factor in model.factors
@@ -38,7 +38,7 @@ def factor_fields(answer: Answer, model: WordedModel, place: str) -> dict[str, A
 def checked_scores(
     answer: Answer, criteria: Collection[str], place: str
 ) -> dict[str, float | None]:
-    _check_keys(answer, criteria, place)
+    check_keys(answer, criteria, place)
     for key, score in answer.items():
         if score is not None and (isinstance(score, bool) or score not in ACTION_SCORES):
             raise Invalid(_("A score is 0, 0.25, 0.5, 0.75 or 1."), place=place + key)
