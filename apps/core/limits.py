@@ -13,6 +13,8 @@ CRITERIA = 10  # the consistency ratio's random index is tabulated up to ten
 SCALE_LEVELS = 20
 SHORTLIST = MAX_SHORTLIST
 ACTIONS_PER_FAILURE_MODE = 20
+FAILURE_MODES_PER_ACTION = 100
+PDFS_PER_ACTION = 10
 PHOTOS_PER_SUBJECT = 10
 
 WEIGHT = 1_000_000  # of a member or a factor, before the weights are scaled to sum 1
@@ -26,5 +28,6 @@ NOTES_LENGTH = 20_000
 
 UPLOAD_BYTES = 50 * MEGABYTE
 REQUEST_BYTES = UPLOAD_BYTES + MEGABYTE  # with room for the form around a file of just that size
+PDF_BYTES = 10 * MEGABYTE
 PHOTO_BYTES = 25 * MEGABYTE
 PHOTO_PIXELS = 70_000_000  # a "64 MP" camera makes 9248 × 6936

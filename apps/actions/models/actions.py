@@ -1,4 +1,7 @@
+from collections.abc import Collection
 from datetime import date
+from functools import cached_property
+from uuid import UUID
 
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
@@ -11,6 +14,7 @@ from apps.core import limits
 from apps.projects.models import FailureMode, Member, Photo
 
 MAX_CHECK_PERIOD_DAYS = 3660
+MAX_CHECK_PERIOD_MONTHS = 120
 
 
 def has_passed(day: date | None, today: date | None = None) -> bool:
@@ -20,6 +24,11 @@ def has_passed(day: date | None, today: date | None = None) -> bool:
 class LiveActionManager(models.Manager["Action"]):
     def get_queryset(self) -> models.QuerySet["Action"]:
         return super().get_queryset().filter(failure_mode__deleted_at=None)
+
+    def in_groups(self, groups: Collection[UUID | None]) -> models.QuerySet["Action"]:
+        """With their failure modes, in the worksheet's order."""
+        rows = self.filter(group__in=[group for group in groups if group])
+        return rows.select_related("failure_mode").order_by("failure_mode__position", "pk")
 
 
 class Action(models.Model):
@@ -82,12 +91,25 @@ class Action(models.Model):
         blank=True,
         validators=[MinValueValidator(1), MaxValueValidator(MAX_CHECK_PERIOD_DAYS)],
     )
+    check_every_months = models.PositiveSmallIntegerField(
+        _("months between checks"),
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(1), MaxValueValidator(MAX_CHECK_PERIOD_MONTHS)],
+    )
+    # Set only while the next check falls in a month that is too short for this day.
+    check_day = models.PositiveSmallIntegerField(
+        _("day of the month for checks"), null=True, blank=True, editable=False
+    )
+    # Ties the rows of an action that covers several failure modes. See `models.groups`.
+    group = models.UUIDField(null=True, blank=True, editable=False, db_index=True)
     rerating = models.CharField(_("rating again"), max_length=20, choices=Rerating, blank=True)
     # Moments from `Edit.next_moment`. They place the action among its hazard's judgements.
     finished_at = models.DateTimeField(null=True, blank=True, editable=False)
     revealed_at = models.DateTimeField(null=True, blank=True, editable=False)
 
     objects = LiveActionManager()
+    with_deleted = models.Manager["Action"]()
 
     class Meta:
         verbose_name = _("action")
@@ -119,6 +141,13 @@ class Action(models.Model):
     @property
     def history_scope(self) -> dict[str, int]:
         return {"failure_mode_id": self.failure_mode_id, "action_id": self.pk}
+
+    @cached_property
+    def covered(self) -> list[FailureMode]:
+        """Every failure mode that the action covers. `groups.name_covered` reads many at once."""
+        if self.group is None:
+            return [self.failure_mode]
+        return [row.failure_mode for row in Action.objects.in_groups([self.group])]
 
     @property
     def owner_label(self) -> str:
