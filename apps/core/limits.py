@@ -5,6 +5,8 @@ from apps.scoring.scales import MAX_SHORTLIST
 MEGABYTE = 1024 * 1024
 
 FAILURE_MODES = 20_000
+STRUCTURE_PARTS = 20_000  # of each: elements, functions, shared failure modes, control plan lines
+SPECIAL_SYMBOLS = 20
 MEMBERS = 100
 WAITING_TO_JOIN = 30  # by the room's code
 ROOM_CODE_HOURS = 8

@@ -18,6 +18,7 @@ from apps.core.dates import require_plausible
 from apps.core.errors import Conflict
 from apps.core.models import Change
 from apps.core.validation import validate
+from apps.projects import chains
 from apps.projects.access import Access, Actor, Right, access_to
 from apps.projects.models import Project
 
@@ -81,6 +82,7 @@ class Edit:
                 before={name: before[name] for name in changed},
                 after={name: after[name] for name in changed},
             )
+            chains.spread(self, instance, changed)
         return instance
 
     def delete(self, instance: Model) -> None:

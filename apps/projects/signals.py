@@ -5,3 +5,6 @@ rater_left = Signal()
 
 rated_after_action = Signal()
 """Sent with the running `edit` once a member's final `rating` after an `action` is saved."""
+
+chains_joined = Signal()
+"""Sent with the running `edit` once saved `chains` have come under a shared failure mode."""

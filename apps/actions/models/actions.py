@@ -48,6 +48,12 @@ class Action(models.Model):
         ORGANISE = "organise", _("Organise the work")
         PROTECT = "protect", _("Protective equipment")
 
+    class Kind(models.TextChoices):
+        """In a structured project: whether it works against the cause, or finds the failure."""
+
+        PREVENTION = "prevention", _("Prevention")
+        DETECTION = "detection", _("Detection")
+
     class Rerating(models.TextChoices):
         """While it is open, ratings after the action are neither scored nor shown to others."""
 
@@ -62,6 +68,7 @@ class Action(models.Model):
     )
     text = models.TextField(_("action"), max_length=limits.TEXT_LENGTH)
     control = models.CharField(_("kind of control"), max_length=20, choices=Control, blank=True)
+    kind = models.CharField(_("kind of action"), max_length=20, choices=Kind, blank=True)
     owner = models.ForeignKey(
         Member,
         models.SET_NULL,

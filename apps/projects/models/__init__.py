@@ -3,6 +3,7 @@ from apps.projects.models.project import Project
 from apps.projects.models.ratings import AgreedRating, FactorRating, Rating, Round, Vote
 from apps.projects.models.revisions import Revision, Signature
 from apps.projects.models.room import JoinRequest, RoomCode
+from apps.projects.models.structure import ControlLine, Element, Failure, Function, SpecialSymbol
 from apps.projects.models.team import Invitation, Member
 from apps.projects.models.worksheet import Comment, FailureMode, FailureModePhoto, Photo
 
@@ -10,11 +11,15 @@ __all__ = [
     "AgreedRating",
     "Comment",
     "Comparison",
+    "ControlLine",
+    "Element",
     "Expert",
     "FactorRating",
+    "Failure",
     "FailureMode",
     "FailureModeComparison",
     "FailureModePhoto",
+    "Function",
     "Invitation",
     "JoinRequest",
     "Member",
@@ -25,5 +30,6 @@ __all__ = [
     "RoomCode",
     "Round",
     "Signature",
+    "SpecialSymbol",
     "Vote",
 ]

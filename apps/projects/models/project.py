@@ -144,6 +144,19 @@ class Project(models.Model):
     assessed_on = models.DateField(_("date of the assessment"), null=True, blank=True)
     valid_until = models.DateField(_("valid until"), null=True, blank=True)
 
+    # The header of a process, design or system FMEA.
+    company = models.CharField(_("company"), max_length=limits.NAME_LENGTH, blank=True)
+    subject = models.CharField(_("part or process"), max_length=limits.NAME_LENGTH, blank=True)
+    customer = models.CharField(_("customer"), max_length=limits.NAME_LENGTH, blank=True)
+    programme = models.CharField(_("programme"), max_length=limits.NAME_LENGTH, blank=True)
+    fmea_number = models.CharField(_("FMEA number"), max_length=limits.NAME_LENGTH, blank=True)
+    responsible = models.CharField(
+        _("responsible person"), max_length=limits.NAME_LENGTH, blank=True
+    )
+    started_on = models.DateField(_("start date"), null=True, blank=True)
+    key_date = models.DateField(_("key date"), null=True, blank=True)
+    revised_on = models.DateField(_("revision date"), null=True, blank=True)
+
     example = models.CharField(max_length=limits.KEY_LENGTH, blank=True, editable=False)
     # Counts the changes that a result depends on. A result is current if it has this number.
     version = models.PositiveBigIntegerField(default=1, editable=False)
@@ -207,6 +220,11 @@ class Project(models.Model):
     @property
     def is_closed(self) -> bool:
         return self.stage == self.Stage.CLOSED
+
+    @property
+    def is_structured(self) -> bool:
+        """Costs a query: keep it in a variable inside loops."""
+        return self.elements.exists()
 
     @property
     def is_under_discussion(self) -> bool:

@@ -1,4 +1,5 @@
 from collections.abc import Iterable
+from enum import Enum, auto
 from typing import Any, ClassVar
 
 from django.db import models
@@ -11,11 +12,17 @@ from django_stubs_ext import StrOrPromise
 from apps.core import limits
 from apps.core.models import Image
 from apps.projects.models.project import Project
+from apps.projects.models.structure import Element, Failure, Function
+from apps.projects.models.structure import text_field as _text
 from apps.projects.models.team import Member
 
 
-def _text(name: StrOrPromise, *, blank: bool = True) -> "models.TextField[str, str]":
-    return models.TextField(name, max_length=limits.TEXT_LENGTH, blank=blank)
+class ShownIn(Enum):
+    """The projects that show a text field even while no row has it filled in."""
+
+    FLAT = auto()
+    STRUCTURED = auto()
+    WORKPLACE = auto()
 
 
 class WorksheetManager(models.Manager["FailureMode"]):
@@ -29,6 +36,12 @@ class FailureMode(models.Model):
     TEXT_FIELDS: ClassVar[tuple[str, ...]]
     DESCRIBING_FIELDS: ClassVar[tuple[str, ...]]
     """What a rater reads under the name."""
+    SHOWN_ONLY_IN: ClassVar[dict[str, ShownIn]] = {
+        "controls": ShownIn.FLAT,
+        "prevention_controls": ShownIn.STRUCTURED,
+        "detection_controls": ShownIn.STRUCTURED,
+    }
+    """Every project shows the other text fields. `projects.text_fields` applies this."""
 
     project = models.ForeignKey(
         Project, models.CASCADE, related_name="failure_modes", verbose_name=_("project")
@@ -40,8 +53,36 @@ class FailureMode(models.Model):
     effect = _text(_("effect"))
     cause = _text(_("cause"))
     controls = _text(_("existing controls"))
+    prevention_controls = _text(_("prevention controls"))
+    detection_controls = _text(_("detection controls"))
     exposed = _text(_("who is exposed"))
     notes = models.TextField(_("notes"), max_length=limits.NOTES_LENGTH, blank=True)
+    # With a failure the row is a chain, and `projects.chains` keeps its item, name and effect.
+    failure = models.ForeignKey(
+        Failure,
+        models.SET_NULL,
+        null=True,
+        blank=True,
+        related_name="chains",
+        verbose_name=_("shared failure mode"),
+    )
+    # Where the cause arises.
+    work_element = models.ForeignKey(
+        Element,
+        models.SET_NULL,
+        null=True,
+        blank=True,
+        related_name="chains",
+        verbose_name=_("work element"),
+    )
+    work_function = models.ForeignKey(
+        Function,
+        models.SET_NULL,
+        null=True,
+        blank=True,
+        related_name="chains",
+        verbose_name=_("function of the work element"),
+    )
     shortlisted = models.BooleanField(_("on the AHP-RPN shortlist"), default=False)
     proposed_by = models.ForeignKey(
         Member,

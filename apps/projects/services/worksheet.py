@@ -11,9 +11,10 @@ from apps.core import limits
 from apps.core.errors import Conflict, Forbidden, Invalid, NotFound, TooLarge
 from apps.core.lookups import is_id
 from apps.core.models import Change
+from apps.projects import chains
 from apps.projects.access import Access, Actor, Right, find
 from apps.projects.checks import check_text, only_known, tidy
-from apps.projects.editing import Edit, editing
+from apps.projects.editing import Edit, UserEdit, editing
 from apps.projects.models import FailureMode, FailureModeComparison, FailureModePhoto, Project
 from apps.projects.numbering import unused_refs
 
@@ -63,10 +64,12 @@ def add_failure_modes(
     *,
     before_id: int | None = None,
     request_keys: Sequence[str] = (),
+    links: Sequence[Mapping[str, Any]] = (),
 ) -> list[FailureMode]:
     """All or none. A row without a `ref` gets the next free number.
 
     With one of `request_keys` for each row, a row that has already landed is not added again.
+    `links` holds each row's place in the structure, as instances that the caller has checked.
     """
     with editing(user, project_id, Right.CONTRIBUTE) as edit:
         project = edit.project
@@ -91,13 +94,16 @@ def add_failure_modes(
                     request_key=key,
                     **_checked(row),
                 )
+                if links and links[index].get("failure"):
+                    _link(failure_mode, links[index])
                 failure_mode.ref = failure_mode.ref or next(free_refs)
                 _require_name(failure_mode.name)
                 if failure_mode.ref in taken:
                     raise _ref_is_taken(failure_mode.ref)
             taken.add(failure_mode.ref)
             added.append(failure_mode)
-        edit.create_many([row for row in added if row.pk is None])
+        new = edit.create_many([row for row in added if row.pk is None])
+        chains.announce_joining(edit, new)
         return added
 
 
@@ -126,6 +132,8 @@ def update_failure_modes(
                 if change.failure_mode_id not in rows:
                     raise NotFound(_("This failure mode has been deleted."))
                 _apply(edit, require_editable(edit.access, rows[change.failure_mode_id]), change)
+        if len(changes) > 1 and any(row.failure_id for row in rows.values()):
+            rows = edit.project.failure_modes.in_bulk(ids)  # one change may have reached another
         return [rows[change.failure_mode_id] for change in changes]
 
 
@@ -213,7 +221,12 @@ def bring_back(edit: Edit, failure_mode: FailureMode) -> FailureMode:
         values["ref"] = next(unused_refs(project, set()))
     if project.failure_modes.filter(shortlisted=True).count() >= limits.SHORTLIST:
         values["shortlisted"] = False
-    return edit.update(failure_mode, **values)
+    if failure_mode.failure:
+        chains.revive(edit, [getattr(failure_mode, name) for name in chains.LINKS])
+        values |= chains.shared_texts(failure_mode.failure)
+    edit.update(failure_mode, **values)
+    chains.announce_joining(edit, [failure_mode])
+    return failure_mode
 
 
 def set_shortlist(user: Actor, project_id: int, failure_mode_ids: Sequence[int]) -> None:
@@ -235,7 +248,7 @@ def set_shortlist(user: Actor, project_id: int, failure_mode_ids: Sequence[int])
         left_out.delete()
 
 
-def _apply(edit: Edit, failure_mode: FailureMode, change: RowChange) -> None:
+def _apply(edit: UserEdit, failure_mode: FailureMode, change: RowChange) -> None:
     values = _checked(change.values)
     for name, seen in _checked(change.expected).items():
         if name in values and tidy(getattr(failure_mode, name)) not in (seen, values[name]):
@@ -246,7 +259,26 @@ def _apply(edit: Edit, failure_mode: FailureMode, change: RowChange) -> None:
         raise Invalid(_("A failure mode needs a number."), place="ref")
     if ref != failure_mode.ref and edit.project.failure_modes.filter(ref=ref).exists():
         raise _ref_is_taken(ref)
+    if failure_mode.failure_id:
+        # What the editor left as it was must not undo a change made through another chain.
+        values = {name: new for name, new in values.items() if new != getattr(failure_mode, name)}
+        _require_right_to_shared(edit.access, failure_mode, values)
     edit.update(failure_mode, constraints=False, **values)
+
+
+def _require_right_to_shared(access: Access, chain: FailureMode, values: Cells) -> None:
+    if access.can_facilitate:
+        return
+    others = FailureMode.objects.filter(failure=chain.failure_id).exclude(proposed_by=access.member)
+    for name in chains.SHARED_TEXTS:
+        if name in values and (name == "item" or others.exists()):
+            message = _("Other rows share this text, so only a facilitator can change it.")
+            raise Forbidden(message, place=name)
+
+
+def _link(row: FailureMode, links: Mapping[str, Any]) -> None:
+    for name, value in {**links, **chains.shared_texts(links["failure"])}.items():
+        setattr(row, name, value)
 
 
 def _checked(cells: Cells) -> dict[str, str]:
