@@ -32,6 +32,7 @@ INSTALLED_APPS = [
     "apps.accounts",
     "apps.library",
     "apps.projects",
+    "apps.workplaces",
     "apps.actions",
     "apps.rating",
     "apps.results",

@@ -19,7 +19,7 @@ from apps.core.figures import format_score
 from apps.exchange import columns
 from apps.exchange.studyfile import schema
 from apps.library.risk_models.base import Score, WordedModel
-from apps.projects.models import FailureMode, Member, Project
+from apps.projects.models import FailureMode, Member, Project, person_in_words
 from apps.projects.namesakes import labels_of
 from apps.results.methods import METHOD_NAMES
 from apps.results.schema import FailureModeResult
@@ -241,6 +241,9 @@ def _project_facts(side: Snapshot) -> Facts:
     head = side.head
     facts = _fields(Project, head, [name for name in columns.PROJECT if name != "stage"])
     facts |= _fields(Project, head.record, columns.RECORD)
+    people = (person_in_words(person.model_dump()) for person in head.record.people)
+    facts["people"] = (_("People and their roles"), "; ".join(people))
+    facts["logo"] = (_("Logo"), f"[{head.record.logo.sha256[:6]}]" if head.record.logo else "")
     facts |= _fields(Project, head.settings, columns.SETTINGS)
     facts["rating_scale"] = (_("Rating scale"), str(head.worded_scale.name))
     facts["experts"] = (_("Experts"), plain([expert.name for expert in head.experts]))

@@ -149,7 +149,9 @@ def _content_changes() -> QuerySet[Change]:
         .exclude(subject__in=[m._meta.label_lower for m in no_content])
         .exclude(subject=Member._meta.label_lower, verb=Change.Verb.UPDATE, after__has_key="user")
         .exclude(
-            subject=Project._meta.label_lower, verb=Change.Verb.UPDATE, after__has_key="archived"
+            subject=Project._meta.label_lower,
+            verb=Change.Verb.UPDATE,
+            after__has_any_keys=["archived", "linked_to"],
         )
         .order_by("-pk")
     )

@@ -20,6 +20,7 @@ from apps.projects.models import Project, Revision, Signature
 from apps.projects.services.members import update_member
 from apps.projects.services.projects import RECORD_FIELDS, update_project
 from apps.projects.services.room_codes import end_room_code
+from apps.workplaces.records import catch_up
 
 SIGNATORY_FIELDS = ("approver", "title", "certificate_number")
 REOPENING_REASONS = [reason for reason in Revision.Reason if reason != Revision.Reason.FIRST]
@@ -102,6 +103,7 @@ def reopen(user: Actor, project_id: int, *, reason: str, note: str = "") -> Revi
                 return repeated
             raise Conflict(_("The project is open already."), code="not_closed")
         edit.update(project, stage=Project.Stage.DISCUSSION)
+        catch_up(edit)
         return edit.create(revision)
 
 

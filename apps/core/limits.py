@@ -8,6 +8,7 @@ FAILURE_MODES = 20_000
 STRUCTURE_PARTS = 20_000  # of each: elements, functions, shared failure modes, control plan lines
 SPECIAL_SYMBOLS = 20
 MEMBERS = 100
+WORKPLACE_PEOPLE = 100
 WAITING_TO_JOIN = 30  # by the room's code
 ROOM_CODE_HOURS = 8
 EXPERTS = 20

@@ -27,6 +27,7 @@ class Change(models.Model):
     before = models.JSONField(_("from"), default=dict, encoder=DjangoJSONEncoder)
     after = models.JSONField(_("to"), default=dict, encoder=DjangoJSONEncoder)
     project_id = models.BigIntegerField(null=True)
+    workplace_id = models.BigIntegerField(null=True, db_index=True)
     failure_mode_id = models.BigIntegerField(null=True, db_index=True)
     action_id = models.BigIntegerField(null=True)
     # Set when `before` and `after` hold this member's rating, which others may not always see.

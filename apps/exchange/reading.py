@@ -78,6 +78,9 @@ def read_whole_study(project: Project) -> schema.StudyFile:
         for subject in (mode, *(mode.get("actions") or ()))
         for photo in subject.get("photos") or ()
     }
+    records = [(each.study or {}).get("record") or {} for each in revisions]
+    names |= {record["logo"]["sha256"] for record in records if record.get("logo")}
+    names |= {project.logo_id} - {None}
     photos = Image.objects.defer("thumbnail").in_bulk(names)
     study.images = {key: base64.b64encode(photos[key].content).decode() for key in sorted(photos)}
     study.archived, study.revisions = project.archived, revisions
@@ -111,7 +114,12 @@ class _Reader:
             format=schema.FORMAT,
             version=NEWEST,
             **_fields(project, columns.PROJECT),
-            record=_part(schema.Record, **_fields(project, columns.RECORD)),
+            record=_part(
+                schema.Record,
+                **_fields(project, columns.RECORD),
+                logo=project.logo_id and _part(schema.Logo, sha256=project.logo_id),
+                people=[_part(schema.Person, **person) for person in project.people],
+            ),
             settings=_part(schema.Settings, **_fields(project, columns.SETTINGS)),
             scale=project.scale_definition
             and schema.Scale.model_validate(project.scale_definition),

@@ -52,6 +52,7 @@ def new_project(study: schema.StudyFile, **fields: Any) -> Project:
         retired_number=max(study.retired_number, printed),
         **study.pick(*columns.PROJECT, "archived"),
         **study.record.pick(*columns.RECORD),
+        people=[person.model_dump() for person in study.record.people],
         **study.settings.model_dump(),
         **study.own_definitions,
         **fields,
@@ -62,6 +63,7 @@ def fill_project(project: Project, study: schema.StudyFile, images: Mapping[str,
     """Inside the caller's transaction. A photo that is not in `images` is stored already."""
     store_images(*images.values())
     rows = _Rows(project, study, {name: image.sha256 for name, image in images.items()})
+    rows.add_logo()
     rows.add_comparisons()
     rows.add_ratings()
     rows.add_discussion()
@@ -109,6 +111,11 @@ class _Rows:
             ),
         )
         return dict(self.project.failure_modes.values_list("ref", "pk"))
+
+    def add_logo(self) -> None:
+        if logo := self.study.record.logo:
+            self.project.logo_id = self.renamed.get(logo.sha256, logo.sha256)
+            self.project.save(update_fields=["logo"])
 
     def add_comparisons(self) -> None:
         study, topics = self.study, Comparison.Topic

@@ -37,14 +37,17 @@ _ON_SHEETS = {
 }
 
 
-class Edit:
+class LoggedWrites:
     """Validates, saves and logs. `constraints=False` leaves those checks to the database."""
 
-    def __init__(self, project: Project, actor: Actor | None, *, rescore: bool = True) -> None:
-        self.rescore = rescore
-        self.project = project
+    def __init__(self, actor: Actor | None) -> None:
         self.actor = actor
         self.changes: list[Change] = []
+
+    @property
+    def scope(self) -> dict[str, int]:
+        """Whose history shows these writes."""
+        raise NotImplementedError
 
     def create(self, instance: M, *, constraints: bool = True, is_entered: bool = True) -> M:
         """`is_entered=False` is for what was stored elsewhere, and must open as it is."""
@@ -99,10 +102,19 @@ class Edit:
     ) -> None:
         """For a write made some other way, such as a bulk update."""
         self.changes.append(
-            history.entry(
-                self.actor, verb, instance, before=before, after=after, project_id=self.project.pk
-            )
+            history.entry(self.actor, verb, instance, before=before, after=after, **self.scope)
         )
+
+
+class Edit(LoggedWrites):
+    def __init__(self, project: Project, actor: Actor | None, *, rescore: bool = True) -> None:
+        super().__init__(actor)
+        self.rescore = rescore
+        self.project = project
+
+    @property
+    def scope(self) -> dict[str, int]:
+        return {"project_id": self.project.pk}
 
     def next_moment(self) -> datetime:
         """Now, yet later than every moment given before, even if the clock has been set back."""

@@ -1,19 +1,23 @@
 import re
 from datetime import timedelta
 
+from django.apps import apps
 from django.db import transaction
 
 from apps.core import jobs
 from apps.core.models import Image
-from apps.projects.models import Photo, Revision
+from apps.projects.models import Revision
 
 
 @jobs.periodic("forget_photos", every=timedelta(days=1))
 def forget_photos(run: jobs.Run) -> None:
-    """Erase the photos that nothing shows, and that no approved revision holds."""
+    """Erase the photos and logos that nothing shows, and that no approved revision holds."""
     unshown = Image.objects.only("pk")
-    for kind in Photo.__subclasses__():
-        unshown = unshown.exclude(pk__in=kind._base_manager.values("image"))
+    for model in apps.get_models():
+        for field in model._meta.concrete_fields:
+            if field.related_model is Image:
+                showing = model._base_manager.exclude(**{field.name: None})
+                unshown = unshown.exclude(pk__in=showing.values(field.name))
     names = set(unshown.values_list("pk", flat=True))
     if not names:
         return

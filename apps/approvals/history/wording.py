@@ -29,6 +29,7 @@ from apps.projects.models import (
     Project,
     Revision,
     Round,
+    person_in_words,
 )
 from apps.scoring.scales import RATING_SCALES
 
@@ -36,6 +37,7 @@ _CRITERIA_DEFINITIONS = ("action_criteria_definition", "competence_criteria_defi
 # What a service logs beside a record's own fields.
 _EXTRA_NAMES = {
     "checked_on": _("checked on"),
+    "linked_to": _("belongs to"),
     "members": _("members"),
     "vote_share": _("weight of the vote, in per cent"),
     "failure_modes": _("failure modes"),
@@ -224,6 +226,10 @@ class Words:
         if name == "competence_answers":
             names = {one.key: one.name for one in self.project.competence_criteria}
             return plain({str(names.get(key, key)): answer for key, answer in value.items()})
+        if name == "people":
+            return "; ".join(map(person_in_words, value))
+        if name == "logo":
+            return f"[{value[:6]}]"
         if name == "term":
             return str(COMPARISON_TERMS.get(value, value))
         if name == "rating_scale" and value in RATING_SCALES:

@@ -101,6 +101,9 @@ def _doubtful_dates(study: StudyFile) -> Iterator[str]:
 
 
 def _check_photos(study: StudyFile, images: dict[str, str], at: Path) -> None:
+    if (logo := study.record.logo) and logo.sha256 not in images:
+        here: Path = (*at, "record", "logo", "sha256")
+        raise refusal(here, _("This photo is not among the file's images."))
     for row, mode in enumerate(study.failure_modes):
         subjects: list[tuple[Path, schema.FailureMode | schema.Action]] = [((), mode)]
         subjects += [(("actions", index), action) for index, action in enumerate(mode.actions)]

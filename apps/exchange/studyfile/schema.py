@@ -102,10 +102,25 @@ class Settings(Part):
     fatal_severity: Annotated[int, number(1, 100, whole=True)] = inputs.Settings.fatal_severity
 
 
+class Logo(Part):
+    sha256: Sha256
+
+
+class Person(Part):
+    name: RequiredName
+    role: Annotated[str, one_of(projects.RecordRole.values)]
+    title: Name = ""
+    certificate_number: Name = ""
+
+
 class Record(Part):
     workplace: Name = ""
     address: Text = ""
     employer: Name = ""
+    registration_number: Name = ""
+    activity_code: Name = ""
+    logo: Logo | None = None
+    people: Annotated[Items[Person], at_most(limits.WORKPLACE_PEOPLE)] = _list()
     departments: Text = ""
     hazard_class: Annotated[str, one_of(["", *projects.Project.HazardClass.values])] = ""
     assessed_on: Day | None = None

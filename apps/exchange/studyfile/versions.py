@@ -15,6 +15,7 @@ _SINCE_VERSION_2 = (
     "settings.on_boundary",
     "settings.fatal_severity",
     "model",
+    *(f"record.{name}" for name in ("registration_number", "activity_code", "logo", "people")),
     "failure_modes.*.agreed",
     "failure_modes.*.earlier_agreed",
     *(f"failure_modes.*.{name}" for name in FailureMode.TEXT_FIELDS if name not in _TEXTS_OF_1_0),

@@ -1,6 +1,7 @@
 from apps.projects.models.comparisons import Comparison, Expert, FailureModeComparison
 from apps.projects.models.project import Project
 from apps.projects.models.ratings import AgreedRating, FactorRating, Rating, Round, Vote
+from apps.projects.models.record import PERSON_ON_RECORD, RecordRole, person_in_words
 from apps.projects.models.revisions import Revision, Signature
 from apps.projects.models.room import JoinRequest, RoomCode
 from apps.projects.models.structure import ControlLine, Element, Failure, Function, SpecialSymbol
@@ -8,6 +9,7 @@ from apps.projects.models.team import Invitation, Member
 from apps.projects.models.worksheet import Comment, FailureMode, FailureModePhoto, Photo
 
 __all__ = [
+    "PERSON_ON_RECORD",
     "AgreedRating",
     "Comment",
     "Comparison",
@@ -26,10 +28,12 @@ __all__ = [
     "Photo",
     "Project",
     "Rating",
+    "RecordRole",
     "Revision",
     "RoomCode",
     "Round",
     "Signature",
     "SpecialSymbol",
     "Vote",
+    "person_in_words",
 ]

@@ -7,6 +7,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from apps.core import limits
+from apps.core.models import Image
 from apps.library import definitions
 from apps.library.definitions import Criterion, WordedScale
 from apps.library.models.people import Comparer
@@ -14,6 +15,7 @@ from apps.library.risk_models.base import WordedModel
 from apps.library.risk_models.definition import MAX_LEVEL
 from apps.library.risk_models.products import FATAL_SEVERITIES
 from apps.library.risk_models.registry import WORDED_MODELS, worded_model
+from apps.projects.models.record import person_in_words
 from apps.scoring.inputs import Settings
 
 # `published` bounds give scores above 1, so a threshold may lie there too.
@@ -133,10 +135,27 @@ class Project(models.Model):
         default=Settings.member_weighting,
     )
 
-    # The record that an inspector asks for.
+    # The record that an inspector asks for. See `workplaces.records` for what a workplace gives it.
+    belongs_to = models.ForeignKey(
+        "workplaces.Workplace",
+        models.PROTECT,
+        null=True,
+        blank=True,
+        editable=False,
+        related_name="projects",
+        verbose_name=_("belongs to"),
+    )
     workplace = models.CharField(_("workplace"), max_length=limits.NAME_LENGTH, blank=True)
     address = models.TextField(_("address"), max_length=limits.TEXT_LENGTH, blank=True)
     employer = models.CharField(_("employer"), max_length=limits.NAME_LENGTH, blank=True)
+    registration_number = models.CharField(
+        _("registration number"), max_length=limits.NAME_LENGTH, blank=True
+    )
+    activity_code = models.CharField(_("activity code"), max_length=limits.NAME_LENGTH, blank=True)
+    logo = models.ForeignKey(
+        Image, models.PROTECT, null=True, blank=True, related_name="+", verbose_name=_("logo")
+    )
+    people = models.JSONField(_("people and their roles"), default=list, blank=True)
     departments = models.TextField(_("departments"), max_length=limits.TEXT_LENGTH, blank=True)
     hazard_class = models.CharField(
         _("hazard class"), max_length=20, choices=HazardClass, blank=True
@@ -208,6 +227,10 @@ class Project(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("workspace:project", args=[self.pk])
+
+    @property
+    def people_in_words(self) -> list[str]:
+        return [person_in_words(person) for person in self.people]
 
     @property
     def has_open_round(self) -> bool:

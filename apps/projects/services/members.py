@@ -165,12 +165,18 @@ def _checked(values: dict[str, Any]) -> dict[str, Any]:
     return values
 
 
-def _account(project: Project, username: str) -> User:
+def account_named(username: str) -> User:
+    """By the exact username only, so that nobody can browse the accounts."""
     check_text(username, limits.NAME_LENGTH, place="username")
     account = User.objects.filter(username=tidy(username), is_guest=False, is_active=True).first()
     if account is None:
         message = _("No account has this username. An administrator can make one.")
         raise Invalid(message, place="username")
+    return account
+
+
+def _account(project: Project, username: str) -> User:
+    account = account_named(username)
     if project.members.filter(user=account).exists():
         raise Invalid(_("This account is already in the team."), place="username")
     return account

@@ -26,7 +26,9 @@ BASIC_FIELDS = ("name", "kind", "site", "source", "rating_scale", "anonymous")
 METHOD_FIELDS = (*(name for name in SETTINGS if name not in BASIC_FIELDS), "model_definition")
 _WORDING_FIELDS = ("risk_model", "model_definition", "fatal_severity", "rating_scale")
 _VALIDITY_FIELDS = ("hazard_class", "assessed_on", "valid_until")
-RECORD_FIELDS = ("workplace", "address", "employer", "departments", *_VALIDITY_FIELDS)
+_PLACE_FIELDS = ("workplace", "address", "employer", "registration_number", "activity_code")
+WORKPLACE_FIELDS = (*_PLACE_FIELDS, "departments", "hazard_class")  # a workplace gives these
+RECORD_FIELDS = (*_PLACE_FIELDS, "departments", *_VALIDITY_FIELDS)
 FIELDS = (*BASIC_FIELDS, *METHOD_FIELDS, *RECORD_FIELDS)
 
 
@@ -43,7 +45,7 @@ def create_project(user: Actor, **values: Any) -> Project:
     project = Project(
         action_criteria_definition=library.action_criteria_definition(),
         competence_criteria_definition=library.competence_criteria_definition(),
-        **_with_validity(Project(), with_model_checked(Project(), _checked(values))),
+        **with_validity(Project(), with_model_checked(Project(), _checked(values))),
     )
     with creating(account, project) as edit:
         role = Member.Role.FACILITATOR
@@ -58,7 +60,8 @@ def update_project(user: Actor, project_id: int, /, **values: Any) -> Project:
         project = edit.project
         if values.get("rating_scale") == project.rating_scale:
             del values["rating_scale"]  # the project keeps its own copy of a library scale
-        values = _with_validity(project, _checked(values))
+        values = with_validity(project, _checked(values))
+        _leave_to_workplace(project, values)
         before = {name: getattr(project, name) for name in ("anonymous", "comparison_scale")}
         if "rating_scale" in values and has_levels_in_use(project):
             message = _("People have already rated on this scale, so it cannot change.")
@@ -134,7 +137,14 @@ def _checked(values: dict[str, Any]) -> dict[str, Any]:
     return values
 
 
-def _with_validity(project: Project, values: dict[str, Any]) -> dict[str, Any]:
+def _leave_to_workplace(project: Project, values: dict[str, Any]) -> None:
+    for name in WORKPLACE_FIELDS:
+        if project.belongs_to_id and name in values and values[name] != getattr(project, name):
+            message = _("This comes from the project's workplace. Change it there.")
+            raise Conflict(message, place=name, code="from_workplace")
+
+
+def with_validity(project: Project, values: dict[str, Any]) -> dict[str, Any]:
     """The validity date follows the hazard class unless it was typed."""
     given = {name: values[name] for name in _VALIDITY_FIELDS if name in values}
     if not given:
