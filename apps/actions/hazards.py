@@ -85,6 +85,20 @@ class Hazard:
         return search(words)(*texts)
 
 
+# The gravest first.
+CONCERNS: dict[str, Callable[[Hazard], bool]] = {
+    "act_now": lambda hazard: hazard.is_urgent,
+    "flagged": lambda hazard: hazard.is_flagged,
+    "overlooked": lambda hazard: hazard.is_overlooked,
+    "undecided": lambda hazard: hazard.needs_decision,
+}
+
+
+def of_concern(hazards: Iterable[Hazard]) -> list[Hazard]:
+    """Those that call for something, the worst today first."""
+    return worst_first(each for each in hazards if any(test(each) for test in CONCERNS.values()))
+
+
 def worst_first(hazards: Iterable[Hazard]) -> list[Hazard]:
     return sorted(hazards, key=lambda hazard: hazard.today["place"] if hazard.today else 0)
 

@@ -1,26 +1,17 @@
 """Risks and deadlines across projects. A project that is being rated gives away no score."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 
 from django.db.models import QuerySet
 
 from apps.actions import selectors as actions
-from apps.actions.hazards import Hazard, worst_first
-from apps.actions.models import Action
+from apps.actions.hazards import CONCERNS, Hazard, of_concern
+from apps.actions.models import Action, Tally
 from apps.actions.plan import hazards_in
+from apps.actions.tallies import tallies_of
 from apps.projects.access import Actor, visible_projects
 from apps.projects.models import Project
 from apps.workspace.attention import expiring
-
-# The gravest first.
-CONCERNS: dict[str, Callable[[Hazard], bool]] = {
-    "act_now": lambda hazard: hazard.is_urgent,
-    "flagged": lambda hazard: hazard.is_flagged,
-    "overlooked": lambda hazard: hazard.is_overlooked,
-    "undecided": lambda hazard: hazard.needs_decision,
-}
 
 
 @dataclass(frozen=True)
@@ -30,29 +21,25 @@ class Concerns:
     project: Project
     hazards: list[Hazard]
 
-    @cached_property
-    def counts(self) -> dict[str, int]:
-        return {name: sum(map(test, self.hazards)) for name, test in CONCERNS.items()}
-
 
 @dataclass(frozen=True)
 class Attention:
-    projects: list[Concerns]
+    projects: list[Tally]
     being_rated: QuerySet[Project]
     overdue: QuerySet[Action]
     expiring: QuerySet[Project]
 
     @property
     def counts(self) -> dict[str, int]:
-        each = [concerns.counts for concerns in self.projects]
-        return {name: sum(counts[name] for counts in each) for name in CONCERNS}
+        return {name: sum(getattr(tally, name) for tally in self.projects) for name in CONCERNS}
 
 
 def needing_attention(user: Actor) -> Attention:
     projects = visible_projects(user).filter(archived=False)
-    found = [one for one in concerns_in(projects) if one.hazards]
+    tallies = tallies_of(projects).select_related("project")
+    gravest_first = tallies.order_by(*(f"-{name}" for name in CONCERNS), "project_id")
     return Attention(
-        projects=sorted(found, key=lambda one: [-count for count in one.counts.values()]),
+        projects=[tally for tally in gravest_first if tally.leading],
         being_rated=projects.filter(stage=Project.Stage.RATING),
         overdue=actions.overdue(actions.visible_actions(user)),
         expiring=expiring(projects).order_by("valid_until", "pk"),
@@ -60,11 +47,4 @@ def needing_attention(user: Actor) -> Attention:
 
 
 def concerns_in(projects: QuerySet[Project]) -> list[Concerns]:
-    return [
-        Concerns(project, worst_first(filter(_is_of_concern, hazards)))
-        for project, hazards in hazards_in(projects).items()
-    ]
-
-
-def _is_of_concern(hazard: Hazard) -> bool:
-    return any(test(hazard) for test in CONCERNS.values())
+    return [Concerns(one, of_concern(hazards)) for one, hazards in hazards_in(projects).items()]

@@ -21,7 +21,7 @@ from apps.actions.models import Action
 from apps.backoffice.attention import needing_attention
 from apps.core.errors import Forbidden
 from apps.core.models import Change
-from apps.core.web import form_page
+from apps.core.web import form_page, paged
 from apps.library import models as library
 from apps.projects.models import FailureMode, Member, Project, Revision
 
@@ -101,5 +101,6 @@ class Panel(admin.AdminSite):
 
     @method_decorator(require_safe)
     def index(self, request: HttpRequest, extra_context: Any = None) -> Any:
-        context = self.each_context(request) | {"attention": needing_attention(request.user)}
-        return render(request, "admin/index.html", context)
+        attention = needing_attention(request.user)
+        context = {"attention": attention, "page": paged(request, attention.projects)}
+        return render(request, "admin/index.html", self.each_context(request) | context)

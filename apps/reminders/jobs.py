@@ -3,8 +3,10 @@ from textwrap import shorten
 
 from django.utils.translation import gettext_noop
 
+from apps.actions.tallies import recount
 from apps.core import jobs
 from apps.core.models import Job
+from apps.projects.models import Project
 from apps.projects.reminding import REMIND
 from apps.reminders.digest import send_digests
 from apps.reminders.services import refresh_reminders
@@ -13,6 +15,7 @@ from apps.reminders.services import refresh_reminders
 @jobs.periodic("reminders", every=timedelta(minutes=5))
 def remind(run: jobs.Run) -> None:
     refresh_reminders()
+    recount(Project.objects.all())  # so that no reader has to
     if faults := send_digests():
         reason = gettext_noop("The mail server did not take every digest.")
         run.end(Job.Status.FAILED, error=f"{reason}\n{shorten('; '.join(faults), 500)}")

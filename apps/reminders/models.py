@@ -21,6 +21,19 @@ class Digest(models.Model):
         return f"{self.user} {self.day}"
 
 
+class ReminderBasis(models.Model):
+    """What a project's reminders were last worked out from. While it holds, so do they."""
+
+    # No constraint: it is written without the project's lock, and an orphan is never read.
+    project = models.OneToOneField(
+        Project, models.CASCADE, primary_key=True, related_name="+", db_constraint=False
+    )
+    digest = models.CharField(max_length=64, blank=True)
+
+    def __str__(self) -> str:
+        return str(self.project)
+
+
 class Reminder(models.Model):
     """Something that waits for a person. It goes away when it no longer applies."""
 
@@ -57,6 +70,7 @@ class Reminder(models.Model):
 
     class Meta:
         ordering = ["kind", "day", "id"]
+        indexes = [models.Index(fields=["user", "kind", "day", "id"], name="inbox_in_order")]
         constraints = [models.UniqueConstraint(name="reminded_once", fields=["user", "key"])]
 
     def __str__(self) -> str:

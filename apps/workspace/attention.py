@@ -4,8 +4,8 @@ from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from apps.actions.models import Action
-from apps.actions.plan import hazards_in
 from apps.actions.selectors import overdue
+from apps.actions.tallies import tallies_of
 from apps.projects.access import Actor, revealed_projects
 from apps.projects.models import Project
 from apps.reminders.occasions import RENEWAL_NOTICE
@@ -22,14 +22,10 @@ def needs_attention(user: Actor, projects: QuerySet[Project]) -> Q:
     The risks of a project that is blind to this user do not count, or the list would tell of them.
     """
     revealed = revealed_projects(user).filter(pk__in=projects.values("pk"))
-    at_risk = [
-        project.pk
-        for project, hazards in hazards_in(revealed).items()
-        if any(hazard.is_urgent or hazard.needs_decision for hazard in hazards)
-    ]
+    at_risk = tallies_of(revealed).filter(Q(act_now__gt=0) | Q(undecided__gt=0))
     late = overdue(Action.objects.filter(failure_mode__project__in=projects)).order_by()
     return (
-        Q(pk__in=at_risk)
+        Q(pk__in=at_risk.values("pk"))
         | Q(pk__in=late.values("failure_mode__project"))
         | Q(pk__in=expiring(projects).values("pk"))
     )

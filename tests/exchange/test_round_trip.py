@@ -45,6 +45,8 @@ STAYS = {
     "projects.Revision.imported": "set by the import",
     "rating.MissedAnswer": "counts for nothing, and only its member may read it",
     "results.Result": "computed",
+    "actions.Tally": "computed",
+    "reminders.ReminderBasis": "computed",
     "sensitivity.Analysis": "computed",
     "reports.Report": "computed",
     "reminders.Reminder": "belongs to an account",

@@ -7,6 +7,7 @@ from apps.actions.models.actions import (
 )
 from apps.actions.models.documents import ActionDocument, Pdf
 from apps.actions.models.ratings import ActionRating, AfterRating, EarlierAfterRating
+from apps.actions.models.tallies import Tally
 
 __all__ = [
     "MAX_CHECK_PERIOD_DAYS",
@@ -19,4 +20,5 @@ __all__ = [
     "AfterRating",
     "EarlierAfterRating",
     "Pdf",
+    "Tally",
 ]

@@ -11,7 +11,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from apps.actions.models import Action
-from apps.backoffice import attention
+from apps.actions.tallies import tallies_of
 from apps.backoffice.admin.base import Link, ServiceAdmin, actor, admin_url, closed_notice
 from apps.backoffice.forms.base import ChangesForm
 from apps.backoffice.listing import Filter
@@ -116,9 +116,9 @@ class ProjectAdmin(ServiceAdmin):
 
     def prepare_rows(self, request: HttpRequest, rows: Sequence[Any]) -> None:
         projects = Project.objects.filter(pk__in=[row.pk for row in rows])
-        counts = {one.project: one.counts for one in attention.concerns_in(projects)}
+        counts = {tally.pk: tally.counts for tally in tallies_of(projects).defer("leading")}
         for row in rows:
-            row.counts = counts.get(row, {})
+            row.counts = counts.get(row.pk, {})
 
     @admin.display(description=_("Still “act now”"))
     def act_now(self, project: Any) -> int | None:

@@ -7,7 +7,7 @@ from django.http import HttpRequest
 from django.template.loader import render_to_string
 from django.utils.translation import gettext_lazy as _
 
-from apps.actions.hazards import Hazard
+from apps.actions.hazards import CONCERNS, Hazard
 from apps.actions.models import Action
 from apps.actions.plan import hazards_in
 from apps.backoffice import attention
@@ -41,7 +41,7 @@ class ConcernFilter(Filter):
     def narrow(self, request: Any, rows: QuerySet[Any], value: str) -> QuerySet[Any]:
         projects = Project.objects.filter(archived=False, pk__in=rows.values("project"))
         hazards = (hazard for one in attention.concerns_in(projects) for hazard in one.hazards)
-        found = filter(attention.CONCERNS[value], hazards)
+        found = filter(CONCERNS[value], hazards)
         # Kept for sorting and for the columns, which would each read every result again.
         request.hazards_of_concern = {hazard.failure_mode.pk: hazard for hazard in found}
         return rows.filter(pk__in=list(request.hazards_of_concern))
