@@ -7,7 +7,7 @@ from django.db import migrations, models
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("actions", "0008_tallies"),
+        ("actions", "0010_tallies"),
         ("projects", "0009_room_codes"),
         ("reminders", "0003_overlooked"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
