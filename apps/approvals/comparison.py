@@ -14,6 +14,7 @@ from django.utils.translation import gettext_lazy
 
 from apps.actions.models import Action
 from apps.approvals.history.wording import Difference, plain
+from apps.approvals.sheets import Sheet
 from apps.approvals.snapshots import Snapshot
 from apps.core.figures import format_score
 from apps.exchange import columns
@@ -90,19 +91,20 @@ class RevisionComparison:
     @cached_property
     def changed_rows(self) -> list[tuple[int | None, int | None]]:
         """Places in the old and the new worksheet. Those that only moved in score come last."""
-        old, new = (list(enumerate(side.study["failure_modes"])) for side in (self.old, self.new))
+        old, new = (Sheet(side) for side in (self.old, self.new))
         edited, rescored = [], []
         for before, after in _pairs(
-            old,
-            new,
-            lambda row: (row[1]["ref"], row[1]["name"]),
-            lambda row: (row[1].get("item"), row[1]["name"]),
-            lambda row: row[1]["ref"],
+            old.lines,
+            new.lines,
+            lambda line: line.text or id(line),  # spares parsing a row that is as it was
+            lambda line: (line.row["ref"], line.row["name"]),
+            lambda line: (line.row.get("item"), line.row["name"]),
+            lambda line: line.row["ref"],
         ):
-            places = (before[0] if before else None, after[0] if after else None)
-            if not before or not after or before[1] != after[1]:
+            places = (before.place if before else None, after.place if after else None)
+            if not before or not after or not before.is_like(after):
                 edited.append(places)
-            elif _shown(self.old, before[0]) != _shown(self.new, after[0]):
+            elif old.shows_other_scores(before.place, new, after.place):
                 rescored.append(places)
         return edited + rescored
 
@@ -193,20 +195,6 @@ class _Row:
             for key, rating in ratings.items()
             if rating
         }
-
-
-def _shown(side: Snapshot, index: int) -> list[Any]:
-    """The scores as far as a reader can tell them apart."""
-    row, figures = side.result["failure_modes"][index], side.model.figures
-    today = row["today"]
-    shown = [row["risk"]["score"], *map(row["scores"].get, figures), row["flagged"]]
-    shown += [row["overlooked"], band_name(today["band"], side.model)]
-    shown += [today["score"], today["priority"], *(each["lapsed"] for each in row["acceptances"])]
-    for action in row["actions"]:
-        shown.append(action["burden"])
-        if (after := action.get("after")) and after["score"] is not None:
-            shown += [after["score"], *after["figures"].values()]
-    return [round(one, 4) if isinstance(one, float) else one for one in shown]
 
 
 def _scores(result: FailureModeResult, model: WordedModel) -> Facts:

@@ -101,20 +101,20 @@ def get_snapshot(user: Actor, project_id: int, number: int | None = None) -> Sna
     return snapshot_of(access_to(user, project_id), number)
 
 
-def snapshot_of(access: Access, number: int | None) -> Snapshot:
+def snapshot_of(access: Access, number: int | None, *, lazily: bool = False) -> Snapshot:
     access.require_revealed()
     if number is None:
         return as_it_stands(access.project.pk)
     revision = access.project.revisions.filter(number=number).exclude(approved_at=None).first()
     if revision is None:
         raise NotFound(_("This project has no approved revision with that number."))
-    return as_approved(revision)
+    return as_approved(revision, lazily=lazily)
 
 
 def compare(user: Actor, project_id: int, old: int | None, new: int | None) -> RevisionComparison:
     """Each side is a revision's number, or None for the project as it stands."""
     access = access_to(user, project_id)
-    return RevisionComparison(snapshot_of(access, old), snapshot_of(access, new))
+    return RevisionComparison(*(snapshot_of(access, side, lazily=True) for side in (old, new)))
 
 
 def awaiting_signature(user: Actor) -> QuerySet[Project]:

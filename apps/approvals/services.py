@@ -1,22 +1,25 @@
 """Filling in the record, approving it and opening it again."""
 
-import json
 from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from apps.approvals.selectors import next_revision, standing_of
-from apps.approvals.snapshots import as_it_stands
+from apps.approvals.selectors import Standing, next_revision, revisions_of, standing_of
+from apps.approvals.snapshots import Frozen, as_closed
 from apps.core import limits
 from apps.core.errors import Conflict, Forbidden, Invalid
+from apps.core.models import Change
 from apps.core.validation import validate
-from apps.projects.access import Actor, Right, access_to
+from apps.projects.access import Access, Actor, Right, access_to
 from apps.projects.checks import only_known, tidy
 from apps.projects.editing import Edit, editing
 from apps.projects.models import Project, Revision, Signature
+from apps.projects.preparing import Prepared, prepare_then
 from apps.projects.services.members import update_member
 from apps.projects.services.projects import RECORD_FIELDS, update_project
 from apps.projects.services.room_codes import end_room_code
@@ -43,13 +46,35 @@ def update_signatories(
             update_member(user, project_id, member_id, **values)
 
 
+@dataclass(frozen=True)
+class Signing:
+    standing: Standing
+    frozen: Frozen | None
+    """Only if this signature would be the last."""
+
+
+def prepare_signing(access: Access) -> Signing:
+    standing = standing_of(access.project)
+    is_last = standing.awaited == [access.member] and not standing.obstacles
+    return Signing(standing, as_closed(access.project.pk) if is_last else None)
+
+
 def approve(user: Actor, project_id: int, *, version: int | None = None) -> Revision:
     """Sign the draft. The last approver's signature freezes it and closes the project.
 
     `version` is `Standing.version` as the approver saw it. Signing twice signs once.
     """
+    write = partial(sign, user, project_id, version=version)
+    return prepare_then(user, project_id, Right.VIEW, prepare_signing, write)
+
+
+def sign(
+    user: Actor, project_id: int, prepared: Prepared[Signing], *, version: int | None = None
+) -> Revision:
+    """The part of `approve` that holds the lock."""
     with editing(user, project_id, Right.VIEW, rescore=False, when_closed=True) as edit:
-        member, standing = edit.access.member, standing_of(edit.project)
+        signing = prepared.under_lock(edit.access)
+        member, standing = edit.access.member, signing.standing
         revision = standing.revision
         if member is None or not member.approver:
             raise Forbidden(_("Only a named approver can approve the record."))
@@ -74,9 +99,9 @@ def approve(user: Actor, project_id: int, *, version: int | None = None) -> Revi
             version=standing.version,
         )
         edit.create(signature)
-        if standing.awaited == [member]:
-            _freeze(edit, revision)
-        return edit.project.revisions.get(pk=revision.pk)
+        if signing.frozen:
+            _freeze(edit, revision, signing.frozen)
+        return revisions_of(edit.project).get(pk=revision.pk)
 
 
 def withdraw_signature(user: Actor, project_id: int) -> None:
@@ -107,15 +132,12 @@ def reopen(user: Actor, project_id: int, *, reason: str, note: str = "") -> Revi
         return edit.create(revision)
 
 
-def _freeze(edit: Edit, revision: Revision) -> None:
+def _freeze(edit: Edit, revision: Revision, frozen: Frozen) -> None:
     edit.update(edit.project, stage=Project.Stage.CLOSED)
     end_room_code(edit)
-    snapshot = as_it_stands(edit.project.pk)
-    result = {**snapshot.result, "sensitivity": snapshot.sensitivity}
-    edit.update(
-        revision,
-        constraints=False,
-        approved_at=timezone.now(),
-        frozen_study=json.dumps(snapshot.study, ensure_ascii=False, allow_nan=False),
-        frozen_result=json.dumps(result, ensure_ascii=False, allow_nan=False),
+    now = timezone.now()
+    # Not through `edit.update`, which would check and copy both texts while it holds the lock.
+    edit.project.revisions.filter(pk=revision.pk).update(
+        approved_at=now, frozen_study=frozen.study, frozen_result=frozen.result
     )
+    edit.log(Change.Verb.UPDATE, revision, before={"approved_at": None}, after={"approved_at": now})

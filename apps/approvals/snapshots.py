@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 from pydantic_core import from_json
 
@@ -12,8 +13,9 @@ from apps.exchange.writing import Json, as_json
 from apps.library.risk_models.base import WordedModel
 from apps.projects.access import find
 from apps.projects.models import Project, Revision
-from apps.results.frozen import read_frozen
+from apps.results.frozen import read_frozen, with_every_method
 from apps.results.schema import StudyResult
+from apps.results.stored_rows import as_text, read_lazily
 from apps.results.warning_sentences import warning_sentences
 from apps.sensitivity.summary import summary_of
 
@@ -44,6 +46,22 @@ class Snapshot:
         return schema.FailureMode.model_validate(self.study["failure_modes"][index])
 
 
+class Frozen(NamedTuple):
+    """The texts that a revision keeps."""
+
+    study: str
+    result: str
+
+
+def as_closed(project_id: int) -> Frozen:
+    """What approving the project now would freeze."""
+    snapshot = as_it_stands(project_id)
+    return Frozen(
+        as_text(snapshot.study | {"stage": Project.Stage.CLOSED.value}),
+        as_text({**snapshot.result, "sensitivity": snapshot.sensitivity}),
+    )
+
+
 def as_it_stands(project_id: int) -> Snapshot:
     """Raises Blind while a round is open."""
     with consistent_read():
@@ -52,11 +70,17 @@ def as_it_stands(project_id: int) -> Snapshot:
         return Snapshot(None, as_json(study), result, summary_of(project), project.anonymous)
 
 
-def as_approved(revision: Revision) -> Snapshot:
-    """Nothing is scored again. Only the warnings are put into the reader's language."""
-    study, result = from_json(revision.frozen_study), from_json(revision.frozen_result)
+def as_approved(revision: Revision, *, lazily: bool = False) -> Snapshot:
+    """Nothing is scored again. Only the warnings are put into the reader's language.
+
+    `lazily` is for a reader of few rows and no warnings: the failure modes may then be `Lines`.
+    """
+    if lazily and (study := read_lazily(revision.frozen_study)):
+        result = read_lazily(revision.frozen_result, with_every_method)
+    else:
+        study = from_json(revision.frozen_study)
+        result = read_frozen(from_json(revision.frozen_result), study)
+        result["warnings"] = warning_sentences(result)
     sensitivity = result.pop("sensitivity", None)
-    result = read_frozen(result, study)
-    result["warnings"] = warning_sentences(result)
     anonymous = study.get("anonymous") or revision.project.anonymous
     return Snapshot(revision, study, result, sensitivity, anonymous)

@@ -1,11 +1,14 @@
 """Writing history. Services call this themselves; no signal does it behind their backs."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from django.db.models import Model
 
+from apps.core.dates import require_plausible
 from apps.core.logs import request_id
 from apps.core.models import Change
+from apps.core.validation import validate
 from apps.core.vocabulary import words_of
 
 
@@ -16,6 +19,24 @@ def snapshot(instance: Model) -> dict[str, Any]:
         for field in instance._meta.concrete_fields
         if field.editable and not field.primary_key and field.name not in ("project", "password")
     }
+
+
+def filled(instance: Model) -> dict[str, Any]:
+    values = snapshot(instance).items()
+    return {name: value for name, value in values if value not in (None, "", {}, [])}
+
+
+def apply(
+    instance: Model, values: Mapping[str, Any], *, constraints: bool
+) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Set and check the values, without saving. Returns what differs: before, and after."""
+    before = snapshot(instance)
+    for name, value in values.items():
+        setattr(instance, name, value)
+    validate(instance, constraints=constraints)
+    after = {name: value for name, value in snapshot(instance).items() if value != before[name]}
+    require_plausible(after)
+    return {name: before[name] for name in after}, after
 
 
 def entry(

@@ -16,6 +16,7 @@ from apps.actions.models import (
     AfterRating,
     EarlierAfterRating,
 )
+from apps.core.bulk import insert
 from apps.core.images import store_images
 from apps.core.models import Image
 from apps.exchange import columns
@@ -98,7 +99,7 @@ class _Rows:
 
     def _add_failure_modes(self) -> dict[str, int]:
         shortlist = self.study.shortlist
-        _insert(
+        insert(
             FailureMode,
             ("project", "position", "shortlisted", "proposed_by", *columns.FAILURE_MODE),
             (
@@ -154,7 +155,7 @@ class _Rows:
     def add_ratings(self) -> None:
         rounds = self.rounds
         first = min(rounds, default=1)
-        _insert(
+        insert(
             Rating,
             ("round", "failure_mode", "member", *self.levels),
             (
@@ -234,7 +235,7 @@ class _Rows:
     def add_actions(self) -> None:
         planned = [(mode, action) for mode in self.study.failure_modes for action in mode.actions]
         stored_moment = connection.ops.adapt_datetimefield_value
-        _insert(
+        insert(
             Action,
             ("failure_mode", "owner", *columns.ACTION, *columns.ACTION_MOMENTS),
             (
@@ -256,12 +257,12 @@ class _Rows:
             for photo in action.photos
         )
         usual = self.study.last_round_of_actions
-        _insert(
+        insert(
             ActionRating,
             ("action", "member", "round", "scores", "from_paper"),
             ((pk, *row) for pk, action in actions for row in self._scores_by_round(action, usual)),
         )
-        _insert(
+        insert(
             AfterRating,
             ("action", "member", *self.levels),
             (
@@ -271,7 +272,7 @@ class _Rows:
                 if rating
             ),
         )
-        _insert(
+        insert(
             EarlierAfterRating,
             ("action", "number", "revealed_at", "member", *self.levels),
             (
@@ -334,25 +335,3 @@ def _create(instances: Iterable[M]) -> list[M]:
     if rows:
         type(rows[0])._base_manager.bulk_create(rows, batch_size=1000)
     return rows
-
-
-def _insert(model: type[Model], fields: Sequence[str], rows: Iterator[tuple[Any, ...]]) -> None:
-    """Plain tuples: `bulk_create` would hold SQLite's one write lock ten times as long.
-
-    The model's other fields get their defaults.
-    """
-    quote = connection.ops.quote_name
-    table = quote(model._meta.db_table)
-    by_name = {field.name: field for field in model._meta.concrete_fields if not field.primary_key}
-    others = [name for name in by_name if name not in fields]
-    names = ", ".join(quote(str(by_name[name].column)) for name in (*fields, *others))
-    defaults = [by_name[n].get_db_prep_save(by_name[n].get_default(), connection) for n in others]
-    with connection.cursor() as cursor:
-        if connection.vendor == "postgresql":
-            with cursor.copy(f"COPY {table} ({names}) FROM STDIN") as copy:
-                for row in rows:
-                    copy.write_row((*row, *defaults))
-        else:
-            marks = ", ".join(["%s"] * len(by_name))
-            statement = f"INSERT INTO {table} ({names}) VALUES ({marks})"
-            cursor.executemany(statement, [(*row, *defaults) for row in rows])

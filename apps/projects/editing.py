@@ -55,7 +55,7 @@ class LoggedWrites:
         if is_entered:
             require_plausible(vars(instance))
         instance.save()
-        self.log(Change.Verb.CREATE, instance, after=_filled(instance))
+        self.log(Change.Verb.CREATE, instance, after=history.filled(instance))
         return instance
 
     def create_many(self, instances: Sequence[M]) -> Sequence[M]:
@@ -66,30 +66,20 @@ class LoggedWrites:
         if instances:
             type(instances[0])._default_manager.bulk_create(instances, batch_size=500)
         for instance in instances:
-            self.log(Change.Verb.CREATE, instance, after=_filled(instance))
+            self.log(Change.Verb.CREATE, instance, after=history.filled(instance))
         return instances
 
     def update(self, instance: M, *, constraints: bool = True, **values: Any) -> M:
         """Saves and logs only if something differs, so a repeated request changes nothing."""
-        before = history.snapshot(instance)
-        for name, value in values.items():
-            setattr(instance, name, value)
-        validate(instance, constraints=constraints)
-        after = history.snapshot(instance)
-        if changed := [name for name in after if after[name] != before[name]]:
-            require_plausible({name: after[name] for name in changed})
-            instance.save(update_fields={*values, *changed})
-            self.log(
-                Change.Verb.UPDATE,
-                instance,
-                before={name: before[name] for name in changed},
-                after={name: after[name] for name in changed},
-            )
-            chains.spread(self, instance, changed)
+        before, after = history.apply(instance, values, constraints=constraints)
+        if after:
+            instance.save(update_fields={*values, *after})
+            self.log(Change.Verb.UPDATE, instance, before=before, after=after)
+            chains.spread(self, instance, list(after))
         return instance
 
     def delete(self, instance: Model) -> None:
-        self.log(Change.Verb.DELETE, instance, before=_filled(instance))
+        self.log(Change.Verb.DELETE, instance, before=history.filled(instance))
         instance.delete()
 
     def log(
@@ -111,6 +101,7 @@ class Edit(LoggedWrites):
         super().__init__(actor)
         self.rescore = rescore
         self.project = project
+        self._written: set[str] = set()
 
     @property
     def scope(self) -> dict[str, int]:
@@ -122,15 +113,25 @@ class Edit(LoggedWrites):
         self.project.last_moment = max(now, last + timedelta.resolution) if last else now
         return self.project.last_moment
 
+    def make_way_for(self, subject: str) -> None:
+        """Before a batch writes entries on this subject itself, so that history stays in order."""
+        self._write_history()
+        self._written.add(subject)
+
+    def _write_history(self) -> None:
+        unsaved = [change for change in self.changes if change._state.adding]
+        Change.objects.bulk_create(unsaved, batch_size=500)
+        self._written.update(change.subject for change in self.changes)
+
     def finish(self, *, rescore: bool = True) -> None:
-        if not self.changes:
+        if not self.changes and not self._written:
             return
         self.next_moment()  # so that no row of this edit is dated after a later edit's moment
-        Change.objects.bulk_create(self.changes, batch_size=500)
+        self._write_history()
         project = self.project
         project.updated_at = timezone.now()
         project.version += rescore
-        project.sheet_version += any(change.subject in _ON_SHEETS for change in self.changes)
+        project.sheet_version += bool(self._written & _ON_SHEETS)
         project.save(update_fields=["updated_at", "version", "sheet_version", "last_moment"])
         if rescore:
             request_recalculation(project)
@@ -183,8 +184,3 @@ def request_recalculation(project: Project) -> None:
     # Nothing is computed from blind ratings, so there is nothing to leak. The reveal catches up.
     if not project.has_open_round:
         jobs.enqueue(RECALCULATE, project_id=project.pk, key=f"{RECALCULATE}:{project.pk}")
-
-
-def _filled(instance: Model) -> dict[str, Any]:
-    values = history.snapshot(instance).items()
-    return {name: value for name, value in values if value not in (None, "", {}, [])}

@@ -76,19 +76,34 @@ def rater_for(access: Access, paper_of: int | None) -> Member:
     return member
 
 
+def round_to_continue(project: Project, failure_mode_ids: Collection[int]) -> Round | None:
+    """The latest, unless a decision rests on its ratings of these failure modes."""
+    latest = _latest_round(project)
+    if latest is None or latest.is_open:
+        return latest
+    is_decided = decided_on_since(project, latest.revealed_at, failure_mode_ids)
+    return None if is_decided or _agreed_among(project, failure_mode_ids) else latest
+
+
+def _latest_round(project: Project) -> Round | None:
+    return project.rounds.exclude(scope=Round.Scope.ACTIONS).last()
+
+
+def _agreed_among(project: Project, failure_mode_ids: Collection[int]) -> list[AgreedRating]:
+    return [each for each in agreed_today(project) if each.failure_mode_id in failure_mode_ids]
+
+
 def standing_round(edit: Edit, failure_mode_ids: Collection[int]) -> Round:
     """Where ratings go that need no open round: a sole rater's, or a worksheet's.
 
     Ratings that a decision rests on are never overwritten: a new round follows.
     """
     project = edit.project
-    latest = project.rounds.exclude(scope=Round.Scope.ACTIONS).last()
-    if latest and latest.is_open:
-        return latest
+    if continued := round_to_continue(project, failure_mode_ids):
+        return continued
+    latest = _latest_round(project)
     is_later = decided_on_since(project, latest.revealed_at if latest else None, failure_mode_ids)
-    agreed = [each for each in agreed_today(project) if each.failure_mode_id in failure_mode_ids]
-    if latest and not (is_later or agreed):
-        return latest
+    agreed = _agreed_among(project, failure_mode_ids)
     last = project.rounds.last()
     number, moment = (
         last.number + 1 if last else 1,

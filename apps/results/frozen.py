@@ -18,12 +18,18 @@ def read_frozen(document: StudyResult, study: Mapping[str, Any]) -> StudyResult:
     rows = cast(list[Json], document["failure_modes"])
     if "risk_model" not in document:
         rows = _of_release_1_0(rows, study)
-    absent = dict.fromkeys(METHODS)
-    rows = [row | {key: absent | row[key] for key in ("scores", "ranks")} for row in rows]
+    rows = list(map(with_every_method, rows))
     completed, counts = cast(list[FailureModeResult], rows), document["counts"].copy()
     counts["act_now_today"], counts["rated_again"], counts["partly_rated"] = count_today(completed)
     counts.setdefault("overlooked", 0)
     return {"risk_model": "hybrid", **document, "failure_modes": completed, "counts": counts}
+
+
+def with_every_method(row: Json) -> Json:
+    if row["scores"].keys() == row["ranks"].keys() == METHODS.keys():
+        return row
+    absent = dict.fromkeys(METHODS)
+    return row | {key: absent | row[key] for key in ("scores", "ranks")}
 
 
 def _of_release_1_0(frozen: list[Json], study: Mapping[str, Any]) -> list[Json]:

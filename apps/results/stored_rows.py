@@ -1,17 +1,50 @@
 """The stored document has each failure mode on a line, so that a few can be read alone."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any
 
 from pydantic_core import from_json, to_json
 
-from apps.results.schema import FailureModeResult, StudyResult
+from apps.results.schema import FailureModeResult
 
 
-def as_text(document: StudyResult) -> str:
+def as_text(document: Mapping[str, Any]) -> str:
     """It is still one JSON value. Several times as fast as the json module."""
-    rows = b",\n".join(map(to_json, document["failure_modes"]))
-    rest = to_json({**document, "failure_modes": []})
-    return rest.replace(b'"failure_modes":[]', b'"failure_modes":[\n%s\n]' % rows, 1).decode()
+    rows = b"[\n%s\n]" % b",\n".join(map(to_json, document["failure_modes"]))
+    entries = (
+        b"%s:%s" % (to_json(key), rows if key == "failure_modes" else to_json(value))
+        for key, value in document.items()
+    )
+    return (b"{%s}" % b",".join(entries)).decode()
+
+
+def read_lazily(text: str, complete: Callable[[Any], Any] = lambda row: row) -> Any:
+    """What `as_text` wrote, with `Lines` as its failure modes. None for JSON on one line."""
+    head, *lines = text.split("\n")
+    if not lines:
+        return None
+    return from_json(head + lines.pop()) | {"failure_modes": Lines(lines, complete)}
+
+
+class Lines(Sequence[Any]):
+    """By place. A row is parsed when it is first asked for."""
+
+    def __init__(self, lines: list[str], complete: Callable[[Any], Any]) -> None:
+        self.texts = [line.removesuffix(",") for line in lines if line]
+        self._complete = complete
+        self._rows: dict[int, Any] = {}
+
+    def __getitem__(self, index: Any) -> Any:
+        if index not in self._rows:
+            self._rows[index] = self._complete(self.glance(index))
+        return self._rows[index]
+
+    def glance(self, index: int) -> Any:
+        """As it is stored. It is not kept, which makes a walk over all of them much quicker."""
+        return from_json(self.texts[index])
+
+    def __len__(self) -> int:
+        return len(self.texts)
 
 
 class StoredRows(Mapping[int, FailureModeResult]):

@@ -1,7 +1,8 @@
-"""Importing worksheets. Each import is one transaction; the file is read before it begins."""
+"""Importing worksheets. Each import is one transaction; all else is done before it begins."""
 
 import json
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -11,22 +12,24 @@ from django.utils.translation import gettext as _
 from apps.accounts.models import User
 from apps.core import limits
 from apps.core.errors import Blind, Conflict
+from apps.core.snapshots import consistent_read
 from apps.exchange.services import import_study, store_study
 from apps.exchange.studyfile.parser import parse_study
 from apps.library import selectors as library
-from apps.projects.access import Actor, Right, access_to
+from apps.projects.access import Access, Actor, Right, access_to
 from apps.projects.checks import check_text
-from apps.projects.editing import editing
+from apps.projects.editing import UserEdit, editing
 from apps.projects.models import Member, Project
+from apps.projects.preparing import Prepared, prepare_then
 from apps.projects.services.projects import require_account
 from apps.worksheets import selectors
 from apps.worksheets.grid.cells import one_line
 from apps.worksheets.grid.files import check_size, is_study_file
 from apps.worksheets.limits import UPLOADS_PER_USER
-from apps.worksheets.merging.applying import apply_plan
+from apps.worksheets.merging.applying import Writes
 from apps.worksheets.models import Upload
 from apps.worksheets.reading.choices import Choices, parse_choices
-from apps.worksheets.reading.notes import excerpt
+from apps.worksheets.reading.notes import Notes, excerpt
 from apps.worksheets.reading.reader import Reading
 from apps.worksheets.reading.study import TEAM
 from apps.worksheets.selectors import Preview
@@ -58,7 +61,9 @@ def merge_worksheet(
     reading = selectors.read_for_project(
         access_to(user, project_id, Right.FACILITATE), data, choices
     )
-    return _merge(user, project_id, reading, fingerprint, settle or {})
+    work = partial(_prepare_merge, reading, fingerprint, settle or {})
+    write = partial(_merge, user, project_id)
+    return prepare_then(user, project_id, Right.FACILITATE, work, write)
 
 
 def keep_upload(user: Actor, data: bytes, filename: str, project_id: int | None = None) -> Upload:
@@ -108,7 +113,17 @@ def import_upload(
     upload = selectors.upload_of(user, upload_id)
     if upload.is_imported and upload.project_id:
         return upload.project_id
-    store = _prepare(user, upload, name or upload.name, fingerprint, settle or {})
+    if not upload.project_id:
+        return _import_once(user, upload_id, _prepare(user, upload, name or upload.name))
+    try:
+        return _merge_upload(user, upload, upload.project_id, fingerprint, settle or {})
+    except Conflict:
+        if selectors.upload_of(user, upload_id).is_imported:  # by the first of two clicks
+            return upload.project_id
+        raise
+
+
+def _import_once(user: Actor, upload_id: int, store: Callable[[], Project]) -> int:
     with transaction.atomic():
         upload = selectors.upload_of(user, upload_id, lock=True)
         if not upload.is_imported:
@@ -119,20 +134,27 @@ def import_upload(
     return upload.project_id
 
 
-def _prepare(
-    user: Actor, upload: Upload, name: str, fingerprint: str, settle: Mapping[str, str]
-) -> Callable[[], Project]:
-    """Reads the file now, and returns what stores it."""
+def _merge_upload(
+    user: Actor, upload: Upload, project_id: int, fingerprint: str, settle: Mapping[str, str]
+) -> int:
+    access = access_to(user, project_id, Right.FACILITATE)
     data, choices = bytes(upload.content), parse_choices(upload.choices)
-    if upload.project_id:
-        access = access_to(user, upload.project_id, Right.FACILITATE)
-        rows = selectors.read_for_project(access, data, choices)
+    reading = selectors.read_for_project(access, data, choices)
 
+    def write(prepared: Prepared[tuple[Preview, Writes]]) -> int:
         def merge() -> Project:
-            _merge(user, access.project.pk, rows, fingerprint, settle)
+            _merge(user, project_id, prepared)
             return access.project
 
-        return merge
+        return _import_once(user, upload.pk, merge)
+
+    work = partial(_prepare_merge, reading, fingerprint, settle)
+    return prepare_then(user, project_id, Right.FACILITATE, work, write)
+
+
+def _prepare(user: Actor, upload: Upload, name: str) -> Callable[[], Project]:
+    """Reads the file now, and returns what stores it."""
+    data, choices = bytes(upload.content), parse_choices(upload.choices)
     account = require_account(user)
     if upload.previewed:
         return partial(_create, account, json.loads(upload.previewed), name, is_export=False)
@@ -173,17 +195,27 @@ def _company_defaults() -> dict[str, Any]:
     }
 
 
-def _merge(
-    user: Actor, project_id: int, reading: Reading, fingerprint: str, settle: Mapping[str, str]
-) -> Preview:
+def _merge(user: Actor, project_id: int, prepared: Prepared[tuple[Preview, Writes]]) -> Preview:
     with editing(user, project_id) as edit:
-        preview = selectors.compare(edit.access, reading, settle)
+        preview, writes = prepared.under_lock(edit.access)
+        writes.apply(edit)
+    return preview
+
+
+def _prepare_merge(
+    reading: Reading, fingerprint: str, settle: Mapping[str, str], access: Access
+) -> tuple[Preview, Writes]:
+    UserEdit(access).require_open()
+    notes = reading.notes  # planning adds to them, and may be done again
+    reading = replace(reading, notes=Notes([*notes.entries], [*notes.offers]))
+    with consistent_read():
+        preview = selectors.compare(access, reading, settle)
         for problem in reading.problems:
             if problem.code == Blind.code:
                 raise Blind(problem.text)
         reading.checked_study()
         assert preview.plan
-        is_rescaled = edit.project.worded_model.rules.factors != reading.model.rules.factors
+        is_rescaled = access.project.worded_model.rules.factors != reading.model.rules.factors
         if is_rescaled or fingerprint not in ("", preview.plan.fingerprint):
             message = _("The project has changed since the preview. Check the changes again.")
             raise Conflict(message, code="stale")
@@ -194,5 +226,4 @@ def _merge(
             )
             refs = excerpt(", ".join(dict.fromkeys(clash.ref for clash in unsettled)), 200)
             raise Conflict(message % {"refs": refs}, code="clash")
-        apply_plan(edit, preview.plan)
-    return preview
+        return preview, Writes(access.project, preview.plan)

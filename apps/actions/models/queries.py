@@ -54,7 +54,7 @@ def decided_on_since(project: Project, moment: datetime | None, ids: Collection[
         return Q(**{f"{field}__gt": moment}) if moment else Q(**{f"{field}__isnull": False})
 
     here = Q(failure_mode__project=project)
-    actions = Action.objects.filter(
+    actions = Action.with_deleted.filter(  # a worksheet asks before it brings a row back
         here,
         later("finished_at") | later("revealed_at") | later("earlier_ratings_after__revealed_at"),
     )

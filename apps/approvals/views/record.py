@@ -10,33 +10,39 @@ from apps.actions.rights import may_accept_risks
 from apps.approvals import selectors, services
 from apps.approvals.forms import ApprovalForm, DetailsForm, ReopenForm, SignatoryForm
 from apps.core.clashes import basis_of, require_basis
+from apps.core.collector import collector_paused
 from apps.core.errors import Invalid
 from apps.core.web import form_page, posted, refusals_on
 from apps.projects import renewal
 from apps.projects.access import Access, Right, access_to
-from apps.projects.locking import project_form
+from apps.projects.locking import prepared_form, project_form
+from apps.projects.preparing import Prepared
 
 
 @require_safe
+@collector_paused()
 def record(request: HttpRequest, project_id: int) -> HttpResponse:
-    return _page(request, access_to(request.user, project_id))
+    access = access_to(request.user, project_id)
+    return _page(request, access, selectors.standing_of(access.project))
 
 
 @require_POST
-@project_form
-def approve(request: HttpRequest, project_id: int) -> HttpResponse:
-    access_to(request.user, project_id)
+@prepared_form(services.prepare_signing)
+def approve(
+    request: HttpRequest, project_id: int, prepared: Prepared[services.Signing]
+) -> HttpResponse:
     form = ApprovalForm(request.POST)
     if not form.is_valid():
         raise Invalid(_("Open the record, and approve it from there."), place="version")
     with refusals_on(form):
-        revision = services.approve(request.user, project_id, **form.cleaned_data)
+        revision = services.sign(request.user, project_id, prepared, **form.cleaned_data)
         if revision.approved_at:
             messages.success(request, _("The record is approved and frozen."))
         else:
             messages.success(request, _("Your approval is recorded."))
         return redirect("approvals:record", project_id)
-    return _page(request, access_to(request.user, project_id), refused=form)
+    access = access_to(request.user, project_id)
+    return _page(request, access, prepared.under_lock(access).standing, refused=form)
 
 
 @require_POST
@@ -101,10 +107,12 @@ def reopen(request: HttpRequest, project_id: int) -> HttpResponse:
 
 
 def _page(
-    request: HttpRequest, access: Access, refused: ApprovalForm | None = None
+    request: HttpRequest,
+    access: Access,
+    standing: selectors.Standing,
+    refused: ApprovalForm | None = None,
 ) -> HttpResponse:
     project = access.project
-    standing = selectors.standing_of(project)
     context = {
         "standing": standing,
         "own": next((one for one in standing.approvers if one.member == access.member), None),

@@ -11,6 +11,7 @@ from apps.actions.models import Action
 from apps.approvals import selectors
 from apps.approvals.forms import CURRENT, CompareForm
 from apps.approvals.snapshots import Snapshot
+from apps.core.collector import collector_paused
 from apps.core.errors import NotFound
 from apps.core.web import paged
 from apps.exchange.storing import new_project
@@ -25,6 +26,7 @@ CHANGED_ROWS = 25
 
 
 @require_safe
+@collector_paused()
 def revision(request: HttpRequest, project_id: int, number: int) -> HttpResponse:
     access = access_to(request.user, project_id)
     snapshot = selectors.snapshot_of(access, number)
@@ -69,6 +71,7 @@ def _row(snapshot: Snapshot, index: int) -> dict[str, Any]:
 
 
 @require_safe
+@collector_paused()
 def compare(request: HttpRequest, project_id: int) -> HttpResponse:
     access = access_to(request.user, project_id)
     access.require_revealed()

@@ -1,66 +1,96 @@
+"""From a plan to rows: checked before the lock, and written under it."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
-from django.db.models import Max
+from django.db.models import Max, Model
 
 from apps.actions.judgements import follow_acceptances
 from apps.actions.models import Action, ActionRating, AfterRating
 from apps.actions.services.actions import change_action
 from apps.core.errors import Invalid
 from apps.projects.anonymity import keeping_weights
+from apps.projects.batches import ChangedRows, NewRows
 from apps.projects.editing import Edit
-from apps.projects.models import FailureMode, Rating
+from apps.projects.models import FailureMode, Project, Rating, Round
 from apps.projects.reminding import request_reminders
 from apps.projects.services.worksheet import bring_back
-from apps.rating.rounds import note_head_start, standing_round
+from apps.rating.rounds import note_head_start, round_to_continue, standing_round
 from apps.worksheets.merging.plan import Plan
 
+Update = tuple[Any, dict[str, Any]]
 
-def apply_plan(edit: Edit, plan: Plan) -> None:
-    project = edit.project
-    with keeping_weights(edit, team_changes=True):
-        edit.create_many(plan.members)
-    for mode in plan.restored:
-        bring_back(edit, mode)
-    last = FailureMode.with_deleted.filter(project=project).aggregate(
-        at=Max("position", default=-1)
-    )
-    for position, mode in enumerate(plan.failure_modes, start=last["at"] + 1):
-        mode.position = position
-    edit.create_many(plan.failure_modes)
-    new, updates = _placed_in_rounds(edit, plan)
-    for action in plan.actions:
-        if action.is_finished:
-            action.finished_at = edit.next_moment()
-            action.revealed_at = edit.next_moment() if action.rerating else None
-    edit.create_many(plan.actions)
-    follow_acceptances(edit, plan.actions)
-    for rating in new:
-        rating.saved_at = edit.next_moment()
-    if own := next((rating for rating in new if not rating.from_paper), None):
-        note_head_start(edit, own.member)
-    for kind in (Rating, ActionRating, AfterRating):
-        edit.create_many([rating for rating in new if isinstance(rating, kind)])
-    for row, values in updates:
-        try:
-            if isinstance(row, Action):
-                change_action(edit, row, values)
+
+class Writes:
+    def __init__(self, project: Project, plan: Plan) -> None:
+        self.plan = plan
+        everything = FailureMode.with_deleted.filter(project=project)
+        last = everything.aggregate(at=Max("position", default=-1))["at"]
+        for position, mode in enumerate(plan.failure_modes, start=last + 1):
+            mode.position = position
+        touched = [*plan.ratings, *(row for row, _values in plan.updates)]
+        self.rated = {row.failure_mode_id for row in touched if isinstance(row, Rating)}
+        self.round = round_to_continue(project, self.rated) or Round()
+        self.new_ratings, updates = _placed_in(self.round, project, plan)
+        self.failure_modes = NewRows(plan.failure_modes)
+        self.actions = NewRows(plan.actions, late=("finished_at", "revealed_at"))
+        self.ratings = [
+            NewRows([row for row in self.new_ratings if isinstance(row, kind)], late=("saved_at",))
+            for kind in (Rating, ActionRating, AfterRating)
+        ]
+        self.changed: dict[type[Model], ChangedRows] = defaultdict(ChangedRows)
+        self.one_by_one: list[Update] = []
+        for row, values in updates:
+            if _has_consequences(row):
+                self.one_by_one.append((row, values))
             else:
-                edit.update(row, constraints=False, **values)
-        except Invalid as refusal:
-            subject = row.failure_mode if isinstance(row, Action) else row
-            raise Invalid(refusal.message, place=getattr(subject, "ref", "")) from refusal
-    if plan.actions or any(isinstance(row, Action) for row, _values in updates):
-        request_reminders(edit)
+                with _naming(row):
+                    self.changed[type(row)].add(row, values)
+        for rows in self.changed.values():
+            rows.close()
+
+    def apply(self, edit: Edit) -> None:
+        plan = self.plan
+        with keeping_weights(edit, team_changes=True):
+            edit.create_many(plan.members)
+        for mode in plan.restored:
+            bring_back(edit, mode)
+        self.failure_modes.save(edit)
+        if self.rated and self.round.pk is None:
+            self.round.pk = standing_round(edit, self.rated).pk
+        for action in plan.actions:
+            if action.is_finished:
+                action.finished_at = edit.next_moment()
+                action.revealed_at = edit.next_moment() if action.rerating else None
+        self.actions.save(edit)
+        follow_acceptances(edit, plan.actions)
+        self._add_ratings(edit)
+        for rows in self.changed.values():
+            rows.save(edit)
+        for row, values in self.one_by_one:
+            with _naming(row):
+                if isinstance(row, Action):
+                    change_action(edit, row, values)
+                else:
+                    edit.update(row, constraints=False, **values)
+        if plan.actions or any(isinstance(row, Action) for row, _values in self.one_by_one):
+            request_reminders(edit)
+
+    def _add_ratings(self, edit: Edit) -> None:
+        now = edit.next_moment()
+        for rating in self.new_ratings:
+            rating.saved_at = now
+        if own := next((rating for rating in self.new_ratings if not rating.from_paper), None):
+            note_head_start(edit, own.member)
+        for rows in self.ratings:
+            rows.save(edit)
 
 
-def _placed_in_rounds(edit: Edit, plan: Plan) -> tuple[list[Any], list[tuple[Any, dict[str, Any]]]]:
+def _placed_in(latest: Round, project: Project, plan: Plan) -> tuple[list[Any], list[Update]]:
     """The ratings to add and the rows to change. A rating of an earlier round stays as it is."""
-    touched = [*plan.ratings, *(row for row, _values in plan.updates)]
-    rated = [row for row in touched if isinstance(row, Rating)]
-    if not rated:
-        return plan.ratings, plan.updates
-    latest = standing_round(edit, {rating.failure_mode_id for rating in rated})
-    fields = [factor.field for factor in edit.project.worded_model.factors]
+    fields = [factor.field for factor in project.worded_model.factors]
     new, updates = list(plan.ratings), []
     for row, values in plan.updates:
         if isinstance(row, Rating) and row.round_id != latest.pk:
@@ -72,3 +102,20 @@ def _placed_in_rounds(edit: Edit, plan: Plan) -> tuple[list[Any], list[tuple[Any
         if isinstance(rating, Rating):
             rating.round = latest
     return new, updates
+
+
+def _has_consequences(row: Model) -> bool:
+    """Its change reaches other rows, or follows its own return: that needs the lock."""
+    if isinstance(row, FailureMode):
+        return bool(row.failure_id or row.deleted_at)
+    return isinstance(row, Action)
+
+
+@contextmanager
+def _naming(row: Any) -> Iterator[None]:
+    """A refusal says which failure mode it is about."""
+    try:
+        yield
+    except Invalid as refusal:
+        subject = getattr(row, "failure_mode", row)
+        raise Invalid(refusal.message, place=getattr(subject, "ref", "")) from refusal

@@ -187,10 +187,13 @@ class RatingPlanner:
             values |= {f.field: f.position_of(edits[f.key]) for f in self.factors if f.key in edits}
         if isinstance(old, Rating):
             values["withdrawn"] = False
+        subject = "action" if isinstance(rated, Action) else "failure_mode"
         if old:
+            old.member = member
+            setattr(old, subject, rated)  # or history would fetch it, for each rating
             self.plan.updates.append((old, values))
         else:
-            values["action" if isinstance(rated, Action) else "failure_mode"] = rated
+            values[subject] = rated
             self.plan.ratings.append(kind(member=member, **values))
 
     def _say(self, code: str, message: str) -> None:
