@@ -26,6 +26,16 @@ x-timing: &timing
   start_period: 60s
 
 services:
+  # Stops the start if compose has cut a value in .env at a $.
+  check-env:
+    build: .
+    restart: "no"
+    user: root # to read a file that only its owner may
+    network_mode: none
+    command: [python, -m, fmea_site.env_file, /env]
+    volumes:
+      - ./.env:/env:ro
+
   migrate:
     <<: *app
     restart: "no"
@@ -77,6 +87,9 @@ services:
       POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?set POSTGRES_PASSWORD in .env}
     volumes:
       - postgres:/var/lib/postgresql/data
+    depends_on: # it keeps the password of its first start
+      check-env:
+        condition: service_completed_successfully
     healthcheck:
       <<: *timing
       interval: 5s

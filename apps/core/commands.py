@@ -3,7 +3,9 @@ from contextlib import contextmanager
 
 from django.core.management import CommandError
 from django.db import OperationalError
+from django.utils.translation import gettext as _
 
+from apps.core import disk
 from apps.core.errors import Refusal
 
 
@@ -13,6 +15,9 @@ def plain_errors() -> Iterator[None]:
     try:
         yield
     except (Refusal, OperationalError) as error:
-        raise CommandError(str(error)) from error
+        cause = f"{_(disk.FULL)} ({error})" if disk.is_cause_of(error) else str(error)
+        raise CommandError(cause) from error
     except OSError as error:
-        raise CommandError(f"{error.filename}: {error.strerror}") from error
+        place = f"{error.filename}: " if error.filename else ""
+        cause = f"{_(disk.FULL)} ({error.strerror})" if disk.is_cause_of(error) else error.strerror
+        raise CommandError(f"{place}{cause}") from error

@@ -10,10 +10,11 @@ from django.utils.cache import add_never_cache_headers
 from django.utils.deprecation import MiddlewareMixin
 from django.utils.translation import gettext as _
 
-from apps.core import limits
+from apps.core import disk, limits
 from apps.core.errors import Invalid, Refusal, TooLarge
 from apps.core.logs import request_id
 from apps.core.replies import error_body, refusal_response, wants_json
+from apps.core.views import disk_full
 
 logger = logging.getLogger("fmea.requests")
 
@@ -52,6 +53,8 @@ class RefusalMiddleware(MiddlewareMixin):
             message = _("An upload can be at most %(size)d MB.")
             size = limits.UPLOAD_BYTES // limits.MEGABYTE
             return refusal_response(request, TooLarge(message % {"size": size}))
+        if disk.BODY_LOST in request.headers:
+            return disk_full(request)
         if "\x00" in request.path or "%00" in request.META.get("QUERY_STRING", ""):
             return refusal_response(request, Invalid(_("The address holds a NUL character.")))
         is_api_write = request.path.startswith("/api/") and request.method not in ("GET", "HEAD")

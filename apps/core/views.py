@@ -8,6 +8,7 @@ from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
 from django.views import defaults
 
+from apps.core import disk
 from apps.core.errors import NotFound
 from apps.core.replies import error_body, refusal_response, wants_json
 
@@ -27,12 +28,21 @@ def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
 
 def server_error(request: HttpRequest) -> HttpResponse:
     """Reads nothing from the database, which may be what failed."""
+    if disk.is_cause_of(sys.exception()):
+        return disk_full(request)
     if isinstance(sys.exception(), OperationalError | InterfaceError):
-        status, code = 503, "unavailable"
         message = _("The database is busy or out of reach. Try again in a moment.")
-    else:
-        status, code = 500, "server_error"
-        message = _("Something went wrong on the server")
+        return _fault(request, 503, "unavailable", message)
+    return _fault(request, 500, "server_error", _("Something went wrong on the server"))
+
+
+def disk_full(request: HttpRequest) -> HttpResponse:
+    advice = _("Nothing can be saved until an administrator makes room. Then try again.")
+    return _fault(request, 503, "disk_full", f"{_(disk.FULL)} {advice}")
+
+
+def _fault(request: HttpRequest, status: int, code: str, message: str) -> HttpResponse:
     if wants_json(request):
         return JsonResponse(error_body(code, message), status=status)
-    return HttpResponse(render_to_string("500.html"), status=status)
+    context = {"cause": message if status == 503 else ""}
+    return HttpResponse(render_to_string("500.html", context), status=status)

@@ -5,10 +5,12 @@ from django.utils.translation import gettext as _
 
 from apps.accounts.services import issue_setup_link
 from apps.exchange.example_studies import load_examples
+from apps.operations.reserve import make_room_to_read
 
 
 def prepare(*, demo: bool, base_url: str) -> list[str]:
     """Migrate, and return what to tell the person who started us."""
+    make_room_to_read()
     call_command("migrate", interactive=False, verbosity=0)
     if demo:
         load_examples()

@@ -70,7 +70,8 @@ def test_the_services_run_as_plain_processes_behind_https(install, postgres, red
 
 
 def test_every_lasting_service_has_a_health_check_and_no_secret_is_built_in():
-    assert [name for name in SERVICES if "healthcheck" not in SERVICES[name]] == ["migrate"]
+    unchecked = [service for service in SERVICES.values() if "healthcheck" not in service]
+    assert {service["restart"] for service in unchecked} == {"no"}
     example = dict(re.findall(r"^(\w+)=(.*)$", (ROOT / ".env.example").read_text(), re.MULTILINE))
     assert set(re.findall(r"\$\{(\w+)", COMPOSE)) == set(example)
     assert example["POSTGRES_PASSWORD"] == ""

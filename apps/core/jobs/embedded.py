@@ -8,6 +8,7 @@ from functools import partial
 from django.conf import settings
 from django.db import close_old_connections, connection
 
+from apps.core import disk
 from apps.core.jobs.queue import tick
 from apps.core.jobs.running import run_pending
 from apps.core.jobs.wakeup import LOCAL_SIGNALS
@@ -52,12 +53,18 @@ class EmbeddedRunner:
         self, name: str, work: Callable[[], object], signal: threading.Event, pause: float
     ) -> threading.Thread:
         def loop() -> None:
+            was_full = False
             while not self._stopping.is_set():
                 try:
                     close_old_connections()
                     work()
-                except Exception:
-                    logger.exception("The %s runner failed and will try again", name)
+                    was_full = False
+                except Exception as error:
+                    if not disk.is_cause_of(error):
+                        logger.exception("The %s runner failed and will try again", name)
+                    elif not was_full:  # said once, since the log may be on that disk
+                        logger.error("The %s runner waits. %s", name, disk.FULL)
+                        was_full = True
                 signal.wait(pause)
                 if signal is not self._stopping:
                     signal.clear()

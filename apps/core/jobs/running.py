@@ -15,6 +15,7 @@ from django.db.models import F, QuerySet
 from django.utils import timezone, translation
 from django.utils.translation import gettext_noop
 
+from apps.core import disk
 from apps.core.errors import Refusal
 from apps.core.jobs.registry import KINDS
 from apps.core.logs import request_id
@@ -114,14 +115,26 @@ def _execute(run: Run) -> None:
         pass
     except Refusal as refusal:
         run.end(Job.Status.FAILED, error=str(refusal))
-    except (OperationalError, InterfaceError):
-        raise  # the database is away or busy: the lease runs out, and the job is tried again
     except Exception as error:
+        if disk.is_cause_of(error):
+            _wait_for_room(run)
+            return
+        if isinstance(error, OperationalError | InterfaceError):
+            raise  # the database is away or busy: the lease runs out, and the job is tried again
         logger.exception("%s failed", run.job)
         reason = gettext_noop("An unexpected error. The server's log has the details.")
         run.end(Job.Status.FAILED, error=f"{reason}\n{type(error).__name__}")
     else:
         run.end(Job.Status.DONE, progress=1)
+
+
+def _wait_for_room(run: Run) -> None:
+    logger.error("%s: %s", run.job, disk.FULL)
+    if run.job.lane == Job.Lane.QUICK:
+        # Nobody asks for these again. The lease runs out, and this attempt does not count.
+        run.row.update(attempts=F("attempts") - 1)
+    else:
+        run.end(Job.Status.FAILED, error=disk.FULL)
 
 
 @contextmanager

@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 
 from apps.core.commands import plain_errors
 from apps.operations.backup import write_backup
+from apps.operations.reserve import give_up_reserve_if_full
 
 
 class Command(BaseCommand):
@@ -17,5 +18,6 @@ class Command(BaseCommand):
 
     def handle(self, *args: Any, file: Path, **options: Any) -> None:
         with plain_errors():
+            give_up_reserve_if_full()
             rows = write_backup(file)
         self.stdout.write(_("Saved to %(file)s. Rows: %(rows)d.") % {"file": file, "rows": rows})

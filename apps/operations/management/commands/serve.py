@@ -2,22 +2,20 @@ import signal
 import socket
 import sys
 from argparse import ArgumentParser
+from contextlib import suppress
 from typing import Any
 
-import waitress
 from django.conf import settings
 from django.core.management import BaseCommand, CommandError
 from django.core.wsgi import get_wsgi_application
 from django.db import connection
 from django.utils.translation import gettext as _
 
-from apps.core import limits
 from apps.core.commands import plain_errors
 from apps.core.jobs.embedded import EmbeddedRunner
-from apps.operations import room
+from apps.operations import reserve, room
 from apps.operations.first_start import prepare
-
-THREADS = 8
+from apps.operations.server import create_server
 
 
 class Command(BaseCommand):
@@ -48,25 +46,17 @@ class Command(BaseCommand):
         with plain_errors():
             notes = prepare(demo=demo, base_url=own_url)
         connection.close()
-        server = waitress.create_server(
-            get_wsgi_application(),
-            sockets=[listener],
-            threads=THREADS,
-            connection_limit=1000,
-            asyncore_use_poll=True,
-            # Above our own limit, so that a slightly larger upload gets our message.
-            max_request_body_size=4 * limits.UPLOAD_BYTES,
-            url_scheme="https" if settings.BASE_URL.startswith("https://") else "http",
-            ident="fmea",
-        )
+        reserve.stay_readable()
+        scheme = "https" if settings.BASE_URL.startswith("https://") else "http"
+        server = create_server(get_wsgi_application(), listener, url_scheme=scheme)
         EmbeddedRunner().start()
 
-        self.stdout.write(_("FMEA is running at %(url)s") % {"url": own_url})
+        lines = [_("FMEA is running at %(url)s") % {"url": own_url}]
         if hosts:
-            self.stdout.write(_("Address for the room: %(url)s") % {"url": settings.BASE_URL})
-        for line in [*notes, _("Press Ctrl+C to stop.")]:
-            self.stdout.write(line)
-        self.stdout.flush()
+            lines.append(_("Address for the room: %(url)s") % {"url": settings.BASE_URL})
+        with suppress(OSError):  # the output may go to a file on a full disk
+            self.stdout.write("\n".join([*lines, *notes, _("Press Ctrl+C to stop.")]))
+            self.stdout.flush()
         signal.signal(signal.SIGTERM, lambda *_arguments: sys.exit())
         server.run()
 
