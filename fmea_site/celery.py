@@ -9,6 +9,7 @@ from celery.schedules import schedstate, schedule
 
 # Celery puts the current folder first on sys.path, where another `apps` may lie.
 import apps  # noqa: F401
+from fmea_site.cli import load_settings_or_exit
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "fmea_site.settings")
 
@@ -24,6 +25,11 @@ class Every(schedule):
         if self.maybe_make_aware(last_run_at) > self.now() + self.run_every:
             return schedstate(is_due=True, next=self.seconds)
         return super().is_due(last_run_at)
+
+
+@app.on_configure.connect
+def check_settings(**kwargs: Any) -> None:
+    load_settings_or_exit()
 
 
 @app.on_after_configure.connect

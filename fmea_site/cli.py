@@ -10,8 +10,18 @@ from importlib import import_module
 FILE_COMMANDS = {"score", "report"}
 
 
+def load_settings_or_exit(status: int = 1) -> None:
+    """A wrong variable ends the process with one line."""
+    from django.core.exceptions import ImproperlyConfigured
+
+    try:
+        import_module(os.environ.setdefault("DJANGO_SETTINGS_MODULE", "fmea_site.settings"))
+    except ImproperlyConfigured as fault:
+        print(fault, file=sys.stderr)
+        sys.exit(status)
+
+
 def main() -> None:
-    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "fmea_site.settings")
     if FILE_COMMANDS.intersection(sys.argv[1:2]):
         os.environ["DATABASE_URL"] = "sqlite://:memory:"
         os.environ["FMEA_SECRET_KEY"] = secrets.token_urlsafe()
@@ -19,11 +29,7 @@ def main() -> None:
         # A console or pipe that lacks a letter must not fail a command that has done its work.
         sys.stdout.reconfigure(errors="backslashreplace")
 
-    from django.core.exceptions import ImproperlyConfigured
     from django.core.management import execute_from_command_line
 
-    try:
-        import_module(os.environ["DJANGO_SETTINGS_MODULE"])
-    except ImproperlyConfigured as fault:
-        sys.exit(str(fault))
+    load_settings_or_exit()
     execute_from_command_line(sys.argv)

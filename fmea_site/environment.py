@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Callable, Collection
+from importlib import import_module
 from typing import Any, TypeVar
 from urllib.parse import parse_qs, quote, urlsplit
 from zoneinfo import ZoneInfo
@@ -14,6 +15,7 @@ T = TypeVar("T")
 
 _WITH_PASSWORD = re.compile(r"([\w+]+://[^:/]*:)(.*?)(@[^@]*?)(\?\w+=.*)?")
 _IMPLICIT_TLS_PORT = 465
+_STARTTLS_PORTS = (25, 587)
 
 
 def read(name: str, parse: Callable[[str], T], expected: str, default: str = "") -> T:
@@ -60,6 +62,16 @@ def database(url: str) -> dict[str, Any]:
     return dict(environ.Env.db_url_config(with_password_quoted(url)))
 
 
+def require_postgresql_driver() -> None:
+    try:
+        import_module("psycopg")
+    except ImportError:
+        raise ImproperlyConfigured(
+            "DATABASE_URL names PostgreSQL, whose library libpq was not found. On Windows on ARM"
+            " it does not come with this package: install it, or leave the variable out."
+        ) from None
+
+
 def broker_url(text: str) -> str:
     url = with_password_quoted(text)
     if url.startswith("redis"):
@@ -73,9 +85,12 @@ def broker_url(text: str) -> str:
 
 def mail(url: str) -> dict[str, Any]:
     found = dict(environ.Env.email_url_config(with_password_quoted(url)))
-    if found.get("EMAIL_USE_TLS") and found["EMAIL_PORT"] == _IMPLICIT_TLS_PORT:
+    implicit = {"EMAIL_USE_TLS": False, "EMAIL_USE_SSL": True}
+    if found["EMAIL_PORT"] == _IMPLICIT_TLS_PORT:
         # There the server waits for TLS at once, while STARTTLS would wait for its greeting.
-        found |= {"EMAIL_USE_TLS": False, "EMAIL_USE_SSL": True}
+        found |= implicit
+    elif url.startswith("smtps:") and found["EMAIL_PORT"] not in _STARTTLS_PORTS:
+        found |= implicit | {"EMAIL_BACKEND": "apps.core.mail.EitherTLSBackend"}
     return found
 
 

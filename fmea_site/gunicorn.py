@@ -5,7 +5,7 @@ import os
 wsgi_app = "fmea_site.wsgi"
 # Each thread keeps a database connection, and PostgreSQL allows 100 by default.
 workers = int(os.environ.get("WEB_CONCURRENCY") or min((os.cpu_count() or 1) + 1, 8))
-worker_class = "gthread"
+worker_class = "fmea_site.gunicorn_worker.Worker"
 threads = 4
 timeout = 120
 control_socket_disable = True

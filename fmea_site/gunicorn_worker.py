@@ -2,6 +2,8 @@
 
 Many cheap threads wait for requests to arrive whole. Only then does one of the few that keep a
 database connection take over.
+
+The apps are imported late, since the master must not hold their code.
 """
 
 import socket
@@ -14,9 +16,10 @@ from tempfile import SpooledTemporaryFile
 from time import monotonic
 from typing import IO, Any
 
+from gunicorn.arbiter import Arbiter
 from gunicorn.workers.gthread import ThreadWorker
 
-from apps.core import limits
+from fmea_site.cli import load_settings_or_exit
 
 WAITING_THREADS = 64
 # For a request's headers, for each piece of its body, and for a client to take more of a reply.
@@ -31,8 +34,9 @@ class Worker(ThreadWorker):
         return ThreadPoolExecutor(WAITING_THREADS)
 
     def load_wsgi(self) -> None:
+        load_settings_or_exit(Arbiter.WORKER_BOOT_ERROR)
         super().load_wsgi()
-        from apps.operations import reserve  # Django has only now been set up
+        from apps.operations import reserve
 
         reserve.make_room_to_read()
         reserve.stay_readable()
@@ -70,7 +74,7 @@ class Worker(ThreadWorker):
                 req.body = arriving
 
     def _whole_body(self, req: Any, conn: Any) -> IO[bytes]:
-        from apps.core import disk
+        from apps.core import disk, limits
 
         headers = dict(req.headers)
         length = int(headers.get("CONTENT-LENGTH", 0))
@@ -79,7 +83,7 @@ class Worker(ThreadWorker):
         if headers.get("EXPECT", "").lower() == "100-continue":
             conn.sock.sendall(b"HTTP/1.1 100 Continue\r\n\r\n")
         spool = SpooledTemporaryFile(limits.MEGABYTE)  # noqa: SIM115
-        pieces = self._pieces(req.body, length, conn)
+        pieces = self._pieces(req.body, length, limits.REQUEST_BYTES, conn)
         try:
             for piece in pieces:
                 spool.write(piece)
@@ -95,10 +99,10 @@ class Worker(ThreadWorker):
             return BytesIO()
         return spool
 
-    def _pieces(self, body: IO[bytes], length: int, conn: Any) -> Iterator[bytes]:
+    def _pieces(self, body: IO[bytes], length: int, limit: int, conn: Any) -> Iterator[bytes]:
         """Stops just past the limit, so that the application sees that there was more."""
         size = 0
-        while size <= limits.REQUEST_BYTES:
+        while size <= limit:
             self.awaited[conn] = monotonic()
             if not (piece := body.read(min(max(size // 8, SMALLEST_PIECE), LARGEST_PIECE))):
                 break

@@ -12,7 +12,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from apps.accounts.models import ApiToken, SetupLink, User
-from apps.core import history
+from apps.core import disk, history
 from apps.core.errors import Forbidden, Invalid, NotFound
 from apps.core.models import Change
 from apps.core.validation import validate
@@ -139,5 +139,6 @@ def authenticate_token(secret: str) -> ApiToken | None:
     now = timezone.now()
     if token.last_used_at is None or now - token.last_used_at > LAST_USED_PRECISION:
         token.last_used_at = now
-        ApiToken.objects.filter(pk=token.pk).update(last_used_at=now)
+        with disk.unless_full():
+            ApiToken.objects.filter(pk=token.pk).update(last_used_at=now)
     return token

@@ -31,7 +31,7 @@ ERRORS = {
     413: ("TooLarge", "The request is past a limit."),
     415: ("UnsupportedMediaType", "The body has the wrong `Content-Type`."),
     429: ("Throttled", "Too many requests. Wait for as many seconds as `Retry-After` says."),
-    503: ("Unavailable", "The database is busy or out of reach. Try again."),
+    503: ("Unavailable", "The database is busy or out of reach, or the disk is full. Try again."),
 }
 _ONLY_WITH_A_BODY = (413, 415)
 _TEXT = {"type": "string"}

@@ -4,6 +4,10 @@ import ssl
 from django.core.mail.backends import smtp
 from django.utils.translation import gettext_noop
 
+UNTRUSTED = gettext_noop("The mail server's certificate is not trusted.")
+NOT_SIGNED_IN = gettext_noop("The mail server did not accept the name and password in EMAIL_URL.")
+SET_UP_FAULTS = (UNTRUSTED, NOT_SIGNED_IN)
+
 
 class EitherTLSBackend(smtp.EmailBackend):
     """For `smtps://` on an unusual port, where it may mean TLS at once or STARTTLS."""
@@ -18,10 +22,12 @@ class EitherTLSBackend(smtp.EmailBackend):
         return super().open()
 
 
-def fault_in_words(error: Exception) -> str | None:
-    """In English, for a job's `error`. None if it is no fault of the set-up."""
+def explained(error: Exception) -> list[str]:
+    """What failed, led by one of `SET_UP_FAULTS` if that is the cause."""
     if isinstance(error, ssl.SSLCertVerificationError):
-        return gettext_noop("The mail server's certificate is not trusted.")
-    if isinstance(error, smtplib.SMTPAuthenticationError | UnicodeEncodeError):
-        return gettext_noop("The mail server did not accept the name and password in EMAIL_URL.")
-    return None
+        return [UNTRUSTED, error.verify_message]
+    if isinstance(error, smtplib.SMTPAuthenticationError):
+        return [NOT_SIGNED_IN, str(error)]
+    if isinstance(error, UnicodeError):  # its own text quotes the password
+        return [NOT_SIGNED_IN, "ASCII only"]
+    return [str(error)]

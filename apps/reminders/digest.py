@@ -18,6 +18,7 @@ from django.utils import timezone, translation
 from django.utils.translation import ngettext
 
 from apps.accounts.models import User
+from apps.core.mail import explained
 from apps.reminders.models import Digest, Reminder
 from apps.reminders.selectors import list_reminders
 
@@ -50,9 +51,10 @@ def send_digests() -> list[str]:
             # Each gets a connection, since a server may hang up after any refusal.
             with mail.get_connection() as connection:
                 refusals += _send(user, today, connection)
-        except OSError as error:
-            logger.warning("The mail server failed. Digests not yet tried will follow: %s", error)
-            return [*refusals, str(error)]
+        except (OSError, UnicodeError) as error:
+            fault = explained(error)
+            logger.warning("The mail server failed. Digests not yet tried will follow: %s", fault)
+            return [*refusals, *fault]
     return refusals
 
 

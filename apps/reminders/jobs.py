@@ -5,6 +5,7 @@ from django.utils.translation import gettext_noop
 
 from apps.actions.tallies import recount
 from apps.core import jobs
+from apps.core.mail import SET_UP_FAULTS
 from apps.core.models import Job
 from apps.projects.models import Project
 from apps.projects.reminding import REMIND
@@ -17,8 +18,10 @@ def remind(run: jobs.Run) -> None:
     refresh_reminders()
     recount(Project.objects.all())  # so that no reader has to
     if faults := send_digests():
-        reason = gettext_noop("The mail server did not take every digest.")
-        run.end(Job.Status.FAILED, error=f"{reason}\n{shorten('; '.join(faults), 500)}")
+        general = gettext_noop("The mail server did not take every digest.")
+        reason = next((fault for fault in faults if fault in SET_UP_FAULTS), general)
+        details = "; ".join(fault for fault in faults if fault != reason)
+        run.end(Job.Status.FAILED, error=f"{reason}\n{shorten(details, 500)}")
 
 
 @jobs.handler(REMIND, lane=Job.Lane.SLOW)

@@ -18,7 +18,7 @@ const canJoin = (last, answer) =>
 
 /** Fires "change" whenever its entries or its `problem` change, and "saved" for each entry. */
 export class Outbox extends EventTarget {
-  /** Why sending has paused: "waiting" for the server, "signedOut", or null. */
+  /** Why sending has paused: "waiting" for the server, "diskFull", "signedOut", or null. */
   problem = null;
   /** False where the browser denies storage: the entries then last only as long as the page. */
   isDurable = true;
@@ -140,7 +140,8 @@ export class Outbox extends EventTarget {
       for (let entry; (entry = this.pending[0]); ) await this.#deliver(entry);
       this.#retryMs = FIRST_RETRY_MS;
     } catch (error) {
-      this.#setProblem(error.status === 401 ? "signedOut" : "waiting");
+      const cause = error.data?.code === "disk_full" ? "diskFull" : "waiting";
+      this.#setProblem(error.status === 401 ? "signedOut" : cause);
       this.#sendIn(this.#retryMs);
       this.#retryMs = Math.min(this.#retryMs * 2, LONGEST_RETRY_MS);
     }

@@ -5,7 +5,7 @@ import { isLeaving } from "./leaving.js";
 import { Outbox } from "./outbox.js";
 
 const POLL_MS = 2500;
-const TONES = { saved: "success", waiting: "warning", signedOut: "warning", refused: "danger" };
+const TONES = { saved: "success", waiting: "warning", diskFull: "warning", signedOut: "warning", refused: "danger" };
 
 export const state = JSON.parse(document.getElementById("rating-state").textContent);
 export const outbox = new Outbox(state);

@@ -4,9 +4,11 @@ import re
 import subprocess
 import sys
 
+import pytest
 import requests
 import yaml
 
+from fmea_site import env_file
 from tests.factories import ROOT
 from tests.processes.servers import wait_for
 
@@ -81,3 +83,13 @@ def test_every_lasting_service_has_a_health_check_and_no_secret_is_built_in():
 def test_the_image_does_not_run_as_root():
     last_stage = (ROOT / "Dockerfile").read_text().rsplit("FROM ", 1)[1]
     assert re.findall(r"^USER (\S+)", last_stage, re.MULTILINE) == ["10001"]
+
+
+def test_a_value_that_compose_would_cut_stops_the_start(tmp_path):
+    assert "check-env" in SERVICES["postgres"]["depends_on"]
+    assert SERVICES["check-env"]["command"][2] == env_file.__name__
+    sound = "A='a$b'\nB=a$$b\nC=${A}\nD=a$1 # $note\n#E=a$b\nF=\"a\\$b\"\n"
+    assert env_file.cut_variables(sound + (ROOT / ".env.example").read_text()) == []
+    (file := tmp_path / ".env").write_text(sound + 'POSTGRES_PASSWORD=a$b\nEMAIL_URL="a$b"\n')
+    with pytest.raises(SystemExit, match=r"^POSTGRES_PASSWORD, EMAIL_URL must be in single quotes"):
+        env_file.main(file)

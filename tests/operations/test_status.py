@@ -56,3 +56,25 @@ def test_the_room_gets_a_real_adapters_address_first():
         assert room.room_hosts("0.0.0.0") == ["192.0.2.7", "203.0.113.1"]
         assert room.room_hosts("127.0.0.1") == []
         assert room.room_hosts("192.0.2.9") == ["192.0.2.9"]
+
+
+@pytest.mark.parametrize(
+    "description",
+    [
+        "VirtualBox Host-Only Ethernet Adapter",
+        "VMware Virtual Ethernet Adapter for VMnet8",
+        "Hyper-V Virtual Ethernet Adapter #2",
+        "TAP-Windows Adapter V9",
+        "WireGuard Tunnel",
+        "Cisco AnyConnect Secure Mobility Client Virtual Miniport Adapter for Windows x64",
+        "Fortinet SSL VPN Virtual Ethernet Adapter",
+        "Microsoft Wi-Fi Direct Virtual Adapter",
+    ],
+)
+def test_on_windows_the_room_gets_no_virtual_adapters_address(description):
+    adapters = [
+        room.ifaddr.Adapter("{id}", name, [room.ifaddr.IP(address, 24, "Ethernet 2")])
+        for name, address in ((description, "203.0.113.9"), ("Realtek PCIe GbE", "192.0.2.7"))
+    ]
+    with patch.object(room.ifaddr, "get_adapters", return_value=adapters):
+        assert room.room_hosts("0.0.0.0")[0] == "192.0.2.7"
