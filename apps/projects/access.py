@@ -80,6 +80,16 @@ def visible_projects(user: Actor) -> QuerySet[Project]:
     return Project.objects.filter(members__user=user)
 
 
+def seats_of(user: Actor) -> QuerySet[Member]:
+    """The user's places in the teams of `visible_projects`."""
+    if not isinstance(user, User):
+        return Member.objects.none()
+    seats = Member.objects.filter(user=user.pk)
+    if user.is_guest:
+        return seats.filter(invitations__in=Invitation.objects.live())
+    return seats
+
+
 def revealed_projects(user: Actor) -> QuerySet[Project]:
     """Those of the user's projects that are not blind to them."""
     projects = visible_projects(user).exclude(stage=Project.Stage.RATING)

@@ -34,15 +34,25 @@ def measure(site: Installation, seconds: float) -> Iterator[Row]:
     yield "the same, while 10,000-draw simulations of 500 × 10 run", "p95 250 ms", str(tally)
 
     if "DATABASE_URL" in site.env:
-        rooms = [Room(site, 25, 500) for _ in range(10)]
-        tally = hold_sessions(rooms, pace=5, seconds=seconds)
-        yield "ten such rooms, a rating every 5 s", "no error, none lost", str(tally)
+        yield ten_rooms(site, seconds)
+
+
+def ten_rooms(site: Installation, seconds: float) -> Row:
+    rooms = [Room(site, 25, 500) for _ in range(10)]
+    tally = hold_sessions(rooms, pace=5, seconds=seconds)
+    return "ten such rooms, a rating every 5 s", "p95 150 ms, none lost", str(tally)
 
 
 def main() -> None:
     parser = ArgumentParser(prog="python -m benchmarks.load")
     parser.add_argument("--seconds", type=float, default=60, help="the length of each session")
-    seconds = parser.parse_args().seconds
+    parser.add_argument("--ten-rooms", action="store_true", help="measure only that")
+    options = parser.parse_args()
+    seconds = options.seconds
+    if options.ten_rooms:
+        with set_ups.server() as site:
+            print(*ten_rooms(site, seconds), sep=" | ")
+        return
     with set_ups.laptop() as site:
         on_laptop = {work: figure for work, _target, figure in measure(site, seconds)}
     print("| Work | Target | `fmea serve`, SQLite | gunicorn, Celery, PostgreSQL |")

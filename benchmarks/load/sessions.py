@@ -1,5 +1,6 @@
 """Rooms full of people who rate at a steady pace while their pages poll."""
 
+import json
 import random
 import re
 import time
@@ -21,28 +22,50 @@ class Tally:
     save_seconds: list[float] = field(default_factory=list)
     errors: list[int] = field(default_factory=list)
     acknowledged: dict[tuple[int, int], tuple[int, ...]] = field(default_factory=dict)
+    polls: list[int] = field(default_factory=list)
     lost: int = 0
 
     def __str__(self) -> str:
         return (
             f"p95 {np.percentile(self.save_seconds, 95) * 1000:.0f} ms; "
-            f"{len(self.acknowledged):,} saved, {len(self.errors)} errors, {self.lost} lost"
+            f"{len(self.acknowledged):,} saved, {len(self.errors)} errors, {self.lost} lost; "
+            f"{len(self.polls):,} polls"
         )
+
+    def note_poll(self, status: int) -> None:
+        self.polls.append(status)
+        if status not in (200, 204):
+            self.errors.append(status)
+
+
+@dataclass
+class RatingPage:
+    """The timer of static/rating/session.js, which a save's reply can put off."""
+
+    next_poll: float
+    sheet: int
+
+    def poll_later(self) -> None:
+        self.next_poll = time.perf_counter() + PHONE_POLL_SECONDS
 
 
 def hold_sessions(rooms: list[Room], *, pace: float, seconds: float) -> Tally:
     tally, draw = Tally(), random.Random(1)
+    sheets = [
+        json.loads(room.facilitator.send("GET", "rate/status/")[1])["sheet"] for room in rooms
+    ]
     start = time.perf_counter() + 1
 
     def every(period: float) -> Iterator[float]:
         return _moments(start + draw.uniform(0, period), period, start + seconds)
 
     people: list[Callable[[], None]] = []
-    for room in rooms:
+    for room, sheet in zip(rooms, sheets, strict=True):
         people.append(partial(_watch, room.facilitator, every(ROOM_POLL_SECONDS), tally))
         for member in room.members:
-            people.append(partial(_rate, room, member, every(pace), tally))
-            people.append(partial(_poll, member.second_tab(), every(PHONE_POLL_SECONDS), tally))
+            page = RatingPage(start + draw.uniform(0, PHONE_POLL_SECONDS), sheet)
+            people.append(partial(_rate, room, member, page, every(pace), tally))
+            people.append(partial(_poll, member.second_tab(), page, start + seconds, tally))
     with ThreadPoolExecutor(len(people)) as pool:
         list(pool.map(lambda person: person(), people))
     stored = {key: levels for room in rooms for key, levels in room.stored_ratings().items()}
@@ -56,23 +79,30 @@ def _moments(first: float, period: float, end: float) -> Iterator[float]:
         yield moment
 
 
-def _rate(room: Room, member: Person, moments: Iterator[float], tally: Tally) -> None:
+def _rate(
+    room: Room, member: Person, page: RatingPage, moments: Iterator[float], tally: Tally
+) -> None:
     draw = random.Random(member.user)
     for due, failure_mode in zip(moments, room.failure_modes, strict=False):
         levels = tuple(draw.randint(1, 10) for _ in "OSD")
-        status = member.rate(failure_mode, levels)
+        status, reply = member.send_rating(failure_mode, levels)
         # From when it was due, so that a slow reply counts against the saves that it delays.
         tally.save_seconds.append(time.perf_counter() - due)
         if status == 200:
             tally.acknowledged[member.user, failure_mode] = levels
+            if json.loads(reply)["sheet"] == page.sheet:
+                page.poll_later()
         else:
             tally.errors.append(status)
 
 
-def _poll(member: Person, moments: Iterator[float], tally: Tally) -> None:
-    for _due in moments:
-        if (status := member.send("GET", "rate/status/")[0]) != 200:
-            tally.errors.append(status)
+def _poll(member: Person, page: RatingPage, end: float, tally: Tally) -> None:
+    while page.next_poll < end:
+        if (wait := page.next_poll - time.perf_counter()) > 0:
+            time.sleep(wait)
+        else:
+            tally.note_poll(member.send("GET", "rate/status/")[0])
+            page.poll_later()
 
 
 def _watch(facilitator: Person, moments: Iterator[float], tally: Tally) -> None:
@@ -81,5 +111,4 @@ def _watch(facilitator: Person, moments: Iterator[float], tally: Tally) -> None:
         status, body = facilitator.send("GET", url, headers={"HX-Request": "true"})
         if following := re.search(rb'hx-get="([^"]+)"', body):
             url = following[1].decode().replace("&amp;", "&")
-        elif status != 204:
-            tally.errors.append(status)
+        tally.note_poll(status)

@@ -40,18 +40,24 @@ class Person:
                     break
         return NO_REPLY, b""
 
-    def post_json(self, path, body):
+    def send_json(self, path, body):
         headers = {"Content-Type": "application/json", "Accept": "application/json"}
-        return self.send("POST", path, json.dumps(body).encode(), headers)[0]
+        return self.send("POST", path, json.dumps(body).encode(), headers)
+
+    def post_json(self, path, body):
+        return self.send_json(path, body)[0]
 
     def post_form(self, path, **fields):
         headers = {"Content-Type": "application/x-www-form-urlencoded"}
         return self.send("POST", path, urlencode(fields).encode(), headers)[0]
 
     def rate(self, failure_mode, levels):
+        return self.send_rating(failure_mode, levels)[0]
+
+    def send_rating(self, failure_mode, levels):
         values = dict(zip("OSD", levels, strict=True))
         body = {"kind": "failure_modes", "user": self.user, "id": failure_mode, "values": values}
-        return self.post_json("rate/answers/", body)
+        return self.send_json("rate/answers/", body | {"checkIn": True})
 
 
 class Room:

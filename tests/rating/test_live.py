@@ -1,12 +1,18 @@
 """What open pages are told."""
 
 import pytest
+from django.contrib.auth.models import AnonymousUser
 from django.urls import reverse
+from django.utils import timezone
 
 from apps.core.errors import Blind
+from apps.projects.models import FailureMode
 from apps.projects.services import joining, room_codes, worksheet
+from apps.projects.services.invitations import accept_invitation, invite
 from apps.rating import services
 from apps.rating.discussion.services import add_comment, put_forward
+from apps.rating.selectors import get_progress
+from tests.factories import make_member
 
 SIGN_IN_QUERIES = 2  # the session and the account
 
@@ -56,3 +62,43 @@ def test_the_room_screen_follows_arrivals_and_comments_but_not_into_a_round(team
     assert "Veli" in poll().text
     services.start_rating(*where)
     assert "I gave it 10" not in client.get(url).text
+
+
+def test_a_saves_reply_tells_what_the_next_poll_would(rating, client_of):
+    where, pk = (rating.facilitator, rating.project.pk), rating.failure_modes[0].pk
+    client = client_of(rating.member)
+
+    def sheet_after_a_save():
+        body = {"kind": "failure_modes", "id": pk, "values": {"S": 7}, "checkIn": True}
+        reply = client.post(reverse("rating:save", args=where[1:]), body, "application/json").json()
+        status = client.get(reverse("rating:status", args=where[1:])).json()
+        assert reply == {"saved": True, "sheet": status["sheet"], "heard": status["heard"]}
+        return reply["sheet"], status["phase"]
+
+    first = sheet_after_a_save()
+    assert sheet_after_a_save() == first
+    services.reveal(*where)
+    services.open_round(*where)
+    sheet, phase = sheet_after_a_save()
+    assert (sheet > first[0], phase) == (True, "round-2")
+
+
+def test_a_guest_is_told_nothing_once_their_link_has_ended(team, client_of):
+    seat = make_member(team.project)
+    link = invite(team.facilitator, team.project.pk, seat.pk)
+    client = client_of(accept_invitation(AnonymousUser(), link.token).user)
+    url = reverse("rating:status", args=[team.project.pk])
+    assert client.get(url).json()["seat"] == seat.pk
+    seat.invitations.update(expires_at=timezone.now())
+    assert client.get(url).status_code == 404
+
+
+def test_the_room_counts_only_whole_ratings_of_rows_that_are_there(rating):
+    where = rating.facilitator, rating.project.pk
+    whole, deleted, partial = (row.pk for row in rating.failure_modes[:3])
+    levels = {"O": 2, "S": 3, "D": 4}
+    services.save_ratings(
+        rating.member, where[1], {whole: levels, deleted: levels, partial: {"S": 3}}
+    )
+    FailureMode.objects.filter(pk=deleted).update(deleted_at=timezone.now())
+    assert sorted(each.done for each in get_progress(*where).members)[-2:] == [0, 1]

@@ -62,18 +62,16 @@ class Vote(models.Model):
         abstract = True
 
 
+def complete_under(risk_model: str) -> Q:
+    """Every factor of that model is given."""
+    factors = RISK_MODELS[risk_model].factor_keys
+    return Q(**{f"{FACTORS[factor].field}__isnull": False for factor in factors})
+
+
 def _complete() -> Q:
-    """Every factor of the project's risk model is given."""
-    return reduce(
-        or_,
-        (
-            Q(
-                member__project__risk_model=key,
-                **{f"{FACTORS[factor].field}__isnull": False for factor in model.factor_keys},
-            )
-            for key, model in RISK_MODELS.items()
-        ),
-    )
+    """Under the project's own risk model."""
+    each = (Q(complete_under(key), member__project__risk_model=key) for key in RISK_MODELS)
+    return reduce(or_, each)
 
 
 class Levels(models.Model):

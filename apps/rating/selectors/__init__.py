@@ -6,6 +6,7 @@ from apps.rating.selectors.progress import (
     Waiting,
     get_progress,
     list_rounds,
+    progress_of,
     waiting_for,
 )
 from apps.rating.selectors.revealed import (
@@ -28,6 +29,7 @@ __all__ = [
     "own_action_ratings",
     "own_after_rating",
     "own_ratings",
+    "progress_of",
     "revealed_action_ratings",
     "revealed_after_ratings",
     "revealed_ratings",

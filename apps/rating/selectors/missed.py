@@ -32,6 +32,8 @@ def missed_answers(access: Access) -> list[Missed]:
     rows = MissedAnswer.objects.filter(member__project=project, failure_mode__deleted_at=None)
     if not access.can_facilitate:
         rows = rows.filter(member=reader)
+    if not rows.exists():  # the usual case, and the room screen asks every second
+        return []
     found = []
     for row in (
         rows.annotate(is_settled=_is_settled())

@@ -12,6 +12,7 @@ from apps.actions.models import Action, ActionRating
 from apps.actions.models.queries import answers_to_rerating
 from apps.projects.access import Actor, access_to, departed_members, visible_projects
 from apps.projects.models import FailureMode, Member, Project, Rating, Round
+from apps.projects.models.ratings import complete_under
 from apps.rating.rounds import actions_to_rate, failure_modes_in, open_round_of
 
 
@@ -63,15 +64,19 @@ def list_rounds(user: Actor, project_id: int) -> QuerySet[Round]:
 
 
 def get_progress(user: Actor, project_id: int) -> Progress:
-    project = access_to(user, project_id).project
+    return progress_of(access_to(user, project_id).project)
+
+
+def progress_of(project: Project) -> Progress:
     round_ = open_round_of(project)
     raters = list(project.members.filter(rates=True).select_related("user"))
     if round_ and round_.scope == Round.Scope.ACTIONS:
         total = actions_to_rate(project).count()
         done = _actions_rated({member.pk: round_ for member in raters})
+    elif round_:
+        total, done = failure_modes_in(project, round_).count(), _rated_in_round(project, round_)
     else:
-        total = failure_modes_in(project, round_).count()
-        done = _failure_modes_rated(Q(round=round_) if round_ else Q(round__project=project))
+        total, done = project.failure_modes.count(), _failure_modes_rated(Q(round__project=project))
     left = set(departed_members().filter(project=project).values_list("pk", flat=True))
     members = [MemberProgress(m, done[m.pk], total, m.pk in left) for m in raters]
     return Progress(round_, total, members)
@@ -133,6 +138,15 @@ def _failure_modes_rated(which: Q) -> Counter[int]:
     ratings = Rating.objects.filter(which, Rating.ANSWERED, failure_mode__deleted_at=None)
     counts = ratings.values_list("member").annotate(Count("failure_mode", distinct=True))
     return Counter(dict(counts))
+
+
+def _rated_in_round(project: Project, open_round: Round) -> Counter[int]:
+    """`_failure_modes_rated` without its four joins, since the room screen asks every second."""
+    deleted = FailureMode.with_deleted.filter(project=project.pk, deleted_at__isnull=False)
+    ratings = Rating.objects.filter(
+        complete_under(project.risk_model) | Q(withdrawn=True), round=open_round.pk
+    ).exclude(failure_mode__in=deleted)
+    return Counter(dict(ratings.values_list("member").annotate(Count("pk"))))
 
 
 def _actions_rated(round_of_member: dict[int, Round]) -> Counter[int]:

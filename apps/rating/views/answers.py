@@ -3,7 +3,6 @@
 from datetime import UTC, datetime, timedelta
 from typing import Any
 
-from django.db.models import OuterRef, Subquery
 from django.http import HttpRequest, JsonResponse
 from django.middleware.csrf import get_token
 from django.utils import timezone
@@ -14,9 +13,9 @@ from apps.core import limits
 from apps.core.errors import Conflict, Invalid
 from apps.core.lookups import is_id
 from apps.core.web import json_body
-from apps.projects.access import Access, access_to, visible_projects
+from apps.projects.access import Access, access_to, seats_of
 from apps.projects.checks import check_text
-from apps.projects.models import Member, Project, Round
+from apps.projects.models import Project, Rating, Round
 from apps.rating import services
 from apps.rating.models import Kind
 from apps.rating.rounds import open_round_of
@@ -48,6 +47,7 @@ def save(request: HttpRequest, project_id: int) -> JsonResponse:
         "tap": _tap(body),
         "given_at": _moment(body, "givenAt"),
     }
+    reply: dict[str, Any] = {"saved": True}
     try:
         if kind == Kind.AFTER:
             final = body.get("final") is True
@@ -55,7 +55,7 @@ def save(request: HttpRequest, project_id: int) -> JsonResponse:
         else:
             store = services.save_action_ratings if kind == Kind.ACTIONS else services.save_ratings
             withdraw = body.get("withdraw") is True
-            store(
+            (saved,) = store(
                 user,
                 project_id,
                 {pk: values},
@@ -63,6 +63,10 @@ def save(request: HttpRequest, project_id: int) -> JsonResponse:
                 withdraw=withdraw,
                 **origin,
             )
+            if body.get("checkIn") is True and isinstance(saved, Rating):
+                # In place of the next poll. A new phase or team moves `sheet` too.
+                project = saved.failure_mode.project
+                reply |= {"sheet": project.sheet_version, "heard": _heard(project.last_moment)}
     except Conflict as refusal:
         if refusal.code not in AFTER_THE_REVEAL:
             raise
@@ -77,55 +81,72 @@ def save(request: HttpRequest, project_id: int) -> JsonResponse:
                 "and the facilitator is told that it came late."
             )
             raise Conflict(message, code=refusal.code) from refusal
-    return JsonResponse({"saved": True})
+    return JsonResponse(reply)
 
 
 @require_safe
 def status(request: HttpRequest, project_id: int) -> JsonResponse:
     """Polled by every phone, so it is one query. It also renews a stale CSRF token."""
-    user, here = request.user, OuterRef("pk")
-    seat = Member.objects.filter(project=here, user=user.pk).order_by().values("pk")
-    round_ = Round.objects.filter(project=here, is_open=True).order_by().values("number")
-    projects = visible_projects(user).filter(pk=project_id).order_by()
-    for project in projects.annotate(seat=Subquery(seat), open_round=Subquery(round_[:1])):
-        now = _standing(project, user.pk, project.seat, _phase(project, project.open_round))
-        break
+    seats = seats_of(request.user).filter(project=project_id if is_id(project_id) else 0)
+    # A row for each round, which costs half as much as a subquery.
+    rows = seats.order_by().values_list(
+        *("project__rounds__is_open", "project__rounds__number", "pk", "project__stage"),
+        *("project__sheet_version", "project__discussed_id", "project__last_moment"),
+    )
+    if rows:
+        is_open, number, seat, stage, *marks = max(rows, key=lambda row: bool(row[0]))
+        now = _standing(request.user.pk, seat, _phase(stage, number if is_open else None), *marks)
     else:
-        now = standing(access_to(user, project_id))  # which words the refusal
+        now = standing(access_to(request.user, project_id))  # which words the refusal
     return JsonResponse(now | {"csrfToken": get_token(request)})
 
 
 def standing(access: Access) -> dict[str, Any]:
-    seat = access.member.pk if access.member else None
-    return _standing(access.project, access.user.pk, seat, phase_of(access.project))
+    project, seat = access.project, access.member.pk if access.member else None
+    marks = project.sheet_version, project.discussed_id, project.last_moment
+    return _standing(access.user.pk, seat, phase_of(project), *marks)
 
 
-def _standing(project: Project, user: int | None, seat: int | None, phase: str) -> dict[str, Any]:
+def _standing(
+    user: int | None,
+    seat: int | None,
+    phase: str,
+    sheet: int,
+    discussed: int | None,
+    last_moment: datetime | None,
+) -> dict[str, Any]:
     """`heard` is for a `Tap` and for live pages; `now` for pages of release 1.0 still open."""
     return {
         "phase": phase,
         "user": user,
         "seat": seat,
-        "sheet": project.sheet_version,
-        "discussed": project.discussed_id,
-        "heard": (project.last_moment or EPOCH).isoformat(),
-        "now": _milliseconds_now(project),
+        "sheet": sheet,
+        "discussed": discussed,
+        "heard": _heard(last_moment),
+        "now": _milliseconds_now(last_moment),
     }
 
 
-def _milliseconds_now(project: Project) -> int:
+def _heard(last_moment: datetime | None) -> str:
+    return (last_moment or EPOCH).isoformat()
+
+
+def _milliseconds_now(last_moment: datetime | None) -> int:
     """After every answer so far, even if the clock has been set back."""
     now = timezone.now()
-    return int(max(now, project.last_moment or now).timestamp() * 1000) + 1
+    return int(max(now, last_moment or now).timestamp() * 1000) + 1
 
 
 def phase_of(project: Project) -> str:
-    round_ = open_round_of(project)
-    return _phase(project, round_.number if round_ else None)
+    return phase_in(project, open_round_of(project))
 
 
-def _phase(project: Project, open_round: int | None) -> str:
-    return f"round-{open_round}" if open_round and project.has_open_round else project.stage
+def phase_in(project: Project, open_round: Round | None) -> str:
+    return _phase(project.stage, open_round.number if open_round else None)
+
+
+def _phase(stage: str, open_round: int | None) -> str:
+    return f"round-{open_round}" if open_round and stage == Project.Stage.RATING else stage
 
 
 def _basis(body: dict[str, Any], pk: int) -> dict[int, str]:

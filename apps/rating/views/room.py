@@ -18,7 +18,7 @@ from apps.projects.qr import is_loopback, qr_code
 from apps.projects.selectors.room import arrivals, current_code
 from apps.rating import selectors, services
 from apps.rating.discussion.selectors import discussed_in
-from apps.rating.views.answers import phase_of
+from apps.rating.views.answers import phase_in
 
 LATEST_COMMENTS = 5
 
@@ -29,11 +29,12 @@ def room(request: HtmxRequest, project_id: int) -> HttpResponse:
     if request.htmx and stamp and seen == stamp:
         return HttpResponse(status=204)
     access = access_to(request.user, project_id, Right.FACILITATE)
-    phase = phase_of(access.project)
+    progress = selectors.progress_of(access.project)
+    phase = phase_in(access.project, progress.round)
     if request.htmx and request.GET.get("phase") != phase:
         return HttpResponseClientRefresh()
     context = access.context | _discussion(access) | {"phase": phase, "stamp": stamp}
-    context["progress"] = selectors.get_progress(request.user, project_id)
+    context["progress"] = progress
     if not request.htmx:
         context |= _door(request, project_id)
         return render(request, "rating/room.html", context)
@@ -69,7 +70,7 @@ def _discussion(access: Access) -> dict[str, Any]:
 def reveal(request: HttpRequest, project_id: int) -> HttpResponse:
     """Asks first if someone has not finished, since their unsent answers would be refused."""
     access = access_to(request.user, project_id, Right.FACILITATE)
-    progress = selectors.get_progress(request.user, project_id)
+    progress = selectors.progress_of(access.project)
     if request.method != "POST" and progress.round is None:
         return redirect("rating:room", project_id)
     must_ask = progress.round and progress.unfinished and "anyway" not in request.POST
