@@ -22,6 +22,7 @@ FAILURE_MODE = FailureMode.TEXT_FIELDS
 ACTION = (
     "text",
     "control",
+    "kind",
     "owner_name",
     "start_on",
     "due_on",

@@ -20,6 +20,7 @@ from apps.core.errors import Blind
 from apps.core.models import Image
 from apps.exchange import columns
 from apps.exchange.scoring import score_study
+from apps.exchange.structure import StructureReader
 from apps.exchange.studyfile import schema
 from apps.exchange.studyfile.moments import fill_in_moments
 from apps.exchange.studyfile.versions import NEWEST
@@ -94,6 +95,7 @@ class _Reader:
         self.keys = {member.pk: member.key for member in self.members}
         self.mentioned: set[int] = set()
         self.refs = dict(project.failure_modes.values_list("pk", "ref"))
+        self.structure = StructureReader(project)
         model = project.worded_model
         self.factors, self.levels = model.factors, columns.levels(model)
 
@@ -129,6 +131,7 @@ class _Reader:
             experts=experts,
             members=[people[member.pk] for member in self.members if member.rates],
             participants=[people[m.pk] for m in self.members if self.is_participant(m)],
+            structure=self.structure.structure,
             failure_modes=modes,
             retired_number=highest if highest > highest_number(self.refs.values()) else 0,
             rounds=[] if list(map(vars, rounds)) == [vars(schema.Round(number=1))] else rounds,
@@ -222,6 +225,7 @@ class _Reader:
             _part(
                 schema.FailureMode,
                 **_fields(mode, columns.FAILURE_MODE),
+                **self.structure.links(mode),
                 proposed_by=self.key(mode.proposed_by_id),
                 ratings=ratings.get(mode.pk, {}),
                 **agreed.get(mode.pk, {}),

@@ -20,9 +20,11 @@ from apps.core.bulk import insert
 from apps.core.images import store_images
 from apps.core.models import Image
 from apps.exchange import columns
+from apps.exchange.structure import StructureStore
 from apps.exchange.studyfile import schema
 from apps.exchange.studyfile.levels import Positions
 from apps.exchange.studyfile.moments import latest_moment
+from apps.projects.chains import LINKS
 from apps.projects.models import (
     AgreedRating,
     Comment,
@@ -99,13 +101,15 @@ class _Rows:
 
     def _add_failure_modes(self) -> dict[str, int]:
         shortlist = self.study.shortlist
+        structure = StructureStore(self.project, self.study.structure)
         insert(
             FailureMode,
-            ("project", "position", "shortlisted", "proposed_by", *columns.FAILURE_MODE),
+            ("project", "position", "shortlisted", "proposed_by", *LINKS, *columns.FAILURE_MODE),
             (
                 (
                     *(self.project.pk, position, mode.ref in shortlist),
                     self._member(mode.proposed_by),
+                    *structure.links(mode),
                     *mode.pick(*columns.FAILURE_MODE).values(),
                 )
                 for position, mode in enumerate(self.study.failure_modes)

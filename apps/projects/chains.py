@@ -72,12 +72,12 @@ def _spread_from_chain(edit: "Edit", chain: FailureMode, changed: Collection[str
     failure = Failure.with_deleted.select_related("function__element").get(chains=chain)
     if "item" in changed:
         focus = failure.function.element
-        edit.update(focus, constraints=False, **_named(focus, chain.item))
+        edit.update(focus, constraints=False, **named_as(focus, chain.item))
     texts: dict[str, Any] = {n: getattr(chain, n) for n in Failure.FIELDS if n in changed}
     edit.update(failure, constraints=False, **texts)
 
 
-def _named(focus: Element, item: str) -> dict[str, Any]:
+def named_as(focus: Element, item: str) -> dict[str, Any]:
     """The number and name with which the element's label reads as `item`."""
     if item == focus.label:
         return {}

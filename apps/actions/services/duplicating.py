@@ -9,9 +9,11 @@ from apps.actions.models import Action
 from apps.core import limits
 from apps.core.errors import Invalid
 from apps.projects.access import Actor, Right, access_to, find
+from apps.projects.chains import LINKS
 from apps.projects.checks import check_text, tidy
 from apps.projects.editing import editing
 from apps.projects.models import FailureMode
+from apps.projects.services.element_copies import copy_focus_element
 from apps.projects.services.worksheet import add_failure_modes
 
 
@@ -28,14 +30,21 @@ def duplicate_failure_mode(
 def duplicate_item(
     user: Actor, project_id: int, failure_mode_id: int, *, item: str, key: str = ""
 ) -> list[FailureMode]:
-    """Every row with this failure mode's item, under the new name `item`."""
+    """Every row with this failure mode's item, under the new name `item`.
+
+    For a chain that is its focus element, which is copied with all that stands under it.
+    """
     source = _locked(user, project_id, failure_mode_id)
     check_text(item, limits.TEXT_LENGTH, place="item")
     if not source.item:
         raise Invalid(_("This row names no item."))
     if tidy(item) in ("", source.item):
         raise Invalid(_("Give the copy a name of its own."), place="item")
-    sources = list(source.project.failure_modes.filter(item=source.item))
+    rows = source.project.failure_modes
+    if source.failure:
+        sources = list(rows.filter(failure__function__element=source.failure.function.element))
+    else:
+        sources = list(rows.filter(item=source.item, failure=None))
     return _duplicate(user, sources, item, _prefix(key, "item", source))
 
 
@@ -60,10 +69,15 @@ def _duplicate(
     order = list(project.failure_modes.values_list("pk", flat=True))
     below = order[order.index(sources[-1].pk) + 1 :]
     texts = [name for name in FailureMode.TEXT_FIELDS if name != "ref"]
+    links = [{name: getattr(row, name) for name in LINKS} for row in sources]
+    if (failure := sources[0].failure) and item != sources[0].item:
+        twins = copy_focus_element(user, project.pk, failure.function.element, tidy(item))
+        links = [{name: twins.get(node, node) for name, node in own.items()} for own in links]
     copies = add_failure_modes(
         user,
         project.pk,
         [{name: getattr(row, name) for name in texts} | {"item": item} for row in sources],
+        links=links,
         before_id=below[0] if below else None,
         request_keys=[f"{prefix}{index}" for index in range(len(sources))] if prefix else (),
     )
@@ -73,7 +87,10 @@ def _duplicate(
         edit.create_many(
             [
                 Action(
-                    failure_mode=copy_of[each.failure_mode_id], text=each.text, control=each.control
+                    failure_mode=copy_of[each.failure_mode_id],
+                    text=each.text,
+                    control=each.control,
+                    kind=each.kind,
                 )
                 for each in planned
             ]

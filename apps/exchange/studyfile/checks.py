@@ -11,6 +11,7 @@ from apps.core.errors import Invalid
 from apps.exchange.studyfile import schema
 from apps.exchange.studyfile.levels import Positions
 from apps.exchange.studyfile.places import Path, place_of, quote, refusal
+from apps.exchange.studyfile.structure import check_structure
 from apps.exchange.studyfile.values import not_one_of, unknown_factor
 from apps.library.checks import check_scale
 from apps.library.risk_models.definition import read_definition
@@ -38,6 +39,7 @@ def check(study: schema.StudyFile) -> None:
         _check_weights(study.settings.factor_weights, ("settings", "factor_weights"))
     for index, scenario in enumerate(study.scenarios):
         _check_weights(scenario.factor_weights, ("scenarios", index, "factor_weights"))
+    check_structure(study)
     _References(study).check()
 
 

@@ -36,6 +36,7 @@ from apps.library.risk_models.factors import FACTORS
 from apps.library.risk_models.registry import WORDED_MODELS, worded_model
 from apps.projects import models as projects
 from apps.projects.models.project import MAX_PRODUCT, MAX_THRESHOLD, MIN_ZETA
+from apps.projects.models.structure import SYMBOL_LENGTH
 from apps.projects.numbering import HIGHEST_NUMBER
 from apps.scoring import inputs
 from apps.scoring.scales import COMPARISON_SCALES
@@ -123,6 +124,15 @@ class Record(Part):
     people: Annotated[Items[Person], at_most(limits.WORKPLACE_PEOPLE)] = _list()
     departments: Text = ""
     hazard_class: Annotated[str, one_of(["", *projects.Project.HazardClass.values])] = ""
+    company: Name = ""
+    subject: Name = ""
+    customer: Name = ""
+    programme: Name = ""
+    fmea_number: Name = ""
+    responsible: Name = ""
+    started_on: Day | None = None
+    key_date: Day | None = None
+    revised_on: Day | None = None
     assessed_on: Day | None = None
     valid_until: Day | None = None
 
@@ -236,6 +246,7 @@ class Action(Part):
     scored_in_round: ByMember[Ordinal | None] = _dict()
     earlier_ratings: Annotated[Items[EarlierScores], at_most(LONGEST_LOG * PEOPLE)] = _list()
     control: Annotated[str, one_of(["", *actions.Action.Control.values])] = ""
+    kind: Annotated[str, one_of(["", *actions.Action.Kind.values])] = ""
     owner: Key | None = None
     owner_name: Name = ""
     start_on: Day | None = None
@@ -301,6 +312,9 @@ else:
 
 
 class FailureMode(_Texts):
+    failure: Key | None = None
+    work_element: Key | None = None
+    work_function: Key | None = None
     shortlisted: Flag | None = None
     proposed_by: Key | None = None
     ratings: ByMember[Rating | None] = _dict()
@@ -316,6 +330,57 @@ class FailureMode(_Texts):
         """The oldest first, each with its end."""
         ended: Any = [(each, each.ended_at) for each in self.earlier_agreed]
         return [*ended, (self.agreed, None)] if self.agreed else ended
+
+
+class Symbol(Part):
+    symbol: Annotated[str, text(SYMBOL_LENGTH, required=True)]
+    meaning: Name = ""
+
+
+class Element(Part):
+    id: Key
+    level: Annotated[str, one_of(projects.Element.Level.values)]
+    parent: Key | None = None
+    number: Annotated[str, text(limits.KEY_LENGTH)] = ""
+    name: RequiredText
+    kind: Annotated[str, one_of(["", *projects.Element.Kind.values])] = ""
+
+
+class Function(Part):
+    id: Key
+    element: Key
+    text: RequiredText
+    requirement: Text = ""
+    characteristic: Text = ""
+    symbol: Name = ""
+
+
+class Failure(Part):
+    id: Key
+    function: Key
+    name: RequiredText
+    effect: Text = ""
+
+
+class ControlLine(Part):
+    id: Key
+    function: Key
+    measured_with: Text = ""
+    sample_size: Text = ""
+    frequency: Text = ""
+    method: Text = ""
+    reaction: Text = ""
+
+
+Nodes = Annotated[Items[T], at_most(limits.STRUCTURE_PARTS)]
+
+
+class Structure(Part):
+    symbols: Annotated[Items[Symbol], at_most(limits.SPECIAL_SYMBOLS)] = _list()
+    elements: Nodes[Element] = _list()
+    functions: Nodes[Function] = _list()
+    failures: Nodes[Failure] = _list()
+    control_plan: Nodes[ControlLine] = _list()
 
 
 class Scenario(Part):
@@ -373,6 +438,7 @@ class StudyFile(Part):
     experts: Annotated[Items[Expert], at_most(limits.EXPERTS)] = _list()
     members: Members
     participants: Members = _list()
+    structure: Structure = Field(default_factory=Structure)
     failure_modes: Annotated[Items[FailureMode], at_most(limits.FAILURE_MODES)]
     retired_number: Annotated[int, number(0, HIGHEST_NUMBER, whole=True)] = 0
     rounds: Log[Round] = _list()

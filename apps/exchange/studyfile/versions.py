@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from apps.projects.header import HEADER_FIELDS
 from apps.projects.models import FailureMode
 
 NEWEST = 2
@@ -15,6 +16,9 @@ _SINCE_VERSION_2 = (
     "settings.on_boundary",
     "settings.fatal_severity",
     "model",
+    "structure",
+    *(f"record.{name}" for name in HEADER_FIELDS),
+    "failure_modes.*.actions.*.kind",
     *(f"record.{name}" for name in ("registration_number", "activity_code", "logo", "people")),
     "failure_modes.*.agreed",
     "failure_modes.*.earlier_agreed",

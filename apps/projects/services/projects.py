@@ -14,6 +14,7 @@ from apps.projects.access import Actor
 from apps.projects.anonymity import keeping_weights, require_balanced_weights
 from apps.projects.checks import check_text, number_between, only_known, tidy
 from apps.projects.editing import creating, editing
+from apps.projects.header import HEADER_FIELDS
 from apps.projects.models import Comparison, FailureModeComparison, Member, Project
 from apps.projects.rated import has_levels_in_use, has_ratings
 from apps.projects.renewal import renewal_date
@@ -28,7 +29,7 @@ _WORDING_FIELDS = ("risk_model", "model_definition", "fatal_severity", "rating_s
 _VALIDITY_FIELDS = ("hazard_class", "assessed_on", "valid_until")
 _PLACE_FIELDS = ("workplace", "address", "employer", "registration_number", "activity_code")
 WORKPLACE_FIELDS = (*_PLACE_FIELDS, "departments", "hazard_class")  # a workplace gives these
-RECORD_FIELDS = (*_PLACE_FIELDS, "departments", *_VALIDITY_FIELDS)
+RECORD_FIELDS = (*_PLACE_FIELDS, "departments", *HEADER_FIELDS, *_VALIDITY_FIELDS)
 FIELDS = (*BASIC_FIELDS, *METHOD_FIELDS, *RECORD_FIELDS)
 
 

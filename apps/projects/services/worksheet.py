@@ -75,7 +75,7 @@ def add_failure_modes(
         project = edit.project
         _require_within_limit(len(rows))
         landed = _landed(project, request_keys)
-        _require_room(project, len(rows) - len(landed))
+        require_room(project, len(rows) - len(landed))
         proposer = None if edit.access.can_facilitate else edit.access.member
         taken = set(project.failure_modes.values_list("ref", flat=True))
         free_refs = unused_refs(project, {str(tidy(row.get("ref"))) for row in rows})
@@ -215,14 +215,14 @@ def restore_failure_mode(user: Actor, project_id: int, failure_mode_id: int) -> 
 def bring_back(edit: Edit, failure_mode: FailureMode) -> FailureMode:
     """Undo a delete, inside the caller's edit."""
     project = edit.project
-    _require_room(project, 1)
+    require_room(project, 1)
     values: dict[str, Any] = {"deleted_at": None}
     if project.failure_modes.filter(ref=failure_mode.ref).exists():
         values["ref"] = next(unused_refs(project, set()))
     if project.failure_modes.filter(shortlisted=True).count() >= limits.SHORTLIST:
         values["shortlisted"] = False
     if failure_mode.failure:
-        chains.revive(edit, [getattr(failure_mode, name) for name in chains.LINKS])
+        chains.revive(edit, [failure_mode.failure, failure_mode.work_element])
         values |= chains.shared_texts(failure_mode.failure)
     edit.update(failure_mode, **values)
     chains.announce_joining(edit, [failure_mode])
@@ -304,7 +304,7 @@ def _ref_is_taken(ref: str) -> Invalid:
     return Invalid(_("Another failure mode has the number %(ref)s.") % {"ref": ref}, place="ref")
 
 
-def _require_room(project: Project, adding: int) -> None:
+def require_room(project: Project, adding: int) -> None:
     _require_within_limit(project.failure_modes.count() + adding)
 
 
