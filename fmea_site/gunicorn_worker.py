@@ -74,16 +74,18 @@ class Worker(ThreadWorker):
                 req.body = arriving
 
     def _whole_body(self, req: Any, conn: Any) -> IO[bytes]:
-        from apps.core import disk, limits
+        from apps.core import disk, limits, uploads
 
         headers = dict(req.headers)
         length = int(headers.get("CONTENT-LENGTH", 0))
-        if length > limits.REQUEST_BYTES or not (length or "TRANSFER-ENCODING" in headers):
-            return req.body  # to be refused unread, or empty
+        if not (length or "TRANSFER-ENCODING" in headers):
+            return req.body
+        if length > (largest := uploads.largest_request(req.path)):
+            return req.body  # to be refused unread
         if headers.get("EXPECT", "").lower() == "100-continue":
             conn.sock.sendall(b"HTTP/1.1 100 Continue\r\n\r\n")
         spool = SpooledTemporaryFile(limits.MEGABYTE)  # noqa: SIM115
-        pieces = self._pieces(req.body, length, limits.REQUEST_BYTES, conn)
+        pieces = self._pieces(req.body, length, largest, conn)
         try:
             for piece in pieces:
                 spool.write(piece)

@@ -24,6 +24,7 @@ from apps.api.schema import described
 from apps.api.serializers import Upload
 from apps.core.errors import NotFound
 from apps.core.lookups import LARGEST_ID
+from apps.core.uploads import takes_study_files
 from apps.projects.access import access_to
 
 PROJECT = "projects/<int:project_id>/"
@@ -121,7 +122,10 @@ def route(pattern: str, name: str, **operations: Operation) -> URLPattern:
     parsers = {_parser(operation.body) for operation in operations.values() if operation.body}
     attributes = {"operations": operations, "http_method_names": methods, "parser_classes": parsers}
     view: type[Endpoint] = type(name, (Endpoint,), attributes | handlers)
-    return path(pattern, view.as_view(), name=name)
+    serve = view.as_view()
+    return path(
+        pattern, takes_study_files(serve) if StudyFileParser in parsers else serve, name=name
+    )
 
 
 def _handler(method: str, operations: dict[str, Operation]) -> Callable[..., HttpResponse]:

@@ -11,6 +11,7 @@ from rest_framework.renderers import BaseRenderer
 from rest_framework.request import Request
 
 from apps.exchange.studyfile.decoding import decode
+from apps.exchange.studyfile.sizes import read_capped
 
 
 class StudyFileParser(BaseParser):
@@ -19,7 +20,7 @@ class StudyFileParser(BaseParser):
     media_type = "*/*"
 
     def parse(self, stream: IO[Any], *_args: Any, **_options: Any) -> Any:
-        return stream.read()
+        return read_capped(stream)
 
 
 class JsonParser(BaseParser):

@@ -10,8 +10,8 @@ from rest_framework.request import Request
 from rest_framework.serializers import Serializer
 
 from apps.api.operations import Body, Operation
-from apps.core import limits
-from apps.core.errors import Invalid, TooLarge
+from apps.core.errors import Invalid
+from apps.core.uploads import largest_request, require_fitting_request
 
 # What clients send when they have nothing to say. The last is a multipart form with no part.
 _NOTHING = re.compile(rb"|\{\s*\}|null|--\S+--")
@@ -52,12 +52,10 @@ def gather_chunks(request: HttpRequest) -> None:
     if not (is_chunked and environ.get("wsgi.input_terminated")):
         return
     try:
-        body = environ["wsgi.input"].read(limits.REQUEST_BYTES + 1)
+        body = environ["wsgi.input"].read(largest_request(request.path_info) + 1)
     except OSError as error:
         raise Invalid from error
-    if len(body) > limits.REQUEST_BYTES:
-        message = _("An upload can be at most %(size)d MB.")
-        raise TooLarge(message % {"size": limits.UPLOAD_BYTES // limits.MEGABYTE})
+    require_fitting_request(request.path_info, len(body))
     environ["CONTENT_LENGTH"] = str(len(body))
     request._stream = BytesIO(body)
 

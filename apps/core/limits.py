@@ -31,6 +31,8 @@ NOTES_LENGTH = 20_000
 
 UPLOAD_BYTES = 50 * MEGABYTE
 REQUEST_BYTES = UPLOAD_BYTES + MEGABYTE  # with room for the form around a file of just that size
-PDF_BYTES = 10 * MEGABYTE
+# With its photos and revisions. It waits in one database value, and PostgreSQL's end at 512 MB.
+STUDY_BYTES = 500 * MEGABYTE
+STUDY_REQUEST_BYTES = STUDY_BYTES + MEGABYTE
 PHOTO_BYTES = 25 * MEGABYTE
 PHOTO_PIXELS = 70_000_000  # a "64 MP" camera makes 9248 × 6936

@@ -10,10 +10,11 @@ from django.utils.cache import add_never_cache_headers
 from django.utils.deprecation import MiddlewareMixin
 from django.utils.translation import gettext as _
 
-from apps.core import disk, limits
+from apps.core import disk
 from apps.core.errors import Invalid, Refusal, TooLarge
 from apps.core.logs import request_id
 from apps.core.replies import error_body, refusal_response, wants_json
+from apps.core.uploads import require_fitting_request
 from apps.core.views import disk_full
 
 logger = logging.getLogger("fmea.requests")
@@ -49,10 +50,10 @@ class RefusalMiddleware(MiddlewareMixin):
 
     def process_request(self, request: HttpRequest) -> HttpResponse | None:
         length = request.META.get("CONTENT_LENGTH") or ""
-        if length.isdecimal() and int(length) > limits.REQUEST_BYTES:
-            message = _("An upload can be at most %(size)d MB.")
-            size = limits.UPLOAD_BYTES // limits.MEGABYTE
-            return refusal_response(request, TooLarge(message % {"size": size}))
+        try:
+            require_fitting_request(request.path_info, int(length) if length.isdecimal() else 0)
+        except TooLarge as refusal:
+            return refusal_response(request, refusal)
         if disk.BODY_LOST in request.headers:
             return disk_full(request)
         if "\x00" in request.path or "%00" in request.META.get("QUERY_STRING", ""):

@@ -1,6 +1,6 @@
 """Making a project from a study file or from another project."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from datetime import timedelta
 from typing import Any
 
@@ -31,13 +31,22 @@ DOUBLE_CLICK = timedelta(seconds=10)
 
 def import_study(user: Actor, data: bytes | dict[str, Any] | StudyFile) -> Project:
     """All of it or nothing. Parse first, and pass that, to show the file's `warnings`."""
+    return prepare_import(user, data)()
+
+
+def prepare_import(user: Actor, data: bytes | dict[str, Any] | StudyFile) -> Callable[[], Project]:
+    """Checks the file and its photos now, and returns what stores it: only that needs the lock."""
     account = require_account(user)
     study = data if isinstance(data, StudyFile) else parse_study(data)
     images = read_images(study)
-    with transaction.atomic():
+
+    @transaction.atomic
+    def store() -> Project:
         project = store_study(account, study, images)
         seat_facilitator(project, account)
-    return project
+        return project
+
+    return store
 
 
 def store_study(

@@ -6,17 +6,15 @@ from django.views.decorators.http import require_safe
 
 from apps.core.web import download, form_page, posted, refusals_on
 from apps.exchange.forms import CopyForm
-from apps.exchange.selectors import export_study
+from apps.exchange.selectors import export_file
 from apps.exchange.services import copy_project
-from apps.exchange.writing import to_bytes
 from apps.projects.access import Right, access_to
 from apps.projects.locking import project_form
 
 
 @require_safe
 def export(request: HttpRequest, project_id: int) -> HttpResponse:
-    study = export_study(request.user, project_id)
-    return download(to_bytes(study), f"{study['name'][:80]}.json", "application/json")
+    return download(*export_file(request.user, project_id), "application/json")
 
 
 @form_page

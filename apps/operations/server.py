@@ -124,7 +124,7 @@ def create_server(application: Any, listener: socket.socket, *, url_scheme: str)
         connection_limit=connection_limit(),
         asyncore_use_poll=True,
         # Above our own limit, so that a slightly larger upload gets our message.
-        max_request_body_size=4 * limits.UPLOAD_BYTES,
+        max_request_body_size=limits.STUDY_BYTES + 3 * limits.UPLOAD_BYTES,
         # A reply is in memory already, and must not need the disk.
         outbuf_overflow=sys.maxsize,
         url_scheme=url_scheme,

@@ -4,8 +4,8 @@ from django import forms
 from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
-from apps.core import limits
 from apps.core.errors import Invalid
+from apps.exchange.studyfile.sizes import read_capped
 from apps.library import selectors as library
 from apps.library.risk_models.definition import MAX_LEVEL, MIN_LEVEL
 from apps.library.risk_models.registry import WORDED_MODELS
@@ -42,7 +42,7 @@ class UploadForm(forms.Form):
 
     def content_and_name(self) -> tuple[bytes, str]:
         if file := self.cleaned_data["file"]:
-            return file.read(limits.UPLOAD_BYTES + 1), file.name
+            return read_capped(file), file.name
         return self.cleaned_data["cells"].encode(), ""
 
 

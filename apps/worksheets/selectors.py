@@ -8,10 +8,11 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from apps.core.collector import collector_paused
 from apps.core.errors import Invalid, NotFound
 from apps.core.snapshots import consistent_read
 from apps.core.vocabulary import words_of
-from apps.exchange.selectors import export_study
+from apps.exchange.selectors import export_study, require_readable
 from apps.exchange.studyfile.parser import parse_study
 from apps.library import selectors as library
 from apps.library.definitions import action_criteria
@@ -25,6 +26,7 @@ from apps.worksheets.merging.planning import plan_merge
 from apps.worksheets.models import Upload
 from apps.worksheets.reading.choices import Choices
 from apps.worksheets.reading.reader import Reading, read_worksheet
+from apps.worksheets.writing.bounds import require_importable_file, require_importable_table
 from apps.worksheets.writing.files import File, to_file
 from apps.worksheets.writing.origin import origin_of
 from apps.worksheets.writing.table import blank_table, study_table
@@ -143,11 +145,12 @@ def compare(access: Access, reading: Reading, settle: Mapping[str, str]) -> Prev
 def upload_of(user: Actor, upload_id: int, *, lock: bool = False) -> Upload:
     uploads = Upload.objects.filter(user=user.pk)
     try:
-        return find(uploads.select_for_update() if lock else uploads, upload_id)
+        return find(uploads.select_for_update().defer("content") if lock else uploads, upload_id)
     except NotFound:
         raise NotFound(_("This upload has expired. Please choose the file again.")) from None
 
 
+@collector_paused()
 def export_worksheet(
     user: Actor, project_id: int, file_format: str = "xlsx", *, table_only: bool = False
 ) -> File:
@@ -155,9 +158,15 @@ def export_worksheet(
     with consistent_read():
         study, project = export_study(user, project_id), access_to(user, project_id).project
         origin = None if table_only else origin_of(project, study)
+    is_csv = file_format == "csv"
     with words_of():  # programs read these headers
-        table = study_table(study, project.worded_model, origin, is_csv=file_format == "csv")
-    return to_file(table, study["name"], file_format)
+        table = study_table(study, project.worded_model, origin, is_csv=is_csv)
+    require_importable_table(table, is_csv=is_csv)
+    if not table_only:
+        require_readable(study)
+    file = to_file(table, study["name"], file_format)
+    require_importable_file(file.content)
+    return file
 
 
 def blank_template(file_format: str = "xlsx", risk_model: str = "hybrid") -> File:

@@ -13,8 +13,9 @@ from apps.accounts.models import User
 from apps.core import limits
 from apps.core.errors import Blind, Conflict
 from apps.core.snapshots import consistent_read
-from apps.exchange.services import import_study, store_study
+from apps.exchange.services import import_study, prepare_import, store_study
 from apps.exchange.studyfile.parser import parse_study
+from apps.exchange.studyfile.sizes import require_fitting
 from apps.library import selectors as library
 from apps.projects.access import Access, Actor, Right, access_to
 from apps.projects.checks import check_text
@@ -73,7 +74,10 @@ def keep_upload(user: Actor, data: bytes, filename: str, project_id: int | None 
     else:
         with editing(user, project_id) as edit:
             account, project = edit.access.user, edit.project
-    check_size(len(data))
+    if project is None and is_study_file(data, filename):
+        require_fitting(data)
+    else:
+        check_size(len(data))
     with transaction.atomic():
         earlier = Upload.objects.filter(user=account).order_by("-pk").values_list("pk", flat=True)
         Upload.objects.filter(pk__in=list(earlier[UPLOADS_PER_USER - 1 :])).delete()
@@ -159,7 +163,7 @@ def _prepare(user: Actor, upload: Upload, name: str) -> Callable[[], Project]:
     if upload.previewed:
         return partial(_create, account, json.loads(upload.previewed), name, is_export=False)
     if is_study_file(data, upload.filename):
-        return partial(import_study, account, parse_study(data))
+        return prepare_import(account, parse_study(data))
     reading = selectors.read_for_new_project(data, choices, upload.filename, on_page=True)
     return partial(_create, account, reading.checked_study(), name, is_export=reading.is_export)
 

@@ -7,7 +7,9 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
+from apps.core.collector import collector_paused
 from apps.core.errors import Invalid
+from apps.core.uploads import takes_study_files
 from apps.core.web import download, form_page, posted, refusals_on
 from apps.exchange.selectors import access_to_export
 from apps.exchange.studyfile.parser import parse_study
@@ -24,6 +26,7 @@ from apps.worksheets.reading.choices import Choices, parse_choices
 ENTRIES_A_PAGE = 200
 
 
+@takes_study_files
 @form_page
 def upload(request: HttpRequest, project_id: int | None = None) -> HttpResponse:
     context = _frame(request, project_id)
@@ -38,6 +41,7 @@ def upload(request: HttpRequest, project_id: int | None = None) -> HttpResponse:
 
 
 @form_page
+@collector_paused()
 def preview(request: HttpRequest, upload_id: int) -> HttpResponse:
     kept = selectors.upload_of(request.user, upload_id)
     if kept.is_imported:

@@ -8,7 +8,6 @@ from apps.api.serializers import Id, Reply, texts
 from apps.core.web import download
 from apps.exchange import scoring, selectors, services
 from apps.exchange.studyfile.parser import parse_study
-from apps.exchange.writing import to_bytes
 from apps.results.schema import StudyResult
 
 
@@ -31,10 +30,9 @@ def import_study(user: User, body: bytes) -> dict[str, object]:
 def export_study(user: User, project_id: int) -> HttpResponse:
     """Export a project as a study file.
 
-    For facilitators. 409 while rating is blind.
+    For facilitators. 409 while rating is blind, or if the file could not be imported again.
     """
-    study = selectors.export_study(user, project_id)
-    return download(to_bytes(study), f"{study['name'][:80]}.json", "application/json")
+    return download(*selectors.export_file(user, project_id), "application/json")
 
 
 @operation(body=Body.STUDY_FILE, reply=ResultSerializer, stores_nothing=True)

@@ -19,9 +19,8 @@ from apps.backoffice.services import recalculate_project
 from apps.core import limits
 from apps.core.text import fold
 from apps.core.web import download
-from apps.exchange.selectors import export_study
+from apps.exchange.selectors import export_file
 from apps.exchange.services import copy_project
-from apps.exchange.writing import to_bytes
 from apps.projects.models import FailureMode, Member, Project, Revision
 from apps.projects.services.members import add_member
 from apps.projects.services.projects import archive_project, update_project
@@ -171,8 +170,7 @@ class ProjectAdmin(ServiceAdmin):
 
         def write(project: Project) -> None:
             name = f"{slugify(fold(project.name))[: limits.KEY_LENGTH]}-{project.pk}.json"
-            study = export_study(request.user, project.pk)
-            files[name.lstrip("-")] = to_bytes(study)
+            files[name.lstrip("-")] = export_file(request.user, project.pk)[0]
 
         self.apply_to(request, projects, write, report=False)
         return _download(files) if files and len(files) == len(projects) else None

@@ -8,10 +8,10 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from apps.core import limits
-from apps.core.errors import Invalid, TooLarge
+from apps.core.errors import Invalid
 from apps.core.text import is_storable
 from apps.exchange.studyfile.places import Path, quote, refusal
+from apps.exchange.studyfile.sizes import require_fitting
 
 DEEPEST = 20
 LARGEST = 1e15
@@ -20,10 +20,8 @@ _TOKENS = re.compile(r'"(?:[^"\\]++|\\.)*+"|[\[{]|[\]}]|[0-9]{600}', re.DOTALL)
 
 
 def decode(data: bytes) -> Any:
-    if len(data) > limits.UPLOAD_BYTES:
-        message = _("An upload can be at most %(size)d MB.")
-        raise TooLarge(message % {"size": limits.UPLOAD_BYTES // limits.MEGABYTE})
-    if not data.strip():
+    require_fitting(data)
+    if not data or data.isspace():
         raise Invalid(_("The file is empty."))
     repeats: list[tuple[dict[str, Any], str]] = []
 

@@ -114,9 +114,12 @@ class SavedProject:
             actions.append(action | shown)
         return actions
 
+    @cached_property
+    def as_json(self) -> bytes:
+        return TypeAdapter(SavedProject).dump_json(self)
+
     def as_cells(self) -> list[str]:
-        packed = zlib.compress(TypeAdapter(SavedProject).dump_json(self))
-        text = base64.b64encode(packed).decode()
+        text = base64.b64encode(zlib.compress(self.as_json)).decode()
         return [_MARK + text[at : at + _CELL_LENGTH] for at in range(0, len(text), _CELL_LENGTH)]
 
 

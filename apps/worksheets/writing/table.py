@@ -31,6 +31,8 @@ class Table:
     rows: list[list[Cell]] = field(default_factory=list)
     carriers: list[str] = field(default_factory=list)
     """Further header cells, which hold the rest of the project."""
+    carried_bytes: int = 0
+    """What they unpack to."""
 
 
 def sheet_factors(model: WordedModel) -> list[WordedFactor]:
@@ -81,7 +83,7 @@ def study_table(study: Json, model: WordedModel, origin: Origin | None, *, is_cs
         return Table(columns, {}, rows)
     statuses = {str(label): status for status, label in Action.Status.choices}
     saved = SavedProject(columns, statuses, _rest_of_study(study), origin, is_guarded=is_csv)
-    return Table(columns, {}, rows, saved.as_cells())
+    return Table(columns, {}, rows, saved.as_cells(), len(saved.as_json))
 
 
 def _columns(

@@ -7,12 +7,12 @@ from django.core.management import BaseCommand, CommandError
 from django.utils import translation
 from django.utils.translation import gettext as _
 
-from apps.core import limits
 from apps.core.commands import plain_errors
 from apps.core.files import replacing
 from apps.core.vocabulary import words_of
 from apps.exchange.studyfile.parser import parse_study
 from apps.exchange.studyfile.schema import StudyFile
+from apps.exchange.studyfile.sizes import read_capped
 from apps.reports.pdf.rating_forms import write_rating_forms
 from apps.reports.pdf.report import write_pdf
 from apps.reports.subject import subject_of_file
@@ -48,7 +48,7 @@ class Command(BaseCommand):
             if options["forms"] and suffix != ".pdf":
                 raise CommandError(_("Rating forms come only as PDF."))
             with file.open("rb") as source:
-                study = parse_study(source.read(limits.UPLOAD_BYTES + 1))
+                study = parse_study(read_capped(source))
             for warning in study.warnings:
                 self.stderr.write(warning)
             with replacing(output, source=file) as draft, words_of(study.kind):

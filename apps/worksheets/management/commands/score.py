@@ -1,4 +1,3 @@
-import gc
 import json
 import sys
 from argparse import ArgumentParser
@@ -9,12 +8,13 @@ from typing import Any
 from django.core.management import BaseCommand
 from django.utils.translation import gettext as _
 
-from apps.core import limits
+from apps.core.collector import collector_paused
 from apps.core.commands import plain_errors
 from apps.core.errors import Invalid
 from apps.exchange.scoring import score_study
 from apps.exchange.studyfile.parser import parse_study
 from apps.exchange.studyfile.schema import StudyFile
+from apps.exchange.studyfile.sizes import read_capped
 from apps.library.risk_models.base import WordedModel
 from apps.results.document import in_order_of_work
 from apps.results.schema import FailureModeResult, StudyResult
@@ -60,15 +60,8 @@ class Command(BaseCommand):
         add("--keep-rows", default="", metavar="ROWS", help="read these though they were skipped")
         add("--unrated", action="store_true", help="leave the ratings out")
 
+    @collector_paused()
     def handle(self, *args: Any, file: str, **options: Any) -> None:
-        # Nearly all that is built here lives to the end, so each collection would walk it in vain.
-        gc.disable()
-        try:
-            self._score(file, options)
-        finally:
-            gc.enable()
-
-    def _score(self, file: str, options: dict[str, Any]) -> None:
         with plain_errors():
             study, doubts = self._open(file, _choices(options))
             document = score_study(study)
@@ -82,7 +75,7 @@ class Command(BaseCommand):
 
     def _open(self, file: str, choices: Choices) -> tuple[StudyFile, list[str]]:
         with sys.stdin.buffer if file == "-" else Path(file).open("rb") as stream:
-            data = stream.read(limits.UPLOAD_BYTES + 1)
+            data = read_capped(stream)
         if is_study_file(data, file):
             if choices != Choices(risk_model=choices.risk_model):
                 raise Invalid(_("This is a study file, and these options are for worksheets."))

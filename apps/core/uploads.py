@@ -1,0 +1,34 @@
+"""How large a request may be. A study file holds a whole project, so its routes take more."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any, TypeVar
+
+from django.urls import Resolver404, resolve
+from django.utils.translation import gettext as _
+
+from apps.core import limits
+from apps.core.errors import TooLarge
+
+V = TypeVar("V", bound=Callable[..., Any])
+
+
+def takes_study_files(view: V) -> V:
+    """Where the view is not within a project."""
+    view.takes_study_files = True  # type: ignore[attr-defined]
+    return view
+
+
+def largest_request(path: str) -> int:
+    with suppress(Resolver404):
+        match = resolve(path)
+        if getattr(match.func, "takes_study_files", False) and not match.kwargs:
+            return limits.STUDY_REQUEST_BYTES
+    return limits.REQUEST_BYTES
+
+
+def require_fitting_request(path: str, length: int) -> None:
+    if length > limits.REQUEST_BYTES and length > (largest := largest_request(path)):
+        limit = limits.UPLOAD_BYTES if largest == limits.REQUEST_BYTES else limits.STUDY_BYTES
+        message = _("An upload can be at most %(size)d MB.")
+        raise TooLarge(message % {"size": limit // limits.MEGABYTE})
