@@ -18,7 +18,13 @@ T = TypeVar("T")
 
 
 def open_round_of(project: Project) -> Round | None:
-    return project.rounds.filter(is_open=True).first() if project.has_open_round else None
+    if not project.has_open_round:
+        return None
+    # Every save asks, and `project.rounds` with `first` costs half as much again.
+    for round_ in Round.objects.filter(project=project.pk, is_open=True).order_by():
+        round_.project = project
+        return round_
+    return None
 
 
 def failure_modes_in(project: Project, round_: Round | None) -> QuerySet[FailureMode]:

@@ -16,7 +16,8 @@ const canJoin = (last, answer) =>
   !last.refusal && sameSubject(last, answer) && last.basis === answer.basis &&
   !last.withdraw && !answer.withdraw && !Object.values(last.values).includes(null);
 
-/** Fires "change" whenever its entries or its `problem` change, and "saved" for each entry. */
+/** Fires "change" whenever its entries or its `problem` change, and "saved" for each entry.
+ * "heard" passes on a reply that tells the sheet's version. */
 export class Outbox extends EventTarget {
   /** Why sending has paused: "waiting" for the server, "diskFull", "signedOut", or null. */
   problem = null;
@@ -150,10 +151,14 @@ export class Outbox extends EventTarget {
   /** Resolves once the entry is saved or refused; throws if it has to wait. */
   async #deliver(entry, isSecondTry = false) {
     const { label, summary, token, ...answer } = entry;
-    const json = { ...answer, user: this.#session.user };
+    const json = { ...answer, user: this.#session.user, checkIn: true };
     try {
       const reply = await request(this.#session.saveUrl, { json });
       if (reply?.saved !== true) throw { status: 0, retryable: true };
+      if (reply.heard) {
+        this.#session.heard = reply.heard;
+        this.dispatchEvent(new CustomEvent("heard", { detail: reply }));
+      }
     } catch (error) {
       if (error.retryable || error.status === 401) throw error;
       if (!isSecondTry) {

@@ -14,6 +14,7 @@ export const sheet = new EventTarget();
 
 let hasSaved = false;
 let refusedOnPage = "";
+let nextPoll = null; // the timer, unless a poll is under way
 
 export function setText(element, text) {
   // Rewriting a live region with the same words makes a screen reader repeat them.
@@ -89,7 +90,13 @@ async function followSheet() {
   sheet.dispatchEvent(new CustomEvent("change", { detail: { page, subjects: fresh.subjects } }));
 }
 
+function pollLater() {
+  clearTimeout(nextPoll);
+  nextPoll = setTimeout(followSession, POLL_MS);
+}
+
 async function followSession() {
+  nextPoll = null;
   try {
     if (document.hidden) return;
     const status = await outbox.checkIn();
@@ -101,12 +108,16 @@ async function followSession() {
   } catch {
     // The outbox shows what matters of this; the next poll tries again.
   } finally {
-    setTimeout(followSession, POLL_MS);
+    pollLater();
   }
 }
 
 outbox.addEventListener("saved", () => (hasSaved = true));
 outbox.addEventListener("change", showOutbox);
+// The reply to a save stands in for a poll, if it shows that there is nothing to follow.
+outbox.addEventListener("heard", ({ detail }) => {
+  if (nextPoll !== null && state.kind && detail.sheet === state.sheet) pollLater();
+});
 window.addEventListener("online", () => outbox.send());
 window.addEventListener("beforeunload", (event) => {
   if (!outbox.isDurable && outbox.pending.length) event.preventDefault();
@@ -123,4 +134,4 @@ document.addEventListener("click", async (event) => {
 
 showOutbox();
 outbox.send();
-setTimeout(followSession, POLL_MS);
+pollLater();
