@@ -1,5 +1,6 @@
 """Reading environment variables. A fault gets one line that names the variable, never its value."""
 
+import csv
 import os
 import re
 from collections.abc import Callable, Collection
@@ -106,3 +107,60 @@ def seconds(text: str) -> float:
 
 def time_zone(name: str) -> str:
     return ZoneInfo(name).key
+
+
+def single_sign_on() -> dict[str, Any]:
+    """Empty if no variable of the provider is set."""
+    if not any(value for name, value in os.environ.items() if name.startswith("FMEA_OIDC_")):
+        return {}
+    issuer = read("FMEA_OIDC_ISSUER", _issuer, "an https address, such as https://id.example.com")
+    listed = "names separated by commas, in double quotes if they hold one"
+    return {
+        "issuer": issuer,
+        "name": os.environ.get("FMEA_OIDC_NAME") or urlsplit(issuer).hostname,
+        "client_id": read("FMEA_OIDC_CLIENT_ID", _some_text, "the id that the provider gave"),
+        "client_secret": os.environ.get("FMEA_OIDC_CLIENT_SECRET", ""),
+        "scopes": read("FMEA_OIDC_SCOPES", _scopes, "a list with openid", "openid profile email"),
+        "groups_claim": read("FMEA_OIDC_GROUPS_CLAIM", _some_text, "a claim's name", "groups"),
+        "groups": {
+            role: read(f"FMEA_OIDC_{role.upper()}_GROUPS", _names, listed)
+            for role in ("ordinary", "specialist", "administrator")
+        },
+    }
+
+
+def passwords_enabled(provider: dict[str, Any]) -> bool:
+    is_on = one_of("FMEA_PASSWORDS", ["on", "off"], "on") == "on"
+    if not (is_on or provider):
+        raise ImproperlyConfigured("FMEA_PASSWORDS must be on unless FMEA_OIDC_ISSUER is set.")
+    return is_on
+
+
+def _issuer(text: str) -> str:
+    """Only TLS vouches for the provider's tokens, so plain HTTP must not leave this computer."""
+    url = text.strip().removesuffix("/.well-known/openid-configuration").rstrip("/")
+    parts = urlsplit(url)
+    is_local = parts.scheme == "http" and parts.hostname in ("localhost", "127.0.0.1", "::1")
+    _require((parts.scheme == "https" or is_local) and parts.hostname and parts.port != 0)
+    _require(
+        not (parts.query or parts.fragment or parts.username) and re.fullmatch(r"\S{,200}", url)
+    )
+    return url
+
+
+def _some_text(text: str) -> str:
+    _require(text.strip())
+    return text.strip()
+
+
+def _scopes(text: str) -> list[str]:
+    scopes = text.replace(",", " ").split()
+    _require("openid" in scopes)
+    return scopes
+
+
+def _names(text: str) -> list[str]:
+    _require(text.count('"') % 2 == 0 and text.isprintable())
+    names = [name.strip() for name in next(csv.reader([text], skipinitialspace=True), [])]
+    _require(any(names) or not text)  # or a slip would name no group, and let everyone in
+    return list(filter(None, names))

@@ -53,6 +53,9 @@ INSTALLED_APPS = [
     "django.contrib.sessions",
     "django.contrib.staticfiles",
     "django.forms",
+    "allauth.account",
+    "allauth.mfa",
+    "allauth.socialaccount",
     "axes",
     "django_htmx",
     "drf_spectacular",
@@ -78,6 +81,8 @@ MIDDLEWARE = [
     "apps.core.middleware.RefusalMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "apps.core.middleware.SignInRequiredMiddleware",
+    "apps.accounts.middleware.SecondFactorRequiredMiddleware",
+    "allauth.account.middleware.AccountMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "axes.middleware.AxesMiddleware",
 ]
@@ -183,6 +188,15 @@ AUTH_PASSWORD_VALIDATORS = [
 LOGIN_URL = "accounts:login"
 LOGIN_REDIRECT_URL = "workspace:projects"
 LOGOUT_REDIRECT_URL = "accounts:login"
+
+OIDC = environment.single_sign_on()
+PASSWORDS_ENABLED = environment.passwords_enabled(OIDC)
+SECOND_FACTOR_REQUIRED_OF = environment.one_of(
+    "FMEA_REQUIRE_SECOND_FACTOR", ["nobody", "staff", "everyone"], "nobody"
+)
+SOCIALACCOUNT_REQUESTS_TIMEOUT = 4
+MFA_RECOVERY_CODE_DIGITS = 12
+MFA_TOTP_TOLERANCE = 1  # a phone's clock may be half a minute out
 
 # Name and address together, or one person's typos would lock out a whole meeting room.
 AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]

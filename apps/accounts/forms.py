@@ -4,10 +4,13 @@ from django import forms
 from django.conf import settings
 from django.contrib.auth import forms as auth_forms
 from django.core.cache import cache
+from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
 from apps.accounts.models import User
 from apps.accounts.password_links import password_link
+from apps.accounts.services import account_of
+from apps.accounts.signing_in import signed_in_recently
 from apps.core import limits
 from apps.core.clashes import ClashForm
 
@@ -63,13 +66,36 @@ class ProfileForm(ClashForm, LanguageForm):
     def __init__(self, *args: Any, user: User, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.user = user
+        if not user.uses_password:
+            del self.fields["password"]
 
     def clean(self) -> None:
         # Whoever sets the address can reset the password, and phones get left unlocked.
         password = self.cleaned_data.pop("password", "")
         is_new_address = self.cleaned_data.get("email", self.user.email) != self.user.email
-        if is_new_address and not self.user.check_password(password):
+        if is_new_address and self.user.uses_password and not self.user.check_password(password):
             self.add_error("password", _("Enter your password to change the email address."))
+
+
+class OwnerForm(forms.Form):
+    """Before a new way in is added, the password shows that the owner is at the device."""
+
+    password = forms.CharField(
+        label=_("Your password"),
+        strip=False,
+        widget=forms.PasswordInput(attrs={"autocomplete": "current-password"}),
+    )
+
+    def __init__(self, data: Any, *, request: HttpRequest, always: bool = False) -> None:
+        super().__init__(data)
+        self.user = account_of(request.user)
+        if not self.user.uses_password or (signed_in_recently(request) and not always):
+            del self.fields["password"]
+
+    def clean(self) -> None:
+        password = self.cleaned_data.pop("password", None)
+        if password is not None and not self.user.check_password(password):
+            self.add_error("password", _("That is not your password."))
 
 
 class TokenForm(forms.Form):

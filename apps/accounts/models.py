@@ -25,6 +25,11 @@ class User(AbstractUser):
 
     password_link_number = models.PositiveIntegerField(default=0, editable=False)
 
+    # On the account's own row, so that no request needs another query to know.
+    requires_second_factor = models.BooleanField(_("must use a second factor"), default=False)
+    has_second_factor = models.BooleanField(_("second factor"), default=False, editable=False)
+    second_factor_number = models.PositiveIntegerField(default=0, editable=False)
+
     # Only the admin panel sets this, for one request. Pages and the API go by membership alone,
     # even for a superuser.
     is_overseeing = False
@@ -45,6 +50,26 @@ class User(AbstractUser):
     @property
     def mail_language(self) -> str:
         return self.language or self.browser_language or settings.LANGUAGE_CODE
+
+    @property
+    def uses_password(self) -> bool:
+        return settings.PASSWORDS_ENABLED and self.has_usable_password()
+
+    @property
+    def must_have_second_factor(self) -> bool:
+        of_whom = settings.SECOND_FACTOR_REQUIRED_OF
+        is_included = of_whom == "everyone" or (of_whom == "staff" and self.is_staff)
+        return (is_included or self.requires_second_factor) and not self.is_guest
+
+    @property
+    def owes_second_factor(self) -> bool:
+        return self.must_have_second_factor and not self.has_second_factor
+
+    def _get_session_auth_hash(self, secret: str | None = None) -> str:
+        """As a new password ends the account's sessions, so does any change of second factor."""
+        of_password = super()._get_session_auth_hash(secret)  # type: ignore[misc]
+        number = self.second_factor_number
+        return f"{of_password}/{number}" if number else of_password
 
 
 class ApiToken(models.Model):

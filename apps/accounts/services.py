@@ -4,6 +4,8 @@ import hashlib
 import secrets
 from datetime import timedelta
 
+from django.conf import settings
+from django.contrib.auth.models import AnonymousUser
 from django.contrib.auth.password_validation import validate_password
 from django.core.exceptions import ValidationError
 from django.db import transaction
@@ -32,9 +34,22 @@ def digest(secret: str) -> str:
     return hashlib.sha256(secret.encode(errors="replace")).hexdigest()
 
 
+def require_passwords() -> None:
+    if not settings.PASSWORDS_ENABLED:
+        message = _("Passwords are switched off on this server. Sign in with %(provider)s.")
+        raise Forbidden(message % {"provider": settings.OIDC["name"]}, code="passwords_off")
+
+
+def account_of(user: User | AnonymousUser) -> User:
+    """For what only a full account has."""
+    if not isinstance(user, User) or user.is_guest:
+        raise Forbidden(_("You sign in with your personal link, so you have no password."))
+    return user
+
+
 def issue_setup_link() -> str | None:
     """A path that creates the first administrator, or None if there is one. Voids earlier links."""
-    if has_administrator():
+    if has_administrator() or not settings.PASSWORDS_ENABLED:
         SetupLink.objects.all().delete()
         return None
     secret = secrets.token_urlsafe(24)
@@ -43,6 +58,7 @@ def issue_setup_link() -> str | None:
 
 
 def check_setup_link(secret: str) -> None:
+    require_passwords()
     if has_administrator() or not SetupLink.objects.filter(digest=digest(secret)).exists():
         raise _spent_setup_link()
 

@@ -3,22 +3,23 @@ from typing import Any, cast
 
 from django.conf import settings
 from django.contrib import messages
-from django.contrib.auth import login
 from django.contrib.auth import views as auth_views
 from django.contrib.auth.decorators import login_not_required
 from django.contrib.messages.views import SuccessMessageMixin
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse, reverse_lazy
+from django.utils.decorators import method_decorator
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
+from django.views import View
 from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_POST
 from django.views.i18n import set_language
 
-from apps.accounts import forms, password_links, services
+from apps.accounts import forms, password_links, services, signing_in
 from apps.accounts.models import User
-from apps.core.errors import Forbidden
+from apps.accounts.sso.services import is_linked
 from apps.core.repeats import acted, once
 from apps.core.web import form_page, posted, refusals_on
 
@@ -27,7 +28,26 @@ class SignIn(auth_views.LoginView):
     template_name = "accounts/login.html"
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        return super().get_context_data(is_set_up=services.has_administrator(), **kwargs)
+        return super().get_context_data(
+            is_set_up=services.has_administrator(), **_ways_in(), **kwargs
+        )
+
+    def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        services.require_passwords()
+        return super().post(request, *args, **kwargs)
+
+    def form_valid(self, form: Any) -> HttpResponse:
+        return signing_in.admit(self.request, form.get_user(), self.get_redirect_url())
+
+
+def _ways_in() -> dict[str, Any]:
+    return {"provider": settings.OIDC.get("name"), "passwords": settings.PASSWORDS_ENABLED}
+
+
+class NeedsPasswords(View):
+    def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
+        services.require_passwords()
+        return super().dispatch(request, *args, **kwargs)
 
 
 def locked_out(request: HttpRequest, *_details: Any) -> HttpResponse:
@@ -39,18 +59,18 @@ def locked_out(request: HttpRequest, *_details: Any) -> HttpResponse:
     return response
 
 
-class PasswordChange(SuccessMessageMixin, auth_views.PasswordChangeView):
+class PasswordChange(NeedsPasswords, SuccessMessageMixin, auth_views.PasswordChangeView):
     template_name = "accounts/password_change.html"
     success_url = reverse_lazy("accounts:profile")
     success_message = _("Your password has been changed.")
 
     def get_form_kwargs(self) -> dict[str, Any]:
-        if cast(User, self.request.user).is_guest:
-            raise Forbidden(_("You sign in with your personal link, so you have no password."))
+        services.account_of(self.request.user)
         return super().get_form_kwargs()
 
 
-class PasswordReset(SuccessMessageMixin, auth_views.PasswordResetView):
+@method_decorator(login_not_required, name="dispatch")
+class PasswordReset(NeedsPasswords, SuccessMessageMixin, auth_views.PasswordResetView):
     form_class = forms.PasswordResetForm
     template_name = "accounts/password_reset.html"
     subject_template_name = "accounts/password_reset_subject.txt"
@@ -62,13 +82,19 @@ class PasswordReset(SuccessMessageMixin, auth_views.PasswordResetView):
         return super().get_context_data(mail_enabled=settings.MAIL_ENABLED, **kwargs)
 
 
-class PasswordResetConfirm(SuccessMessageMixin, auth_views.PasswordResetConfirmView):
+@method_decorator(login_not_required, name="dispatch")
+class PasswordResetConfirm(NeedsPasswords, auth_views.PasswordResetConfirmView):
     template_name = "accounts/password_reset_confirm.html"
     token_generator = password_links.token_generator
-    post_reset_login = True
-    post_reset_login_backend = services.SESSION_BACKEND
     success_url = reverse_lazy("workspace:projects")
-    success_message = _("Your password is set, and you are signed in.")
+
+    def form_valid(self, form: Any) -> HttpResponse:
+        super().form_valid(form)
+        if form.user.has_second_factor:
+            messages.success(self.request, _("Your password has been changed."))
+        else:
+            messages.success(self.request, _("Your password is set, and you are signed in."))
+        return signing_in.admit(self.request, form.user)
 
 
 @login_not_required
@@ -81,8 +107,7 @@ def setup(request: HttpRequest, secret: str) -> HttpResponse:
         with refusals_on(form):
             password = form.cleaned_data["password1"]
             user = services.create_first_administrator(secret, form.instance, password)
-            login(request, user, services.SESSION_BACKEND)
-            return redirect("workspace:projects")
+            return signing_in.admit(request, user)
     return render(request, "accounts/setup.html", {"form": form})
 
 
@@ -154,5 +179,7 @@ def _profile_page(request: HttpRequest, **bound_forms: Any) -> HttpResponse:
         "form": _profile_form(user),
         "token_form": forms.TokenForm(),
         "tokens": user.api_tokens.all(),
+        "is_linked": is_linked(user),
+        **_ways_in(),
     }
     return render(request, "accounts/profile.html", context | bound_forms)

@@ -1,15 +1,11 @@
-"""What an account may do outside the projects that it is a member of."""
+"""What an OHS specialist may do in the admin panel."""
 
 from typing import Any
 
 from django.apps import apps as installed_apps
 from django.apps.registry import Apps
-from django.db.models import TextChoices
-from django.utils.translation import gettext_lazy as _
 
-from apps.accounts.models import User
-
-SPECIALISTS = "OHS specialist"
+from apps.accounts.roles import SPECIALISTS
 
 _EVERYTHING = ("view", "add", "change", "delete")
 SPECIALIST_RIGHTS = {
@@ -31,18 +27,6 @@ SPECIALIST_RIGHTS = {
     "projects.project": ("view", "change"),
     "projects.revision": ("view",),
 }
-
-
-class Role(TextChoices):
-    ORDINARY = "ordinary", _("Ordinary account")
-    SPECIALIST = "specialist", _("OHS specialist")
-    ADMINISTRATOR = "administrator", _("Administrator")
-
-
-def role_of(account: User) -> Role:
-    if account.is_superuser:
-        return Role.ADMINISTRATOR
-    return Role.SPECIALIST if account.is_staff else Role.ORDINARY
 
 
 def keep_specialist_group(using: str, apps: Apps = installed_apps, **_signal: Any) -> None:

@@ -2,14 +2,16 @@
 
 from typing import Any
 
-from django.contrib.auth.models import Group
 from django.db import transaction
 from django.utils.translation import gettext as _
 
 from apps.accounts.models import User
 from apps.accounts.password_links import password_link, void_password_links
+from apps.accounts.roles import Role, give_role, role_of
+from apps.accounts.second_factor import services as second_factor
+from apps.accounts.services import require_passwords
+from apps.accounts.sso import services as sso
 from apps.actions.services.rerating import stop_waiting
-from apps.backoffice.roles import SPECIALISTS, Role, role_of
 from apps.core import history
 from apps.core.errors import Conflict, Forbidden, Invalid
 from apps.core.models import Change
@@ -19,7 +21,7 @@ from apps.projects.editing import editing, request_recalculation
 from apps.projects.services.seats import hand_over
 from apps.results.models import Result
 
-ACCOUNT_FIELDS = ("username", "name", "email", "is_active")
+ACCOUNT_FIELDS = ("username", "name", "email", "is_active", "requires_second_factor")
 
 
 def recalculate_project(user: User, project_id: int) -> None:
@@ -39,10 +41,7 @@ def save_account(user: User, account_id: int | None, *, role: str = "", **values
     before = _described(account) if account_id else {}
     for name, value in values.items():
         setattr(account, name, value)
-    if role:
-        account.is_staff = role != Role.ORDINARY
-        account.is_superuser = role == Role.ADMINISTRATOR
-    if account == user and not (account.is_active and account.is_superuser):
+    if account == user and not (account.is_active and role in ("", Role.ADMINISTRATOR)):
         raise _locking_self_out()
     if User.objects.filter(username__iexact=account.username).exclude(pk=account.pk).exists():
         raise Invalid(_("Another account has this username."), place="username")
@@ -51,9 +50,7 @@ def save_account(user: User, account_id: int | None, *, role: str = "", **values
     validate(account)
     account.save()
     if role:
-        account.groups.set(
-            Group.objects.filter(name=SPECIALISTS) if role == Role.SPECIALIST else []
-        )
+        give_role(account, role)
     if before.get("is_active") and not account.is_active:
         void_password_links(account)
         for seat in account.memberships.order_by("project"):
@@ -66,12 +63,28 @@ def save_account(user: User, account_id: int | None, *, role: str = "", **values
 @transaction.atomic
 def issue_password_link(user: User, account_id: int) -> str:
     """The link signs its holder in, so history says who asked for it."""
+    require_passwords()
     _require_administrator(user)
     account = _locked_account(account_id)
     if not account.is_active:
         raise Conflict(_("This account is switched off. Switch it on first."))
     history.entry(user, Change.Verb.UPDATE, account, after={"password_link": True}).save()
     return password_link(account)
+
+
+@transaction.atomic
+def reset_second_factor(user: User, account_id: int) -> None:
+    _require_administrator(user)
+    account = _locked_account(account_id)
+    if account == user:  # or an open session would be enough to take it off
+        raise Conflict(_("Change your own second factor on your profile."))
+    second_factor.remove(user, account)
+
+
+@transaction.atomic
+def unlink_account(user: User, account_id: int) -> None:
+    _require_administrator(user)
+    sso.unlink(user, _locked_account(account_id))
 
 
 @transaction.atomic

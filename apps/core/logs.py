@@ -7,6 +7,7 @@ from contextvars import ContextVar
 request_id: ContextVar[str] = ContextVar("request_id", default="")
 
 _SECRET_IN_PATH = re.compile(r"(/(?:join/room|join|setup|reset/[^/\s]+)/)[^/\s]+")
+_PROVIDER_CODE = re.compile(r"(/sso/callback/\?)\S+")
 
 
 class LineFormatter(logging.Formatter):
@@ -17,4 +18,5 @@ class LineFormatter(logging.Formatter):
         # Django logs a 4xx after the middleware has returned, so the id is on the request then.
         request = getattr(record, "request", None)
         record.request_id = request_id.get() or getattr(request, "id", "-")
-        return _SECRET_IN_PATH.sub(r"\1[hidden]", super().format(record))
+        line = _SECRET_IN_PATH.sub(r"\1[hidden]", super().format(record))
+        return _PROVIDER_CODE.sub(r"\1[hidden]", line)

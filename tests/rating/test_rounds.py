@@ -3,8 +3,8 @@ from django.urls import reverse
 
 from apps.core.errors import Conflict, Forbidden, Invalid
 from apps.core.models import Job
+from apps.core.qr import qr_code
 from apps.projects.models import FailureMode, Round
-from apps.projects.qr import qr_code
 from apps.projects.services.projects import update_project
 from apps.projects.services.room_codes import open_room_code
 from apps.rating import selectors, services

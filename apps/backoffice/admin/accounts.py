@@ -1,20 +1,23 @@
+from functools import partial
 from typing import Any
 
 from django import forms
 from django.conf import settings
-from django.contrib import admin
+from django.contrib import admin, messages
 from django.contrib.auth.forms import UsernameField
-from django.db.models import QuerySet
+from django.db.models import Exists, OuterRef, QuerySet
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import render
+from django.shortcuts import redirect, render
 from django.utils.decorators import method_decorator
 from django.utils.translation import gettext_lazy as _
 
 from apps.accounts.models import User
+from apps.accounts.roles import Role, role_of
+from apps.accounts.sso.services import is_linked, links
 from apps.backoffice import services
 from apps.backoffice.admin.base import ServiceAdmin, actor, admin_url
 from apps.backoffice.forms.base import ChangesForm
-from apps.backoffice.roles import Role, role_of
+from apps.core.clashes import basis_of
 from apps.core.repeats import acted, once
 from apps.core.web import absolute_url
 
@@ -38,6 +41,7 @@ class AccountForm(ChangesForm):
             "username": _("They sign in with this. It cannot hold spaces."),
             "email": _("Optional. Reminders and password resets go here."),
             "is_active": _("Switch it off when someone leaves. Their ratings keep counting."),
+            "requires_second_factor": _("They can do nothing else until they have set one up."),
         }
 
     def __init__(self, *args: Any, **options: Any) -> None:
@@ -53,25 +57,54 @@ class AccountAdmin(ServiceAdmin):
     )
     add_label = _("Add an account")
     deletion_note = _("Their place in each team stays, and all their ratings keep counting.")
-    list_display = ["username", "name", "email", "role", "is_active", "last_login"]
+    list_display = ["username", "name", "email", "role", "ways_in", "is_active", "last_login"]
     list_filter = ["is_active"]
     search_fields = ["username", "name", "email"]
     ordering = ["username"]
     alphabetical = ["username", "name"]
-    actions = ["password_links", "deactivate"]
+    actions = [
+        "password_links",
+        "require_second_factor",
+        "reset_second_factor",
+        "unlink",
+        "deactivate",
+    ]
 
     form = AccountForm
-    facts = ["last_login"]
+    facts = ["ways_in", "last_login"]
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[User]:
-        return super().get_queryset(request).filter(is_guest=False)
+        accounts = super().get_queryset(request).filter(is_guest=False)
+        return accounts.annotate(is_linked=Exists(links().filter(user=OuterRef("pk"))))
+
+    def get_actions(self, request: HttpRequest) -> dict[str, Any]:
+        applies = {"password_links": settings.PASSWORDS_ENABLED, "unlink": settings.OIDC}
+        offered = super().get_actions(request).items()
+        return {name: action for name, action in offered if applies.get(name, True)}
+
+    def basis(self, row: Any) -> str:
+        """A reset from an old page must not remove a second factor that was set up since."""
+        return basis_of(super().basis(row), row.second_factor_number)
+
+    def notice(self, row: Any) -> Any:
+        groups = settings.OIDC.get("groups", {})
+        if (groups.get(Role.SPECIALIST) or groups.get(Role.ADMINISTRATOR)) and is_linked(row):
+            return _("Their groups at the sign-in service set their role again at each sign-in.")
+        return ""
 
     @method_decorator(once)
     def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
         return super().changelist_view(request, extra_context)
 
     def get_fields(self, request: HttpRequest, obj: Any = None) -> Any:
-        return ["name", "username", "email", "role", *(["is_active"] if obj else [])]
+        return [
+            "name",
+            "username",
+            "email",
+            "role",
+            *(["is_active"] if obj else []),
+            "requires_second_factor",
+        ]
 
     def save_model(self, request: HttpRequest, obj: User, form: Any, change: bool) -> None:
         obj.pk = services.save_account(actor(request), obj.pk, **form.changes).pk
@@ -80,11 +113,48 @@ class AccountAdmin(ServiceAdmin):
         services.delete_account(actor(request), obj.pk)
 
     def response_add(self, request: HttpRequest, obj: User, post_url_continue: Any = None) -> Any:
+        if not settings.PASSWORDS_ENABLED:
+            note = _("Passwords are off, so this account can only be used with an API token.")
+            messages.warning(request, note)
+            return redirect(admin_url(User, "changelist"))
         return self.password_links(request, User.objects.filter(pk=obj.pk))
 
     @admin.display(description=_("role"))
     def role(self, account: User) -> Any:
         return role_of(account).label
+
+    @admin.display(description=_("signs in with"))
+    def ways_in(self, account: Any) -> str:
+        ways = [
+            (account.uses_password, _("Password")),
+            (account.is_linked, settings.OIDC.get("name")),
+            (account.has_second_factor, _("Second factor")),
+            (account.owes_second_factor, _("Second factor still to be set up")),
+        ]
+        return ", ".join(str(way) for applies, way in ways if applies) or self.empty_value_display
+
+    @admin.action(description=_("Require a second factor"), permissions=["change"])
+    def require_second_factor(self, request: HttpRequest, accounts: QuerySet[User]) -> None:
+        save = partial(services.save_account, actor(request), requires_second_factor=True)
+        self.apply_to(request, accounts, lambda one: save(one.pk))
+
+    @admin.action(description=_("Reset the second factor"), permissions=["change"])
+    def reset_second_factor(self, request: HttpRequest, accounts: QuerySet[User]) -> None:
+        user = actor(request)
+        self.apply_to(request, accounts, lambda one: services.reset_second_factor(user, one.pk))
+
+    reset_second_factor.question = _(  # type: ignore[attr-defined]
+        "Are you sure who is asking? They will be signed out, and need no code to sign in again."
+    )
+
+    @admin.action(description=_("Unlink single sign-on"), permissions=["change"])
+    def unlink(self, request: HttpRequest, accounts: QuerySet[User]) -> None:
+        user = actor(request)
+        self.apply_to(request, accounts, lambda one: services.unlink_account(user, one.pk))
+
+    unlink.question = _(  # type: ignore[attr-defined]
+        "Unlink? From then on, only a password opens the account."
+    )
 
     @admin.action(description=_("Make a password link"), permissions=["change"])
     def password_links(self, request: HttpRequest, accounts: QuerySet[User]) -> HttpResponse | None:

@@ -13,15 +13,20 @@ from django.template.loader import render_to_string
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
+from apps.accounts.roles import Role
 from apps.approvals.history import Difference, describe, readable_changes
 from apps.approvals.history.wording import label_of, plain
 from apps.backoffice.admin.base import ID, ReadOnlyAdmin, actor
 from apps.backoffice.listing import Filter, ProjectFilter
-from apps.backoffice.roles import Role
 from apps.core.models import Change
 from apps.projects.models import Project, Revision
 
-_OTHER_NAMES = {"role": _("role"), "password_link": _("password link")}
+_OTHER_NAMES = {
+    "role": _("role"),
+    "password_link": _("password link"),
+    "single_sign_on": _("Single sign-on"),
+    "recovery_codes": _("Recovery codes"),
+}
 
 
 class AreaFilter(Filter):

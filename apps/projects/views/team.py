@@ -8,6 +8,7 @@ from django.views.decorators.http import require_POST, require_safe
 
 from apps.core.clashes import require_basis
 from apps.core.errors import NotFound
+from apps.core.qr import is_loopback, qr_code
 from apps.core.repeats import acted
 from apps.core.web import (
     absolute_url,
@@ -26,7 +27,6 @@ from apps.projects.forms.team import (
     WeightingForm,
 )
 from apps.projects.locking import project_form
-from apps.projects.qr import is_loopback, qr_code
 from apps.projects.rated import has_ratings
 from apps.projects.selectors import team as selectors
 from apps.projects.selectors.library import people_on_offer

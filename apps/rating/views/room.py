@@ -10,11 +10,11 @@ from django_htmx.http import HttpResponseClientRefresh
 
 from apps.core import limits
 from apps.core.lookups import is_id
+from apps.core.qr import is_loopback, qr_code
 from apps.core.web import HtmxRequest, absolute_url, form_page, whole_number
 from apps.projects.access import Access, Actor, Right, access_to
 from apps.projects.locking import project_form
 from apps.projects.models import Member, RoomCode, Round
-from apps.projects.qr import is_loopback, qr_code
 from apps.projects.selectors.room import arrivals, current_code
 from apps.rating import selectors, services
 from apps.rating.discussion.selectors import discussed_in

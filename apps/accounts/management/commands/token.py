@@ -2,9 +2,8 @@ from argparse import ArgumentParser
 from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError
-from django.db import DatabaseError
 
-from apps.accounts.models import User
+from apps.accounts.management.users import user_named
 from apps.accounts.services import TOKEN_DAYS, create_token
 from apps.core.errors import Refusal
 
@@ -24,13 +23,7 @@ class Command(BaseCommand):
         )
 
     def handle(self, username: str, name: str, read_only: bool, days: int, **options: Any) -> None:
-        try:
-            user = User.objects.filter(username=username).first()
-        except DatabaseError as error:
-            message = f"The accounts cannot be read ({error}). Has `fmea migrate` been run?"
-            raise CommandError(message) from error
-        if user is None:
-            raise CommandError(f"There is no user named {username!r}.")
+        user = user_named(username)
         try:
             _token, secret = create_token(user, name, read_only=read_only, days=days or None)
         except Refusal as refusal:

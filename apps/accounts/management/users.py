@@ -1,0 +1,15 @@
+from django.core.management.base import CommandError
+from django.db import DatabaseError
+
+from apps.accounts.models import User
+
+
+def user_named(username: str) -> User:
+    try:
+        user = User.objects.filter(username=username).first()
+    except DatabaseError as error:
+        message = f"The accounts cannot be read ({error}). Has `fmea migrate` been run?"
+        raise CommandError(message) from error
+    if user is None:
+        raise CommandError(f"There is no user named {username!r}.")
+    return user
