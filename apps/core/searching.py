@@ -8,14 +8,41 @@ from functools import cache, lru_cache
 from typing import Any
 
 from django.db.backends.signals import connection_created
-from django.db.models import BooleanField, Func, Q
+from django.db.models import BooleanField, CharField, Func, Model, Q
 from django.dispatch import receiver
 
+from apps.core import limits
 from apps.core.text import fold, search, words_of
 
 
 def holding_every_word(query: str, fields: Sequence[str]) -> Q:
     return Q(_HoldsWords(query, fields)) if fields and words_of(query) else Q()
+
+
+def search_key(text: str) -> str:
+    """The folded start of a text, short enough for an index."""
+    return " ".join(fold(text).split())[: limits.NAME_LENGTH]
+
+
+class SearchKeyField(CharField):  # type: ignore[type-arg]
+    """Keeps the `search_key` of another field, for tables too large to fold in every query."""
+
+    def __init__(self, *, of: str) -> None:
+        super().__init__(max_length=limits.NAME_LENGTH, blank=True, editable=False)
+        self.of = of
+
+    def pre_save(self, model_instance: Model, add: bool) -> str:
+        key = search_key(getattr(model_instance, self.of))
+        setattr(model_instance, self.attname, key)
+        return key
+
+    def deconstruct(self) -> Any:
+        """Migrations see a plain column, so that none depends on this class."""
+        name, _path, args, options = super().deconstruct()
+        return name, "django.db.models.CharField", args, options
+
+    def clone(self) -> Any:
+        return CharField(**self.deconstruct()[3])
 
 
 class _HoldsWords(Func):

@@ -19,6 +19,7 @@ from apps.actions.models import (
 from apps.core.bulk import insert
 from apps.core.images import store_images
 from apps.core.models import Image
+from apps.core.searching import search_key
 from apps.exchange import columns
 from apps.exchange.structure import StructureStore
 from apps.exchange.studyfile import schema
@@ -102,15 +103,17 @@ class _Rows:
     def _add_failure_modes(self) -> dict[str, int]:
         shortlist = self.study.shortlist
         structure = StructureStore(self.project, self.study.structure)
+        texts = (*columns.FAILURE_MODE, "search_name")
         insert(
             FailureMode,
-            ("project", "position", "shortlisted", "proposed_by", *LINKS, *columns.FAILURE_MODE),
+            ("project", "position", "shortlisted", "proposed_by", *LINKS, *texts),
             (
                 (
                     *(self.project.pk, position, mode.ref in shortlist),
                     self._member(mode.proposed_by),
                     *structure.links(mode),
                     *mode.pick(*columns.FAILURE_MODE).values(),
+                    search_key(mode.name),
                 )
                 for position, mode in enumerate(self.study.failure_modes)
             ),

@@ -14,12 +14,13 @@ from apps.results.hybrid.notices import crossings
 from apps.results.loading import LoadedStudy, load_study
 from apps.results.models import Result
 from apps.results.schema import FailureModeResult, StudyResult
+from apps.results.signals import result_stored
 from apps.results.stored_rows import as_text
 from apps.scoring.engine import Evaluation, evaluate
 from apps.scoring.methods import METHODS
 
 # Raise the number when the document gains a key or a figure is corrected.
-EDITION = " ".join(["6", *METHODS])
+EDITION = " ".join(["7", *METHODS])
 
 
 def recalculate(project_id: int) -> None:
@@ -51,7 +52,7 @@ def store(project_id: int, loaded: LoadedStudy) -> None:
         )[0]
         standing = None if previous.notice_dismissed else previous.notice
         is_older = Q(version__lt=loaded.version) | Q(~Q(edition=EDITION), version=loaded.version)
-        Result.objects.filter(is_older, pk=project_id).update(
+        is_stored = Result.objects.filter(is_older, pk=project_id).update(
             edition=EDITION,
             concerns=concerns,
             version=loaded.version,
@@ -61,6 +62,9 @@ def store(project_id: int, loaded: LoadedStudy) -> None:
             **crossings(standing, previous.baseline, evaluation, ids, loaded.version),
             notice_dismissed=False,
         )
+        if is_stored:
+            model = evaluation.panel.model
+            result_stored.send(Result, project_id=project_id, model=model, document=document)
 
 
 def _may_call_for_something(row: FailureModeResult) -> bool:

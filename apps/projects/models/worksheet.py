@@ -11,6 +11,7 @@ from django_stubs_ext import StrOrPromise
 
 from apps.core import limits
 from apps.core.models import Image
+from apps.core.searching import SearchKeyField
 from apps.projects.models.project import Project
 from apps.projects.models.structure import Element, Failure, Function
 from apps.projects.models.structure import text_field as _text
@@ -40,6 +41,9 @@ class FailureMode(models.Model):
         "controls": ShownIn.FLAT,
         "prevention_controls": ShownIn.STRUCTURED,
         "detection_controls": ShownIn.STRUCTURED,
+        "source": ShownIn.WORKPLACE,
+        "activity": ShownIn.WORKPLACE,
+        "legal_reference": ShownIn.WORKPLACE,
     }
     """Every project shows the other text fields. `projects.text_fields` applies this."""
 
@@ -56,6 +60,9 @@ class FailureMode(models.Model):
     prevention_controls = _text(_("prevention controls"))
     detection_controls = _text(_("detection controls"))
     exposed = _text(_("who is exposed"))
+    source = _text(_("source of harm"))
+    activity = _text(_("activity"))
+    legal_reference = _text(_("legal reference"))
     notes = models.TextField(_("notes"), max_length=limits.NOTES_LENGTH, blank=True)
     # With a failure the row is a chain, and `projects.chains` keeps its item, name and effect.
     failure = models.ForeignKey(
@@ -96,6 +103,7 @@ class FailureMode(models.Model):
     deleted_at = models.DateTimeField(_("deleted"), null=True, blank=True)
     # Names the request that added the row, so that sending it again adds no second copy.
     request_key = models.CharField(max_length=limits.KEY_LENGTH, blank=True, editable=False)
+    search_name = SearchKeyField(of="name")
 
     objects = WorksheetManager()
     with_deleted = models.Manager()  # noqa: DJ012
@@ -104,7 +112,13 @@ class FailureMode(models.Model):
         verbose_name = _("failure mode")
         verbose_name_plural = _("failure modes")
         ordering = ["position", "id"]
-        indexes = [models.Index(fields=["project", "position"], name="failure_mode_in_order")]
+        indexes = [
+            models.Index(fields=["project", "position"], name="failure_mode_in_order"),
+            # All that a suggestion has to read.
+            models.Index(
+                fields=["search_name", "project", "deleted_at"], name="failure_mode_by_name"
+            ),
+        ]
         constraints = [
             models.UniqueConstraint(
                 name="failure_mode_ref_is_unique",
@@ -119,6 +133,11 @@ class FailureMode(models.Model):
 
     def __str__(self) -> str:
         return f"{self.ref} · {self.name}"
+
+    def save(self, **options: Any) -> None:
+        if "name" in (options.get("update_fields") or ()):
+            options["update_fields"] = {*options["update_fields"], "search_name"}
+        super().save(**options)
 
     @property
     def history_scope(self) -> dict[str, int]:
