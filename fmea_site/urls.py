@@ -25,6 +25,7 @@ urlpatterns = [
     path("", include("apps.reports.urls")),
     path("", include("apps.reminders.urls")),
     path("", include("apps.workspace.urls")),
+    path("", include("apps.workspace.workplaces.urls")),
     path("", include("apps.operations.urls")),
     path("api/v1/", include("apps.api.urls")),
     path("admin/", admin.site.urls),

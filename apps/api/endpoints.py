@@ -26,8 +26,10 @@ from apps.core.errors import NotFound
 from apps.core.lookups import LARGEST_ID
 from apps.core.uploads import takes_study_files
 from apps.projects.access import access_to
+from apps.workplaces.access import access_to_workplace
 
 PROJECT = "projects/<int:project_id>/"
+WORKPLACE = "workplaces/<int:workplace_id>/"
 ANSWERED_BY_GET = ("put", "patch")
 
 
@@ -92,6 +94,8 @@ class Endpoint(APIView):
 
     def _require_access(self, *, lock: bool = False) -> None:
         """Before the input is judged: an outsider gets 404 whatever they send."""
+        if "workplace_id" in self.kwargs:
+            access_to_workplace(self.request.user, self.kwargs["workplace_id"], lock=lock)
         if "project_id" in self.kwargs:
             access_to(self.request.user, self.kwargs["project_id"], lock=lock)
 

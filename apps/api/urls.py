@@ -23,6 +23,7 @@ from apps.api.routes import (
     site_walk,
     study_files,
     team,
+    workplaces,
     worksheets,
 )
 
@@ -33,6 +34,7 @@ urlpatterns = [
     path("schema/", reference.schema, name="schema"),
     *study_files.urlpatterns,
     *projects.urlpatterns,
+    *workplaces.urlpatterns,
     *risk_models.urlpatterns,
     *team.urlpatterns,
     *room.urlpatterns,

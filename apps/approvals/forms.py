@@ -4,14 +4,14 @@ from collections.abc import Iterable
 from typing import Any
 
 from django import forms
-from django.utils.translation import gettext, ngettext
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from apps.approvals.services import REOPENING_REASONS, SIGNATORY_FIELDS
 from apps.core import limits
 from apps.core.forms import RecordForm
+from apps.projects.forms.fields import hazard_class_choices
 from apps.projects.models import Member, Project, Revision
-from apps.projects.renewal import RENEWAL_YEARS
 from apps.projects.services.projects import RECORD_FIELDS
 
 CURRENT = "current"
@@ -30,17 +30,7 @@ class DetailsForm(RecordForm):
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
         hazard_class: Any = self.fields["hazard_class"]
-        hazard_class.choices = [("", gettext("None, or another period"))] + [
-            (key, _with_period(Project.HazardClass(key), years))
-            for key, years in RENEWAL_YEARS.items()
-        ]
-
-
-def _with_period(hazard_class: Project.HazardClass, years: int) -> str:
-    text = ngettext(
-        "%(name)s: renew every %(count)d year", "%(name)s: renew every %(count)d years", years
-    )
-    return text % {"name": hazard_class.label, "count": years}
+        hazard_class.choices = hazard_class_choices()
 
 
 class SignatoryForm(RecordForm):

@@ -12,6 +12,7 @@ from django.utils.translation import gettext_lazy as _
 
 from apps.core.forms import by_label
 from apps.projects.access import visible_projects
+from apps.workplaces.access import visible_workplaces
 
 
 class Listing(ChangeList):
@@ -65,3 +66,13 @@ class ProjectFilter(Filter):
 
     def narrow(self, request: HttpRequest, rows: QuerySet[Any], value: str) -> QuerySet[Any]:
         return rows.filter(**{self.path: value})
+
+
+class WorkplaceFilter(ProjectFilter):
+    title = _("workplace")
+    parameter_name = "workplace"
+
+    def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, str]]:
+        self.path = model_admin.path_to_workplace
+        names = visible_workplaces(request.user).values_list("pk", "name")
+        return by_label((str(pk), name) for pk, name in names)

@@ -26,6 +26,8 @@ SPECIALIST_RIGHTS = {
     "projects.member": _EVERYTHING,
     "projects.project": ("view", "change"),
     "projects.revision": ("view",),
+    "workplaces.person": _EVERYTHING,
+    "workplaces.workplace": _EVERYTHING,
 }
 
 

@@ -24,9 +24,11 @@ from apps.core.models import Change
 from apps.core.web import form_page, paged
 from apps.library import models as library
 from apps.projects.models import FailureMode, Member, Project, Revision
+from apps.workplaces.models import Person, Workplace
 
 SECTIONS: list[tuple[StrOrPromise, list[type[Model]]]] = [
     (_("Assessments"), [Project, Member, FailureMode, Action]),
+    (_("Workplaces"), [Workplace, Person]),
     (
         _("Library"),
         [

@@ -10,6 +10,7 @@ from django.contrib import messages
 from django.core.paginator import Page, Paginator
 from django.forms import BaseForm
 from django.http import HttpRequest, HttpResponse, QueryDict
+from django.utils.cache import get_conditional_response
 from django.utils.http import content_disposition_header
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods
@@ -79,6 +80,14 @@ def absolute_url(path: str, request: HttpRequest | None = None) -> str:
     if settings.BASE_URL or request is None:
         return settings.BASE_URL + path
     return request.build_absolute_uri(path)
+
+
+def picture(request: HttpRequest, jpeg: bytes, sha256: str) -> HttpResponse:
+    """Browsers may keep it but must ask each time, so that ending someone's access holds."""
+    etag = f'"{sha256}"'
+    headers = {"Cache-Control": "private, no-cache", "ETag": etag}
+    response = HttpResponse(jpeg, content_type="image/jpeg", headers=headers)
+    return get_conditional_response(request, etag=etag, response=response) or response
 
 
 def download(content: bytes, filename: str, content_type: str) -> HttpResponse:

@@ -30,4 +30,5 @@ def rating_asked(access: Access) -> dict[str, Any] | None:
 
 def items_in_use(access: Access) -> list[str]:
     rows = access.project.failure_modes.exclude(item="").order_by("item")
-    return sorted(rows.values_list("item", flat=True).distinct()[:MOST_ITEMS], key=sort_key)
+    typed = rows.values_list("item", flat=True).distinct()[:MOST_ITEMS]
+    return sorted({*typed, *access.project.offered_departments}, key=sort_key)

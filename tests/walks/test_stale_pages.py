@@ -4,7 +4,7 @@ from django import forms
 
 from apps.core.clashes import ClashForm
 from tests.walks.calls import views
-from tests.walks.table import pages
+from tests.walks.table import CALLS
 
 REPEATABLE = {
     "checks a password, which must hold no lock": [
@@ -14,6 +14,7 @@ REPEATABLE = {
     "comes to the same when repeated": [
         *("accounts:language", "accounts:logout", "projects:join", "reminders:inbox"),
         "projects:join_room",
+        "workplaces:change_logo",
     ],
     "names its attempt, or what its preview showed": [
         *("library:knowledge_test", "worksheets:preview"),
@@ -38,7 +39,7 @@ WITHOUT_CLASHES = {
     "is only a part of other forms": ["HybridSettings", "ModelSettings", "ProjectForm"],
     "shows no stored value, and its view checks a basis": [
         *("DropForm", "ApprovalForm", "ReopenForm", "PairForm", "AccountForm"),
-        *("SettleForm", "SwitchForm"),
+        *("LogoForm", "SettleForm", "SwitchForm"),
     ],
     "stores nothing that anyone else can change": [
         *("LanguageForm", "PasswordResetForm", "CompareForm", "PaperForm", "ReadForm"),
@@ -54,8 +55,10 @@ def listed(reasons):
 def test_every_form_acts_once_and_under_a_lock():
     unguarded = {
         call.route
-        for call in pages.CALLS
-        if call.method == "POST" and not hasattr(views()[call.route], "acts_once")
+        for call in CALLS
+        if call.method == "POST"
+        and not (call.is_api or call.is_admin)
+        and not hasattr(views()[call.route], "acts_once")
     }
     assert unguarded == listed(REPEATABLE)
 

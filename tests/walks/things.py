@@ -37,6 +37,8 @@ PARTS = {
 SHARED = {
     "token": ("accounts.ApiToken", {"user__username": "facilitator"}),
     "account": ("accounts.User", {"username": "outsider"}),
+    "workplace": ("workplaces.Workplace", {}),
+    "workplace_person": ("workplaces.Person", {"role": "physician"}),
     "saved_model": ("library.SavedModel", {"key": "own"}),
     "scale": ("library.Scale", {"key": "own"}),
     "action_criterion": ("library.ActionCriterion", {"key": "own"}),

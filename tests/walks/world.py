@@ -20,6 +20,9 @@ from apps.reports.orders import Order
 from apps.reports.services import start_report
 from apps.sensitivity.models import Analysis
 from apps.sensitivity.services import start_analysis
+from apps.workplaces.services import workplaces
+from apps.workplaces.services.people import add_person
+from apps.workplaces.services.projects import link_project
 from apps.worksheets.services import keep_upload
 from tests.backoffice.tools import make_specialist
 from tests.factories import make_member, make_user, photo_bytes
@@ -37,6 +40,7 @@ TEXTS = {
     *("name", "source", "site", "workplace", "address", "employer", "departments", "label"),
     *("question", "title", "certificate_number", "item", "effect", "cause", "controls"),
     *("exposed", "notes", "note", "text", "precaution", "drop_reason", "owner_name", "caption"),
+    *("registration_number", "activity_code"),
     *("author_name", "accepted_by", "reason", "descriptions", "answers"),
 }
 
@@ -56,6 +60,7 @@ def make_world():
     people["superuser"] = make_user("superuser", is_staff=True, is_superuser=True)
     _fill_library(people)
     here, elsewhere = _make_project(people), _make_project(people)
+    _make_workplace(people["facilitator"], elsewhere.project)
     link = invitations.invite(people["facilitator"], here.project, here.guest_seat)
     people["guest"] = invitations.accept_invitation(AnonymousUser(), link.token).user
     return World(people, Things(here.project, people), Things(elsewhere.project, people))
@@ -94,6 +99,14 @@ def _make_project(people):
     invitations.invite(facilitator, project.pk, things.empty_seat)
     keep_upload(facilitator, CELLS.encode(), AWKWARD, project.pk)
     return analyse_and_approve(things)
+
+
+def _make_workplace(manager, project_id):
+    texts = dict.fromkeys(set(workplaces.FIELDS) - {"hazard_class"}, AWKWARD)
+    workplace = workplaces.create_workplace(manager, **texts)
+    workplaces.set_logo(manager, workplace.pk, photo_bytes(colour="olive"))
+    add_person(manager, workplace.pk, name=AWKWARD, title=AWKWARD, role="physician")
+    link_project(manager, project_id, workplace.pk)
 
 
 def _study():

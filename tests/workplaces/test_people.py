@@ -43,7 +43,7 @@ def test_the_last_manager_stays(team, workplace):
     with pytest.raises(Conflict):
         remove_person(user, workplace.pk, manager.pk)
     update_person(user, workplace.pk, employer.pk, manages=True)
-    left = update_person(user, workplace.pk, manager.pk, username="")
+    left = update_person(team.outsider, workplace.pk, manager.pk, username="")
     assert (left.user, left.manages, left.role) == (None, False, "specialist")
 
 

@@ -7,12 +7,12 @@ from apps.api.documents import ResultCountsSerializer
 from apps.api.endpoints import PROJECT, route
 from apps.api.operations import operation
 from apps.api.paging import ListQuery, Page, ordering_by, search_words, select
-from apps.api.serializers import FactorWeightsSerializer, Row, Strict
+from apps.api.serializers import FactorWeightsSerializer, Reply, Row, Strict
 from apps.approvals import services as approvals
 from apps.core import limits
 from apps.exchange import services as exchange
 from apps.projects.access import access_to, visible_projects
-from apps.projects.models import Project
+from apps.projects.models import Project, RecordRole
 from apps.projects.services import projects
 from apps.results.selectors import summaries
 from apps.workspace.attention import needs_attention
@@ -51,10 +51,22 @@ class ProjectSummarySerializer(Row):
         ]
 
 
+class PersonOnRecordSerializer(Reply):
+    name = serializers.CharField()
+    role = serializers.ChoiceField(RecordRole.values)
+    title = serializers.CharField()
+    certificate_number = serializers.CharField()
+
+
 class RecordSerializer(Row):
+    logo = serializers.CharField(
+        source="logo_id", read_only=True, allow_null=True, help_text="Among the project's `images`."
+    )
+    people = PersonOnRecordSerializer(many=True, read_only=True)
+
     class Meta:
         model = Project
-        fields = projects.RECORD_FIELDS
+        fields = [*projects.RECORD_FIELDS, "logo", "people"]
 
 
 class ProjectCopySerializer(Strict):
@@ -119,7 +131,8 @@ def get_record(user: User, project_id: int) -> Project:
 def update_record(user: User, project_id: int, body: dict[str, Any]) -> None:
     """Change the details that an inspector asks for.
 
-    `valid_until` follows from `assessed_on` and `hazard_class`, unless you give it.
+    `valid_until` follows from `assessed_on` and `hazard_class`, unless you give it. What comes
+    from the project's workplace is changed there, and refused here with 409.
     """
     approvals.update_record(user, project_id, **body)
 

@@ -13,7 +13,7 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from apps.core.models import Change
+from apps.core.models import Change, Image
 from apps.core.moments import moment
 from apps.library.builtin import COMPARISON_TERMS
 from apps.library.definitions import Criterion, worded_scale
@@ -84,6 +84,18 @@ def describe(project: Project, changes: Iterable[Change]) -> list[Entry]:
     return [words.entry(change) for change in changes]
 
 
+def what_happened(change: Change) -> str:
+    model = apps.get_model(change.subject)
+    sentence = {
+        Change.Verb.CREATE.value: gettext("%(record)s added"),
+        Change.Verb.UPDATE.value: gettext("%(record)s changed"),
+        Change.Verb.DELETE.value: gettext("%(record)s removed"),
+    }[change.verb]
+    if model is AgreedRating and change.verb == Change.Verb.UPDATE:  # its only change
+        sentence = gettext("Agreed rating ended")
+    return str(capfirst(sentence % {"record": model._meta.verbose_name}))
+
+
 def label_of(change: Change) -> str:
     """What the entry is about. Labels are stored in English, where we wrote them."""
     model = apps.get_model(change.subject)
@@ -101,6 +113,10 @@ def plain(value: Any, field: Any = None) -> str:
     """A stored JSON value as people read it, going by its model field if it has one."""
     if value is None or value == "":
         return ""
+    if field is Project._meta.get_field("people"):
+        return "; ".join(map(person_in_words, value))
+    if related := getattr(field, "related_model", None):
+        return f"[{value[:6]}]" if related is Image else gettext("Yes")
     if isinstance(value, bool):
         return gettext("Yes") if value else gettext("No")
     if isinstance(value, dict):
@@ -166,13 +182,6 @@ class Words:
                 before, after = (self.criteria.get(key, key) for key in (before, after))
             if name not in _UNSPOKEN and not is_default:
                 differences += self._differences(_field(model, name), name, before, after)
-        sentence = {
-            Change.Verb.CREATE.value: gettext("%(record)s added"),
-            Change.Verb.UPDATE.value: gettext("%(record)s changed"),
-            Change.Verb.DELETE.value: gettext("%(record)s removed"),
-        }[change.verb]
-        if model is AgreedRating and change.verb == Change.Verb.UPDATE:  # its only change
-            sentence = gettext("Agreed rating ended")
         who, label = change.actor_name or gettext("The system"), label_of(change)
         for member in self.namesakes:
             if change.actor_id and (member.user_id, member.name) == (change.actor_id, who):
@@ -182,7 +191,7 @@ class Words:
         return Entry(
             change,
             who=who,
-            what=capfirst(sentence % {"record": model._meta.verbose_name}),
+            what=what_happened(change),
             label=label,
             rater=self._member(change.rater_id),
             differences=differences,
@@ -226,10 +235,6 @@ class Words:
         if name == "competence_answers":
             names = {one.key: one.name for one in self.project.competence_criteria}
             return plain({str(names.get(key, key)): answer for key, answer in value.items()})
-        if name == "people":
-            return "; ".join(map(person_in_words, value))
-        if name == "logo":
-            return f"[{value[:6]}]"
         if name == "term":
             return str(COMPARISON_TERMS.get(value, value))
         if name == "rating_scale" and value in RATING_SCALES:
@@ -246,7 +251,7 @@ class Words:
             return ", ".join(self._criterion_name(each) for each in value)
         if name == "checked_on":
             return plain(value, models.DateField())
-        if field is None or not field.many_to_one:
+        if field is None or not field.many_to_one or name == "logo":
             return plain(value, field)
         if field.related_model is Member:
             return self._member(value)

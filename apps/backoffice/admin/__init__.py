@@ -1,5 +1,23 @@
 """Importing this registers every list and form of the admin panel."""
 
-from apps.backoffice.admin import accounts, actions, library, members, projects, records, worksheet
+from apps.backoffice.admin import (
+    accounts,
+    actions,
+    library,
+    members,
+    projects,
+    records,
+    workplaces,
+    worksheet,
+)
 
-__all__ = ["accounts", "actions", "library", "members", "projects", "records", "worksheet"]
+__all__ = [
+    "accounts",
+    "actions",
+    "library",
+    "members",
+    "projects",
+    "records",
+    "workplaces",
+    "worksheet",
+]

@@ -14,7 +14,7 @@ from apps.actions.models import Action
 from apps.actions.tallies import tallies_of
 from apps.backoffice.admin.base import Link, ServiceAdmin, actor, admin_url, closed_notice
 from apps.backoffice.forms.base import ChangesForm
-from apps.backoffice.listing import Filter
+from apps.backoffice.listing import Filter, WorkplaceFilter
 from apps.backoffice.services import recalculate_project
 from apps.core import limits
 from apps.core.text import fold
@@ -24,6 +24,7 @@ from apps.exchange.services import copy_project
 from apps.projects.models import FailureMode, Member, Project, Revision
 from apps.projects.services.members import add_member
 from apps.projects.services.projects import archive_project, update_project
+from apps.workplaces.services.projects import link_project
 from apps.workspace.attention import expiring
 
 
@@ -51,13 +52,32 @@ class ProjectAdmin(ServiceAdmin):
         "valid_until",
         "archived",
     ]
-    list_filter = ["stage", "kind", ValidityFilter, "archived"]
+    list_filter = ["stage", "kind", ValidityFilter, WorkplaceFilter, "archived"]
+    path_to_workplace = "belongs_to"
     search_fields = ["name", "site", "workplace", "employer", "departments"]
     alphabetical = ["name", "site"]
-    actions = ["recalculate", "copy", "copy_with_ratings", "export", "archive", "restore", "join"]
+    actions = [
+        "recalculate",
+        "copy",
+        "copy_with_ratings",
+        "export",
+        "archive",
+        "restore",
+        "join",
+        "leave_workplace",
+    ]
 
     form = ChangesForm
-    facts = ["stage", "scale_name", "act_now", "flagged", "overlooked", "updated_at", "archived"]
+    facts = [
+        "belongs_to",
+        "stage",
+        "scale_name",
+        "act_now",
+        "flagged",
+        "overlooked",
+        "updated_at",
+        "archived",
+    ]
     fieldsets = [
         (None, {"fields": ["name", ("kind", "site")]}),
         (
@@ -66,6 +86,7 @@ class ProjectAdmin(ServiceAdmin):
                 "fields": [
                     ("workplace", "employer"),
                     "address",
+                    ("registration_number", "activity_code"),
                     "departments",
                     ("hazard_class", "assessed_on", "valid_until"),
                 ]
@@ -148,10 +169,6 @@ class ProjectAdmin(ServiceAdmin):
     def copy_with_ratings(self, request: HttpRequest, projects: QuerySet[Project]) -> None:
         self.apply_to(request, projects, lambda one: _copy(request, one, with_ratings=True))
 
-    @admin.action(description=_("Archive"), permissions=["change"])
-    def archive(self, request: HttpRequest, projects: QuerySet[Project]) -> None:
-        self.apply_to(request, projects, lambda one: archive_project(request.user, one.pk))
-
     @admin.action(description=_("Take out of the archive"), permissions=["change"])
     def restore(self, request: HttpRequest, projects: QuerySet[Project]) -> None:
         self.apply_to(
@@ -190,3 +207,11 @@ def _download(files: dict[str, bytes]) -> HttpResponse:
         for name, content in files.items():
             archive.writestr(name, content)
     return download(output.getvalue(), "studies.zip", "application/zip")
+
+    @admin.action(description=_("Take out of its workplace"), permissions=["change"])
+    def leave_workplace(self, request: HttpRequest, projects: QuerySet[Project]) -> None:
+        self.apply_to(request, projects, lambda row: link_project(request.user, row.pk, None))
+
+    @admin.action(description=_("Archive"), permissions=["change"])
+    def archive(self, request: HttpRequest, projects: QuerySet[Project]) -> None:
+        self.apply_to(request, projects, lambda one: archive_project(request.user, one.pk))

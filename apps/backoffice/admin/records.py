@@ -16,6 +16,7 @@ from django.utils.translation import gettext_lazy as _
 from apps.accounts.roles import Role
 from apps.approvals.history import Difference, describe, readable_changes
 from apps.approvals.history.wording import label_of, plain
+from apps.approvals.history.workplaces import differences_between
 from apps.backoffice.admin.base import ID, ReadOnlyAdmin, actor
 from apps.backoffice.listing import Filter, ProjectFilter
 from apps.core.models import Change
@@ -32,7 +33,12 @@ _OTHER_NAMES = {
 class AreaFilter(Filter):
     title = _("area")
     parameter_name = "area"
-    options = {"projects": _("Assessments"), "library": _("Library"), "accounts": _("Accounts")}
+    options = {
+        "projects": _("Assessments"),
+        "workplaces": _("Workplaces"),
+        "library": _("Library"),
+        "accounts": _("Accounts"),
+    }
 
     def narrow(self, request: HttpRequest, rows: QuerySet[Any], value: str) -> QuerySet[Any]:
         if value == "projects":
@@ -56,6 +62,7 @@ class RecordFilter(Filter):
             "projects.project": "project_id",
             "projects.failuremode": "failure_mode_id",
             "actions.action": "action_id",
+            "workplaces.workplace": "workplace_id",
         }.get(subject)
         return rows.filter(**{scope: pk}) if scope else rows.filter(subject=subject, subject_id=pk)
 
@@ -74,7 +81,7 @@ class HistoryAdmin(ReadOnlyAdmin):
     sortable_by = ["at"]
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Change]:
-        elsewhere = Q(subject__startswith="library.")
+        elsewhere = Q(subject__startswith="library.") | Q(workplace_id__isnull=False)
         if actor(request).is_superuser:
             elsewhere |= Q(subject__startswith="accounts.")
         return readable_changes(request.user) | Change.objects.filter(elsewhere)
@@ -109,7 +116,9 @@ class HistoryAdmin(ReadOnlyAdmin):
 
 
 def _differences(change: Change) -> list[Difference]:
-    """For the library and accounts, whose entries belong to no project."""
+    """For workplaces, the library and accounts, whose entries belong to no project."""
+    if change.workplace_id:
+        return differences_between(apps.get_model(change.subject), change.before, change.after)
     fields = {field.name: field for field in apps.get_model(change.subject)._meta.fields}
     differences = []
     for name in change.before | change.after:

@@ -229,6 +229,11 @@ class Project(models.Model):
         return reverse("workspace:project", args=[self.pk])
 
     @property
+    def offered_departments(self) -> list[str]:
+        """Its workplace's. Without one the record's departments are free text, and no list."""
+        return self.departments.splitlines() if self.belongs_to_id else []
+
+    @property
     def people_in_words(self) -> list[str]:
         return [person_in_words(person) for person in self.people]
 

@@ -30,13 +30,13 @@ def photos(user: Actor, project_id: int, failure_mode_id: int) -> QuerySet[Failu
 
 
 def image(user: Actor, project_id: int, sha256: str, *, thumbnail: bool = False) -> bytes:
-    """A JPEG that some photo of this project shows."""
+    """A JPEG that some photo of this project shows, or its logo."""
     project = access_to(user, project_id).project
     in_use = any(
         kind._default_manager.filter(image=sha256, **{_path_to_project(kind): project}).exists()
         for kind in Photo.__subclasses__()
     )
-    if in_use:
+    if in_use or sha256 == project.logo_id:
         column = "thumbnail" if thumbnail else "content"
         for content in Image.objects.filter(pk=sha256).values_list(column, flat=True):
             return bytes(content)

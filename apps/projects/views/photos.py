@@ -2,11 +2,11 @@ from typing import Any
 
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.urls import reverse
-from django.utils.cache import get_conditional_response
 from django.views.decorators.http import require_POST, require_safe
 
 from apps.core import limits
 from apps.core.replies import error_body
+from apps.core.web import picture
 from apps.projects.models import Photo
 from apps.projects.selectors import worksheet
 from apps.projects.services import photos
@@ -17,12 +17,8 @@ from apps.projects.services.worksheet import CellConflict
 def photo(
     request: HttpRequest, project_id: int, sha256: str, *, thumbnail: bool = False
 ) -> HttpResponse:
-    """Browsers may keep it but must ask each time, so that ending someone's access holds."""
     content = worksheet.image(request.user, project_id, sha256, thumbnail=thumbnail)
-    etag = f'"{sha256}"'
-    headers = {"Cache-Control": "private, no-cache", "ETag": etag}
-    response = HttpResponse(content, content_type="image/jpeg", headers=headers)
-    return get_conditional_response(request, etag=etag, response=response) or response
+    return picture(request, content, sha256)
 
 
 @require_POST

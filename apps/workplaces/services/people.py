@@ -42,6 +42,9 @@ def update_person(user: Actor, workplace_id: int, person_id: int, /, **values: A
         username, account = values.pop("username", person.username), person.user
         values = _checked(values)
         if tidy(username) != person.username:
+            if person == edit.access.person and not edit.access.user.is_overseeing:
+                message = _("This is your own access. Leave the workplace, or ask another manager.")
+                raise Conflict(message, place="username")
             values["user"] = account = _account(edit.workplace, username)
         if account is None:
             values.setdefault("manages", False)

@@ -25,10 +25,11 @@ def link_project(user: Actor, project_id: int, workplace_id: int | None) -> Proj
     A closed project keeps its approved record, and one that leaves keeps the record that it has.
     """
     with transaction.atomic():
-        access_to(user, project_id, Right.FACILITATE)
+        project = access_to(user, project_id, Right.FACILITATE).project
         workplace = None
         if workplace_id is not None:
-            workplace = access_to_workplace(user, workplace_id, manage=True, lock=True).workplace
+            is_new = workplace_id != project.belongs_to_id
+            workplace = access_to_workplace(user, workplace_id, manage=True, lock=is_new).workplace
         with editing(user, project_id, rescore=False, when_closed=True) as edit:
             set_link(edit, workplace)
             return edit.project

@@ -54,7 +54,11 @@ def columns_for(view: Viewpoint) -> list[Column]:
     texts = FailureMode.labelled(FailureMode.TEXT_FIELDS)
     with words_of():  # as an exported worksheet heads them
         plain = {name: str(label) for name, label in FailureMode.labelled(FailureMode.TEXT_FIELDS)}
-    columns = [Column(name, str(label), "text", aliases=(plain[name],)) for name, label in texts]
+    offered = {"item": [Choice(name, name) for name in view.project.offered_departments]}
+    columns = [
+        Column(name, str(label), "text", choices=offered.get(name, ()), aliases=(plain[name],))
+        for name, label in texts
+    ]
     sees_ratings = view.rates or not is_blind
     whose = {
         Whose.OWN: "%(factor)s" if view.is_alone else _("My %(factor)s"),

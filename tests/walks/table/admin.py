@@ -43,6 +43,13 @@ CALLS = [
         add={"text": TEXT},
         add_query={"failure_mode": Id("hazard")},
     ),
+    *pages("workplaces_workplace", "workplace", change=NAME, add=NAME),
+    *pages(
+        "workplaces_person",
+        "workplace_person",
+        change=NAME,
+        add=NAME | {"workplace": Id("workplace")},
+    ),
     *pages("projects_revision", "revision"),
     *pages("core_change", "change"),
     *pages("library_scale", "scale", change=NAME, add=NAME | {"key": "new"}),
@@ -60,6 +67,7 @@ CALLS = [
         for name in ("recalculate", "copy", "copy_with_ratings", "archive", "join")
     ),
     action("projects_project", "export", "project", writes=False),
+    action("projects_project", "leave_workplace", "project", writes=False),
     action("projects_member", "end_access", "teammate_seat"),
     action("projects_failuremode", "catalogue", "hazard"),
     action("actions_action", "mark_done", "open_action"),
