@@ -74,7 +74,7 @@ def test_the_list_takes_no_more_queries_for_more_projects(
 
 def test_a_name_is_enough_for_the_api(team, client_of):
     client, json = client_of(team.member), {"content_type": "application/json"}
-    assert client.post("/api/v1/workplaces/", {}, **json).json()["errors"][0]["path"] == "name"
+    assert client.post("/api/v1/workplaces/", {}, **json).json()["errors"][0]["field"] == "name"
     made = client.post("/api/v1/workplaces/", {"name": "Bakery"}, **json)
     assert made.status_code == 201
     address = f"/api/v1/workplaces/{made.json()['id']}/"
