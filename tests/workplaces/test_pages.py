@@ -39,6 +39,8 @@ def test_what_needs_attention_is_counted_but_never_from_blind_ratings(team, trou
     client = client_of(team.facilitator)
     assert counts(client) == NOTHING | {"expired": 1, "overdue": 1, "undecided": 1}
     assert "Undecided risks: 1" in client.get(reverse("workplaces:list")).text
+    plan = reverse("actions:action_plan", args=[team.project.pk])
+    assert f"{plan}?show=overdue" in client.get(team.project.belongs_to.get_absolute_url()).text
     set_stage(team.project, "rating")
     assert counts(client) == NOTHING | {"expired": 1, "overdue": 1}
     assert "Risks hidden while people rate" in client.get(reverse("workplaces:list")).text

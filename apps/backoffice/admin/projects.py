@@ -169,6 +169,10 @@ class ProjectAdmin(ServiceAdmin):
     def copy_with_ratings(self, request: HttpRequest, projects: QuerySet[Project]) -> None:
         self.apply_to(request, projects, lambda one: _copy(request, one, with_ratings=True))
 
+    @admin.action(description=_("Archive"), permissions=["change"])
+    def archive(self, request: HttpRequest, projects: QuerySet[Project]) -> None:
+        self.apply_to(request, projects, lambda one: archive_project(request.user, one.pk))
+
     @admin.action(description=_("Take out of the archive"), permissions=["change"])
     def restore(self, request: HttpRequest, projects: QuerySet[Project]) -> None:
         self.apply_to(
@@ -179,6 +183,10 @@ class ProjectAdmin(ServiceAdmin):
     def join(self, request: HttpRequest, projects: QuerySet[Project]) -> None:
         seat: dict[str, Any] = {"username": actor(request).username, "role": Member.Role.VIEWER}
         self.apply_to(request, projects, lambda one: add_member(request.user, one.pk, **seat))
+
+    @admin.action(description=_("Take out of its workplace"), permissions=["change"])
+    def leave_workplace(self, request: HttpRequest, projects: QuerySet[Project]) -> None:
+        self.apply_to(request, projects, lambda row: link_project(request.user, row.pk, None))
 
     @admin.action(description=_("Export"), permissions=["change"])
     def export(self, request: HttpRequest, projects: QuerySet[Project]) -> HttpResponse | None:
@@ -207,11 +215,3 @@ def _download(files: dict[str, bytes]) -> HttpResponse:
         for name, content in files.items():
             archive.writestr(name, content)
     return download(output.getvalue(), "studies.zip", "application/zip")
-
-    @admin.action(description=_("Take out of its workplace"), permissions=["change"])
-    def leave_workplace(self, request: HttpRequest, projects: QuerySet[Project]) -> None:
-        self.apply_to(request, projects, lambda row: link_project(request.user, row.pk, None))
-
-    @admin.action(description=_("Archive"), permissions=["change"])
-    def archive(self, request: HttpRequest, projects: QuerySet[Project]) -> None:
-        self.apply_to(request, projects, lambda one: archive_project(request.user, one.pk))

@@ -32,8 +32,8 @@ class Concern:
 # The most pressing first. The pages and the API show whatever is listed here.
 CONCERNS = {
     "expired": Concern(_("Expired assessments"), "danger", "approvals:record"),
-    "overdue": Concern(_("Overdue actions"), "danger", "actions:plan", "?show=overdue"),
-    "undecided": Concern(_("Undecided risks"), "warning", "actions:plan", "?show=undecided"),
+    "overdue": Concern(_("Overdue actions"), "danger", "actions:action_plan", "?show=overdue"),
+    "undecided": Concern(_("Undecided risks"), "warning", "actions:action_plan", "?show=undecided"),
     "expiring": Concern(_("Due for renewal"), "warning", "approvals:record"),
 }
 
