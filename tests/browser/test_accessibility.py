@@ -18,6 +18,7 @@ from django.urls import reverse
 from apps.accounts.views import locked_out
 from apps.core import views as error_views
 from apps.projects.views.join_room import TICKET
+from tests.accounts.pages import sign_in_pages
 from tests.browser.tools import DESKTOP, PHONE, accessibility_violations, scrolls_sideways
 from tests.factories import photo_bytes
 from tests.walks import states
@@ -87,6 +88,8 @@ def _replies():
         visitors.cookies["stranger"][TICKET] = "ticket"
         waiting = visitors.send("stranger", "GET", address)
     yield "waiting to be admitted", waiting
+    with undone():
+        yield from sign_in_pages()
     yield "not found", visitors.send("member", "GET", "/nowhere/")
     request = RequestFactory().get("/")
     yield "bad request", error_views.bad_request(request, ValueError())

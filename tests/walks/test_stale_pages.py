@@ -10,7 +10,9 @@ REPEATABLE = {
     "checks a password, which must hold no lock": [
         *("accounts:login", "accounts:setup", "accounts:password_change"),
         *("accounts:password_reset", "accounts:password_reset_confirm"),
+        *("accounts:sso_link", "accounts:set_up_second_factor"),
     ],
+    "takes a code, which works once": ["accounts:code"],
     "comes to the same when repeated": [
         *("accounts:language", "accounts:logout", "projects:join", "reminders:inbox"),
         "projects:join_room",
@@ -42,6 +44,7 @@ WITHOUT_CLASHES = {
         *("LogoForm", "SettleForm", "SwitchForm"),
     ],
     "stores nothing that anyone else can change": [
+        *("OwnerForm", "CodeForm", "NewAppForm"),
         *("LanguageForm", "PasswordResetForm", "CompareForm", "PaperForm", "ReadForm"),
         "ChoicesForm",
     ],

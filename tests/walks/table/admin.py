@@ -73,6 +73,8 @@ CALLS = [
     action("actions_action", "mark_done", "open_action"),
     action("library_hazard", "remove", "catalogue_entry"),
     action("library_question", "remove", "question"),
+    action("accounts_user", "require_second_factor", "account", ADMINISTRATOR),
+    action("accounts_user", "reset_second_factor", "account", ADMINISTRATOR, writes=False),
     action("accounts_user", "deactivate", "account", ADMINISTRATOR),
     action("accounts_user", "password_links", "account", ADMINISTRATOR),
 ]
