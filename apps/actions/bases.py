@@ -8,7 +8,7 @@ from apps.core.clashes import basis_of
 def of_progress(action: Action) -> str:
     """That someone else has started the work does not stand against finishing it."""
     status = None if action.status in Action.UNFINISHED else action.status
-    return basis_of(action.text, status, action.finished_at)
+    return basis_of(action.text, status, action.finished_at, [each.pk for each in action.covered])
 
 
 def of_rerating(action: Action) -> str:
@@ -17,4 +17,4 @@ def of_rerating(action: Action) -> str:
 
 
 def of_everything(action: Action) -> str:
-    return basis_of(history.snapshot(action))
+    return basis_of(history.snapshot(action), [each.pk for each in action.covered])

@@ -5,6 +5,7 @@ from typing import Any
 
 from django import forms
 from django.utils import timezone
+from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 
 from apps.actions.models import Acceptance, Action
@@ -25,12 +26,14 @@ class PlanForm(RecordForm):
         "due_on",
         "precaution",
         "check_every_days",
+        "check_every_months",
     )
     together = ("owner", "owner_name")
     help_texts = {
         "control": _("Those nearer the top of the list protect people best."),
         "precaution": _("What keeps people safe until the action is done."),
         "check_every_days": _("For a measure that must be checked again and again, such as 30."),
+        "check_every_months": _("Or by the calendar: 1 is monthly, 12 is yearly."),
     }
 
     def __init__(self, project: Project, *args: Any, **options: Any) -> None:
@@ -61,6 +64,15 @@ class ProgressForm(RecordForm):
     )
     photo = forms.FileField(
         label=_("Add a photo"), required=False, widget=forms.FileInput({"accept": "image/*"})
+    )
+    document = forms.FileField(
+        label=_("Add a PDF"),
+        help_text=format_lazy(
+            _("Such as an inspection report, of at most {size} MB."),
+            size=limits.PDF_BYTES // limits.MEGABYTE,
+        ),
+        required=False,
+        widget=forms.FileInput({"accept": "application/pdf,.pdf"}),
     )
     caption = forms.CharField(label=_("Caption"), required=False, max_length=limits.NAME_LENGTH)
 

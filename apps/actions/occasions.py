@@ -4,12 +4,14 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from datetime import date, timedelta
 from typing import NamedTuple
+from uuid import UUID
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from apps.actions import selectors
 from apps.actions.hazards import Hazard
 from apps.actions.models import Acceptance, Action
+from apps.actions.models.groups import once
 from apps.actions.models.queries import answers_to_rerating
 from apps.actions.plan import hazards_in
 from apps.projects.access import reachable_members
@@ -50,7 +52,7 @@ class FollowUpOccasions:
         yield from self._hazards()
 
     def _work(self) -> Iterator[Occasion]:
-        for action in self.actions.filter(status__in=Action.UNFINISHED).exclude(owner=None):
+        for action in once(self.actions).filter(status__in=Action.UNFINISHED).exclude(owner=None):
             yield self._about(action, self._owner(action), "ASSIGNED")
         for action in selectors.due_soon(self.actions, self.today):
             yield self._about(action, self._responsible(action), "DUE", action.due_on)
@@ -68,9 +70,13 @@ class FollowUpOccasions:
         waiting = self.actions.filter(rerating=Action.Rerating.OPEN)
         ratings = answers_to_rerating().filter(action__in=waiting)
         given = set(ratings.values_list("action", "member"))
+        asked: dict[UUID | None, set[Member]] = defaultdict(set)
         for action in waiting:
             team = self.teams[action.failure_mode.project_id]
             raters = [one for one in team if one.rates and (action.pk, one.pk) not in given]
+            if action.group:  # one reminder, for the first failure mode that each has yet to rate
+                raters = [one for one in raters if one not in asked[action.group]]
+                asked[action.group].update(raters)
             yield self._about(action, raters, "RATE_AGAIN")
 
     def _acceptances(self) -> Iterator[Occasion]:

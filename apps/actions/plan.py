@@ -43,7 +43,10 @@ class ActionPlan:
     @property
     def counts(self) -> dict[str, int]:
         steps = [step for hazard in self.hazards for step in hazard.steps]
-        counts = {name: sum(map(test, steps)) for name, test in _step_filters().items()}
+        counts = {
+            name: len({step.action.group or step.action.pk for step in filter(test, steps)})
+            for name, test in _step_filters().items()
+        }
         return counts | {"undecided": len(self.showing("undecided"))}
 
     def showing(self, name: str) -> list[Hazard]:

@@ -6,7 +6,16 @@ from apps.actions.models import Action
 from apps.core.errors import Forbidden
 from apps.projects.access import Access
 
-PLAN_FIELDS = ("text", "control", "owner", "owner_name", "start_on", "due_on", "check_every_days")
+PLAN_FIELDS = (
+    "text",
+    "control",
+    "owner",
+    "owner_name",
+    "start_on",
+    "due_on",
+    "check_every_days",
+    "check_every_months",
+)
 PROGRESS_FIELDS = ("status", "done_on", "drop_reason", "precaution", "notes", "next_check_on")
 
 # Whoever does the work neither verifies it nor calls it off.
@@ -29,6 +38,13 @@ def statuses_for(access: Access, action: Action) -> list[str]:
     if access.can_facilitate:
         return list(Action.Status)
     return list(OWNER_STATUSES) if action.status in OWNER_STATUSES else [action.status]
+
+
+def may_cover(access: Access, action: Action) -> bool:
+    """Whoever may add an action, as long as the work is still to do."""
+    if action.status in Action.UNFINISHED:
+        return access.can_contribute
+    return access.can_facilitate and action.is_finished
 
 
 def may_accept_risks(access: Access) -> bool:

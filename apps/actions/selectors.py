@@ -9,7 +9,8 @@ from datetime import date, timedelta
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from apps.actions.models import Acceptance, Action
+from apps.actions.models import Acceptance, Action, ActionDocument
+from apps.actions.models.groups import once
 from apps.actions.models.queries import acceptances_of, actions_of
 from apps.projects.access import Actor, access_to, find, visible_projects
 
@@ -22,6 +23,10 @@ def list_actions(user: Actor, project_id: int) -> QuerySet[Action]:
 
 def get_action(user: Actor, project_id: int, action_id: int) -> Action:
     return find(list_actions(user, project_id), action_id)
+
+
+def get_document(user: Actor, project_id: int, action_id: int, document_id: int) -> ActionDocument:
+    return find(get_action(user, project_id, action_id).documents.all(), document_id)
 
 
 def list_acceptances(user: Actor, project_id: int) -> QuerySet[Acceptance]:
@@ -41,6 +46,11 @@ def owned_actions(user: Actor) -> QuerySet[Action]:
 
 
 def overdue(actions: QuerySet[Action], today: date | None = None) -> QuerySet[Action]:
+    return once(overdue_rows(actions, today))
+
+
+def overdue_rows(actions: QuerySet[Action], today: date | None = None) -> QuerySet[Action]:
+    """An action comes once for each failure mode that it covers."""
     today = today or timezone.localdate()
     return actions.filter(status__in=Action.UNFINISHED, due_on__lt=today).order_by("due_on", "pk")
 
@@ -48,13 +58,14 @@ def overdue(actions: QuerySet[Action], today: date | None = None) -> QuerySet[Ac
 def due_soon(actions: QuerySet[Action], today: date | None = None) -> QuerySet[Action]:
     today = today or timezone.localdate()
     week = (today, today + DUE_SOON)
-    return actions.filter(status__in=Action.UNFINISHED, due_on__range=week).order_by("due_on", "pk")
+    unfinished = once(actions).filter(status__in=Action.UNFINISHED)
+    return unfinished.filter(due_on__range=week).order_by("due_on", "pk")
 
 
 def checks_due(actions: QuerySet[Action], today: date | None = None) -> QuerySet[Action]:
     """Checks that are late or fall within the week."""
     horizon = (today or timezone.localdate()) + DUE_SOON
-    live = actions.exclude(status=Action.Status.DROPPED)
+    live = once(actions).exclude(status=Action.Status.DROPPED)
     return live.filter(next_check_on__lte=horizon).order_by("next_check_on", "pk")
 
 

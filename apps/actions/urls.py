@@ -1,6 +1,6 @@
 from django.urls import URLPattern, URLResolver, include, path
 
-from apps.actions.views import actions, after, plan
+from apps.actions.views import actions, after, covering, documents, plan
 
 app_name = "actions"
 
@@ -11,6 +11,10 @@ in_action = [
     path("delete/", actions.delete_action, name="delete_action"),
     path("check/", actions.record_check, name="record_check"),
     path("photos/<int:photo_id>/remove/", actions.remove_evidence, name="remove_evidence"),
+    path("documents/<int:document_id>/", documents.document, name="document"),
+    path("documents/<int:document_id>/remove/", documents.remove_document, name="remove_document"),
+    path("cover/", covering.cover, name="cover"),
+    path("take-off/", covering.take_off, name="take_off"),
     path("ask-again/", actions.open_rerating, name="open_rerating"),
     path("reveal/", actions.reveal_rerating, name="reveal_rerating"),
 ]

@@ -5,6 +5,7 @@ from django.utils.translation import gettext_lazy as _
 
 from apps.actions import selectors
 from apps.actions.models import Action
+from apps.actions.models.groups import once
 from apps.projects.access import Actor, reachable_members
 from apps.projects.models import Member
 
@@ -21,8 +22,10 @@ def actions_to_follow(user: Actor) -> dict[Group, QuerySet[Action]]:
     """Most pressing first."""
     own = selectors.owned_actions(user)
     overdue, due_soon = selectors.overdue(own), selectors.due_soon(own)
-    later = own.filter(status__in=Action.UNFINISHED).exclude(
-        pk__in=(overdue | due_soon).values("pk")
+    later = (
+        once(own)
+        .filter(status__in=Action.UNFINISHED)
+        .exclude(pk__in=(overdue | due_soon).values("pk"))
     )
     facilitated = Member.objects.filter(user=user.pk, role=Member.Role.FACILITATOR)
     led = selectors.visible_actions(user).filter(

@@ -4,6 +4,7 @@ from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
 from apps.actions.models import Action
+from apps.actions.models.groups import name_covered
 from apps.actions.work import Group, actions_to_follow
 from apps.approvals.selectors import awaiting_signature
 from apps.rating.selectors import waiting_for
@@ -27,7 +28,8 @@ def my_work(request: HttpRequest) -> HttpResponse:
 
 
 def _group(group: Group, actions: QuerySet[Action]) -> dict[str, object]:
-    rows, count = actions[:ROWS], actions.count()
+    rows, count = list(actions[:ROWS]), actions.count()
+    name_covered(rows)
     return {
         "title": group.label,
         "actions": rows,

@@ -7,11 +7,14 @@ the action, so scoring needs to know nothing of groups.
 from collections import defaultdict
 from collections.abc import Iterable
 from typing import TypeVar
+from uuid import UUID
 
 from django.db.models import Exists, Model, OuterRef, Q, QuerySet
+from django.utils.translation import gettext as _
 
 from apps.actions.models.actions import Action
 from apps.actions.models.ratings import ActionRating
+from apps.core.errors import Invalid
 
 M = TypeVar("M", bound=Model)
 
@@ -55,9 +58,21 @@ def copies_for(action: Action, rows: Iterable[M]) -> list[M]:
     ]
 
 
-def share_scores(action: Action, member_id: int) -> None:
-    """The burden is asked once: what a member gave on this row goes to the others."""
-    if others := rows_of(action)[1:]:
-        given = list(action.ratings.filter(member=member_id))
-        ActionRating.objects.filter(action__in=others, member=member_id).delete()
+def share_scores(saved: Iterable[ActionRating]) -> None:
+    """The burden is asked once: what a member gave on one row goes to the others."""
+    shared: dict[tuple[UUID, int], ActionRating] = {}
+    for rating in saved:
+        group = rating.action.group
+        if group and shared.setdefault((group, rating.member_id), rating).scores != rating.scores:
+            raise contradiction(rating.action)
+    for rating in shared.values():
+        others = rows_of(rating.action)[1:]
+        own = ActionRating.objects.filter(member=rating.member_id)
+        given = list(own.filter(action=rating.action))
+        own.filter(action__in=others).delete()
         ActionRating.objects.bulk_create(copy for row in others for copy in copies_for(row, given))
+
+
+def contradiction(action: Action) -> Invalid:
+    message = _("“%(action)s” is one action, but its rows are given different values.")
+    return Invalid(message % {"action": action.text[:80]}, place=action.failure_mode.ref)

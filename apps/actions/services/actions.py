@@ -1,15 +1,16 @@
 """Planning an action and reporting its progress."""
 
-from datetime import timedelta
+from datetime import date
 from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from apps.actions import rights
+from apps.actions import rights, schedule
 from apps.actions.judgements import follow_acceptances, moment_of_finishing
 from apps.actions.models import Action
+from apps.actions.models.groups import rows_of
 from apps.actions.models.queries import actions_of
 from apps.actions.services.rerating import ask_to_rate_again, set_ratings_aside
 from apps.core import history, limits
@@ -69,7 +70,15 @@ def update_action(user: Actor, project_id: int, action_id: int, /, **fields: Any
 
 
 def change_action(edit: Edit, action: Action, values: dict[str, Any]) -> None:
-    """Save checked values, and what follows from them, inside the caller's edit."""
+    """Save checked values, and what follows from them, inside the caller's edit.
+
+    They hold for every failure mode that the action covers.
+    """
+    for row in rows_of(action):
+        _change_row(edit, row, values)
+
+
+def _change_row(edit: Edit, action: Action, values: dict[str, Any]) -> None:
     values = _with_consequences(action, values)
     finished = values.get("status", action.status) in Action.FINISHED
     has_flipped = finished != action.is_finished
@@ -88,11 +97,19 @@ def delete_action(user: Actor, project_id: int, action_id: int) -> None:
     """For an action entered by mistake. One that holds other people's work is dropped instead."""
     with editing(user, project_id) as edit:
         action = find(actions_of(edit.project), action_id)
-        held = (action.ratings, action.ratings_after, action.earlier_ratings_after, action.photos)
-        if any(rows.exists() for rows in held):
+        rows = rows_of(action)
+        if action.ratings.exists() or action.photos.exists() or any(map(was_rated_again, rows)):
             message = _("This action has ratings or photos. Drop it instead, so that they stay.")
             raise Conflict(message, code="in_use")
-        edit.delete(action)
+        if action.documents.exists():
+            message = _("This action has a PDF. Drop it instead, so that the PDF stays.")
+            raise Conflict(message, code="in_use")
+        for row in rows:
+            edit.delete(row)
+
+
+def was_rated_again(action: Action) -> bool:
+    return action.ratings_after.exists() or action.earlier_ratings_after.exists()
 
 
 def record_check(user: Actor, project_id: int, action_id: int, *, note: str = "") -> Action:
@@ -108,13 +125,26 @@ def record_check(user: Actor, project_id: int, action_id: int, *, note: str = ""
         line = f"{today.isoformat()} · {edit.access.member or user}: {tidy(note)}"
         if tidy(note) and not notes.endswith(line):
             notes = f"{notes}\n{line}".lstrip()
-        period = action.check_every_days
-        following = today + timedelta(days=period) if period else None
-        edit.update(action, notes=notes, next_check_on=following)
-        if edit.changes:
-            edit.log(Change.Verb.UPDATE, action, after={"checked_on": today})
+        # A repeat must not use up the next month's check as well.
+        is_repeat = bool(action.check_every_months) and _was_checked(action, today)
+        following = {} if is_repeat else schedule.after_check(action, today)
+        for row in rows_of(action):
+            edit.update(row, notes=notes, **following)
+            if edit.changes or (action.check_every_months and not is_repeat):
+                edit.log(Change.Verb.UPDATE, row, after={"checked_on": today})
         request_reminders(edit)
         return action
+
+
+def _was_checked(action: Action, day: date) -> bool:
+    """On that day, and its next check has not been moved since."""
+    entries = Change.objects.filter(
+        project_id=action.failure_mode.project_id,
+        action_id=action.pk,
+        after__has_any_keys=["checked_on", "next_check_on"],
+    )
+    last = entries.order_by("pk").last()
+    return last is not None and last.after.get("checked_on") == day.isoformat()
 
 
 def _changes(action: Action, project: Project, fields: dict[str, Any]) -> dict[str, Any]:
@@ -188,10 +218,7 @@ def _with_consequences(action: Action, changes: dict[str, Any]) -> dict[str, Any
     elif action.is_finished and not finished:
         values["done_on"] = None
 
-    period = coming("check_every_days")
-    is_new_schedule = "check_every_days" in values or not action.is_finished
-    if finished and period and is_new_schedule and not coming("next_check_on"):
-        values["next_check_on"] = today + timedelta(days=period)
+    values |= schedule.following_from(action, values, finished=finished)
 
     if coming("status") == Action.Status.DROPPED:
         if not coming("drop_reason"):

@@ -1,9 +1,15 @@
-"""Photos that show an action was carried out."""
+"""Photos and PDFs that show an action was carried out."""
 
-from apps.actions.models import ActionPhoto
+from django.utils.translation import gettext as _
+
+from apps.actions.models import ActionDocument, ActionPhoto, Pdf
+from apps.actions.models.groups import rows_of
 from apps.actions.models.queries import actions_of
+from apps.actions.pdfs import file_name, prepare_pdf, store_pdfs
 from apps.actions.rights import require_update
 from apps.actions.selectors import get_action
+from apps.core import limits
+from apps.core.errors import Invalid
 from apps.core.images import prepare_image
 from apps.core.models import Image
 from apps.projects.access import Actor, Right, access_to, find
@@ -25,12 +31,55 @@ def attach_evidence(
     with editing(user, project_id, Right.VIEW, rescore=False, when_closed=True) as edit:
         action = find(actions_of(edit.project), action_id)
         require_update(edit.access, action)
-        photo = ActionPhoto(action=action, caption=tidy(caption))
-        return attach_photo(edit, photo, image, action.photos.all())
+        photos = [
+            attach_photo(
+                edit, ActionPhoto(action=row, caption=tidy(caption)), image, row.photos.all()
+            )
+            for row in rows_of(action)
+        ]
+        return photos[0]
 
 
 def remove_evidence(user: Actor, project_id: int, action_id: int, photo_id: int) -> None:
     with editing(user, project_id, Right.VIEW, rescore=False, when_closed=True) as edit:
         action = find(actions_of(edit.project), action_id)
         require_update(edit.access, action)
-        edit.delete(find(action.photos.all(), photo_id))
+        image = find(action.photos.all(), photo_id).image_id
+        for photo in ActionPhoto.objects.filter(action__in=rows_of(action), image=image):
+            edit.delete(photo)
+
+
+def add_document(
+    user: Actor, project_id: int, action_id: int, data: bytes, *, name: str = ""
+) -> ActionDocument:
+    """Sending the same PDF again gives back the first one."""
+    require_update(access_to(user, project_id), get_action(user, project_id, action_id))
+    return attach_document(user, project_id, action_id, prepare_pdf(data), name=name)
+
+
+def attach_document(
+    user: Actor, project_id: int, action_id: int, pdf: Pdf, *, name: str = ""
+) -> ActionDocument:
+    with editing(user, project_id, Right.VIEW, rescore=False, when_closed=True) as edit:
+        action = find(actions_of(edit.project), action_id)
+        require_update(edit.access, action)
+        if same := action.documents.filter(pdf=pdf.sha256).first():
+            return same
+        if action.documents.count() >= limits.PDFS_PER_ACTION:
+            message = _("At most %(limit)d PDFs fit here. Remove one first.")
+            raise Invalid(message % {"limit": limits.PDFS_PER_ACTION}, place="document")
+        store_pdfs(pdf)
+        documents = [
+            edit.create(ActionDocument(action=row, pdf_id=pdf.sha256, name=file_name(name)))
+            for row in rows_of(action)
+        ]
+        return documents[0]
+
+
+def remove_document(user: Actor, project_id: int, action_id: int, document_id: int) -> None:
+    with editing(user, project_id, Right.VIEW, rescore=False, when_closed=True) as edit:
+        action = find(actions_of(edit.project), action_id)
+        require_update(edit.access, action)
+        pdf = find(action.documents.all(), document_id).pdf_id
+        for document in ActionDocument.objects.filter(action__in=rows_of(action), pdf=pdf):
+            edit.delete(document)

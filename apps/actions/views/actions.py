@@ -15,6 +15,7 @@ from apps.actions.forms import DropForm, PlanForm, ProgressForm
 from apps.actions.models import Action
 from apps.actions.models.queries import complete_after_ratings, raters_awaited
 from apps.actions.plan import get_hazard
+from apps.actions.views.covering import covered_by
 from apps.core.clashes import require_basis
 from apps.core.errors import Conflict, Invalid
 from apps.core.images import prepare_image
@@ -94,12 +95,15 @@ def _report(
                 changes,
                 image=photo,
                 caption=form.cleaned_data["caption"],
+                document=form.cleaned_data["document"],
                 finding=finding,
             )
             message = _("Saved.") if finding is None else _("The check was recorded.")
             return _back(request, project_id, action_id, message)
     if isinstance(photo, Image):
         form.add_error("photo", _("The photo was not saved either. Choose it again."))
+    if "document" in request.FILES and "document" not in form.errors:
+        form.add_error("document", _("The PDF was not saved either. Choose it again."))
     return _page(request, project_id, action_id, progress_form=form)
 
 
@@ -211,6 +215,9 @@ def _page(
         "hazard": hazard,
         "step": next((step for step in hazard.steps if step.action == instance), None),
         "photos": instance.photos.order_by("pk"),
+        "documents": instance.documents.all(),
+        "covered": covered_by(access, instance),
+        "may_cover": rights.may_cover(access, instance),
         "may_update": rights.may_update(access, instance),
         "may_accept": rights.may_accept_risks(access),
         "statuses": rights.statuses_for(access, instance),

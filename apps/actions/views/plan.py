@@ -1,5 +1,8 @@
 """The action plan, and the two answers to a risk: an action or an acceptance."""
 
+from collections.abc import Iterable
+from uuid import UUID
+
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
@@ -9,7 +12,8 @@ from django.views.decorators.http import require_POST, require_safe
 from apps.actions import selectors, services
 from apps.actions.charts import risk_fall
 from apps.actions.forms import AcceptanceForm, PlanForm
-from apps.actions.hazards import worst_first
+from apps.actions.hazards import Hazard, worst_first
+from apps.actions.models.groups import name_covered
 from apps.actions.plan import get_hazard, plan_of
 from apps.actions.rights import may_accept_risks
 from apps.core.clashes import basis_of, require_basis
@@ -36,6 +40,7 @@ def action_plan(request: HttpRequest, project_id: int) -> HttpResponse:
         "plan": plan,
         "counts": plan.counts,
         "page": page,
+        "shown_under": _shown_under(page),
         "show": show,
         "query": query,
         "by_risk_today": by_risk_today,
@@ -45,6 +50,20 @@ def action_plan(request: HttpRequest, project_id: int) -> HttpResponse:
         "may_accept": may_accept_risks(access),
     }
     return render(request, "actions/plan.html", access.context | context)
+
+
+def _shown_under(hazards: Iterable[Hazard]) -> dict[int, str]:
+    """For each repeat of an action on the page, the number under which it stands in full."""
+    steps = [(hazard.failure_mode, step.action) for hazard in hazards for step in hazard.steps]
+    name_covered(action for _failure_mode, action in steps)
+    first: dict[UUID, str] = {}
+    repeats = {}
+    for failure_mode, action in steps:
+        if action.group in first:
+            repeats[action.pk] = first[action.group]
+        elif action.group:
+            first[action.group] = failure_mode.ref
+    return repeats
 
 
 @form_page
@@ -58,6 +77,8 @@ def add_action(request: HttpRequest, project_id: int, failure_mode_id: int) -> H
                 request.user, project_id, failure_mode_id, **form.cleaned_data
             )
             messages.success(request, _("The action was added."))
+            if "cover" in request.POST:
+                return redirect("actions:cover", project_id, action.pk)
             return redirect(action)
     hazard = get_hazard(access, failure_mode_id)
     if not form.is_bound and hazard.today and (band := hazard.today["band"]):

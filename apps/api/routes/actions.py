@@ -8,6 +8,7 @@ from apps.accounts.models import User
 from apps.actions import plan, rights, selectors, services
 from apps.actions.hazards import Hazard
 from apps.actions.models import Acceptance, Action
+from apps.actions.models.groups import name_covered, once
 from apps.actions.models.queries import raters_awaited
 from apps.api.documents import ActionScoresSerializer, ResultRowSerializer
 from apps.api.endpoints import PROJECT, route
@@ -27,6 +28,12 @@ RERATING_STATES = ["", *Action.Rerating.values]
 class ActionSerializer(Row):
     rerating = serializers.ChoiceField(RERATING_STATES, read_only=True)
     is_overdue = serializers.BooleanField(read_only=True)
+    covers = serializers.SerializerMethodField(
+        help_text="Every failure mode that it covers. Each has a row of its own, to be rated again."
+    )
+
+    def get_covers(self, action: Action) -> list[int]:
+        return [each.pk for each in action.covered] if action.group else [action.failure_mode_id]
 
     class Meta:
         model = Action
@@ -37,6 +44,7 @@ class ActionSerializer(Row):
             *rights.PROGRESS_FIELDS,
             "rerating",
             "is_overdue",
+            "covers",
         ]
         read_only_fields = ["failure_mode"]
 
@@ -45,6 +53,10 @@ class NewActionSerializer(Row):
     class Meta:
         model = Action
         fields = ["failure_mode", *rights.PLAN_FIELDS, *rights.PROGRESS_FIELDS]
+
+
+class CoverSerializer(Strict):
+    failure_modes = ids(min_length=1, max_length=limits.FAILURE_MODES_PER_ACTION)
 
 
 class CheckSerializer(Strict):
@@ -112,6 +124,9 @@ class ActionQuery(ListQuery):
     control = serializers.ChoiceField(Action.Control.values, required=False)
     rerating = serializers.ChoiceField(Action.Rerating.values, required=False)
     overdue = serializers.BooleanField(required=False)
+    once = serializers.BooleanField(
+        required=False, help_text="One row for an action that covers several failure modes."
+    )
     due_by = serializers.DateField(source="due_on__lte", required=False)
     search = search_words()
     ordering = ordering_by("id", "text", "start_on", "due_on", "done_on", "next_check_on")
@@ -132,9 +147,13 @@ def list_actions(user: User, project_id: int, query: dict[str, Any]) -> Page:
     """List the corrective actions."""
     actions = selectors.list_actions(user, project_id)
     if "overdue" in query:
-        late = selectors.overdue(actions)
+        late = selectors.overdue_rows(actions)
         actions = late if query.pop("overdue") else actions.exclude(pk__in=late.values("pk"))
-    return select(actions, query, searched=("text", "owner_name", "precaution", "notes"))
+    if query.pop("once", False) and not query.keys() & {"failure_mode", "rerating"}:
+        actions = once(actions)
+    page = select(actions, query, searched=("text", "owner_name", "precaution", "notes"))
+    name_covered(page.rows)
+    return page
 
 
 @operation(body=NewActionSerializer, reply=ActionSerializer, status=201)
@@ -164,8 +183,26 @@ def update_action(user: User, project_id: int, action_id: int, body: dict[str, A
 
 @operation()
 def delete_action(user: User, project_id: int, action_id: int) -> None:
-    """Delete an action that has no ratings or photos."""
+    """Delete an action that has no ratings or evidence, for every failure mode that it covers."""
     services.delete_action(user, project_id, action_id)
+
+
+@operation(body=CoverSerializer, reply=ActionSerializer)
+def cover(user: User, project_id: int, action_id: int, body: dict[str, Any]) -> Action:
+    """Let an action cover more failure modes.
+
+    They share its plan, progress and evidence. Each is rated again by itself.
+    """
+    return services.cover(user, project_id, action_id, body["failure_modes"])
+
+
+@operation()
+def take_off(user: User, project_id: int, action_id: int) -> None:
+    """Take this row's failure mode off an action that covers several.
+
+    If it was rated again, or the project is closed, the row stays as a dropped action.
+    """
+    services.take_off(user, project_id, action_id)
 
 
 @operation(body=CheckSerializer, reply=ActionSerializer)
@@ -255,6 +292,8 @@ def _rerating(action: Action) -> dict[str, Any]:
 urlpatterns = [
     route(f"{PROJECT}actions/", "actions", get=list_actions, post=add_action),
     route(ACTION, "action", get=get_action, patch=update_action, delete=delete_action),
+    route(f"{ACTION}cover/", "cover", post=cover),
+    route(f"{ACTION}take-off/", "take_off", post=take_off),
     route(f"{ACTION}check/", "record_check", post=record_check),
     route(f"{ACTION}rerating/", "rerating", get=get_rerating),
     route(f"{ACTION}rerating/open/", "open_rerating", post=open_rerating),

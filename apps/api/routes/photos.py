@@ -6,7 +6,9 @@ from rest_framework import serializers
 
 from apps.accounts.models import User
 from apps.actions import services as actions
-from apps.actions.selectors import get_action
+from apps.actions.models import ActionDocument
+from apps.actions.pdfs import as_download
+from apps.actions.selectors import get_action, get_document
 from apps.api.endpoints import PROJECT, route
 from apps.api.errors import from_body
 from apps.api.operations import operation
@@ -37,6 +39,12 @@ class PhotoSerializer(Strict):
 
 class NewPhotoSerializer(Upload):
     caption = serializers.CharField(allow_blank=True, max_length=limits.NAME_LENGTH, default="")
+
+
+class DocumentSerializer(Strict):
+    id = Id(read_only=True)
+    name = serializers.CharField(read_only=True)
+    sha256 = serializers.CharField(source="pdf_id", read_only=True)
 
 
 class ImageQuery(Query):
@@ -116,6 +124,38 @@ def remove_action_photo(user: User, project_id: int, action_id: int, photo_id: i
     actions.remove_evidence(user, project_id, action_id, photo_id)
 
 
+@operation(query=ListQuery, reply=DocumentSerializer)
+def list_action_documents(
+    user: User, project_id: int, action_id: int, query: dict[str, Any]
+) -> Page:
+    """List the PDFs that show an action was carried out."""
+    return select(get_action(user, project_id, action_id).documents.all(), query)
+
+
+@operation(body=Upload, reply=DocumentSerializer, status=201)
+def add_action_document(
+    user: User, project_id: int, action_id: int, body: dict[str, Any]
+) -> ActionDocument:
+    """Add a PDF to an action, as evidence. It is checked by its content."""
+    data = body["file"].read(limits.PDF_BYTES + 1)
+    with from_body(renamed={"document": "file"}):
+        return actions.add_document(user, project_id, action_id, data, name=body["file"].name)
+
+
+@operation(files=("application/pdf",))
+def get_action_document(
+    user: User, project_id: int, action_id: int, document_id: int
+) -> HttpResponse:
+    """Download an action's PDF."""
+    return as_download(get_document(user, project_id, action_id, document_id))
+
+
+@operation()
+def remove_action_document(user: User, project_id: int, action_id: int, document_id: int) -> None:
+    """Remove an action's PDF."""
+    actions.remove_document(user, project_id, action_id, document_id)
+
+
 @operation(query=ImageQuery, files=("image/jpeg",))
 def get_image(user: User, project_id: int, sha256: str, query: dict[str, Any]) -> HttpResponse:
     """Download a photo."""
@@ -146,6 +186,18 @@ urlpatterns = [
         "action_photo",
         get=get_action_photo,
         delete=remove_action_photo,
+    ),
+    route(
+        f"{ACTION}documents/",
+        "action_documents",
+        get=list_action_documents,
+        post=add_action_document,
+    ),
+    route(
+        f"{ACTION}documents/<int:document_id>/",
+        "action_document",
+        get=get_action_document,
+        delete=remove_action_document,
     ),
     route(f"{PROJECT}images/<slug:sha256>/", "image", get=get_image),
 ]

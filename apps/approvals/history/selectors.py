@@ -17,7 +17,7 @@ TOPICS = {
         _("Ratings"),
         ["round", "rating", "agreedrating", "actionrating", "afterrating", "missedanswer"],
     ),
-    "actions": (_("Actions"), ["action", "actionphoto", "acceptance"]),
+    "actions": (_("Actions"), ["action", "actionphoto", "actiondocument", "acceptance"]),
     "team": (
         _("Team"),
         [

@@ -74,7 +74,7 @@ class ActionAdmin(ServiceAdmin):
     actions = ["mark_done", "mark_verified"]
 
     form = ActionForm
-    facts = ["project", "failure_mode"]
+    facts = ["project", "covers"]
     fieldsets = [
         (
             _("Plan"),
@@ -95,7 +95,7 @@ class ActionAdmin(ServiceAdmin):
                     ("status", "done_on"),
                     "drop_reason",
                     "notes",
-                    ("next_check_on", "check_every_days"),
+                    ("next_check_on", "check_every_days", "check_every_months"),
                 ]
             },
         ),
@@ -126,6 +126,10 @@ class ActionAdmin(ServiceAdmin):
     @admin.display(description=_("project"))
     def project(self, action: Action) -> str:
         return action.failure_mode.project.name
+
+    @admin.display(description=_("failure modes"))
+    def covers(self, action: Action) -> str:
+        return "; ".join(map(str, action.covered))
 
     @admin.display(description=_("owner"))
     def responsible(self, action: Action) -> str:

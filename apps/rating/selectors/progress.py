@@ -9,6 +9,7 @@ from django.db.models import Count, Q, QuerySet
 from django.utils import timezone
 
 from apps.actions.models import Action, ActionRating
+from apps.actions.models.groups import leads, once
 from apps.actions.models.queries import answers_to_rerating
 from apps.projects.access import Actor, access_to, departed_members, visible_projects
 from apps.projects.models import FailureMode, Member, Project, Rating, Round
@@ -71,7 +72,7 @@ def progress_of(project: Project) -> Progress:
     round_ = open_round_of(project)
     raters = list(project.members.filter(rates=True).select_related("user"))
     if round_ and round_.scope == Round.Scope.ACTIONS:
-        total = actions_to_rate(project).count()
+        total = once(actions_to_rate(project)).count()
         done = _actions_rated({member.pk: round_ for member in raters})
     elif round_:
         total, done = failure_modes_in(project, round_).count(), _rated_in_round(project, round_)
@@ -100,7 +101,7 @@ def _waiting_rounds(seats: QuerySet[Member]) -> list[Waiting]:
     if not rounds:
         return []
     failure_modes = FailureMode.objects.filter(project__in=list(seat_in))
-    actions = Action.objects.filter(failure_mode__in=failure_modes)
+    actions = once(Action.objects.filter(failure_mode__in=failure_modes))
     totals: dict[str, Counter[int]] = {
         Round.Scope.ALL: _count(failure_modes, "project"),
         Round.Scope.CHOSEN: Counter({r.project_id: r.chosen_count for r in rounds}),
@@ -127,7 +128,10 @@ def _waiting_actions(seats: QuerySet[Member]) -> list[Waiting]:
         .exclude(pk__in=answers_to_rerating().filter(member__in=seats).values("action"))
         .select_related("failure_mode__project")
     )
-    return [Waiting(action.failure_mode.project, 1, action=action) for action in actions]
+    rows: dict[object, list[Action]] = {}
+    for action in actions:
+        rows.setdefault(action.group or action.pk, []).append(action)
+    return [Waiting(own[0].failure_mode.project, len(own), action=own[0]) for own in rows.values()]
 
 
 def _count(rows: QuerySet[FailureMode] | QuerySet[Action], by: str) -> Counter[int]:
@@ -155,6 +159,7 @@ def _actions_rated(round_of_member: dict[int, Round]) -> Counter[int]:
         for round_ in set(round_of_member.values())
     }
     ratings = ActionRating.objects.filter(
+        leads("action__"),
         member__in=list(round_of_member),
         round__in=list(criteria),
         action__failure_mode__deleted_at=None,

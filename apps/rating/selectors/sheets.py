@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from django.core.paginator import Page, Paginator
 
 from apps.actions.models import Action, ActionRating
+from apps.actions.models.groups import name_covered, once
 from apps.actions.models.queries import actions_of
 from apps.projects.access import Access, find
 from apps.projects.models import FailureMode, Member, Rating, Round
@@ -82,7 +83,9 @@ def action_sheet(
     reader: Reader, round_: Round | None, page_number: str | None, start_at: int | None
 ) -> Sheet:
     project, rater = reader.access.project, reader.rater
-    actions = actions_to_rate(project).order_by("failure_mode__position", "failure_mode", "pk")
+    actions = once(actions_to_rate(project)).order_by(
+        "failure_mode__position", "failure_mode", "pk"
+    )
     questions = action_questions(project)
     scored = ActionRating.objects.filter(member=rater)
     latest = {each.action_id: each for each in (scored.filter(round=round_) if round_ else scored)}
@@ -104,6 +107,7 @@ def action_sheet(
         Subject(action.failure_mode, action, answers.get(action.pk, OwnAnswer()))
         for action in shown.prefetch_related("failure_mode__photos")
     ]
+    name_covered(subject.action for subject in subjects)
     return Sheet(Kind.ACTIONS, rater, questions, subjects, page, done_elsewhere, unfinished)
 
 

@@ -14,6 +14,7 @@ from django.db.models import Model, QuerySet
 from django.utils.translation import gettext as _
 
 from apps.actions.models import Action, ActionRating, AfterRating
+from apps.actions.models.groups import share_scores
 from apps.actions.models.queries import actions_of
 from apps.core import limits
 from apps.core.errors import Conflict, Invalid, NotFound, TooLarge
@@ -120,7 +121,9 @@ def save_action_ratings(
             fields["scores"] = {key: score for key, score in scores.items() if score is not None}
             fields["withdrawn"] = withdraw and running is not None
             changes.append((rating, fields))
-        return store(edit, changes, sent)
+        stored = store(edit, changes, sent)
+        share_scores(stored)
+        return stored
 
 
 def save_after_rating(

@@ -289,6 +289,7 @@ def _actions(access: Access, plan: ActionPlan | None) -> ChecklistItem:
 
 def _action_ratings(access: Access, hazards: list[Hazard]) -> ChecklistItem | None:
     steps = [step for hazard in hazards for step in hazard.steps if not step.action.is_dropped]
+    steps = list({step.action.group or step.action.pk: step for step in steps}.values())
     if not steps:
         return None
     rated = sum(step.scores is not None and step.scores["burden"] is not None for step in steps)

@@ -9,7 +9,7 @@ from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from apps.actions.models import Action
-from apps.actions.selectors import overdue
+from apps.actions.selectors import overdue_rows
 from apps.core import limits
 from apps.core.text import sort_key
 from apps.projects.models import FailureMode
@@ -120,7 +120,7 @@ def _test_for(view: Viewpoint, show: str, results: Results) -> Callable[[int], b
     chosen = {
         "no_action": actions,
         "unfinished": actions.filter(status__in=Action.UNFINISHED),
-        "overdue": overdue(actions),
+        "overdue": overdue_rows(actions),
         "mine": actions.filter(owner__user=view.access.user.pk),
     }[show]
     having = set(chosen.values_list("failure_mode", flat=True))

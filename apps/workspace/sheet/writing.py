@@ -35,7 +35,16 @@ from apps.workspace.sheet.viewpoint import Viewpoint, Whose
 
 Texts = Mapping[str, str]
 
-_OFF_THE_SHEET = ("control", "start_on", "precaution", "notes", "next_check_on", "check_every_days")
+_OFF_THE_SHEET = (
+    "control",
+    "start_on",
+    "precaution",
+    "notes",
+    "next_check_on",
+    "check_every_days",
+    "check_every_months",
+    "group",
+)
 
 
 @dataclass(frozen=True)
