@@ -6,7 +6,7 @@ the action, so scoring needs to know nothing of groups.
 
 from collections import defaultdict
 from collections.abc import Iterable
-from typing import TypeVar
+from typing import Any, TypeVar
 from uuid import UUID
 
 from django.db.models import Exists, Model, OuterRef, Q, QuerySet
@@ -71,6 +71,21 @@ def share_scores(saved: Iterable[ActionRating]) -> None:
         given = list(own.filter(action=rating.action))
         own.filter(action__in=others).delete()
         ActionRating.objects.bulk_create(copy for row in others for copy in copies_for(row, given))
+
+
+def as_one(updates: Iterable[tuple[Any, dict[str, Any]]]) -> list[tuple[Any, dict[str, Any]]]:
+    """Changes to several rows of one action become one change. Other rows pass through."""
+    found, of_group = [], dict[UUID, dict[str, Any]]()
+    for row, values in updates:
+        group = row.group if isinstance(row, Action) else None
+        if group in of_group:
+            if any(of_group[group].setdefault(name, new) != new for name, new in values.items()):
+                raise contradiction(row)
+        elif group:
+            found.append((row, of_group.setdefault(group, dict(values))))
+        else:
+            found.append((row, values))
+    return found
 
 
 def contradiction(action: Action) -> Invalid:

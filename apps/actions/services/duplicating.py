@@ -1,6 +1,8 @@
 """Copies of failure modes: their texts and their actions' texts, but nothing that was judged."""
 
+from collections import defaultdict
 from hashlib import sha256
+from uuid import UUID, uuid4
 
 from django.db import transaction
 from django.utils.translation import gettext as _
@@ -83,6 +85,7 @@ def _duplicate(
     )
     copy_of = {source.pk: copy for source, copy in zip(sources, copies, strict=True)}
     planned = Action.objects.filter(failure_mode__in=sources).exclude(status=Action.Status.DROPPED)
+    groups: dict[UUID, UUID] = defaultdict(uuid4)  # what was one action stays one among the copies
     with editing(user, project.pk, Right.CONTRIBUTE) as edit:
         edit.create_many(
             [
@@ -91,6 +94,7 @@ def _duplicate(
                     text=each.text,
                     control=each.control,
                     kind=each.kind,
+                    group=groups[each.group] if each.group and len(sources) > 1 else None,
                 )
                 for each in planned
             ]

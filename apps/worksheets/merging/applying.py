@@ -9,6 +9,7 @@ from django.db.models import Max, Model
 
 from apps.actions.judgements import follow_acceptances
 from apps.actions.models import Action, ActionRating, AfterRating
+from apps.actions.models.groups import as_one, share_scores
 from apps.actions.services.actions import change_action
 from apps.core.errors import Invalid
 from apps.projects.anonymity import keeping_weights
@@ -42,7 +43,7 @@ class Writes:
         ]
         self.changed: dict[type[Model], ChangedRows] = defaultdict(ChangedRows)
         self.one_by_one: list[Update] = []
-        for row, values in updates:
+        for row, values in as_one(updates):
             if _has_consequences(row):
                 self.one_by_one.append((row, values))
             else:
@@ -75,8 +76,19 @@ class Writes:
                     change_action(edit, row, values)
                 else:
                     edit.update(row, constraints=False, **values)
+        share_scores(self._shared_scores(edit.project))
         if plan.actions or any(isinstance(row, Action) for row, _values in self.one_by_one):
             request_reminders(edit)
+
+    def _shared_scores(self, project: Project) -> list[ActionRating]:
+        """As they are now stored: the scores that the file gave to actions with several rows."""
+        rows = [*self.new_ratings, *(row for row, _values in self.plan.updates)]
+        given = {(row.action_id, row.member_id) for row in rows if isinstance(row, ActionRating)}
+        if not given:
+            return []
+        stored = ActionRating.objects.filter(member__project=project, action__group__isnull=False)
+        latest = {(row.action_id, row.member_id): row for row in stored.select_related("action")}
+        return [row for key, row in latest.items() if key in given]
 
     def _add_ratings(self, edit: Edit) -> None:
         now = edit.next_moment()
