@@ -34,5 +34,6 @@ REQUEST_BYTES = UPLOAD_BYTES + MEGABYTE  # with room for the form around a file 
 # With its photos and revisions. It waits in one database value, and PostgreSQL's end at 512 MB.
 STUDY_BYTES = 500 * MEGABYTE
 STUDY_REQUEST_BYTES = STUDY_BYTES + MEGABYTE
+PDF_BYTES = 10 * MEGABYTE
 PHOTO_BYTES = 25 * MEGABYTE
 PHOTO_PIXELS = 70_000_000  # a "64 MP" camera makes 9248 × 6936
