@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from apps.accounts.models import User
 
 PROJECTS, ROWS, MEMBERS = 300, 100, 3
+PROJECTS_PER_WORKPLACE = 3
 
 
 def followed_up_study(seed: int, today: date) -> dict[str, Any]:
@@ -44,10 +45,15 @@ def build(count: int = PROJECTS) -> "User":
     from apps.exchange.services import import_study
     from apps.projects.models import Project
     from apps.reminders.services import refresh_reminders
+    from apps.workplaces.services.projects import link_project
+    from apps.workplaces.services.workplaces import create_workplace
 
     user = User.objects.create_superuser("specialist")
     for seed in range(count):
-        import_study(user, followed_up_study(seed, timezone.localdate()))
+        if seed % PROJECTS_PER_WORKPLACE == 0:
+            workplace = create_workplace(user, name=f"Client {seed}", hazard_class="hazardous")
+        project = import_study(user, followed_up_study(seed, timezone.localdate()))
+        link_project(user, project.pk, workplace.pk)
     jobs.run_pending()
     refresh_reminders()
     recount(Project.objects.all())
@@ -85,6 +91,7 @@ def measurements(projects: int) -> Iterator[list[str]]:
         (f"Inbox, {Reminder.objects.count():,} reminders", "100 ms", reverse("reminders:inbox")),
         ("The API's reminders", "100 ms", "/api/v1/me/reminders/"),
         ("Admin home", "300 ms", reverse("admin:index")),
+        ("Workplaces", "200 ms", reverse("workplaces:list")),
         ("Projects that need attention", "", f"{reverse('workspace:projects')}?needs_attention"),
     ]:
         first = duration(with_nothing_kept(address))

@@ -9,6 +9,7 @@ from apps.accounts.models import User
 from apps.backoffice.admin.base import ID, Link, ServiceAdmin, actor, admin_url
 from apps.backoffice.forms.base import ChangesForm
 from apps.backoffice.listing import WorkplaceFilter
+from apps.core.forms import AlphabeticalChoiceField
 from apps.projects.models import Project
 from apps.workplaces.access import access_to_workplace
 from apps.workplaces.models import Person, Workplace
@@ -54,8 +55,12 @@ class WorkplaceAdmin(ServiceAdmin):
 
 
 class WorkplacePersonForm(ChangesForm):
+    place = AlphabeticalChoiceField(Workplace.objects.all(), label=_("Workplace"))
+
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
+        if self.instance.pk:
+            del self.fields["place"]
         if account := self.fields.get("user"):
             usable = User.objects.filter(is_guest=False, is_active=True)
             present = User.objects.filter(pk=self.instance.user_id or 0)
@@ -79,7 +84,7 @@ class WorkplacePersonAdmin(ServiceAdmin):
     facts = ["workplace"]
 
     def get_fields(self, request: HttpRequest, obj: Any = None) -> Any:
-        place = [] if obj else ["workplace"]
+        place = [] if obj else ["place"]
         return [*place, ("name", "role"), ("title", "certificate_number"), "user", "manages"]
 
     def _lock(self, request: HttpRequest, object_id: str) -> None:
@@ -94,7 +99,7 @@ class WorkplacePersonAdmin(ServiceAdmin):
         if change:
             people.update_person(request.user, obj.workplace_id, obj.pk, **values)
         else:
-            obj.pk = people.add_person(request.user, values.pop("workplace").pk, **values).pk
+            obj.pk = people.add_person(request.user, values.pop("place").pk, **values).pk
 
     def delete_model(self, request: HttpRequest, obj: Person) -> None:
         people.remove_person(request.user, obj.workplace_id, obj.pk)

@@ -48,7 +48,7 @@ CALLS = [
         "workplaces_person",
         "workplace_person",
         change=NAME,
-        add=NAME | {"workplace": Id("workplace")},
+        add=NAME | {"place": Id("workplace")},
     ),
     *pages("projects_revision", "revision"),
     *pages("core_change", "change"),
