@@ -49,11 +49,11 @@ messages: $(VENV)/.installed
 	msgfmt --check -o fmea_site/locale/tr/LC_MESSAGES/django.mo \
 		fmea_site/locale/tr/LC_MESSAGES/django.po
 
-# Pins the newest versions that pyproject.toml allows. Run it on the oldest supported Python.
-constraints:
-	$(PYTHON) -m venv --clear $(VENV)/fresh
-	$(VENV)/fresh/bin/python -m pip install --quiet ".[test,lint]"
-	$(VENV)/fresh/bin/python -m pip freeze --exclude fmea > constraints.txt
+# Pins the newest versions that pyproject.toml allows, for every system and Python at once.
+constraints: $(VENV)/.installed-lint
+	$(BIN)/uv pip compile pyproject.toml --extra test --extra lint --universal --upgrade --quiet \
+		--python $(BIN)/python --python-version 3.11 --no-header --no-annotate -o constraints.txt
+	VENV=$(VENV) .ci/check-wheels
 
 node_modules/.installed: package.json
 	npm install --no-audit --no-fund

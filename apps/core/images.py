@@ -7,13 +7,17 @@ from contextlib import closing, suppress
 from io import BytesIO
 
 from django.utils.translation import gettext as _
-from pi_heif import register_heif_opener
 from PIL import ExifTags
 from PIL import Image as Pillow
 
 from apps.core import limits
 from apps.core.errors import Invalid, TooLarge
 from apps.core.models import Image
+
+try:
+    from pi_heif import register_heif_opener
+except ImportError:  # pyproject.toml says where
+    from pillow_heif import register_heif_opener  # type: ignore[no-redef, unused-ignore]
 
 FORMATS = ("JPEG", "PNG", "WEBP", "AVIF", "HEIF", "GIF")
 LONGEST_SIDE = 1600
