@@ -37,6 +37,7 @@ INSTALLED_APPS = [
     "apps.rating",
     "apps.results",
     "apps.sensitivity",
+    "apps.reuse",
     "apps.exchange",
     "apps.worksheets",
     "apps.approvals",

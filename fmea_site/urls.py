@@ -4,10 +4,11 @@ from django.contrib import admin
 from django.urls import include, path
 
 from apps.projects import urls as projects
+from apps.reuse import urls as reuse
 from apps.workspace.sheet import urls as sheet
 
 # The worksheet's page shows ratings and actions, so an app above theirs draws it.
-in_projects: list[Any] = [*projects.urlpatterns, *sheet.urlpatterns]
+in_projects: list[Any] = [*projects.urlpatterns, *sheet.urlpatterns, *reuse.in_worksheet]
 
 urlpatterns = [
     path("", include("apps.accounts.urls")),
@@ -19,6 +20,7 @@ urlpatterns = [
     path("", include("apps.actions.urls")),
     path("", include("apps.site_walk.urls")),
     path("", include("apps.sensitivity.urls")),
+    path("", include("apps.reuse.urls")),
     path("", include("apps.exchange.urls")),
     path("", include("apps.worksheets.urls")),
     path("", include("apps.approvals.urls")),

@@ -16,6 +16,7 @@ from apps.api.routes import (
     ratings,
     reports,
     results,
+    reuse,
     risk_models,
     room,
     rounds,
@@ -55,4 +56,5 @@ urlpatterns = [
     *history.urlpatterns,
     *account.urlpatterns,
     *library.urlpatterns,
+    *reuse.urlpatterns,
 ]

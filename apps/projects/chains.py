@@ -13,6 +13,7 @@ from django.utils.translation import gettext as _
 from apps.core import limits
 from apps.core.errors import Invalid
 from apps.core.models import Change
+from apps.core.searching import search_key
 from apps.projects.models import Element, Failure, FailureMode
 from apps.projects.models.structure import Node
 from apps.projects.signals import chains_joined
@@ -48,7 +49,8 @@ def write_to(edit: "Edit", chains: QuerySet[FailureMode], texts: dict[str, str])
         before = {name: old for name in texts if (old := getattr(chain, name)) != texts[name]}
         vars(chain).update(texts)
         edit.log(Change.Verb.UPDATE, chain, before=before, after={n: texts[n] for n in before})
-    behind.update(**texts)
+    key = {"search_name": search_key(texts["name"])} if "name" in texts else {}
+    behind.update(**texts, **key)
 
 
 def announce_joining(edit: "Edit", rows: Sequence[FailureMode]) -> None:

@@ -17,7 +17,6 @@ app_name = "projects"
 in_worksheet = [
     path("add/", worksheet.add_rows, name="add_rows"),
     path("save/", worksheet.save_rows, name="save_rows"),
-    path("suggestions/", worksheet.suggestions, name="suggestions"),
     path("<int:failure_mode_id>/move/", worksheet.move_row, name="move_row"),
     path("<int:failure_mode_id>/delete/", worksheet.delete_row, name="delete_row"),
     path("<int:failure_mode_id>/restore/", worksheet.restore_row, name="restore_row"),

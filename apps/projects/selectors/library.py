@@ -1,13 +1,11 @@
 """What the library can offer a project."""
 
-from typing import Any
-
 from django.db.models import QuerySet
 
 from apps.core import limits
 from apps.library import selectors as library
 from apps.library.models import Profile
-from apps.projects.access import Access, Actor, Right, access_to
+from apps.projects.access import Access, Right
 from apps.projects.models import Project
 from apps.scoring.inputs import Comparison
 
@@ -23,8 +21,3 @@ def people_on_offer(access: Access) -> QuerySet[Profile]:
     access.require(Right.FACILITATE)
     seated = access.project.members.exclude(user=None).values("user")
     return Profile.objects.exclude(user__in=seated).exclude(user__is_active=False)
-
-
-def suggest_hazards(user: Actor, project_id: int, query: str) -> list[dict[str, Any]]:
-    access_to(user, project_id, Right.CONTRIBUTE)
-    return library.suggest_hazards(query, limit=6)

@@ -7,14 +7,13 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect
 from django.urls import reverse
 from django.utils.translation import gettext as _
-from django.views.decorators.http import require_POST, require_safe
+from django.views.decorators.http import require_POST
 
 from apps.core.errors import Conflict, Invalid
 from apps.core.replies import error_body, wants_json
 from apps.core.web import json_body
 from apps.projects.access import Access, Right, access_to
 from apps.projects.models import FailureMode, FailureModePhoto
-from apps.projects.selectors import library
 from apps.projects.selectors import worksheet as selectors
 from apps.projects.services import reuse
 from apps.projects.services import worksheet as services
@@ -95,12 +94,6 @@ def restore_row(request: HttpRequest, project_id: int, failure_mode_id: int) -> 
 def add_to_catalogue(request: HttpRequest, project_id: int, failure_mode_id: int) -> HttpResponse:
     reuse.add_to_catalogue(request.user, project_id, failure_mode_id)
     return JsonResponse({})
-
-
-@require_safe
-def suggestions(request: HttpRequest, project_id: int) -> HttpResponse:
-    hazards = library.suggest_hazards(request.user, project_id, request.GET.get("q", ""))
-    return JsonResponse({"hazards": hazards})
 
 
 def describe_rows(access: Access, rows: list[FailureMode]) -> list[dict[str, Any]]:
