@@ -90,6 +90,9 @@ def _failure_modes(hazard, evidence):
             "cause": "The guard lifts",
             "controls": "A warning sign",
             "exposed": "Operators",
+            "source": "The 60 t press",
+            "activity": "Blanking",
+            "legal_reference": "House rule 4",
             "notes": "From last year's audit",
             "proposed_by": "B",
             "shortlisted": True,
@@ -207,6 +210,10 @@ def full_study():
         ],
         "failure_modes": _failure_modes(hazard, evidence),
         "retired_number": 7,
+        "checklist_answers": [
+            {"checklist": "metal_shop", "question": "press_guard", "answer": "no"}
+            | {"failure_mode": "P-1"}
+        ],
         "rounds": [{"number": 1} | times, {"number": 2, "scope": "chosen", "chosen": ["P-1"]}],
         "scenarios": [{"name": "Severity first", "factor_weights": {"O": 1, "S": 8, "D": 1}}],
         "images": {hazard: first, evidence: second},

@@ -38,6 +38,7 @@ ACTION = (
 ACTION_MOMENTS = ("finished_at", "revealed_at")
 COMMENT = ("author_name", "text", "created_at")
 ACCEPTANCE = ("accepted_by", "reason", "accepted_on", "until", "given_at", "followed_at")
+CHECKLIST_ANSWER = ("checklist", "question", "answer")
 ROUND = ("number", "scope", "opened_at", "revealed_at")
 REVISION = ("number", "reason", "note", "opened_at", "approved_at")
 SIGNATURE = ("name", "title", "certificate_number", "signed_at")

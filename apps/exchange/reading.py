@@ -139,6 +139,14 @@ class _Reader:
                 _part(schema.Scenario, **_fields(each, schema.Scenario.model_fields))
                 for each in project.scenarios.all()
             ],
+            checklist_answers=[
+                _part(
+                    schema.ChecklistAnswer,
+                    **_fields(each, columns.CHECKLIST_ANSWER),
+                    failure_mode=self.refs.get(each.failure_mode_id or 0),
+                )
+                for each in project.checklist_answers.all()
+            ],
         )
 
     def is_participant(self, member: Member) -> bool:

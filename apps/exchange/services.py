@@ -143,6 +143,7 @@ def _start_afresh(study: StudyFile) -> None:
     """Keep what describes the work; drop what this assessment found and did."""
     shortlist = study.shortlist
     study.stage, study.rounds = Project.Stage.SETUP.value, []
+    study.checklist_answers = []
     study.record.assessed_on = study.record.valid_until = None
     for person in study.people:
         person.failure_mode_comparisons = []  # these are ratings too, and as blind

@@ -42,6 +42,7 @@ from apps.projects.models import (
     Signature,
 )
 from apps.projects.numbering import highest_number
+from apps.reuse.models import ChecklistAnswer
 from apps.sensitivity.models import Scenario
 
 M = TypeVar("M", bound=Model)
@@ -72,6 +73,7 @@ def fill_project(project: Project, study: schema.StudyFile, images: Mapping[str,
     rows.add_ratings()
     rows.add_discussion()
     rows.add_actions()
+    rows.add_checklist_answers()
     rows.add_revisions()
     _create(Scenario(project=project, **each.model_dump()) for each in study.scenarios)
 
@@ -302,6 +304,16 @@ class _Rows:
         earlier = [(e.member, e.round, e.scores, e.from_paper) for e in action.earlier_ratings]
         for key, number, scores, from_paper in (*earlier, *latest):
             yield self.members[key], self.rounds.get(number or 0), _scores(scores), from_paper
+
+    def add_checklist_answers(self) -> None:
+        _create(
+            ChecklistAnswer(
+                project=self.project,
+                failure_mode_id=self.modes.get(each.failure_mode or ""),
+                **each.pick(*columns.CHECKLIST_ANSWER),
+            )
+            for each in self.study.checklist_answers
+        )
 
     def add_revisions(self) -> None:
         for revision in self.study.revisions:

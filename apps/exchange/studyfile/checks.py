@@ -115,9 +115,20 @@ class _References:
                 self.ref(ref, ("rounds", index, "chosen", place))
         for index, mode in enumerate(study.failure_modes):
             self.failure_mode(mode, ("failure_modes", index))
+        self.checklist_answers()
         _require_ascending(study.revisions, "revisions")
         for index, revision in enumerate(study.revisions):
             self.signatures(revision.signatures, ("revisions", index, "signatures"))
+
+    def checklist_answers(self) -> None:
+        answered = set()
+        for index, each in enumerate(self.study.checklist_answers):
+            at = ("checklist_answers", index)
+            if (each.checklist, each.question) in answered:
+                raise refusal((*at, "question"), _("This question is answered twice."))
+            answered.add((each.checklist, each.question))
+            if each.failure_mode is not None:
+                self.ref(each.failure_mode, (*at, "failure_mode"))
 
     def person(self, key: str | None, at: Path) -> None:
         if key is not None and key not in self.people:

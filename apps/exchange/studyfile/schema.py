@@ -38,6 +38,7 @@ from apps.projects import models as projects
 from apps.projects.models.project import MAX_PRODUCT, MAX_THRESHOLD, MIN_ZETA
 from apps.projects.models.structure import SYMBOL_LENGTH
 from apps.projects.numbering import HIGHEST_NUMBER
+from apps.reuse import models as reuse
 from apps.scoring import inputs
 from apps.scoring.scales import COMPARISON_SCALES
 from apps.sensitivity.models import MAX_SCENARIOS
@@ -388,6 +389,13 @@ class Scenario(Part):
     factor_weights: FactorWeights
 
 
+class ChecklistAnswer(Part):
+    checklist: Key
+    question: Key
+    answer: Annotated[str, one_of(reuse.ChecklistAnswer.Answer.values)]
+    failure_mode: Key | None = None
+
+
 class Round(Part):
     number: Ordinal
     scope: Annotated[str, one_of(projects.Round.Scope.values)] = "all"
@@ -443,6 +451,7 @@ class StudyFile(Part):
     retired_number: Annotated[int, number(0, HIGHEST_NUMBER, whole=True)] = 0
     rounds: Log[Round] = _list()
     scenarios: Annotated[Items[Scenario], at_most(MAX_SCENARIOS)] = _list()
+    checklist_answers: Log[ChecklistAnswer] = _list()
     revisions: Log[Revision] = _list()
     images: dict[str, str] = _dict()
 

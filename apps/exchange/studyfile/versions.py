@@ -16,6 +16,7 @@ _SINCE_VERSION_2 = (
     "settings.on_boundary",
     "settings.fatal_severity",
     "model",
+    "checklist_answers",
     "structure",
     *(f"record.{name}" for name in HEADER_FIELDS),
     "failure_modes.*.actions.*.kind",
