@@ -20,6 +20,7 @@ class PlanForm(RecordForm):
     names = (
         "text",
         "control",
+        "kind",
         "owner",
         "owner_name",
         "start_on",
@@ -43,6 +44,11 @@ class PlanForm(RecordForm):
         owner.empty_label = _("Nobody from the team")
         control: Any = self.fields["control"]
         control.choices = [("", _("Not decided yet")), *Action.Control.choices]
+        if project.is_structured or self.initial.get("kind"):
+            kind: Any = self.fields["kind"]
+            kind.choices = [("", _("Not decided yet")), *Action.Kind.choices]
+        else:
+            del self.fields["kind"]
         self.fields["text"].label = _("What will be done?")
 
     def propose_due_date(self, band: WordedBand) -> None:

@@ -9,6 +9,7 @@ from apps.projects.access import Access
 PLAN_FIELDS = (
     "text",
     "control",
+    "kind",
     "owner",
     "owner_name",
     "start_on",

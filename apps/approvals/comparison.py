@@ -14,6 +14,7 @@ from django.utils.translation import gettext_lazy
 
 from apps.actions.models import Action
 from apps.approvals.history.wording import Difference, plain
+from apps.approvals.outline import Facts
 from apps.approvals.sheets import Sheet
 from apps.approvals.snapshots import Snapshot
 from apps.core.figures import format_score
@@ -28,9 +29,6 @@ from apps.results.wording import band_name, criterion_name
 from apps.scoring.methods import BURDEN
 
 T = TypeVar("T")
-
-Facts = dict[Hashable, tuple[str, str]]
-"""A key that both sides share -> (name, value in words)."""
 
 COUNT_NAMES = {
     "failure_modes": gettext_lazy("Failure modes"),
@@ -89,6 +87,11 @@ class RevisionComparison:
         return _groups(old, new)
 
     @cached_property
+    def structure(self) -> list[Group]:
+        old, new = ([_Thing(*n) for n in side.outline.nodes()] for side in (self.old, self.new))
+        return _groups(old, new)
+
+    @cached_property
     def changed_rows(self) -> list[tuple[int | None, int | None]]:
         """Places in the old and the new worksheet. Those that only moved in score come last."""
         old, new = (Sheet(side) for side in (self.old, self.new))
@@ -141,12 +144,14 @@ class _Row:
     def __init__(self, side: Snapshot, index: int, anonymous: bool) -> None:
         self.mode, self.result = side.failure_mode(index), side.result["failure_modes"][index]
         self.names = labels_of(side.head.people)
-        self.model, self.anonymous = side.model, anonymous
+        self.model, self.outline, self.anonymous = side.model, side.outline, anonymous
 
     def itself(self) -> _Thing:
         facts = _scores(self.result, self.model) | _fields(
             FailureMode, self.mode, columns.FAILURE_MODE
         )
+        for name, label in FailureMode.labelled(("work_element", "work_function")):
+            facts[name] = (label, self.outline.link(self.mode, name))
         facts |= self._ratings(self.mode.ratings)
         if self.mode.agreed:
             facts["agreed"] = (_("Agreed rating"), self._levels(self.mode.agreed))

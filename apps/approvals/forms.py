@@ -11,6 +11,7 @@ from apps.approvals.services import REOPENING_REASONS, SIGNATORY_FIELDS
 from apps.core import limits
 from apps.core.forms import RecordForm
 from apps.projects.forms.fields import hazard_class_choices
+from apps.projects.header import HEADER_FIELDS, is_shown
 from apps.projects.models import Member, Project, Revision
 from apps.projects.services.projects import RECORD_FIELDS
 
@@ -21,16 +22,27 @@ class DetailsForm(RecordForm):
     model = Project
     names = RECORD_FIELDS
     help_texts = {
+        "programme": _("The product family, model or year that it belongs to."),
+        "key_date": _("By when it must be complete, such as the start of production."),
         "hazard_class": _(
             "The renewal periods are those used in Turkey. Check what your law asks."
         ),
         "valid_until": _("Leave it empty to count from the hazard class, or set any other date."),
     }
 
-    def __init__(self, *args: Any, **options: Any) -> None:
-        super().__init__(*args, **options)
+    def __init__(self, *args: Any, instance: Project, **options: Any) -> None:
+        super().__init__(*args, instance=instance, **options)
         hazard_class: Any = self.fields["hazard_class"]
         hazard_class.choices = hazard_class_choices()
+        for name in self.names:
+            if not (name in self.data or is_shown(instance.kind, instance, name)):
+                del self.fields[name]
+        if "hazard_class" not in self.fields:
+            self.fields["valid_until"].help_text = _("When this FMEA is due for review, if ever.")
+
+    @property
+    def header(self) -> list[forms.BoundField]:
+        return [self[name] for name in HEADER_FIELDS if name in self.fields]
 
 
 class SignatoryForm(RecordForm):

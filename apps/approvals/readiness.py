@@ -13,10 +13,12 @@ from apps.actions.models import Action
 from apps.actions.models.queries import actions_of
 from apps.actions.plan import plan_of
 from apps.core.figures import listed
+from apps.projects.header import has_header
 from apps.projects.models import FailureMode, Project, Revision
 from apps.projects.renewal import has_expired
 
 EXPECTED_DETAILS = ("workplace", "employer", "assessed_on", "valid_until")
+EXPECTED_IN_HEADER = ("company", "subject", "responsible", "assessed_on")
 REFS_SHOWN = 10
 NAME_SHOWN = 50
 
@@ -119,10 +121,11 @@ def _on_people(project: Project) -> Iterator[Finding]:
 
 
 def _on_details(project: Project, draft: Revision) -> Iterator[Finding]:
+    expected = EXPECTED_IN_HEADER if has_header(project.kind) else EXPECTED_DETAILS
     missing = [
         str(capfirst(field.verbose_name))
         for field in Project._meta.fields
-        if field.name in EXPECTED_DETAILS and not getattr(project, field.name)
+        if field.name in expected and not getattr(project, field.name)
     ]
     if missing:
         message = _("These details are still empty: %(names)s.")

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from pydantic_core import from_json
 
+from apps.approvals.outline import Outline
 from apps.core.snapshots import consistent_read
 from apps.exchange.reading import read_scored_study
 from apps.exchange.studyfile import schema
@@ -41,6 +42,10 @@ class Snapshot:
     def model(self) -> WordedModel:
         """The study's own, which the project may have left since."""
         return self.head.worded_model
+
+    @cached_property
+    def outline(self) -> Outline:
+        return Outline(self.head.structure)
 
     def failure_mode(self, index: int) -> schema.FailureMode:
         return schema.FailureMode.model_validate(self.study["failure_modes"][index])

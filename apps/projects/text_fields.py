@@ -38,3 +38,7 @@ def _unused(kind: str, is_structured: bool) -> set[str]:
 
 def _value(part: Any, name: str) -> Any:
     return part.get(name) if isinstance(part, dict) else getattr(part, name, None)
+
+
+SHOWN_AT_FIRST = shown_in_study({"kind": Project.Kind.SERVICE, "failure_modes": []})
+"""For a form that does not know the project yet."""

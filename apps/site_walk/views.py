@@ -12,6 +12,7 @@ from apps.core.errors import Conflict, Invalid
 from apps.core.web import whole_number
 from apps.projects.access import Right, access_to
 from apps.projects.models import FailureMode
+from apps.projects.text_fields import shown_in_project
 from apps.site_walk import selectors, services
 
 FURTHER_TEXTS = [name for name in FailureMode.DESCRIBING_FIELDS if name != "item"]
@@ -30,7 +31,7 @@ def card(request: HttpRequest, project_id: int) -> HttpResponse:
             "suggestionsUrl": reverse("projects:suggestions", args=[project_id]),
         },
         "labels": dict(FailureMode.labelled(["item", "name"])),
-        "further": FailureMode.labelled(FURTHER_TEXTS),
+        "further": FailureMode.labelled(shown_in_project(access.project, FURTHER_TEXTS)),
         "limits": limits,
         "messages": [],
     }

@@ -20,6 +20,7 @@ from apps.results.selectors import get_result
 from tests.exchange.test_examples import holds
 from tests.factories import case, make_user, set_stage
 from tests.full_study import fine_kinney_study, full_project, full_study
+from tests.structured_study import structured_study
 from tests.yarn_mill import AFTER_46
 
 # What stays behind, and why. Any other model or field below Project must travel.
@@ -41,6 +42,11 @@ STAYS = {
     "projects.FailureMode.position": "the order of the list",
     "projects.FailureMode.deleted_at": "deleted rows are left out",
     "projects.FailureMode.request_key": "guards against a repeated request",
+    **{
+        f"projects.{node}.{field}": why
+        for node in ("Element", "Function", "Failure", "ControlLine")
+        for field, why in (("position", "the order of the list"), ("deleted_at", "left out"))
+    },
     "projects.Round.is_open": "follows from the stage",
     "projects.Revision.imported": "set by the import",
     "rating.MissedAnswer": "counts for nothing, and only its member may read it",
@@ -133,6 +139,8 @@ def test_every_model_that_points_into_a_project_travels_or_says_why_not(project)
 def test_the_full_studies_leave_no_stored_field_at_its_default(user, project):
     """A new field fails here until a full study fills it, or STAYS says why not."""
     others = rows_of(import_study(user, fine_kinney_study()))
+    for model, rows in rows_of(import_study(user, structured_study())).items():
+        others[model] += rows
     unused = [
         f"{model._meta.label}.{field.name}"
         for model, rows in rows_of(project).items()
@@ -152,7 +160,7 @@ def test_every_stored_field_survives_export_and_import(user, project):
     assert [revision.imported for revision in twin.revisions.all()] == [True, True]
 
 
-@pytest.mark.parametrize("study", [full_study, fine_kinney_study])
+@pytest.mark.parametrize("study", [full_study, structured_study, fine_kinney_study])
 def test_a_full_study_exports_as_it_came(user, study):
     assert holds(export_study(user, import_study(user, study()).pk), study())
 
@@ -173,6 +181,7 @@ STUDIES = {
     **{name: lambda name=name: case(name) for name in EXAMPLES},
     "full": full_study,
     "Fine-Kinney": fine_kinney_study,
+    "structured": structured_study,
     "a shortlist cut after comparing": lambda: shortlisting(True, True, True),
     "a shortlist emptied after comparing": lambda: shortlisting(False),
     "a rater who left": with_a_rater_who_left,

@@ -29,6 +29,7 @@ from apps.reports.orders import Order
 from apps.reports.services import start_report
 from apps.results.models import Result
 from apps.sensitivity.services import start_analysis
+from apps.structure import services as structure
 from tests.walks.things import Things
 from tests.walks.world import ANSWER, AWKWARD
 
@@ -139,6 +140,27 @@ def someone_waits(things):
     code = room_codes.open_room_code(things.people["facilitator"], things.project)
     asked = joining.ask_to_join(code.token, "ticket", name=f"{AWKWARD} newcomer")
     return things.but(link=code.token, join_request=asked.pk)
+
+
+def structured(things):
+    """The first hazard becomes a chain."""
+    at = things.people["facilitator"], things.project
+    whole = structure.add(*at, "element", None, name=AWKWARD)
+    step = structure.add(*at, "element", whole.pk, number="<x-y>", name=AWKWARD)
+    structure.add(*at, "element", step.pk, name=AWKWARD, kind="machine")
+    structure.add(*at, "element", None, name=AWKWARD)
+    function = structure.add(*at, "function", step.pk, text=AWKWARD, characteristic=AWKWARD)
+    failure = structure.add(*at, "failure", function.pk, with_chain=False, name=AWKWARD)
+    structure.add(*at, "control_line", function.pk, method=AWKWARD)
+    structure.add_symbol(*at, "<x-y>", AWKWARD)
+    move = structure.move(*at, "chain", things.hazard, failure.pk)
+    return Things(things.project, things.people).but(move=move.token)
+
+
+def structure_deleted(things):
+    things = structured(things)
+    structure.delete(things.people["facilitator"], things.project, "element", things.whole)
+    return things
 
 
 def put_forward(things):

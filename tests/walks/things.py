@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from django.apps import apps
 
+NODES = {"whole": "Element", "function": "Function", "failure": "Failure", "line": "ControlLine"}
 # name: the model, its path to the project, and what tells the row from the others
 PARTS = {
     "hazard": ("projects.FailureMode", "project", {"ref": "P-1"}),
@@ -23,6 +24,10 @@ PARTS = {
     "open_action": ("actions.Action", "failure_mode__project", {"owner__key": "B"}),
     "evidence": ("actions.ActionPhoto", "action__failure_mode__project", {}),
     "acceptance": ("actions.Acceptance", "failure_mode__project", {}),
+    **{name: (f"projects.{model}", "project", {}) for name, model in NODES.items()},
+    "step": ("projects.Element", "project", {"level": "focus"}),
+    "work_element": ("projects.Element", "project", {"level": "work"}),
+    "symbol": ("projects.SpecialSymbol", "project", {}),
     "scenario": ("sensitivity.Scenario", "project", {}),
     **{
         f"{kind}_analysis": ("sensitivity.Analysis", "project", {"kind": kind})
@@ -50,7 +55,7 @@ SHARED = {
     "attempt": ("library.Attempt", {"score": 100}),
 }
 # Only the state that makes one of these knows it.
-FROM_A_STATE = {"join_request", "link", "secret", "uid", "version"}
+FROM_A_STATE = {"move", "join_request", "link", "secret", "uid", "version"}
 
 
 class Things:

@@ -86,6 +86,7 @@ class RevisionComparisonSerializer(Reply):
     counts = DifferenceSerializer(many=True)
     settings = DifferenceSerializer(many=True)
     team = ChangedPartSerializer(many=True)
+    structure = ChangedPartSerializer(many=True)
 
 
 class RevisionQuery(ListQuery):
@@ -152,7 +153,7 @@ def get_revision_results(user: User, project_id: int, revision_number: int) -> S
 
 @operation(query=SidesQuery, reply=RevisionComparisonSerializer)
 def compare_revisions(user: User, project_id: int, query: dict[str, Any]) -> RevisionComparison:
-    """Compare the counts, settings and teams of two revisions."""
+    """Compare the counts, settings, teams and structures of two revisions."""
     return selectors.compare(user, project_id, query["old"], query.get("new"))
 
 

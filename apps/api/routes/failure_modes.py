@@ -9,6 +9,7 @@ from apps.api.errors import from_body
 from apps.api.operations import operation
 from apps.api.paging import ListQuery, Page, ordering_by, search_words, select
 from apps.api.serializers import Id, Row, Strict, batch
+from apps.projects.chains import LINKS
 from apps.projects.models import FailureMode
 from apps.projects.selectors import worksheet as selectors
 from apps.projects.services import worksheet as services
@@ -20,8 +21,15 @@ FAILURE_MODE = f"{FAILURE_MODES}<int:failure_mode_id>/"
 class FailureModeSerializer(Row):
     class Meta:
         model = FailureMode
-        fields = ["id", *FailureMode.TEXT_FIELDS, "shortlisted", "proposed_by", "deleted_at"]
-        read_only_fields = ["shortlisted", "proposed_by", "deleted_at"]
+        fields = [
+            "id",
+            *FailureMode.TEXT_FIELDS,
+            *LINKS,
+            "shortlisted",
+            "proposed_by",
+            "deleted_at",
+        ]
+        read_only_fields = [*LINKS, "shortlisted", "proposed_by", "deleted_at"]
         extra_kwargs = {"ref": {"required": False, "help_text": "By default the next number."}}
 
 
@@ -59,6 +67,7 @@ class DuplicateItemSerializer(DuplicateSerializer):
 class FailureModeQuery(ListQuery):
     ref = serializers.CharField(required=False)
     item = serializers.CharField(required=False)
+    failure = Id(required=False, help_text="Only the chains of this shared failure mode.")
     shortlisted = serializers.BooleanField(required=False)
     deleted = serializers.BooleanField(default=False, help_text="List the deleted ones instead.")
     search = search_words()

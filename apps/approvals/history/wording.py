@@ -13,6 +13,7 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from apps.core.lookups import is_id
 from apps.core.models import Change, Image
 from apps.core.moments import moment
 from apps.library.builtin import COMPARISON_TERMS
@@ -31,6 +32,7 @@ from apps.projects.models import (
     Round,
     person_in_words,
 )
+from apps.projects.models.structure import Element, Failure, Function, Node
 from apps.scoring.scales import RATING_SCALES
 
 _CRITERIA_DEFINITIONS = ("action_criteria_definition", "competence_criteria_definition")
@@ -167,6 +169,17 @@ class Words:
         return {row.pk: str(row) for row in rows}
 
     @cached_property
+    def nodes(self) -> dict[tuple[type[Node], int], str]:
+        """The parts of the structure that entries on this page may name."""
+        sides = (side for change in self.changes for side in (change.before, change.after))
+        ids = {value for side in sides for value in side.values() if is_id(value)}
+        return {
+            (model, node.pk): str(node)
+            for model in (Element, Function, Failure)
+            for node in model.with_deleted.filter(project=self.project, pk__in=ids)
+        }
+
+    @cached_property
     def criteria(self) -> dict[str | None, str]:
         own = (*self.project.action_criteria, *self.project.competence_criteria)
         names: dict[str | None, str] = {key: str(each.name) for key, each in FACTORS.items()}
@@ -257,6 +270,8 @@ class Words:
             return self._member(value)
         if field.related_model is FailureMode:
             return self.compared.get(value, "")
+        if issubclass(field.related_model, Node):
+            return self.nodes.get((field.related_model, value), "")
         return gettext("Yes")
 
     def _criterion_name(self, definition: dict[str, Any]) -> str:

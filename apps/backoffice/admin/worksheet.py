@@ -17,6 +17,7 @@ from apps.backoffice.listing import Filter, ProjectFilter
 from apps.projects.models import FailureMode, Project
 from apps.projects.services import worksheet
 from apps.projects.services.reuse import add_to_catalogue
+from apps.projects.text_fields import SHOWN_AT_FIRST, shown_in_project
 
 
 def _hazards(request: HttpRequest, owners: Mapping[int, int]) -> dict[int, Hazard]:
@@ -89,7 +90,7 @@ class FailureModeAdmin(ServiceAdmin):
         return {pk: places.get(pk, len(places)) for pk in owners}
 
     def get_fields(self, request: HttpRequest, obj: Any = None) -> Any:
-        return [*([] if obj else ["project"]), *FailureMode.TEXT_FIELDS]
+        return shown_in_project(obj.project) if obj else ["project", *SHOWN_AT_FIRST]
 
     def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return super().has_change_permission(request) and not (obj and obj.project.is_closed)

@@ -11,6 +11,7 @@ from apps.exchange.studyfile.levels import Positions
 from apps.library.risk_models.base import WordedFactor, WordedModel
 from apps.projects.models import FailureMode
 from apps.projects.namesakes import labels_of
+from apps.projects.text_fields import shown_in_study
 from apps.reports.content.actions import ActionCells, after_title
 from apps.reports.content.bands import badge
 from apps.reports.content.summary import is_urgent, marks, score_kind, standing_today
@@ -95,7 +96,7 @@ class _Ratings:
 def fmea_form(subject: Subject, *, stacked: bool) -> Table:
     ratings, after = _Ratings(subject.study, stacked=stacked), _("After the action")
     group, model, kind = after if stacked else "", subject.model, score_kind(subject.model)
-    texts = _text_columns(stacked=stacked)
+    texts = _text_columns(subject.study, stacked=stacked)
     columns = [
         Column(_("Rank"), Kind.NUMBER),
         *texts.values(),
@@ -126,7 +127,7 @@ def fmea_form(subject: Subject, *, stacked: bool) -> Table:
     return Table(_("FMEA form"), columns, rows, " ".join(notes))
 
 
-def _text_columns(*, stacked: bool) -> dict[str, Column]:
+def _text_columns(study: schema.StudyFile, *, stacked: bool) -> dict[str, Column]:
     """By field. A field with no place of its own is printed beneath the others."""
     placed = {
         "ref": Column(_("No."), Kind.LABEL),
@@ -137,7 +138,9 @@ def _text_columns(*, stacked: bool) -> dict[str, Column]:
         "cause": Column(_("Cause")),
     }
     fields = FailureMode.DESCRIBING_FIELDS if stacked else FailureMode.TEXT_FIELDS
-    others = FailureMode.labelled(name for name in fields if name not in placed)
+    others = FailureMode.labelled(
+        name for name in shown_in_study(study, fields) if name not in placed
+    )
     return placed | {name: Column(label, beneath=True) for name, label in others}
 
 

@@ -5,6 +5,7 @@ from datetime import date, datetime
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from apps.projects.header import header_of, is_shown
 from apps.projects.models import Project, Revision
 from apps.projects.namesakes import labels_of
 from apps.reports.content.tables import Cell, Column, Kind, Marked, Row, Table, facts
@@ -15,11 +16,15 @@ def details(subject: Subject) -> Table:
     study, record = subject.study, subject.study.record
     hazard_class = record.hazard_class and str(Project.HazardClass(record.hazard_class).label)
     # What an inspector looks for is listed even when empty, so that the gap shows.
+    place = {
+        "workplace": _("Workplace"),
+        "address": _("Address"),
+        "employer": _("Employer"),
+        "departments": _("Departments"),
+    }
     pairs: list[tuple[str, Cell]] = [
-        (_("Workplace"), record.workplace),
-        (_("Address"), record.address),
-        (_("Employer"), record.employer),
-        (_("Departments"), record.departments),
+        *header_of(study.kind, record),
+        *((place[n], getattr(record, n)) for n in place if is_shown(study.kind, record, n)),
         *_if_given(_("Site"), study.site),
         *_if_given(_("Hazard class"), hazard_class),
         (_("Kind of assessment"), str(Project.Kind(study.kind).label)),

@@ -10,6 +10,7 @@ from apps.library import definitions
 from apps.library.risk_models.base import WordedFactor, WordedModel
 from apps.library.risk_models.factors import FACTORS
 from apps.projects.namesakes import labels_of
+from apps.projects.text_fields import shown_in_study
 from apps.worksheets.grid.cells import clean, one_line
 from apps.worksheets.reading.columns import AFTER, SCORE_ROLES, roles_under
 from apps.worksheets.reading.failure_modes import TEXT_KEYS
@@ -109,7 +110,7 @@ def _columns(
                 header += f" [{uses[header]}]" if uses[header] > 1 else ""
                 columns[header] = f"{role}:{member['id']}" if member else role
 
-    add(_labels(model, "ref", *TEXT_KEYS))
+    add(_labels(model, "ref", *shown_in_study(study, TEXT_KEYS)))
     add(_factor_labels(model, ""), people)
     add(_labels(model, "action", "owner", "due", "status"))
     if any(action.get("ratings") for action in actions):

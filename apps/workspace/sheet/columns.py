@@ -11,6 +11,7 @@ from apps.actions.models import Action
 from apps.core.vocabulary import words_of
 from apps.library.risk_models.base import WordedFactor
 from apps.projects.models import FailureMode
+from apps.projects.text_fields import shown_in_project
 from apps.workspace.sheet.viewpoint import Viewpoint, Whose
 
 RATING, AFTER = "rating.", "after."
@@ -51,7 +52,7 @@ class Column:
 
 def columns_for(view: Viewpoint) -> list[Column]:
     model, is_blind = view.model, view.project.is_blind
-    texts = FailureMode.labelled(FailureMode.TEXT_FIELDS)
+    texts = FailureMode.labelled(shown_in_project(view.project))
     with words_of():  # as an exported worksheet heads them
         plain = {name: str(label) for name, label in FailureMode.labelled(FailureMode.TEXT_FIELDS)}
     offered = {"item": [Choice(name, name) for name in view.project.offered_departments]}

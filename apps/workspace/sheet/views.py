@@ -80,7 +80,7 @@ def worksheet(request: HttpRequest, project_id: int) -> HttpResponse:
         "columns": [asdict(each) for each in columns],
         "blankAction": rows.blank_action(view),
     }
-    language = get_language()
+    language, fields = get_language(), {each.field for each in columns}
     context = {
         "sheet": sheet,
         "page": page,
@@ -89,7 +89,7 @@ def worksheet(request: HttpRequest, project_id: int) -> HttpResponse:
         "can_add": can_add,
         "filters": listing.filters_for(view),
         "items": sorted({*items.values()} - {""}, key=lambda item: sort_key(item, language)),
-        "detail_columns": FailureMode.labelled(FORM_ORDER),
+        "detail_columns": FailureMode.labelled(name for name in FORM_ORDER if name in fields),
         "deleted": [
             row
             for row in deleted_failure_modes(request.user, project_id)[:DELETED_SHOWN]

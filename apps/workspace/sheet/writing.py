@@ -37,6 +37,7 @@ Texts = Mapping[str, str]
 
 _OFF_THE_SHEET = (
     "control",
+    "kind",
     "start_on",
     "precaution",
     "notes",
