@@ -14,7 +14,7 @@ import numpy as np
 from tests.processes.rooms import Person, Room
 
 PHONE_POLL_SECONDS = 2.5
-ROOM_POLL_SECONDS = 1.0
+ROOM_POLL_SECONDS = 1.5  # templates/rating/_progress.html, in an open round
 
 
 @dataclass
@@ -54,6 +54,7 @@ def hold_sessions(rooms: list[Room], *, pace: float, seconds: float) -> Tally:
     sheets = [
         json.loads(room.facilitator.send("GET", "rate/status/")[1])["sheet"] for room in rooms
     ]
+    _open_pages(rooms)
     start = time.perf_counter() + 1
 
     def every(period: float) -> Iterator[float]:
@@ -71,6 +72,14 @@ def hold_sessions(rooms: list[Room], *, pace: float, seconds: float) -> Tally:
     stored = {key: levels for room in rooms for key, levels in room.stored_ratings().items()}
     tally.lost = sum(stored.get(key) != levels for key, levels in tally.acknowledged.items())
     return tally
+
+
+def _open_pages(rooms: list[Room]) -> None:
+    """Nobody rates on a server that has yet to meet them, or to connect to its database."""
+    visits = [(room.facilitator, "rate/room/") for room in rooms]
+    visits += [(member, "rate/status/") for room in rooms for member in room.members]
+    with ThreadPoolExecutor(25) as pool:
+        list(pool.map(lambda visit: visit[0].send("GET", visit[1]), visits))
 
 
 def _moments(first: float, period: float, end: float) -> Iterator[float]:

@@ -2,10 +2,10 @@
 
 from collections import Counter
 from dataclasses import dataclass
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 from django.conf import settings
-from django.db.models import Count, Q, QuerySet
+from django.db.models import Count, F, Q, QuerySet
 from django.utils import timezone
 
 from apps.actions.models import Action, ActionRating
@@ -24,6 +24,7 @@ class MemberProgress:
     total: int
     has_left: bool = False
     """Their access has ended, so the round does not wait for them."""
+    signed_in_at: datetime | None = None
 
     @property
     def is_finished(self) -> bool:
@@ -32,9 +33,8 @@ class MemberProgress:
     @property
     def has_joined(self) -> bool:
         """They signed in, recently enough for that to last."""
-        signed_in = self.member.user.last_login if self.member.user else None
         lasts = timedelta(seconds=settings.SESSION_COOKIE_AGE)
-        return signed_in is not None and timezone.now() - signed_in < lasts
+        return self.signed_in_at is not None and timezone.now() - self.signed_in_at < lasts
 
 
 @dataclass(frozen=True)
@@ -70,7 +70,8 @@ def get_progress(user: Actor, project_id: int) -> Progress:
 
 def progress_of(project: Project) -> Progress:
     round_ = open_round_of(project)
-    raters = list(project.members.filter(rates=True).select_related("user"))
+    seats = project.members.filter(rates=True).defer("competence", "competence_answers")
+    raters = list(seats.annotate(signed_in_at=F("user__last_login")))
     if round_ and round_.scope == Round.Scope.ACTIONS:
         total = once(actions_to_rate(project)).count()
         done = _actions_rated({member.pk: round_ for member in raters})
@@ -79,7 +80,7 @@ def progress_of(project: Project) -> Progress:
     else:
         total, done = project.failure_modes.count(), _failure_modes_rated(Q(round__project=project))
     left = set(departed_members().filter(project=project).values_list("pk", flat=True))
-    members = [MemberProgress(m, done[m.pk], total, m.pk in left) for m in raters]
+    members = [MemberProgress(m, done[m.pk], total, m.pk in left, m.signed_in_at) for m in raters]
     return Progress(round_, total, members)
 
 
@@ -145,7 +146,7 @@ def _failure_modes_rated(which: Q) -> Counter[int]:
 
 
 def _rated_in_round(project: Project, open_round: Round) -> Counter[int]:
-    """`_failure_modes_rated` without its four joins, since the room screen asks every second."""
+    """`_failure_modes_rated` without its four joins, since the room screen keeps asking."""
     deleted = FailureMode.with_deleted.filter(project=project.pk, deleted_at__isnull=False)
     ratings = Rating.objects.filter(
         complete_under(project.risk_model) | Q(withdrawn=True), round=open_round.pk
