@@ -1,6 +1,6 @@
 """Writing plain tuples: `bulk_create` would hold SQLite's one write lock ten times as long."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import Any
 
 from django.db import connection
@@ -10,24 +10,33 @@ Row = tuple[Any, ...]
 """Values as the database takes them."""
 
 
-def insert(model: type[Model], fields: Sequence[str], rows: Iterable[Row]) -> None:
-    """The model's other fields get their defaults."""
-    others = [f for f in model._meta.concrete_fields if not (f.primary_key or f.name in fields)]
-    defaults = tuple(field.get_db_prep_save(field.get_default(), connection) for field in others)
-    columns = _columns(model, [*fields, *(field.name for field in others)])
-    target = f"{_table(model)} ({', '.join(columns)})"
+def insert(model: type[Model], fields: Sequence[str], rows: Iterable[Row], **shared: Any) -> None:
+    """`shared` values are the same in every row. The model's other fields get their defaults."""
+    for field in model._meta.concrete_fields:
+        if not (field.primary_key or field.name in (*fields, *shared)):
+            shared[field.name] = field.get_db_prep_save(field.get_default(), connection)
+    target = f"{_table(model)} ({', '.join(_columns(model, [*fields, *shared]))})"
     with connection.cursor() as cursor:
         if connection.vendor == "postgresql":
             with cursor.copy(f"COPY {target} FROM STDIN") as copy:
                 for row in rows:
-                    copy.write_row(row + defaults)
+                    copy.write_row((*row, *shared.values()))
         else:
-            marks = ", ".join(["%s"] * len(columns))
-            statement = f"INSERT INTO {target} VALUES ({marks})"
-            cursor.executemany(statement, [row + defaults for row in rows])
+            marks = ["%s"] * len(fields) + _literals(cursor, shared.values())
+            cursor.executemany(f"INSERT INTO {target} VALUES ({', '.join(marks)})", list(rows))
 
 
-def insert_for_ids(model: type[Model], fields: Sequence[str], rows: Sequence[Row]) -> Sequence[int]:
+def _literals(cursor: Any, values: Collection[Any]) -> list[str]:
+    """Quoted by SQLite itself. Binding them for each row would take a third of the time."""
+    if not values:
+        return []
+    cursor.execute(f"SELECT {', '.join(['quote(%s)'] * len(values))}", list(values))
+    return [literal.replace("%", "%%") for literal in cursor.fetchone()]
+
+
+def insert_for_ids(
+    model: type[Model], fields: Sequence[str], rows: Sequence[Row], **shared: Any
+) -> Sequence[int]:
     """Inside a transaction. Returns each row's id."""
     with connection.cursor() as cursor:
         if connection.vendor == "postgresql":
@@ -36,9 +45,10 @@ def insert_for_ids(model: type[Model], fields: Sequence[str], rows: Sequence[Row
                 [model._meta.db_table, len(rows)],
             )
             ids = sorted(pk for (pk,) in cursor.fetchall())
-            insert(model, ("id", *fields), ((pk, *row) for pk, row in zip(ids, rows, strict=True)))
+            numbered = ((pk, *row) for pk, row in zip(ids, rows, strict=True))
+            insert(model, ("id", *fields), numbered, **shared)
             return ids
-        insert(model, fields, rows)
+        insert(model, fields, rows, **shared)
         cursor.execute("SELECT last_insert_rowid()")  # with one writer, the ids have no gap
         end = cursor.fetchone()[0] + 1
         return range(end - len(rows), end)

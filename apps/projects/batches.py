@@ -8,6 +8,7 @@ import json
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cache, partial
 from itertools import repeat
+from operator import add, attrgetter, itemgetter
 from typing import Any
 
 from django.core.serializers.json import DjangoJSONEncoder
@@ -40,12 +41,18 @@ class NewRows:
         self.plain = [each for each in fields if each not in self.relations + self.late]
         self.labels = _labels(instances)
         checked: dict[str, tuple[bulk.Row, str]] = {}  # many ratings are alike
-        self.contents = []
+        contents = []
         for instance in instances:
             key = repr([getattr(instance, each.attname) for each in self.plain])
             if key not in checked:
                 checked[key] = self._checked(instance)
-            self.contents.append(checked[key])
+            contents.append(checked[key])
+        rows, self.json_ends = zip(*contents, strict=True)
+        names = [each.name for each in self.plain]
+        self.columns: dict[str, Sequence[Any]] = dict(
+            zip(names, zip(*rows, strict=True), strict=True)
+        )
+        self.attributes = list(map(vars, instances))
         self.unsaved_parents = [
             (vars(instance), field.attname, parent)
             for field in self.relations
@@ -66,31 +73,27 @@ class NewRows:
             return
         for values, name, parent in self.unsaved_parents:
             values[name] = parent.pk
-        parents = [self._column(each) for each in self.relations]
-        late = [
-            map(cache(partial(each.get_db_prep_save, connection=connection)), self._column(each))
-            for each in self.late
-        ]
-        rows = zip(zip(*parents, *late, strict=True), self.contents, strict=True)
-        ids = bulk.insert_for_ids(
-            type(self.instances[0]),
-            [each.name for each in (*self.relations, *self.late, *self.plain)],
-            [start + plain for start, (plain, _text) in rows],
-        )
-        for instance, pk in zip(self.instances, ids, strict=True):
-            vars(instance)["id"], instance._state.adding = pk, False
+        columns = self.columns | {each.name: self._column(each) for each in self.relations}
+        for field in self.late:
+            adapt = cache(partial(field.get_db_prep_save, connection=connection))
+            columns[field.name] = list(map(adapt, self._column(field)))
+        count, first = len(self.instances), self.instances[0]
+        shared = {name: each[0] for name, each in columns.items() if each.count(each[0]) == count}
+        own = {name: each for name, each in columns.items() if name not in shared}
+        rows = list(zip(*own.values(), strict=True)) if own else [()] * count
+        ids = bulk.insert_for_ids(type(first), list(own), rows, **shared)
+        for instance, attributes, pk in zip(self.instances, self.attributes, ids, strict=True):
+            attributes["id"], instance._state.adding = pk, False
         links = [
-            [f'"{field.name}": {pk}, ' if pk else "" for pk in column]
-            for field, column in zip(self.relations, parents, strict=True)
-            if field.name in history.snapshot(self.instances[0])
+            [f'"{field.name}": {pk}, ' if pk else "" for pk in columns[field.name]]
+            for field in self.relations
+            if field.name in history.snapshot(first)
         ]
-        ends = [text for _plain, text in self.contents]
-        after = map("".join, zip(repeat("{"), *links, ends, strict=False))
-        _log(edit, Change.Verb.CREATE, self.instances, self.labels, repeat("{}"), after)
+        after = map("".join, zip(repeat("{"), *links, self.json_ends, strict=False))
+        _log(edit, Change.Verb.CREATE, self.instances, self.labels, after=after)
 
     def _column(self, field: Any) -> list[Any]:
-        name = field.attname
-        return [vars(instance)[name] for instance in self.instances]
+        return list(map(itemgetter(field.attname), self.attributes))
 
 
 class ChangedRows:
@@ -122,7 +125,14 @@ class ChangedRows:
     def save(self, edit: Edit) -> None:
         if self.instances:
             bulk.update(type(self.instances[0]), sorted(self.names), self.rows)
-            _log(edit, Change.Verb.UPDATE, self.instances, self.labels, self.before, self.after)
+            _log(
+                edit,
+                Change.Verb.UPDATE,
+                self.instances,
+                self.labels,
+                before=self.before,
+                after=self.after,
+            )
 
 
 def _stored(instance: Model, fields: Iterable[Any]) -> bulk.Row:
@@ -139,20 +149,14 @@ def _log(
     verb: Change.Verb,
     instances: Sequence[Any],
     labels: Iterable[str],
-    before: Iterable[str],
-    after: Iterable[str],
+    **sides: Iterable[str],
 ) -> None:
-    """One entry for each row, as `Edit.log` would make it."""
-    first = history.entry(edit.actor, verb, instances[0], project_id=edit.project.pk)
-    own = ("subject_id", "label", "before", "after", *instances[0].history_scope)
-    shared = [f for f in Change._meta.concrete_fields if not (f.primary_key or f.name in own)]
-    same = _stored(first, shared)
+    """One entry for each row, as `Edit.log` would make it. `sides` are in JSON."""
+    first = history.entry(edit.actor, verb, instances[0], **edit.scope)
+    own = ("subject_id", "label", *sides, *instances[0].history_scope)
+    fields = [f for f in Change._meta.concrete_fields if not (f.primary_key or f.name in own)]
+    shared = dict(zip((each.name for each in fields), _stored(first, fields), strict=True))
+    starts = zip(map(attrgetter("id"), instances), labels, *sides.values(), strict=True)
+    scopes = (tuple(instance.history_scope.values()) for instance in instances)
     edit.make_way_for(first.subject)
-    bulk.insert(
-        Change,
-        (*own, *(each.name for each in shared)),
-        (
-            (instance.id, label, old, new, *instance.history_scope.values(), *same)
-            for instance, label, old, new in zip(instances, labels, before, after, strict=False)
-        ),
-    )
+    bulk.insert(Change, own, map(add, starts, scopes), **shared)
