@@ -64,7 +64,13 @@ def measure(workers: int, forms: list[bytes]) -> list[str]:
         finally:
             site.stop()
     name = f"gunicorn, {workers} workers" if workers else "`fmea serve`"
-    return [name, f"{stored} of {len(forms)}", f"{idle:.0f} MB", f"{peak:.0f} MB", duration(seconds)]
+    return [
+        name,
+        f"{stored} of {len(forms)}",
+        f"{idle:.0f} MB",
+        f"{peak:.0f} MB",
+        duration(seconds),
+    ]
 
 
 def measurements() -> Iterator[list[str]]:

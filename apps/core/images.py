@@ -2,7 +2,6 @@
 
 import hashlib
 import struct
-import threading
 from contextlib import closing, suppress
 from io import BytesIO
 
@@ -13,6 +12,7 @@ from PIL import Image as Pillow
 from apps.core import limits
 from apps.core.errors import Invalid, TooLarge
 from apps.core.models import Image
+from apps.core.turns import one_at_a_time
 
 try:
     from pi_heif import register_heif_opener
@@ -32,8 +32,6 @@ _UPRIGHT = {
     7: Pillow.Transpose.TRANSVERSE,
     8: Pillow.Transpose.ROTATE_90,
 }
-# A decoded photo can take 280 MB, so each process holds one at a time.
-_decoding = threading.Lock()
 
 register_heif_opener()
 
@@ -44,7 +42,8 @@ def prepare_image(data: bytes, *, place: str = "photo") -> Image:
         message = _("A photo can be at most %(size)d MB.")
         raise TooLarge(message % {"size": limits.PHOTO_BYTES // limits.MEGABYTE}, place=place)
     try:
-        with _decoding, closing(Pillow.open(BytesIO(data), formats=FORMATS)) as source:
+        # A decoded photo can take 280 MB.
+        with one_at_a_time(), closing(Pillow.open(BytesIO(data), formats=FORMATS)) as source:
             if source.width * source.height > limits.PHOTO_PIXELS:
                 raise Pillow.DecompressionBombError
             # Our own photos come back in study files, and must not fade with each round trip.

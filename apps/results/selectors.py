@@ -59,7 +59,9 @@ def current_rows(project: Project) -> StoredRows:
 def _stored(project: Project, *, fresh: bool) -> Result:
     if project.is_blind:
         raise Blind
-    stored = Result.objects.filter(pk=project.pk, edition=EDITION).defer("concerns").first()
+    stored = (
+        Result.objects.filter(pk=project.pk, edition=EDITION).defer("concerns", "baseline").first()
+    )
     if stored is None or (stored.version < project.version and (fresh or not is_pending(project))):
         recalculate(project.pk)
         return find(Result.objects.all(), project.pk)

@@ -20,7 +20,7 @@ NAME, SEVERITY = "Failure mode", "Severity (Ayşe)"
 
 @pytest.fixture
 def file(db):
-    user = factories.make_user(full_name="O'Hara 100%s")
+    user = factories.make_user(name="O'Hara 100%s")
     file = Export(user, import_study(user, STUDY))
     file.set("2", {SEVERITY: "10", "Effect": "Crush"})
     return file
