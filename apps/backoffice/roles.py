@@ -26,6 +26,7 @@ SPECIALIST_RIGHTS = {
     "projects.member": _EVERYTHING,
     "projects.project": ("view", "change"),
     "projects.revision": ("view",),
+    "reuse.template": ("view", "change", "delete"),
     "workplaces.person": _EVERYTHING,
     "workplaces.workplace": _EVERYTHING,
 }

@@ -24,6 +24,7 @@ from apps.core.models import Change
 from apps.core.web import form_page, paged
 from apps.library import models as library
 from apps.projects.models import FailureMode, Member, Project, Revision
+from apps.reuse.models import Template
 from apps.workplaces.models import Person, Workplace
 
 SECTIONS: list[tuple[StrOrPromise, list[type[Model]]]] = [
@@ -39,6 +40,7 @@ SECTIONS: list[tuple[StrOrPromise, list[type[Model]]]] = [
             library.SavedExpert,
             library.Profile,
             library.Hazard,
+            Template,
         ],
     ),
     (_("Knowledge test"), [library.Question, library.Attempt]),

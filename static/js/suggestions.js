@@ -1,4 +1,4 @@
-// Offers hazards from the catalogue, or a fixed set of choices, under what is being typed.
+// Offers hazards from the server, or a fixed set of choices, under what is being typed.
 
 import { request } from "./http.js";
 
@@ -17,6 +17,10 @@ export function suggestFrom(catalogue, input, onPick) {
   list.setAttribute("role", "listbox");
   list.setAttribute("aria-label", catalogue.label);
   input.setAttribute("aria-autocomplete", "list");
+  input.setAttribute("aria-haspopup", "listbox");
+  // A box of several lines may not take the role of a combobox, which would say that it opened.
+  const news = Object.assign(document.createElement("span"), { className: "visually-hidden" });
+  news.setAttribute("aria-live", "polite");
   const { choicesFor } = catalogue;
   let hazards = [];
   let current = -1;
@@ -24,9 +28,11 @@ export function suggestFrom(catalogue, input, onPick) {
 
   function option(hazard, index) {
     const item = Object.assign(document.createElement("li"), { id: `${list.id}-${index}` });
-    const effect = Object.assign(document.createElement("small"), { textContent: hazard.effect });
+    const lines = (hazard.lines ?? [hazard.effect]).map((textContent) =>
+      Object.assign(document.createElement("small"), { textContent }),
+    );
     item.setAttribute("role", "option");
-    item.append(hazard.name, effect);
+    item.append(hazard.name, ...lines);
     item.addEventListener("click", (event) => {
       event.stopPropagation();
       pick(hazard);
@@ -39,6 +45,7 @@ export function suggestFrom(catalogue, input, onPick) {
     hazards = found;
     list.replaceChildren(...found.map(option));
     highlight(-1);
+    news.textContent = found.length ? `${catalogue.label}: ${found.length}` : "";
     if (found.length) {
       input.after(list);
       input.setAttribute("aria-controls", list.id);
@@ -72,6 +79,7 @@ export function suggestFrom(catalogue, input, onPick) {
   input.addEventListener("input", () => {
     clearTimeout(timer);
     highlight(-1);
+    if (!choicesFor && !news.isConnected) input.after(news);
     if (choicesFor) show(choicesFor(input.value));
     else if (input.value.trim().length < SHORTEST_QUERY) show([]);
     else timer = setTimeout(look, PAUSE_MS);

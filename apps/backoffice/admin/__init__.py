@@ -7,6 +7,7 @@ from apps.backoffice.admin import (
     members,
     projects,
     records,
+    templates,
     workplaces,
     worksheet,
 )
@@ -18,6 +19,7 @@ __all__ = [
     "members",
     "projects",
     "records",
+    "templates",
     "workplaces",
     "worksheet",
 ]

@@ -3,6 +3,7 @@
 from django.utils.translation import gettext as _
 
 from apps.worksheets.reading.columns import AFTER, RATING_ROLES, Column
+from apps.worksheets.reading.hazard_columns import assign_hazard_texts, assign_own_source
 from apps.worksheets.reading.ladders import is_band_word
 from apps.worksheets.reading.notes import Notes
 from apps.worksheets.reading.values import status_of
@@ -26,6 +27,7 @@ def assign_texts(columns: list[Column], notes: Notes) -> None:
     if ratings_end < 0:  # ratings that are not understood still part the controls from the action
         unclear = [c.index for c in columns if c.is_worded and not c.meaning.has("item")]
         ratings_end = max(unclear[:2], default=-1)
+    assign_own_source(columns)
     _assign_name([column for column in columns if not column.role], notes)
     _assign_ref(columns)
     claims: dict[str, list[tuple[bool, Column]]] = {}
@@ -46,6 +48,7 @@ def assign_texts(columns: list[Column], notes: Notes) -> None:
             best = sorted(best, key=lambda column: not column.sample)[:1]
         for column in best:
             column.role = role
+    assign_hazard_texts(columns, ratings_end)
     for column in columns:
         column.role = column.role or ("extra" if column.sample else "ignore")
 

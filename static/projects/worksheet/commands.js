@@ -3,8 +3,8 @@
 import { RequestError } from "../../js/http.js";
 import { interpret, whyRefused } from "./cells.js";
 import {
-  absorb, changed, config, failureModes, fieldsOf, headOf, isText, place, randomKey, remove, Row,
-  rows, savedIdFrom, texts,
+  absorb, changed, config, failureModes, fields, fieldsOf, headOf, isText, place, randomKey, remove,
+  Row, rows, savedIdFrom, texts,
 } from "./state.js";
 import { post, save, whileBusy } from "./sync.js";
 
@@ -69,12 +69,16 @@ export function write(cells, doneText = "") {
   save();
 }
 
-/** Take a catalogue hazard's name, and its other texts where the row has none. */
+/** Take a suggestion's name, and its other texts where the row has none. */
 export function adopt(row, hazard, seen) {
-  const empty = ["effect", "cause", "controls"].filter((field) => !row.get(field));
+  const offered = Object.fromEntries(Object.entries(hazard).filter(([field]) => isText(field)));
+  if (fields.includes("action.text")) offered["action.text"] = hazard.action; // never unseen
+  const empty = Object.keys(offered).filter(
+    (field) => field !== "name" && !row.get(field) && row.canEdit(field),
+  );
   write([
     { row, field: "name", value: hazard.name, seen },
-    ...empty.map((field) => ({ row, field, value: hazard[field] })),
+    ...empty.map((field) => ({ row, field, value: offered[field] })),
   ]);
 }
 
