@@ -1,6 +1,7 @@
 """A study file that gives every key a value other than its default. Its texts are made up."""
 
 import base64
+import hashlib
 import json
 
 from apps.approvals import services as approvals
@@ -9,8 +10,11 @@ from apps.exchange.scoring import score_study
 from apps.exchange.services import import_study
 from apps.exchange.studyfile.parser import parse_study
 from tests import factories
+from tests.actions.tools import pdf_bytes
 
 AWKWARD = "Çağrı İğneci <b>&amp;</b> =1+1"
+PDF = pdf_bytes()
+PDF_NAME = hashlib.sha256(PDF).hexdigest()
 
 
 def _photo(colour):
@@ -73,8 +77,16 @@ def _actions(evidence):
             "finished_at": "2024-03-28T15:00:00+00:00",
             "revealed_at": "2024-04-05T09:00:00+00:00",
             "photos": [{"sha256": evidence, "caption": "The curtain in place"}],
+            "documents": [{"sha256": PDF_NAME, "name": "Stopping time.pdf"}],
         },
-        {"text": "Buy a new press", "status": "dropped", "drop_reason": "Too costly"},
+        {
+            "text": "Buy a new press",
+            "status": "dropped",
+            "drop_reason": "Too costly",
+            "next_check_on": "2024-04-30",
+            "check_every_months": 3,
+            "check_day": 31,
+        },
         {"text": "Train the night shift", "owner_name": "Contractor", "due_on": "2024-05-01"},
     ]
 
@@ -216,6 +228,7 @@ def full_study():
         ],
         "rounds": [{"number": 1} | times, {"number": 2, "scope": "chosen", "chosen": ["P-1"]}],
         "scenarios": [{"name": "Severity first", "factor_weights": {"O": 1, "S": 8, "D": 1}}],
+        "files": {PDF_NAME: base64.b64encode(PDF).decode()},
         "images": {hazard: first, evidence: second},
     }
 

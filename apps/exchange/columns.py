@@ -33,6 +33,8 @@ ACTION = (
     "notes",
     "next_check_on",
     "check_every_days",
+    "check_every_months",
+    "check_day",
     "rerating",
 )
 ACTION_MOMENTS = ("finished_at", "revealed_at")

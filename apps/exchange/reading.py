@@ -2,7 +2,7 @@
 
 import base64
 import json
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypeVar, cast
 
@@ -11,10 +11,12 @@ from django.db.models import F, QuerySet
 from apps.actions.models import (
     Acceptance,
     Action,
+    ActionDocument,
     ActionPhoto,
     ActionRating,
     AfterRating,
     EarlierAfterRating,
+    Pdf,
 )
 from apps.core.errors import Blind
 from apps.core.models import Image
@@ -84,8 +86,22 @@ def read_whole_study(project: Project) -> schema.StudyFile:
     names |= {project.logo_id} - {None}
     photos = Image.objects.defer("thumbnail").in_bulk(names)
     study.images = {key: base64.b64encode(photos[key].content).decode() for key in sorted(photos)}
+    study.files = _files(study, revisions)
     study.archived, study.revisions = project.archived, revisions
     return study
+
+
+def _files(study: schema.StudyFile, revisions: list[schema.Revision]) -> dict[str, str]:
+    actions = (action for mode in study.failure_modes for action in mode.actions)
+    names = {document.sha256 for action in actions for document in action.documents} | {
+        document["sha256"]
+        for revision in revisions
+        for mode in (revision.study["failure_modes"] if revision.study else ())
+        for action in mode.get("actions") or ()
+        for document in action.get("documents") or ()
+    }
+    pdfs = Pdf.objects.in_bulk(names)
+    return {key: base64.b64encode(pdfs[key].content).decode() for key in sorted(pdfs)}
 
 
 class _Reader:
@@ -282,6 +298,12 @@ class _Reader:
     def actions(self, here: Mapping[str, Any]) -> dict[int, list[schema.Action]]:
         below = {f"action__{name}": value for name, value in here.items()}
         photos = _grouped(ActionPhoto.objects.filter(**below), "action_id", _photo)
+        documents = _grouped(
+            ActionDocument.objects.filter(**below),
+            "action_id",
+            lambda row: _part(schema.Document, sha256=row.pdf_id, name=row.name),
+        )
+        groups = self.group_numbers(here)
         scores, earlier = self.action_scores(below), self.earlier_ratings_after(below)
         rounds = self.project.rounds.filter(scope=Round.Scope.ACTIONS)
         usual_round = rounds.values_list("number", flat=True).last()
@@ -302,8 +324,17 @@ class _Reader:
                 ratings_after=after[row.pk],
                 earlier_ratings_after=list(earlier[row.pk].values()),
                 photos=photos.get(row.pk, []),
+                documents=documents.get(row.pk, []),
+                group=groups.get(row.group),
             ),
         )
+
+    def group_numbers(self, here: Mapping[str, Any]) -> dict[Any, int]:
+        """Counted in the file's order. A group that is down to one row is none."""
+        tied = Action.objects.filter(**here).exclude(group=None)
+        order = ("failure_mode__position", "failure_mode_id", "pk")
+        sizes = Counter(tied.order_by(*order).values_list("group", flat=True))
+        return {group: n for n, group in enumerate((g for g in sizes if sizes[g] > 1), start=1)}
 
     def action_scores(self, below: Mapping[str, Any]) -> dict[int, _ScoresByMember]:
         criteria = [criterion.key for criterion in self.project.action_criteria]

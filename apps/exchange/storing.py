@@ -1,8 +1,10 @@
 """From a checked study file to rows. Callers decide who may; the parser has validated."""
 
 import json
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, TypeVar
+from uuid import uuid4
 
 from django.db import connection
 from django.db.models import Model
@@ -11,11 +13,13 @@ from django.utils import timezone
 from apps.actions.models import (
     Acceptance,
     Action,
+    ActionDocument,
     ActionPhoto,
     ActionRating,
     AfterRating,
     EarlierAfterRating,
 )
+from apps.actions.pdfs import store_pdfs
 from apps.core.bulk import insert
 from apps.core.images import store_images
 from apps.core.models import Image
@@ -23,6 +27,7 @@ from apps.core.searching import search_key
 from apps.exchange import columns
 from apps.exchange.structure import StructureStore
 from apps.exchange.studyfile import schema
+from apps.exchange.studyfile.actions import read_pdfs
 from apps.exchange.studyfile.levels import Positions
 from apps.exchange.studyfile.moments import latest_moment
 from apps.projects.chains import LINKS
@@ -67,6 +72,7 @@ def new_project(study: schema.StudyFile, **fields: Any) -> Project:
 def fill_project(project: Project, study: schema.StudyFile, images: Mapping[str, Image]) -> None:
     """Inside the caller's transaction. A photo that is not in `images` is stored already."""
     store_images(*images.values())
+    store_pdfs(*read_pdfs(study))
     rows = _Rows(project, study, {name: image.sha256 for name, image in images.items()})
     rows.add_logo()
     rows.add_comparisons()
@@ -243,14 +249,16 @@ class _Rows:
 
     def add_actions(self) -> None:
         planned = [(mode, action) for mode in self.study.failure_modes for action in mode.actions]
+        groups: dict[int, str] = defaultdict(lambda: uuid4().hex)
         stored_moment = connection.ops.adapt_datetimefield_value
         insert(
             Action,
-            ("failure_mode", "owner", *columns.ACTION, *columns.ACTION_MOMENTS),
+            ("failure_mode", "owner", "group", *columns.ACTION, *columns.ACTION_MOMENTS),
             (
                 (
                     self.modes[mode.ref],
                     self._member(each.owner),
+                    each.group and groups[each.group],
                     *each.pick(*columns.ACTION).values(),
                     *map(stored_moment, each.pick(*columns.ACTION_MOMENTS).values()),
                 )
@@ -264,6 +272,11 @@ class _Rows:
             ActionPhoto(action_id=pk, **self._photo(photo))
             for pk, action in actions
             for photo in action.photos
+        )
+        _create(
+            ActionDocument(action_id=pk, pdf_id=document.sha256, name=document.name)
+            for pk, action in actions
+            for document in action.documents
         )
         usual = self.study.last_round_of_actions
         insert(

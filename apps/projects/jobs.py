@@ -1,8 +1,10 @@
 import re
 from datetime import timedelta
+from typing import Any
 
 from django.apps import apps
 from django.db import transaction
+from django.db.models import QuerySet
 
 from apps.core import jobs
 from apps.core.models import Image
@@ -18,6 +20,11 @@ def forget_photos(run: jobs.Run) -> None:
             if field.related_model is Image:
                 showing = model._base_manager.exclude(**{field.name: None})
                 unshown = unshown.exclude(pk__in=showing.values(field.name))
+    erase_unless_frozen(unshown)
+
+
+def erase_unless_frozen(unshown: QuerySet[Any]) -> None:
+    """Files that are named by their SHA-256. Those that an approved revision holds stay."""
     names = set(unshown.values_list("pk", flat=True))
     if not names:
         return

@@ -248,6 +248,9 @@ class _References:
             self.ratings_after(each.ratings, (*at, "earlier_ratings_after", index, "ratings"))
         if action.status == "dropped" and not action.drop_reason.strip():
             raise refusal((*at, "drop_reason"), _("Say why the action was dropped."))
+        if action.check_every_days and action.check_every_months:
+            message = _("Give days or months between checks, not both.")
+            raise refusal((*at, "check_every_months"), message)
         if action.due_on:
             message = _("The due date lies before the start date.")
             _require_order(action.start_on, action.due_on, (*at, "due_on"), message)

@@ -13,6 +13,7 @@ from apps.core.errors import Invalid
 from apps.core.images import prepare_image
 from apps.core.models import Image
 from apps.exchange.studyfile import schema
+from apps.exchange.studyfile.actions import check_documents, read_pdfs, untie_differing
 from apps.exchange.studyfile.checks import check
 from apps.exchange.studyfile.decoding import decode, require_plain
 from apps.exchange.studyfile.frozen import check_result
@@ -28,6 +29,8 @@ def parse_study(data: bytes | dict[str, Any]) -> StudyFile:
     study = _checked(decode(data) if isinstance(data, bytes) else data)
     require_plain(dict.fromkeys(study.images), ("images",))
     _check_photos(study, study.images, ())
+    require_plain(dict.fromkeys(study.files), ("files",))
+    check_documents(study, [pdf.sha256 for pdf in read_pdfs(study)], ())
     for index, revision in enumerate(study.revisions):
         _check_revision(study, revision, ("revisions", index))
     if study.stage == "closed" and not (study.revisions and study.revisions[-1].approved_at):
@@ -49,7 +52,7 @@ def _checked(document: Any) -> StudyFile:
     study = shaped(StudyFile.model_validate, document)
     warnings = drop_unknown_keys(study)
     check(study)
-    study.warnings.extend(warnings)
+    study.warnings.extend([*warnings, *untie_differing(study)])
     return study
 
 
@@ -130,4 +133,5 @@ def _check_revision(study: StudyFile, revision: schema.Revision, at: Path) -> No
         place = f"{place_of((*at, 'study'))}.{error.place}".removesuffix(".")
         raise Invalid(error.message, place=place) from None
     _check_photos(frozen, study.images, (*at, "study"))
+    check_documents(frozen, study.files, (*at, "study"))
     study.warnings.extend(check_result(revision.result, frozen, (*at, "result")))

@@ -225,7 +225,13 @@ class Photo(Part):
 
 
 Photos = Annotated[Items[Photo], at_most(limits.PHOTOS_PER_SUBJECT)]
+CheckMonths = Annotated[int, number(1, actions.MAX_CHECK_PERIOD_MONTHS, whole=True)]
 CheckPeriod = Annotated[int, number(1, actions.MAX_CHECK_PERIOD_DAYS, whole=True)]
+
+
+class Document(Part):
+    sha256: Sha256
+    name: RequiredName
 
 
 class EarlierRatingsAfter(Part):
@@ -259,6 +265,10 @@ class Action(Part):
     notes: Notes = ""
     next_check_on: Day | None = None
     check_every_days: CheckPeriod | None = None
+    check_every_months: CheckMonths | None = None
+    check_day: Annotated[int, number(29, 31, whole=True)] | None = None
+    group: Ordinal | None = None
+    documents: Annotated[Items[Document], at_most(limits.PDFS_PER_ACTION)] = _list()
     photos: Photos = _list()
     rerating: Annotated[str, one_of(["", *actions.Action.Rerating.values])] = ""
     ratings_after: ByMember[Levels | None] = _dict()
@@ -454,6 +464,7 @@ class StudyFile(Part):
     checklist_answers: Log[ChecklistAnswer] = _list()
     revisions: Log[Revision] = _list()
     images: dict[str, str] = _dict()
+    files: dict[str, str] = _dict()
 
     @cached_property
     def warnings(self) -> list[str]:
