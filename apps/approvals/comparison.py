@@ -176,6 +176,8 @@ class _Row:
             facts |= {
                 "owner": (_("Owner"), self.names.get(action.owner or "", "")),
                 "photos": (_("Photos"), _photos(action.photos)),
+                "documents": (_("Evidence PDFs"), _documents(action.documents)),
+                "shared": (_("Shared with other failure modes"), plain(bool(action.group) or None)),
                 "burden": (str(METHOD_NAMES[BURDEN]), _figure(scores["burden"])),
             }
             if after := scores.get("after"):
@@ -224,6 +226,10 @@ def _named_scores(score: Score, figures: dict[str, Any], model: WordedModel) -> 
 
 def _figure(score: float | None) -> str:
     return "" if score is None else format_score(score)
+
+
+def _documents(documents: Sequence[schema.Document]) -> str:
+    return ", ".join(f"{each.name} [{each.sha256[:6]}]" for each in documents)
 
 
 def _photos(photos: Sequence[schema.Photo]) -> str:

@@ -152,7 +152,7 @@ def _start_afresh(study: StudyFile) -> None:
         mode.agreed, mode.earlier_agreed = None, []
         mode.shortlisted = mode.ref in shortlist
         mode.actions = [
-            Action(text=action.text, control=action.control, kind=action.kind)
+            Action(text=action.text, control=action.control, group=action.group, kind=action.kind)
             for action in mode.actions
             if action.status != "dropped"
         ]

@@ -20,7 +20,7 @@ from apps.worksheets.reading.vocabulary import in_sheet_order
 Cell = str | float | date | None
 
 _SHOWN_OF_AN_ACTION = ("due_on", "status", "ratings", "ratings_after")
-_NOT_CARRIED = ("photos", "images", "revisions")
+_NOT_CARRIED = ("photos", "images", "documents", "files", "revisions")
 
 
 @dataclass
