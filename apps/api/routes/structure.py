@@ -25,7 +25,7 @@ class ConsequencesSerializer(Reply):
         return {name: serializers.IntegerField() for name in names}
 
 
-class PreviewSerializer(Reply):
+class WhatGoesSerializer(Reply):
     on_move = ConsequencesSerializer()
     on_delete = ConsequencesSerializer()
 
@@ -81,7 +81,7 @@ def _routes(kind: str, noun: str) -> list[URLPattern]:
     def restore(user: User, project_id: int, node_id: int) -> Any:
         return services.restore(user, project_id, kind, node_id)
 
-    @declared("preview_%s", "Count what goes with one %s.", reply=PreviewSerializer)
+    @declared("preview_%s", "Count what goes with one %s.", reply=WhatGoesSerializer)
     def preview(user: User, project_id: int, node_id: int) -> dict[str, Any]:
         return {
             "on_move": consequences.of_move(user, project_id, kind, node_id),
