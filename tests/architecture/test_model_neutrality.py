@@ -6,11 +6,12 @@ from tests.factories import ROOT
 
 LITERAL = re.compile(
     r"""["'][OSD]["']|\.[OSD]\b|%\([OSD]\)|^\s*[OSD] ?[=:]"""
-    r"|(?i:rpn[123]|\boccurrence|\bdetection)",
+    r"|(?i:rpn[123]|\boccurrence|(?<!kind\.)\bdetection(?![_ ](controls|actions)))",
     re.MULTILINE,
 )
 OWN = re.compile(r"/(migrations|risk_models|hybrid|methods)/|/hybrid[._]|^apps/scoring/scales\.py")
 ALLOWED = {
+    "apps/actions/models/actions.py": "a kind of action, not a factor",
     "apps/results/methods.py": "names each method",
     "apps/scoring/inputs.py": "the released Settings",
     "apps/scoring/panel.py": "carries the released settings that a sweep varies",

@@ -21,6 +21,7 @@ from apps.core.text import fold
 from apps.core.web import download
 from apps.exchange.selectors import export_file
 from apps.exchange.services import copy_project
+from apps.projects.header import HEADER_FIELDS, has_header
 from apps.projects.models import FailureMode, Member, Project, Revision
 from apps.projects.services.members import add_member
 from apps.projects.services.projects import archive_project, update_project
@@ -96,6 +97,8 @@ class ProjectAdmin(ServiceAdmin):
 
     def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:
         fieldsets: list[Any] = list(super().get_fieldsets(request, obj))
+        if obj and has_header(obj.kind):
+            fieldsets.insert(1, (_("Header"), {"fields": HEADER_FIELDS}))
         model = (obj or Project()).worded_model
         names = (f"{key}_threshold" for key in (*model.figures, model.rules.score_key))
         if thresholds := tuple(name for name in names if hasattr(Project, name)):
