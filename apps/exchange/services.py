@@ -25,6 +25,8 @@ from apps.projects.editing import Edit, creating
 from apps.projects.models import Member, Project
 from apps.projects.rated import inherited_ratings
 from apps.projects.services.projects import require_account
+from apps.workplaces.access import managed_workplaces
+from apps.workplaces.records import set_link
 
 DOUBLE_CLICK = timedelta(seconds=10)
 
@@ -84,7 +86,10 @@ def seat_facilitator(project: Project, user: User) -> Member:
 
 
 def copy_project(user: Actor, project_id: int, name: str, *, with_ratings: bool = False) -> Project:
-    """The same team, method and worksheet under a new name. Revisions stay with the original."""
+    """The same team, method and worksheet under a new name. Revisions stay with the original.
+
+    The copy joins the original's workplace, if the user manages that.
+    """
     with consistent_read():
         access = access_to(user, project_id, Right.FACILITATE)
         account = require_account(user)
@@ -107,7 +112,7 @@ def copy_project(user: Actor, project_id: int, name: str, *, with_ratings: bool 
     fill_in_moments(study)
     origin = {"copied_from": project_id, "with_ratings": with_ratings}
     with transaction.atomic():
-        access_to(user, project_id, Right.FACILITATE, lock=True)
+        original = access_to(user, project_id, Right.FACILITATE, lock=True).project
         if twin := _just_made(account, study.name, origin):
             return twin
         project = store_study(account, study, {}, origin=origin)
@@ -125,6 +130,10 @@ def copy_project(user: Actor, project_id: int, name: str, *, with_ratings: bool 
         project.save(update_fields=["last_moment", "head_start_member_id"])
         if access.member is None:
             seat_facilitator(project, account)
+        if workplace := managed_workplaces(user).filter(projects=original).first():
+            edit = Edit(project, account, rescore=False)
+            set_link(edit, workplace)
+            edit.finish(rescore=False)
     return project
 
 

@@ -55,11 +55,17 @@ def set_link(edit: Edit, workplace: Workplace | None) -> None:
     catch_up(edit)
 
 
+def locked_projects(workplace: Workplace) -> list[Project]:
+    """Closed ones too, or one that is being reopened could miss a change."""
+    projects = workplace.projects.select_for_update(no_key=True).order_by("pk")
+    list(projects.values_list("pk"))  # a copy that is made while this waits is seen only afterwards
+    return list(projects)
+
+
 def keep_projects_in_step(workplace: Workplace, actor: Actor | None) -> None:
     """Under the workplace's lock. The actor need not be in these projects' teams."""
     record = record_of(workplace)
-    # Closed ones are locked too, or one that is being reopened could miss this change.
-    for project in workplace.projects.select_for_update(no_key=True).order_by("pk"):
+    for project in locked_projects(workplace):
         edit = Edit(project, actor, rescore=False)
         catch_up(edit, record)
         edit.finish(rescore=False)

@@ -38,6 +38,7 @@ STAYS = {
     "projects.Project.head_start_member_id": "an imported study's ratings are known already",
     "projects.Project.anonymous_since": "an imported project was always anonymous",
     "projects.Project.last_moment": "the latest of the moments that travel",
+    "projects.Project.belongs_to": "workplaces are this installation's; the record travels",
     "projects.Project.example": "marks the built-in examples",
     "projects.FailureMode.position": "the order of the list",
     "projects.FailureMode.deleted_at": "deleted rows are left out",

@@ -11,7 +11,7 @@ from apps.approvals.services import approve, reopen, update_record
 from apps.core.errors import Conflict, Forbidden, Invalid, NotFound
 from apps.core.models import Image
 from apps.exchange.reading import read_whole_study
-from apps.exchange.services import import_study
+from apps.exchange.services import copy_project, import_study
 from apps.exchange.writing import as_json
 from apps.projects.jobs import forget_photos
 from apps.workplaces.services.people import add_person
@@ -120,3 +120,13 @@ def test_linking_takes_a_facilitator_who_manages_the_workplace(team, workplace):
     add_person(team.member, other.pk, username=team.facilitator.username)
     with pytest.raises(Forbidden):
         link_project(team.facilitator, team.project.pk, other.pk)
+
+
+def test_a_copy_joins_the_workplace_of_someone_who_manages_it(team, workplace):
+    close(team)
+    update_workplace(team.facilitator, workplace.pk, address="New street")
+    copy = copy_project(team.facilitator, team.project.pk, "Next year")
+    assert (copy.belongs_to, copy.address) == (workplace, "New street")
+    team.project.members.filter(user=team.member).update(role="facilitator")
+    copy = copy_project(team.member, team.project.pk, "Mine")
+    assert (copy.belongs_to, copy.address) == (None, "Sanayi Caddesi 1")

@@ -16,7 +16,7 @@ from apps.projects.editing import Edit
 from apps.workplaces.access import access_to_workplace
 from apps.workplaces.editing import WorkplaceEdit, editing_workplace
 from apps.workplaces.models import Person, Workplace
-from apps.workplaces.records import DETAILS, set_link
+from apps.workplaces.records import DETAILS, locked_projects, set_link
 
 FIELDS = tuple(DETAILS.values())
 
@@ -68,7 +68,7 @@ def delete_workplace(user: Actor, workplace_id: int) -> None:
     """Its projects stay, each with the record that it has."""
     with transaction.atomic():
         workplace = access_to_workplace(user, workplace_id, manage=True, lock=True).workplace
-        for project in workplace.projects.select_for_update(no_key=True).order_by("pk"):
+        for project in locked_projects(workplace):
             project_edit = Edit(project, user, rescore=False)
             set_link(project_edit, None)
             project_edit.finish(rescore=False)
