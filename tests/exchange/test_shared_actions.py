@@ -9,6 +9,9 @@ from apps.core.errors import Invalid
 from apps.exchange.selectors import export_study
 from apps.exchange.services import copy_project, import_study
 from apps.exchange.studyfile.parser import parse_study
+from apps.reports.content.actions import action_plan
+from apps.reports.content.summary import headline_figures
+from apps.reports.subject import subject_of_file
 from tests.actions.tools import pdf_bytes, shared
 
 
@@ -56,3 +59,11 @@ def test_a_merge_changes_a_shared_action_once_and_refuses_two_answers(team):
     assert as_one([(first, {"status": "done"}), (second, both)]) == [(first, both)]
     with pytest.raises(Invalid, match="one action"):
         as_one([(first, {"text": "Other"}), (second, both)])
+
+
+def test_a_report_has_the_action_once_and_its_pdf_by_name(team, study):
+    subject = subject_of_file(parse_study(study), None, photos=False)
+    first, second = (row.cells for row in action_plan(subject).rows)
+    assert {"Fit a guard", "Test.pdf", str(team.failure_modes[1])} <= set(map(str, first))
+    assert f"Shares the action shown under {first[0]}" in second
+    assert {label.text: n for label, n in headline_figures(subject)}["Actions open"] == 1

@@ -8,6 +8,7 @@ from django.utils.http import urlsafe_base64_encode
 
 from apps.accounts.models import User
 from apps.accounts.services import issue_setup_link
+from apps.actions.services import cover
 from apps.approvals import services as approvals
 from apps.approvals.selectors import standing_of
 from apps.exchange.services import copy_project
@@ -79,6 +80,16 @@ def settled(things):
 
 def rated_again(things):
     rating.save_after_rating(things.people["teammate"], things.project, things.done_action, ANSWER)
+    return things
+
+
+def shared(things):
+    cover(
+        things.people["facilitator"],
+        things.project,
+        things.open_action,
+        [things.hazard, things.second_hazard],
+    )
     return things
 
 

@@ -23,6 +23,7 @@ PARTS = {
     "done_action": ("actions.Action", "failure_mode__project", {"status": "done"}),
     "open_action": ("actions.Action", "failure_mode__project", {"owner__key": "B"}),
     "evidence": ("actions.ActionPhoto", "action__failure_mode__project", {}),
+    "document": ("actions.ActionDocument", "action__failure_mode__project", {}),
     "acceptance": ("actions.Acceptance", "failure_mode__project", {}),
     **{name: (f"projects.{model}", "project", {}) for name, model in NODES.items()},
     "step": ("projects.Element", "project", {"level": "focus"}),

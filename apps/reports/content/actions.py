@@ -7,6 +7,7 @@ from apps.actions.models import Action
 from apps.exchange.studyfile import schema
 from apps.library.risk_models.base import WordedModel
 from apps.projects.namesakes import labels_of
+from apps.reports.content.shared_actions import each_action_once
 from apps.reports.content.summary import is_urgent, score_kind, standing, standing_today
 from apps.reports.content.tables import Cell, Column, Kind, Marked, Row, Table, Value
 from apps.reports.subject import Subject
@@ -54,9 +55,11 @@ def action_plan(subject: Subject) -> Table:
         Column(_("Failure mode")),
         Column(_("Priority today"), Kind.LABEL),
         Column(_("Action")),
+        Column(_("Also covers"), beneath=True),
         Column(_("Kind of control"), Kind.LABEL, beneath=True),
         Column(_("Temporary precaution"), beneath=True),
         Column(_("Evidence and notes"), beneath=True),
+        Column(_("Evidence PDFs"), beneath=True),
         Column(_("Why it was dropped"), beneath=True),
         Column(burden_name(model), Kind.SCORE, optional=not model.figures),
         Column(_("%(score)s before") % {"score": model.score_name}, kind),
@@ -67,20 +70,40 @@ def action_plan(subject: Subject) -> Table:
         Column(_("Done on"), Kind.DATE, beneath=True),
         Column(_("Next check"), Kind.DATE),
         Column(_("Days between checks"), Kind.NUMBER, beneath=True),
+        Column(_("Months between checks"), Kind.NUMBER, beneath=True),
         *(Column(after_title(name), kind) for name in (*model.figures.values(), model.score_name)),
         Column(_("Priority after"), Kind.LABEL, optional=True),
     ]
     cells, rows = ActionCells(subject), []
+    planned = each_action_once(mode for mode, _row in subject.ranking)
+    covered = {action.group: modes for action, modes in planned if action.group}
     for mode, row in subject.ranking:
-        for action, scores in zip(mode.actions, row["actions"], strict=True):
+        for own, scores in zip(mode.actions, row["actions"], strict=True):
+            first, *others = covered[own.group] if own.group else [mode]
+            action = own if first is mode else _pointing_to(first, own)
+            also = "; ".join(f"{each.ref} · {each.name}" for each in others if first is mode)
+            pdfs = "; ".join(each.name for each in action.documents)
             control = str(Action.Control(action.control).label) if action.control else ""
             before = scores.get("before", row["today"])["score"]
             line: list[Cell] = [
                 *(mode.ref, mode.name, standing_today(row, model)),
-                *(action.text, control, action.precaution, action.notes, action.drop_reason),
+                *(
+                    action.text,
+                    also,
+                    control,
+                    action.precaution,
+                    action.notes,
+                    pdfs,
+                    action.drop_reason,
+                ),
                 *(scores["burden"], before, cells.owner(action)),
                 *(action.start_on, action.due_on, cells.status(action), action.done_on),
-                *(action.next_check_on, action.check_every_days, *cells.after(action, scores)),
+                *(
+                    action.next_check_on,
+                    action.check_every_days,
+                    action.check_every_months,
+                    *cells.after(action, scores),
+                ),
             ]
             urgent = is_urgent(row) and not scores["dropped"]
             rows.append((scores["dropped"], Row(line, urgent)))
@@ -90,6 +113,12 @@ def action_plan(subject: Subject) -> Table:
         "before the action was done, or else today's."
     )
     return Table(_("Action plan"), columns, [row for _order, row in rows], note)
+
+
+def _pointing_to(first: schema.FailureMode, action: schema.Action) -> schema.Action:
+    """A further row of a shared action keeps only what explains its own scores."""
+    text = _("Shares the action shown under %(ref)s") % {"ref": first.ref}
+    return schema.Action(text=text, status=action.status, due_on=action.due_on)
 
 
 def accepted_risks(subject: Subject) -> Table:

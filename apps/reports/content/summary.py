@@ -10,6 +10,7 @@ from apps.core.figures import format_number
 from apps.exchange.studyfile import schema
 from apps.library.risk_models.base import WordedFactor, WordedModel
 from apps.reports.content.bands import in_full, worst_today_first
+from apps.reports.content.shared_actions import each_action_once
 from apps.reports.content.tables import Cell, Column, Kind, Marked, Row, Table, Tone, Value
 from apps.reports.subject import Subject
 from apps.results.schema import FailureModeResult, Priority, Risk
@@ -55,7 +56,7 @@ def headline_figures(subject: Subject) -> list[tuple[Marked, int]]:
     counts = subject.result["counts"]
     today = Counter(row["today"]["priority"] for _mode, row in subject.ranking)
     overlooked = counts["overlooked"]
-    actions = [action for mode in subject.study.failure_modes for action in mode.actions]
+    actions = [each.action for each in each_action_once(subject.study.failure_modes)]
     return [
         (Marked(_("Failure modes"), "plain"), counts["failure_modes"]),
         *(

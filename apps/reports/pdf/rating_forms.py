@@ -12,6 +12,7 @@ from apps.library.risk_models.base import WordedModel
 from apps.projects.models import FailureMode
 from apps.projects.namesakes import labels_of
 from apps.reports.content import method
+from apps.reports.content.shared_actions import each_action_once
 from apps.reports.content.tables import Cell, Column, Kind, Marked, Row, Table, Value
 from apps.reports.palette import MUTED
 from apps.reports.pdf.blocks import Text
@@ -91,9 +92,14 @@ def _actions(study: schema.StudyFile, asked: schema.Round) -> Table:
         *(Column(criterion.name, Kind.BOX) for criterion in criteria),
     ]
     rows = [
-        Row([mode.ref, _with_action(mode, action), *[None] * len(criteria)])
-        for mode in study.failure_modes
-        for action in mode.actions
+        Row(
+            [
+                ", ".join(mode.ref for mode in modes),
+                _with_action(modes[0], action),
+                *[None] * len(criteria),
+            ]
+        )
+        for action, modes in each_action_once(study.failure_modes)
         if action.status != "dropped" and asked.scope != "chosen"
     ]
     note = _("In each box, write the score of the answer that fits best.")

@@ -1,3 +1,4 @@
+from tests.actions.tools import pdf_bytes
 from tests.walks import states
 from tests.walks.calls import (
     ACCOUNTS,
@@ -243,6 +244,12 @@ FOLLOW_UP = [
     post("api:action_photos", WITH_MEMBER, RATED_ACTION, form=UPLOAD),
     get("api:action_photo", TEAM, RATED_ACTION, Id("evidence")),
     delete("api:action_photo", WITH_MEMBER, RATED_ACTION, Id("evidence")),
+    get("api:action_documents", TEAM, RATED_ACTION),
+    post("api:action_documents", WITH_MEMBER, RATED_ACTION, form={"file": pdf_bytes("Another")}),
+    get("api:action_document", TEAM, RATED_ACTION, Id("document")),
+    delete("api:action_document", WITH_MEMBER, RATED_ACTION, Id("document")),
+    post("api:cover", RATERS, OPEN_ACTION, json={"failure_modes": [Id("second_hazard")]}),
+    post("api:take_off", FACILITATOR, OPEN_ACTION, when=states.shared),
     get("api:acceptances", TEAM),
     post("api:acceptances", FACILITATOR, json=ACCEPTANCE),
     get("api:acceptance", TEAM, Id("acceptance")),

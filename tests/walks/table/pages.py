@@ -249,6 +249,12 @@ FOLLOW_UP = [
     post("actions:delete_action", FACILITATOR, OPEN_ACTION),
     post("actions:record_check", WITH_MEMBER, RATED_ACTION, form={"note": TEXT}),
     post("actions:remove_evidence", WITH_MEMBER, RATED_ACTION, Id("evidence")),
+    get("actions:document", TEAM, RATED_ACTION, Id("document")),
+    post("actions:remove_document", WITH_MEMBER, RATED_ACTION, Id("document")),
+    get("actions:cover", RATERS, OPEN_ACTION),
+    post("actions:cover", RATERS, OPEN_ACTION, form={"failure_modes": [Id("second_hazard")]}),
+    get("actions:action", TEAM, OPEN_ACTION, when=states.shared),
+    post("actions:take_off", FACILITATOR, OPEN_ACTION, when=states.shared),
     post("actions:open_rerating", FACILITATOR, RATED_ACTION),
     post("actions:reveal_rerating", FACILITATOR, DONE_ACTION, when=states.rated_again),
 ]
