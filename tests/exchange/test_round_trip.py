@@ -51,6 +51,8 @@ STAYS = {
     "projects.Round.is_open": "follows from the stage",
     "projects.Revision.imported": "set by the import",
     "rating.MissedAnswer": "counts for nothing, and only its member may read it",
+    "projects.FailureMode.search_name": "follows from the name",
+    "reuse.ProvenAction": "computed",
     "results.Result": "computed",
     "actions.Tally": "computed",
     "reminders.ReminderBasis": "computed",

@@ -36,6 +36,7 @@ WITHOUT_CLASHES = {
     "makes something new": [
         *("FirstAdministratorForm", "TokenForm", "CommentForm", "CopyForm", "NewProjectForm"),
         *("CardsForm", "ExpertForm", "NewMemberForm", "OrderForm", "UploadForm"),
+        *("SaveTemplateForm", "StartProjectForm"),
         *("MethodOptions", "SimulationOptions", "WeightedOptions"),
     ],
     "is only a part of other forms": ["HybridSettings", "ModelSettings", "ProjectForm"],

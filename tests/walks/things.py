@@ -45,6 +45,7 @@ SHARED = {
     "account": ("accounts.User", {"username": "outsider"}),
     "workplace": ("workplaces.Workplace", {}),
     "workplace_person": ("workplaces.Person", {"role": "physician"}),
+    "template": ("reuse.Template", {}),
     "saved_model": ("library.SavedModel", {"key": "own"}),
     "scale": ("library.Scale", {"key": "own"}),
     "action_criterion": ("library.ActionCriterion", {"key": "own"}),

@@ -1,5 +1,6 @@
 """A project with one of everything, whose every text is awkward, and the people around it."""
 
+import json
 from dataclasses import dataclass
 from datetime import timedelta
 
@@ -18,6 +19,7 @@ from apps.library import services as library_services
 from apps.projects.services import invitations, worksheet
 from apps.reports.orders import Order
 from apps.reports.services import start_report
+from apps.reuse.models import Template
 from apps.sensitivity.models import Analysis
 from apps.sensitivity.services import start_analysis
 from apps.workplaces.services import workplaces
@@ -154,6 +156,11 @@ def _fill_library(people):
     bands = {"bands": [{"key": "high", "name": AWKWARD, "response": AWKWARD}]}
     model = library.SavedModel(name=AWKWARD, key="own", risk_model="matrix", definition=bands)
     library_services.save_risk_model(specialist, model)
+
+    hazard = {"texts": {"name": f"{AWKWARD}!", "effect": AWKWARD}, "actions": [{"text": AWKWARD}]}
+    content = json.dumps({"project": {}, "hazards": [hazard]})
+    owner = people["facilitator"]
+    Template.objects.create(name=AWKWARD, owner=owner, shared=True, size=1, content=content)
 
     attempt = knowledge.start(people["member"])
     knowledge.finish(people["member"], attempt.pk, [each["right"] for each in attempt.paper])

@@ -33,6 +33,8 @@ from apps.projects.models import (
     person_in_words,
 )
 from apps.projects.models.structure import Element, Failure, Function, Node
+from apps.reuse.checklists import in_readers_language
+from apps.reuse.models import ChecklistAnswer
 from apps.scoring.scales import RATING_SCALES
 
 _CRITERIA_DEFINITIONS = ("action_criteria_definition", "competence_criteria_definition")
@@ -108,6 +110,8 @@ def label_of(change: Change) -> str:
         return str(model(number=int(change.label.split()[-1])))
     if model in (ActionCriterion, CompetenceCriterion, Hazard, Question):
         return gettext(change.label)
+    if model is ChecklistAnswer:
+        return in_readers_language(change.label)
     return change.label
 
 

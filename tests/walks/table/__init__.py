@@ -1,14 +1,17 @@
 """Every route of the site. A new route needs a line here, and then all the walks take it in."""
 
-from tests.walks.table import admin, api, pages, structure_api, workplaces
+from tests.walks.table import admin, api, pages, reuse, structure_api, workplaces
 
 CALLS = [
     *pages.CALLS,
     *workplaces.PAGES,
+    *reuse.PAGES,
     *api.CALLS,
+    *reuse.API,
     *structure_api.CALLS,
     *workplaces.API,
     *admin.CALLS,
+    *reuse.ADMIN,
 ]
 READS = [call for call in CALLS if call.method == "GET"]
 WRITES = [call for call in CALLS if call.method != "GET"]
