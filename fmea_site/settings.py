@@ -277,6 +277,7 @@ TEMPLATES = [
                 "django.template.context_processors.i18n",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
+                "apps.core.disk.page_context",
             ],
             "builtins": ["apps.core.moments"],
         },

@@ -9,6 +9,7 @@ from django.utils import timezone
 from apps.actions.hazards import CONCERNS, of_concern
 from apps.actions.models import Acceptance, Tally
 from apps.actions.plan import hazards_in
+from apps.core import disk
 from apps.projects.models import Project
 from apps.results.recalculation import EDITION
 
@@ -18,7 +19,8 @@ LEADING = 3
 def tallies_of(projects: QuerySet[Project]) -> QuerySet[Tally]:
     """As of now. Projects with an open round are absent; the caller checks all other access."""
     revealed = projects.exclude(stage=Project.Stage.RATING)
-    recount(revealed)
+    with disk.refreshing():
+        recount(revealed)
     return Tally.objects.filter(project__in=revealed)
 
 

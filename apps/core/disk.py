@@ -6,12 +6,15 @@ import sqlite3
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 
 from django.db import DatabaseError, connection, transaction
+from django.http import HttpRequest
 from django.utils.translation import gettext_noop
 
 from apps.core import limits
+from apps.core.logs import request_id
 
 FULL = gettext_noop("The server's disk is full.")
 # The header with which our servers hand on a request whose body they had no room for.
@@ -22,6 +25,7 @@ _SQLITE_FULL = "database or disk is full"
 _SQLITE_UNSPECIFIC = (sqlite3.SQLITE_IOERR, sqlite3.SQLITE_CANTOPEN)
 _POSTGRESQL_FULL = "53100"
 _PROBE_BYTES = limits.MEGABYTE
+_outdated_request: ContextVar[str | None] = ContextVar("outdated_request", default=None)
 
 
 def is_cause_of(error: BaseException | None) -> bool:
@@ -51,6 +55,19 @@ def unless_full() -> Iterator[None]:
     except DatabaseError as error:
         if not is_cause_of(error):
             raise
+
+
+@contextmanager
+def refreshing() -> Iterator[None]:
+    """For a read that first updates what it shows. If it cannot, its page says so."""
+    with unless_full():
+        yield
+        return
+    _outdated_request.set(request_id.get())
+
+
+def page_context(request: HttpRequest) -> dict[str, bool]:
+    return {"shows_outdated_figures": _outdated_request.get() == request_id.get()}
 
 
 def sqlite_file() -> Path | None:

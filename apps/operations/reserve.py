@@ -17,11 +17,13 @@ def _reserve() -> Path | None:
 
 
 def give_up_reserve_if_full() -> bool:
-    is_full = disk.sqlite_file() is not None and disk.database_is_full()
-    if is_full and (reserve := _reserve()):
+    """Only if no other process has the database open. Returns whether the disk is full."""
+    if not ((reserve := _reserve()) and disk.database_is_full()):
+        return False
+    if not Path(f"{disk.sqlite_file()}-shm").exists():
         with suppress(OSError):
             reserve.unlink()
-    return is_full
+    return True
 
 
 def make_room_to_read() -> None:

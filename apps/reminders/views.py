@@ -4,6 +4,7 @@ from django.db.models import Max
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
+from apps.core import disk
 from apps.core.web import form_page, paged
 from apps.reminders.selectors import list_reminders
 from apps.reminders.services import mark_read, refresh_reminders
@@ -19,7 +20,8 @@ def inbox(request: HttpRequest) -> HttpResponse:
         if (form := ReadForm(request.POST)).is_valid():
             mark_read(request.user, form.cleaned_data["up_to"])
         return redirect("reminders:inbox")
-    refresh_reminders(request.user)
+    with disk.refreshing():
+        refresh_reminders(request.user)
     reminders = list_reminders(request.user)
     newest_unread = reminders.filter(is_read=False).aggregate(id=Max("pk"))["id"]
     context = {

@@ -18,6 +18,7 @@ from apps.core.jobs.registry import KINDS
 from apps.core.models import Job
 from apps.operations import reserve
 from tests import factories
+from tests.yarn_mill import make_mill
 
 pytestmark = pytest.mark.django_db
 NO_SPACE = OSError(errno.ENOSPC, "No space left on device")
@@ -123,3 +124,11 @@ def test_the_reserve_is_given_up_to_start_on_a_full_disk(tmp_path):
         with patch.object(disk, "database_is_full", return_value=True):
             reserve.make_room_to_read()
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(("path", "table"), [("/", "actions_tally"), ("/inbox/", "reminders_")])
+def test_a_page_that_cannot_refresh_opens_and_says_so(transactional_db, client_of, path, table):
+    client = client_of(make_mill().facilitator)
+    with no_room_in(table):
+        assert "may be out of date" in client.get(path).text
+    assert "may be out of date" not in client.get(path).text

@@ -10,6 +10,7 @@ from apps.api.paging import ListQuery, Page, page_of, select
 from apps.api.routes.actions import ActionSerializer
 from apps.api.serializers import Id, Reply, Row, Strict, texts
 from apps.approvals.selectors import awaiting_signature
+from apps.core import disk
 from apps.library import knowledge
 from apps.library.models import Attempt
 from apps.rating.selectors import waiting_for
@@ -110,7 +111,8 @@ def list_my_work(user: User, query: dict[str, Any]) -> Page:
 @operation(query=ReminderQuery, reply=ReminderSerializer)
 def list_reminders(user: User, query: dict[str, Any]) -> Page:
     """List your reminders, most pressing first."""
-    refresh_reminders(user)
+    with disk.refreshing():
+        refresh_reminders(user)
     return select(reminders.list_reminders(user), query)
 
 

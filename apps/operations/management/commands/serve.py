@@ -45,8 +45,8 @@ class Command(BaseCommand):
 
         with plain_errors():
             notes = prepare(demo=demo, base_url=own_url)
-        connection.close()
         reserve.stay_readable()
+        connection.close()
         scheme = "https" if settings.BASE_URL.startswith("https://") else "http"
         server = create_server(get_wsgi_application(), listener, url_scheme=scheme)
         EmbeddedRunner().start()
