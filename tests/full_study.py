@@ -170,6 +170,13 @@ def full_study():
             "workplace": "Örnek Metal",
             "address": "Sanayi Caddesi 1\nİzmir",
             "employer": "The employer",
+            "registration_number": "2 2562 01",
+            "activity_code": "25.62",
+            "logo": {"sha256": evidence},
+            "people": [
+                {"name": "The employer", "role": "employer", "title": "Owner"},
+                {"name": "Dr Su", "role": "physician", "certificate_number": "H-7"},
+            ],
             "departments": "Pressing, yard",
             "hazard_class": "hazardous",
             "assessed_on": "2024-03-01",
