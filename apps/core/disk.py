@@ -49,11 +49,11 @@ def _says_full(error: BaseException) -> bool:
 
 @contextmanager
 def unless_full() -> Iterator[None]:
-    """For a write that a read can do without. Use it outside a transaction."""
+    """For a write that a read can do without. A transaction around it cannot go on."""
     try:
         yield
     except DatabaseError as error:
-        if not is_cause_of(error):
+        if connection.in_atomic_block or not is_cause_of(error):
             raise
 
 

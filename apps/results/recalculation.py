@@ -28,6 +28,13 @@ def recalculate(project_id: int) -> None:
     store(project_id, load_study(project_id))
 
 
+def unstored_result(project_id: int) -> Result:
+    """For a reader, when the disk has no room for it."""
+    loaded = load_study(project_id)
+    document = describe_with_ids(evaluate(loaded.study), loaded)
+    return Result(project_id=project_id, version=loaded.version, document=as_text(document))
+
+
 def bring_up_to_date(projects: QuerySet[Project]) -> None:
     """Score those whose result is missing or behind, for a reader who cannot wait for a job."""
     current = Result.objects.filter(edition=EDITION, version__gte=F("project__version"))

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from django.db.models import F, QuerySet
 from pydantic_core import from_json
 
+from apps.core import disk
 from apps.core.errors import Blind
 from apps.core.models import Job
 from apps.projects.access import Actor, access_to, find, revealed_projects
@@ -13,7 +14,7 @@ from apps.projects.editing import RECALCULATE
 from apps.projects.models import Project
 from apps.results.hybrid.notices import add_notice
 from apps.results.models import Result
-from apps.results.recalculation import EDITION, bring_up_to_date, recalculate
+from apps.results.recalculation import EDITION, bring_up_to_date, recalculate, unstored_result
 from apps.results.schema import Counts, StudyResult
 from apps.results.stored_rows import StoredRows
 from apps.results.warning_sentences import warning_sentences
@@ -63,8 +64,10 @@ def _stored(project: Project, *, fresh: bool) -> Result:
         Result.objects.filter(pk=project.pk, edition=EDITION).defer("concerns", "baseline").first()
     )
     if stored is None or (stored.version < project.version and (fresh or not is_pending(project))):
-        recalculate(project.pk)
-        return find(Result.objects.all(), project.pk)
+        with disk.unless_full():
+            recalculate(project.pk)
+            return find(Result.objects.all(), project.pk)
+        return unstored_result(project.pk)
     return stored
 
 

@@ -17,6 +17,8 @@ from apps.core.jobs.queue import MAX_ATTEMPTS, _release_abandoned
 from apps.core.jobs.registry import KINDS
 from apps.core.models import Job
 from apps.operations import reserve
+from apps.results.models import Result
+from apps.results.selectors import get_result
 from tests import factories
 from tests.yarn_mill import make_mill
 
@@ -126,9 +128,22 @@ def test_the_reserve_is_given_up_to_start_on_a_full_disk(tmp_path):
     assert not list(tmp_path.iterdir())
 
 
-@pytest.mark.parametrize(("path", "table"), [("/", "actions_tally"), ("/inbox/", "reminders_")])
+@pytest.mark.parametrize(
+    ("path", "table"), [("/admin/", "actions_tally"), ("/inbox/", "reminders_")]
+)
 def test_a_page_that_cannot_refresh_opens_and_says_so(transactional_db, client_of, path, table):
-    client = client_of(make_mill().facilitator)
+    user = make_mill().facilitator
+    user.is_staff = user.is_superuser = True
+    user.save()
+    client = client_of(user)
     with no_room_in(table):
         assert "may be out of date" in client.get(path).text
     assert "may be out of date" not in client.get(path).text
+
+
+def test_a_result_that_cannot_be_stored_is_still_shown(transactional_db):
+    mill = make_mill()
+    expected = get_result(mill.facilitator, mill.pk, fresh=True)
+    Result.objects.all().delete()
+    with no_room_in("results_result"):
+        assert get_result(mill.facilitator, mill.pk) == expected
