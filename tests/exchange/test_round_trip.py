@@ -50,6 +50,7 @@ STAYS = {
     },
     "projects.Round.is_open": "follows from the stage",
     "projects.Revision.imported": "set by the import",
+    "actions.Action.group": "named anew in each project; see test_shared_actions",
     "rating.MissedAnswer": "counts for nothing, and only its member may read it",
     "projects.FailureMode.search_name": "follows from the name",
     "reuse.ProvenAction": "computed",
