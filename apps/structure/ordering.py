@@ -53,5 +53,6 @@ def align_rows(project: Project) -> None:
         places[index] = max(places[index], places[index - 1] + 1)
     moves = [(new, pk) for (pk, old), new in zip(wanted, places, strict=True) if new != old]
     if moves:  # `bulk_update` takes seconds for a few thousand rows
+        table = connection.ops.quote_name(FailureMode._meta.db_table)
         with connection.cursor() as cursor:
-            cursor.executemany("UPDATE projects_failuremode SET position = %s WHERE id = %s", moves)
+            cursor.executemany(f"UPDATE {table} SET position = %s WHERE id = %s", moves)

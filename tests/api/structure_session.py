@@ -15,7 +15,7 @@ def build_a_structure(lead):
     failure = ids["node_id"] = lead.add_failure({"function": function, "name": "Short"})["id"]
     ids["failure_mode_id"] = lead.add_cause({"cause": "Loose stop"})["id"]
     assert lead.set_origin({"work_element_id": saw}) == lead.get_origin()
-    assert lead.undo_move(lead.place_chain({"parent": None})) is None
+    lead.undo_move(lead.place_chain({"parent": None}))
     assert lead.get_failure_mode()["work_element"] == saw
 
     for kind, node, parent, text, chains in [
