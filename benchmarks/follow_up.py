@@ -38,6 +38,7 @@ def measurements(rows: int, target: str) -> Iterator[list[str]]:
     yield [f"Approving and freezing, {size}", "none", duration(time.process_time() - start)]
     reopen(user, project.pk, reason="periodic_review")
     update_project(user, project.pk, zeta=0.6)
+    yield page("A revision compared with the project as it stands", "approvals:compare")
     approve(user, project.pk)
     yield page("An approved revision's page", "approvals:revision", 1)
     yield page("Two revisions compared, every score changed", "approvals:compare")
@@ -46,6 +47,6 @@ def measurements(rows: int, target: str) -> Iterator[list[str]]:
 
 if __name__ == "__main__":
     with scratch_installation():
-        sizes = [(500, "150 ms"), (5_000, "400 ms")]
+        sizes = [(500, "150 ms"), (5_000, "300 ms")]
         table = (row for size in sizes for row in measurements(*size))
         print_table(["Work", "Target", "Measured"], table)

@@ -10,6 +10,7 @@ from pydantic_core import from_json
 from apps.actions.hazards import Hazard, hazard_maker
 from apps.actions.models import Acceptance, Action
 from apps.actions.models.queries import actions_of
+from apps.core import bulk
 from apps.core.errors import Conflict
 from apps.projects.access import Access, Actor, access_to, find
 from apps.projects.models import FailureMode, Project
@@ -83,14 +84,14 @@ def plan_of(project: Project, **narrowed: int) -> ActionPlan:
     results = {row["id"]: row for row in rows}
     failure_modes = FailureMode.objects.filter(project=project, **narrowed)
     owners = project.members.in_bulk()
-    actions = list(Action.objects.filter(failure_mode__in=failure_modes))
+    actions = bulk.read(Action.objects.filter(failure_mode__in=failure_modes))
     for action in actions:
         if action.owner_id in owners:
             action.owner = owners[action.owner_id]
     acceptances = Acceptance.objects.filter(failure_mode__in=failure_modes)
     lapsed = lapsed_in(rows) if document else lapsed_acceptances(project)
     hazard = hazard_maker(actions, acceptances, lapsed)
-    hazards = [hazard(row, results.get(row.pk)) for row in failure_modes]
+    hazards = [hazard(row, results.get(row.pk)) for row in bulk.read(failure_modes)]
     places = {pk: place for place, pk in enumerate(results)}
     hazards.sort(key=lambda hazard: places.get(hazard.failure_mode.pk, len(places)))
     return ActionPlan(hazards, document)

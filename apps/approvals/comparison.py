@@ -115,6 +115,10 @@ class RevisionComparison:
         """Word one of `changed_rows`. This is the slow part, so do it a page at a time."""
         before = None if old is None else _Row(self.old, old, self.anonymous)
         after = None if new is None else _Row(self.new, new, self.anonymous)
+        if before and after and before.model.rules.factor_keys == after.model.rules.factor_keys:
+            ours, theirs = before.mode.ratings, after.mode.ratings
+            for key in [key for key in ours.keys() & theirs.keys() if ours[key] == theirs[key]]:
+                del ours[key], theirs[key]  # most are as they were, and need no words
         group = _group(before.itself() if before else None, after.itself() if after else None)
         group.parts.extend(
             _groups(before.actions() if before else [], after.actions() if after else [])

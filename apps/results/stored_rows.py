@@ -20,17 +20,21 @@ def as_text(document: Mapping[str, Any]) -> str:
 
 def read_lazily(text: str, complete: Callable[[Any], Any] = lambda row: row) -> Any:
     """What `as_text` wrote, with `Lines` as its failure modes. None for JSON on one line."""
-    head, *lines = text.split("\n")
-    if not lines:
+    start, end = text.find("\n"), text.rfind("\n")
+    if start < 0:
         return None
-    return from_json(head + lines.pop()) | {"failure_modes": Lines(lines, complete)}
+    lines = text.split("\n")[1:-1] if end > start + 1 else []
+    if lines:
+        lines[-1] += ","
+    return from_json(text[:start] + text[end:]) | {"failure_modes": Lines(lines, complete)}
 
 
 class Lines(Sequence[Any]):
     """By place. A row is parsed when it is first asked for."""
 
     def __init__(self, lines: list[str], complete: Callable[[Any], Any]) -> None:
-        self.texts = [line.removesuffix(",") for line in lines if line]
+        self.texts = lines
+        """Each ends with a comma."""
         self._complete = complete
         self._rows: dict[int, Any] = {}
 
@@ -41,7 +45,7 @@ class Lines(Sequence[Any]):
 
     def glance(self, index: int) -> Any:
         """As it is stored. It is not kept, which makes a walk over all of them much quicker."""
-        return from_json(self.texts[index])
+        return from_json(self.texts[index][:-1])
 
     def __len__(self) -> int:
         return len(self.texts)

@@ -17,6 +17,7 @@ from apps.actions.models.groups import name_covered
 from apps.actions.plan import get_hazard, plan_of
 from apps.actions.rights import may_accept_risks
 from apps.core.clashes import basis_of, require_basis
+from apps.core.collector import collector_paused
 from apps.core.web import form_page, paged, posted, refusals_on
 from apps.projects.access import Right, access_to, find
 from apps.projects.locking import project_form
@@ -27,6 +28,7 @@ PAGE_SIZE = 25
 
 
 @require_safe
+@collector_paused()
 def action_plan(request: HttpRequest, project_id: int) -> HttpResponse:
     access = access_to(request.user, project_id)
     plan = plan_of(access.project)
