@@ -4,7 +4,6 @@ import pytest
 
 from apps.actions import services
 from apps.actions.models import Action
-from apps.actions.models.groups import as_one
 from apps.core.errors import Invalid
 from apps.exchange.selectors import export_study
 from apps.exchange.services import copy_project, import_study
@@ -13,6 +12,7 @@ from apps.reports.content.actions import action_plan
 from apps.reports.content.summary import headline_figures
 from apps.reports.subject import subject_of_file
 from tests.actions.tools import pdf_bytes, shared
+from tests.worksheets.round_trip import Export
 
 
 @pytest.fixture
@@ -54,11 +54,16 @@ def test_a_missing_or_false_pdf_is_refused(study):
 
 
 def test_a_merge_changes_a_shared_action_once_and_refuses_two_answers(team):
-    first, second = shared(team)
-    both = {"text": "New", "status": "done"}
-    assert as_one([(first, {"status": "done"}), (second, both)]) == [(first, both)]
+    shared(team)
+    sheet = Export(team.facilitator, team.project)
+    sheet.set("1", {"Status": "Done", "Action": "Fence it"})
+    sheet.set("2", {"Status": "Done", "Action": "Wall it in"})
     with pytest.raises(Invalid, match="one action"):
-        as_one([(first, {"text": "Other"}), (second, both)])
+        sheet.merge()
+    sheet.set("2", {"Action": "Fit a guard"})
+    sheet.merge()
+    stored = Action.objects.values_list("text", "status", "rerating")
+    assert list(stored) == [("Fence it", "done", "open")] * 2
 
 
 def test_a_report_has_the_action_once_and_its_pdf_by_name(team, study):
