@@ -106,9 +106,13 @@ def _kind_of_study(subject: Subject) -> str:
 
 def _photos(document: PdfDocument, subject: Subject, source: Photos) -> None:
     photos = []
+    printed: set[int | None] = set()  # a shared action's evidence comes once
     for mode, _row in subject.ranking:
         photos += [(each.sha256, f"{mode.ref} · {mode.name}", each.caption) for each in mode.photos]
         for action in mode.actions:
+            if action.group in printed:
+                continue
+            printed |= {action.group} - {None}
             title = _("%(ref)s · Evidence: %(action)s") % {"ref": mode.ref, "action": action.text}
             photos += [(each.sha256, title, each.caption) for each in action.photos]
 
