@@ -23,7 +23,7 @@ LISTS: dict[str, tuple[type[Node], type[schema.Part], type[Node]]] = {
     "failures": (Failure, schema.Failure, Function),
     "control_plan": (ControlLine, schema.ControlLine, Function),
 }
-_LINKED = dict(zip(LINKS, (Failure, Element, Function), strict=True))
+_LINKED: dict[str, type[Node]] = dict(zip(LINKS, (Failure, Element, Function), strict=True))
 
 
 def own_fields(model: type[Node]) -> tuple[str, ...]:
@@ -32,7 +32,7 @@ def own_fields(model: type[Node]) -> tuple[str, ...]:
 
 class StructureReader:
     def __init__(self, project: Project) -> None:
-        self.keys: dict[type[Node], dict[int | None, str]] = {m: {} for m, *_ in LISTS.values()}
+        self.keys: dict[type[Any], dict[int | None, str]] = {m: {} for m, *_ in LISTS.values()}
         symbols = project.special_symbols.values("symbol", "meaning")
         lists: dict[str, Any] = {"symbols": [schema.Symbol.model_construct(**s) for s in symbols]}
         for name, (model, shape, above) in LISTS.items():
@@ -71,7 +71,7 @@ class StructureStore:
 
     def __init__(self, project: Project, structure: schema.Structure) -> None:
         self.project = project
-        self.ids: dict[type[Node], dict[str | None, int]] = {m: {} for m, *_ in LISTS.values()}
+        self.ids: dict[type[Any], dict[str | None, int]] = {m: {} for m, *_ in LISTS.values()}
         SpecialSymbol.objects.bulk_create(
             SpecialSymbol(project=project, **each.pick("symbol", "meaning"))
             for each in structure.symbols

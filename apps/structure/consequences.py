@@ -87,7 +87,9 @@ def counted(root: Any, parts: Branch) -> Consequences:
     live = {model: rows.filter(deleted_at=None) for model, rows in parts.items()}
     chains = live.pop(FailureMode)
     given = Rating.objects.filter(failure_mode__in=chains).order_by()
-    ratings = list(given.values_list("failure_mode", "member").distinct())
+    ratings: list[tuple[int, int | None]] = list(
+        given.values_list("failure_mode", "member").distinct()
+    )
     agreed = chains.filter(agreed_ratings__isnull=False, agreed_ratings__ended_at=None)
     ratings += [(pk, None) for pk in agreed.values_list("pk", flat=True)]
     under = {model: rows.count() - isinstance(root, model) for model, rows in live.items()}

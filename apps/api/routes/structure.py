@@ -31,7 +31,7 @@ class WhatGoesSerializer(Reply):
 
 
 class StructureMoveSerializer(Strict):
-    parent = Id(allow_null=True, help_text="What it is to stand under.")
+    parent = Id(allow_null=True, help_text="What it is to stand under.")  # type: ignore[assignment]
     before_id = Id(required=False, allow_null=True, help_text="The sibling to go above.")
 
 

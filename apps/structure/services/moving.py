@@ -86,7 +86,7 @@ def undo_move(user: Actor, project_id: int, token: str) -> None:
             return
         raise Conflict(_("This has been moved again since, so it was left there."), code="stale")
     still_there = siblings(project, made.kind, made.from_id).filter(deleted_at=None)
-    before_id = made.before_id if still_there.filter(pk=made.before_id).exists() else None
+    before_id = made.before_id if still_there.filter(pk=made.before_id or 0).exists() else None
     move(user, project_id, made.kind, made.pk, made.from_id, before_id=before_id)
     if made.texts or made.origin:
         with editing(user, project_id) as edit:
