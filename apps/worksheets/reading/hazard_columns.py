@@ -16,6 +16,10 @@ _ROLE_OF = {
 _OUR_OWN = squash("Source of harm")  # which would otherwise pass for an effect
 
 
+def role_named_by(column: Column) -> str | None:
+    return _ROLE_OF.get(squash(column.heading.text))
+
+
 def assign_own_source(columns: list[Column]) -> None:
     """Before the other texts."""
     for column in columns:
@@ -26,7 +30,7 @@ def assign_own_source(columns: list[Column]) -> None:
 def assign_hazard_texts(columns: list[Column], ratings_end: int) -> None:
     """After the other texts."""
     for column in columns:
-        role = _ROLE_OF.get(squash(column.heading.text))
+        role = role_named_by(column)
         if role is None or (role != "legal_reference" and column.is_numeric):
             continue
         if role == "activity" and column.index > ratings_end >= 0:

@@ -3,7 +3,7 @@
 from django.utils.translation import gettext as _
 
 from apps.worksheets.reading.columns import AFTER, RATING_ROLES, Column
-from apps.worksheets.reading.hazard_columns import assign_hazard_texts, assign_own_source
+from apps.worksheets.reading.hazard_columns import assign_hazard_texts, assign_own_source, role_named_by
 from apps.worksheets.reading.ladders import is_band_word
 from apps.worksheets.reading.notes import Notes
 from apps.worksheets.reading.values import status_of
@@ -122,7 +122,7 @@ def _holds_prose(column: Column) -> bool:
 def _assign_name(columns: list[Column], notes: Notes) -> None:
     texts = [column for column in columns if not column.is_numeric]
 
-    def merit(column: Column) -> tuple[bool, bool, bool, bool, int]:
+    def merit(column: Column) -> tuple[bool, bool, bool, bool, int, bool]:
         entries = [entry for entry in column.meaning.entries if entry.concept == "name"]
         alone = _concept(column, strong=True) in ("", "item")
         strong = any(entry.strong for entry in entries)
@@ -132,6 +132,7 @@ def _assign_name(columns: list[Column], notes: Notes) -> None:
             alone,
             strong,
             0 if strong else -min(e.position for e in entries),
+            role_named_by(column) is None,  # "Hazard" before "Hazard source"
         )
 
     named = [
