@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 PROJECTS, ROWS = 200, 500
 QUERIES = {
     "A common word": "fall",
-    "Turkish, typed without its letters": "isik",
+    "Turkish, typed without its letters": "sikisma",
     "Turkish capitals, two words": "ELİN SIKIŞ",
     "A hazard that every project has": "welding fume",
     "A word late in the alphabet": "yük",

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from django.db.models import F, Max, QuerySet
+from django.db.models import F, Max, Q, QuerySet
 
 from apps.actions.models import Action
 from apps.core.searching import search_key
@@ -59,17 +59,17 @@ def _merged(earlier: Suggestion | None, typical: Suggestion | None) -> Suggestio
     return earlier or typical
 
 
-def _hazards_of(projects: QuerySet[Project]) -> QuerySet[FailureMode]:
+def _hazards_of(projects: QuerySet[Project], *conditions: Q) -> QuerySet[FailureMode]:
     # "+ 0" keeps the database on the narrow index of names, rather than reading whole projects.
-    rows = FailureMode.objects.alias(within=F("project_id") + 0)
+    rows = FailureMode.objects.filter(*conditions).alias(within=F("project_id") + 0)
     return rows.filter(within__in=projects.order_by().values("pk"))
 
 
 def _names_holding(query: str, projects: QuerySet[Project]) -> list[str]:
     """As search keys. Those that start with the query come first."""
-    rows = _hazards_of(projects)
-    for word in set(words_of(query)):
-        rows = rows.filter(search_name__contains=word)
+    # SQLite tests in this order, and the longest word rules out the most.
+    words = sorted(set(words_of(query)), key=len, reverse=True)
+    rows = _hazards_of(projects, *(Q(search_name__contains=word) for word in words))
     names = rows.order_by("search_name").values_list("search_name", flat=True).distinct()
     found, start = list(names[:MOST]), search_key(query)
     if len(found) == MOST and found[-1] < start:
