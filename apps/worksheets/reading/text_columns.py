@@ -3,7 +3,11 @@
 from django.utils.translation import gettext as _
 
 from apps.worksheets.reading.columns import AFTER, RATING_ROLES, Column
-from apps.worksheets.reading.hazard_columns import assign_hazard_texts, assign_own_source, role_named_by
+from apps.worksheets.reading.hazard_columns import (
+    assign_hazard_texts,
+    assign_own_source,
+    role_named_by,
+)
 from apps.worksheets.reading.ladders import is_band_word
 from apps.worksheets.reading.notes import Notes
 from apps.worksheets.reading.values import status_of
