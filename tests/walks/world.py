@@ -118,7 +118,8 @@ def _study():
     study["members"][1] |= answers | {"failure_mode_comparisons": [["P-2", "P-1", "3"]]}
     study["failure_modes"] += [{"ref": AWKWARD, "name": ""}, {"ref": "deleted", "name": ""}]
     study["failure_modes"][-2]["ratings"] = {"A": {"O": "high", "S": "mid", "D": "high"}}
-    return _awkward(study)
+    # A checklist's "question" is a key, unlike a criterion's.
+    return _awkward(study) | {"checklist_answers": study["checklist_answers"]}
 
 
 def _awkward(value, is_text=False):
