@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any, TypedDict
+from uuid import UUID, uuid4
 
 from django.db import transaction
 
@@ -34,11 +35,14 @@ class Content(TypedDict):
 
 def content_of(project: Project) -> Content:
     actions = defaultdict(list)
+    numbers: dict[UUID, str] = {}
     planned = Action.objects.filter(failure_mode__project=project)
     for action in planned.exclude(status=Action.Status.DROPPED).values(
-        "failure_mode", *ACTION_FIELDS
+        "failure_mode", "group", *ACTION_FIELDS
     ):
-        actions[action["failure_mode"]].append(_filled(action, ACTION_FIELDS))
+        if group := action["group"]:  # a number, so that nothing leads back to the client
+            action["group"] = numbers.setdefault(group, str(len(numbers) + 1))
+        actions[action["failure_mode"]].append(_filled(action, (*ACTION_FIELDS, "group")))
     return {
         "project": {name: getattr(project, name) for name in PROJECT_FIELDS},
         "hazards": [
@@ -61,10 +65,11 @@ def add_hazards(
 ) -> list[FailureMode]:
     """All or none, each with its actions, as open ones."""
     rows = add_failure_modes(user, project_id, [hazard["texts"] for hazard in hazards])
+    groups: dict[str | None, UUID | None] = defaultdict(uuid4, {None: None})
     with editing(user, project_id, Right.CONTRIBUTE) as edit:
         edit.create_many(
             [
-                Action(failure_mode=row, **action)
+                Action(failure_mode=row, **{**action, "group": groups[action.get("group")]})
                 for row, hazard in zip(rows, hazards, strict=True)
                 for action in hazard["actions"]
             ]

@@ -11,6 +11,7 @@ from apps.exchange.studyfile.parser import parse_study
 from apps.reports.content.actions import action_plan
 from apps.reports.content.summary import headline_figures
 from apps.reports.subject import subject_of_file
+from apps.reuse.carrying import content_of, start_project
 from tests.actions.tools import pdf_bytes, shared
 from tests.worksheets.round_trip import Export
 
@@ -72,3 +73,10 @@ def test_a_report_has_the_action_once_and_its_pdf_by_name(team, study):
     assert {"Fit a guard", "Test.pdf", str(team.failure_modes[1])} <= set(map(str, first))
     assert f"Shares the action shown under {first[0]}" in second
     assert {label.text: n for label, n in headline_figures(subject)}["Actions open"] == 1
+
+
+def test_a_template_keeps_the_tie_but_no_evidence(team, study):
+    project = start_project(team.facilitator, "Next client", content_of(team.project))
+    first, second = Action.objects.filter(failure_mode__project=project)
+    assert first.covered == [first.failure_mode, second.failure_mode]
+    assert not first.documents.exists()

@@ -22,7 +22,7 @@ M = TypeVar("M", bound=Model)
 def leads(path: str = "") -> Q:
     """True of the one row that stands for its action. `path` leads to it, such as "action__"."""
     earlier = Action.objects.filter(group=OuterRef(f"{path}group"), pk__lt=OuterRef(f"{path}pk"))
-    return Q(**{f"{path}group": None}) | ~Exists(earlier)
+    return Q(**{f"{path}group": None}) | Q(~Exists(earlier))
 
 
 def once(actions: QuerySet[Action]) -> QuerySet[Action]:
