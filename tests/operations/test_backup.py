@@ -19,6 +19,7 @@ def test_a_backup_moves_everything_from_sqlite_to_postgresql_and_back(
     original = contents(laptop)
     for table in ("projects.project", "core.image", "projects.revision", "core.change"):
         assert len(original[table]) >= 2
+    assert len(original["mfa.authenticator"]) == 2
 
     laptop.fmea("backup", tmp_path / "first.zip")
     server = install(DATABASE_URL=postgres.url(postgres.new_database()))

@@ -2,6 +2,7 @@
 
 import json
 
+from allauth.socialaccount.models import SocialAccount
 from django.apps import apps
 from django.contrib.auth.models import AnonymousUser
 
@@ -19,6 +20,7 @@ from apps.results.loading import load_study
 from apps.sensitivity.fingerprint import fingerprint
 from apps.sensitivity.services import start_all
 from tests import factories
+from tests.accounts.provider import enrol
 from tests.full_study import full_project
 from tests.yarn_mill import make_mill
 
@@ -48,6 +50,9 @@ def fill():
     save_profile(admin, admin, title="OHS specialist")
     attempt = knowledge.start(admin)
     knowledge.finish(admin, attempt.pk, [0] * len(attempt.paper))
+    careful = factories.make_user(requires_second_factor=True)
+    enrol(careful)
+    SocialAccount.objects.create(user=careful, provider="https://id.example.com", uid="1")
     jobs.run_pending()
     refresh_reminders()
     secret = create_token(admin, "Scripts", days=None)[1]

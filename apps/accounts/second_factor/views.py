@@ -1,3 +1,4 @@
+from textwrap import wrap
 from urllib.parse import quote, urlencode
 
 from django.contrib import messages
@@ -65,6 +66,7 @@ def set_up(request: HttpRequest) -> HttpResponse:
     label = quote(f"FMEA:{user.username} ({request.get_host().partition(':')[0]})")
     address = f"otpauth://totp/{label}?{urlencode({'secret': secret, 'issuer': 'FMEA'})}"
     context = {"form": form, "secret": secret, "address": address, "qr": qr_code(address)}
+    context["in_fours"] = " ".join(wrap(secret, 4))
     return render(request, "accounts/second_factor_set_up.html", context)
 
 
@@ -93,7 +95,7 @@ def manage(request: HttpRequest) -> HttpResponse:
 def _show(request: HttpRequest, codes: list[str]) -> HttpResponse:
     """No redirect: the codes would have to wait in a cookie or in the session table."""
     context = {
-        "codes": [f"{code[:4]}-{code[4:8]}-{code[8:]}" for code in codes],
+        "codes": ["-".join(wrap(code, 4)) for code in codes],
         "onward": signing_in.destination_of(request) or reverse("accounts:profile"),
     }
     return render(request, "accounts/recovery_codes.html", context)
