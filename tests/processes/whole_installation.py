@@ -19,6 +19,8 @@ from apps.reports.services import start_report
 from apps.results.loading import load_study
 from apps.sensitivity.fingerprint import fingerprint
 from apps.sensitivity.services import start_all
+from apps.workplaces.services.projects import workplace_from_project
+from apps.workplaces.services.workplaces import set_logo
 from tests import factories
 from tests.accounts.provider import enrol
 from tests.full_study import full_project
@@ -45,6 +47,9 @@ def fill():
     accept_invitation(AnonymousUser(), link.token)
     factories.set_stage(blind.project, "rating")
     factories.rate(blind.seat(blind.member), blind.failure_modes[0], 3, 9, None, note="Işık yok")
+
+    workplace = workplace_from_project(admin, project.pk)
+    set_logo(admin, workplace.pk, factories.photo_bytes(colour="olive"))
 
     add_hazard(admin, name="Çapak sıçraması")
     save_profile(admin, admin, title="OHS specialist")
