@@ -86,11 +86,13 @@ def undo_move(user: Actor, project_id: int, token: str) -> None:
             return
         raise Conflict(_("This has been moved again since, so it was left there."), code="stale")
     still_there = siblings(project, made.kind, made.from_id).filter(deleted_at=None)
-    before_id = made.before_id if still_there.filter(pk=made.before_id or 0).exists() else None
+    before_id = (
+        made.before_id if made.before_id in still_there.values_list("pk", flat=True) else None
+    )
     move(user, project_id, made.kind, made.pk, made.from_id, before_id=before_id)
     if made.texts or made.origin:
         with editing(user, project_id) as edit:
-            is_there = project.elements.filter(pk=made.origin.get("work_element_id")).exists()
+            is_there = project.elements.filter(pk=made.origin.get("work_element_id") or 0).exists()
             values: dict[str, Any] = {**made.texts, **(made.origin if is_there else {})}
             edit.update(look_up(project, CHAIN, made.pk), constraints=False, **values)
 
