@@ -78,7 +78,11 @@ def measurements(projects: int) -> Iterator[list[str]]:
         update_action(user, action.failure_mode.project_id, action.pk, notes=str(next(edits)))
 
     def after_an_edit(address: str) -> float:
-        return cpu_seconds(lambda: (edit(), client.get(address))) - cpu_seconds(edit)
+        def edit_and_load() -> None:
+            edit()
+            client.get(address)
+
+        return cpu_seconds(edit_and_load) - cpu_seconds(edit)
 
     def with_nothing_kept(address: str) -> float:
         Tally.objects.all().delete()

@@ -78,7 +78,7 @@ def _note(bases: dict[int, str], before: dict[int, str]) -> None:
     """Where another worker has noted some other basis meanwhile, neither can be trusted."""
     now = _noted_bases(Project.objects.filter(pk__in=list(bases)))
     rows = [
-        ReminderBasis(pk, basis if now.get(pk) in (before.get(pk), basis) else "")
+        ReminderBasis(pk=pk, digest=basis if now.get(pk) in (before.get(pk), basis) else "")
         for pk, basis in sorted(bases.items())
     ]
     ReminderBasis.objects.bulk_create(

@@ -3,6 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from typing import Any
 
 from django.conf import settings
 from django.db.models import Count, F, Q, QuerySet
@@ -71,7 +72,7 @@ def get_progress(user: Actor, project_id: int) -> Progress:
 def progress_of(project: Project) -> Progress:
     round_ = open_round_of(project)
     seats = project.members.filter(rates=True).defer("competence", "competence_answers")
-    raters = list(seats.annotate(signed_in_at=F("user__last_login")))
+    raters: list[Any] = list(seats.annotate(signed_in_at=F("user__last_login")))
     if round_ and round_.scope == Round.Scope.ACTIONS:
         total = once(actions_to_rate(project)).count()
         done = _actions_rated({member.pk: round_ for member in raters})
