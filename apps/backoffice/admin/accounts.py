@@ -113,11 +113,12 @@ class AccountAdmin(ServiceAdmin):
         services.delete_account(actor(request), obj.pk)
 
     def response_add(self, request: HttpRequest, obj: User, post_url_continue: Any = None) -> Any:
+        to_list = redirect(admin_url(User, "changelist"))
         if not settings.PASSWORDS_ENABLED:
             note = _("Passwords are off, so this account can only be used with an API token.")
             messages.warning(request, note)
-            return redirect(admin_url(User, "changelist"))
-        return self.password_links(request, User.objects.filter(pk=obj.pk))
+            return to_list
+        return self.password_links(request, User.objects.filter(pk=obj.pk)) or to_list
 
     @admin.display(description=_("role"))
     def role(self, account: User) -> Any:
