@@ -63,6 +63,9 @@ class _Nowhere:
 
 
 class Request(HTTPRequestParser):
+    body_rcv: Any
+    completed: bool
+
     def received(self, data: bytes) -> int:
         try:
             used = super().received(data)
@@ -77,7 +80,7 @@ class Request(HTTPRequestParser):
         # The rest is read and dropped: a client that is still sending would not hear the reason.
         rest = 0 if self.completed else self.content_length - self.body_bytes_received - len(data)
         self.body_rcv = FixedStreamReceiver(rest, _Nowhere()) if rest > 0 else None
-        self.completed: bool = rest <= 0
+        self.completed = rest <= 0
         self.headers |= {disk.BODY_LOST.upper().replace("-", "_"): "1", "CONNECTION": "close"}
         return len(data)
 
