@@ -75,8 +75,11 @@ class LoggedWrites:
         if after:
             instance.save(update_fields={*values, *after})
             self.log(Change.Verb.UPDATE, instance, before=before, after=after)
-            chains.spread(self, instance, list(after))
+            self.after_update(instance, list(after))
         return instance
+
+    def after_update(self, instance: Model, changed: list[str]) -> None:
+        """For what must follow a saved change."""
 
     def delete(self, instance: Model) -> None:
         self.log(Change.Verb.DELETE, instance, before=history.filled(instance))
@@ -106,6 +109,9 @@ class Edit(LoggedWrites):
     @property
     def scope(self) -> dict[str, int]:
         return {"project_id": self.project.pk}
+
+    def after_update(self, instance: Model, changed: list[str]) -> None:
+        chains.spread(self, instance, changed)
 
     def next_moment(self) -> datetime:
         """Now, yet later than every moment given before, even if the clock has been set back."""
