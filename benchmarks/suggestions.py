@@ -15,7 +15,7 @@ PROJECTS, ROWS = 200, 500
 QUERIES = {
     "A common word": "fall",
     "Turkish, typed without its letters": "sikisma",
-    "Turkish capitals, two words": "ELİN SIKIŞ",
+    "Turkish capitals that match nothing": "ELİN SIKIŞ",
     "A hazard that every project has": "welding fume",
     "A word late in the alphabet": "yük",
     "One hazard's words": "mincer 77",
