@@ -13,6 +13,7 @@ class OrderForm(forms.Form):
     revision = forms.IntegerField(required=False)
     photos = forms.BooleanField(required=False)
     member = forms.IntegerField(required=False)
+    document = forms.CharField(required=False, empty_value=Order.document)
 
 
 def order_from(data: Any) -> Order:
@@ -20,4 +21,4 @@ def order_from(data: Any) -> Order:
     for name, errors in form.errors.items():
         raise Invalid(str(errors[0]), place=name)
     values = form.cleaned_data
-    return Order(values["kind"], values["revision"], values["photos"], values["member"])
+    return Order(member_id=values.pop("member"), **values)

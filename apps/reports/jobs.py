@@ -1,3 +1,4 @@
+from dataclasses import fields
 from datetime import timedelta
 
 from django.utils import timezone, translation
@@ -15,7 +16,7 @@ KEPT_FOR = timedelta(days=7)
 def write_report(run: jobs.Run) -> None:
     rows = Report.objects.filter(job=run.job)
     if report := rows.first():  # else its project or its owner has gone since
-        order = Order(report.kind, report.revision, report.photos, report.member_id)
+        order = Order(**{field.name: getattr(report, field.name) for field in fields(Order)})
         with translation.override(report.language):
             file = fulfil(report.project_id, order, run.report)
         with run.finishing():

@@ -20,10 +20,18 @@ class Report(models.Model):
         XLSX = "xlsx", _("Report, XLSX")
         FORMS = "forms", _("Blank rating forms, PDF")
 
+    class Document(models.TextChoices):
+        REPORT = "report", _("The report")
+        SEVEN_STEP = "seven_step", _("Seven-step form")
+        CONTROL_PLAN = "control_plan", _("Control plan")
+
     project = models.ForeignKey(Project, models.CASCADE, related_name="reports")
     requested_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="+")
     job = models.OneToOneField(Job, models.CASCADE, related_name="+")
     kind = models.CharField(_("kind"), max_length=10, choices=Kind)
+    document = models.CharField(
+        _("document"), max_length=20, choices=Document, default=Document.REPORT
+    )
     revision = models.PositiveIntegerField(_("revision"), null=True, blank=True)
     photos = models.BooleanField(_("with photos"), default=False)
     member_id = models.BigIntegerField(null=True, blank=True)  # whose form; null: everyone's
@@ -40,7 +48,9 @@ class Report(models.Model):
         ordering = ["-id"]
 
     def __str__(self) -> str:
-        return self.get_kind_display()
+        if self.document == self.Document.REPORT:
+            return self.get_kind_display()
+        return f"{self.get_document_display()}, {self.kind.upper()}"
 
     @property
     def is_ready(self) -> bool:

@@ -44,6 +44,7 @@ class Order:
     photos: bool = False
     member_id: int | None = None
     """Whose rating form, or None for everyone's."""
+    document: str = Report.Document.REPORT.value
 
 
 @dataclass(frozen=True)
