@@ -1,6 +1,8 @@
 """Thousands of rows at once. `bulk_create` would hold SQLite's write lock ten times as long."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from itertools import islice
 from typing import Any, TypeVar
 
 from django.db import connection
@@ -11,6 +13,25 @@ M = TypeVar("M", bound=Model)
 
 Row = tuple[Any, ...]
 """Values as the database takes them."""
+
+_CHUNK = 2_000
+_CACHE_KILOBYTES = 64 * 1024
+
+
+@contextmanager
+def roomy_cache() -> Iterator[None]:
+    """With its usual 2 MB, SQLite writes and reads the same index pages over and over."""
+    if connection.vendor != "sqlite":
+        yield
+        return
+    connection.ensure_connection()
+    database = connection.connection  # past Django, which refuses queries after a failed one
+    [usual] = database.execute("PRAGMA cache_size").fetchone()
+    database.execute(f"PRAGMA cache_size = -{_CACHE_KILOBYTES}")
+    try:
+        yield
+    finally:
+        database.execute(f"PRAGMA cache_size = {usual}")
 
 
 def read(rows: QuerySet[M]) -> list[M]:
@@ -39,7 +60,9 @@ def insert(model: type[Model], fields: Sequence[str], rows: Iterable[Row], **sha
                     copy.write_row((*row, *shared.values()))
         else:
             marks = ["%s"] * len(fields) + _literals(cursor, shared.values())
-            cursor.executemany(f"INSERT INTO {target} VALUES ({', '.join(marks)})", list(rows))
+            statement, waiting = f"INSERT INTO {target} VALUES ({', '.join(marks)})", iter(rows)
+            while chunk := list(islice(waiting, _CHUNK)):
+                cursor.executemany(statement, chunk)
 
 
 def _literals(cursor: Any, values: Collection[Any]) -> list[str]:

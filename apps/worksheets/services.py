@@ -10,7 +10,7 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from apps.accounts.models import User
-from apps.core import limits
+from apps.core import bulk, limits
 from apps.core.errors import Blind, Conflict
 from apps.core.snapshots import consistent_read
 from apps.exchange.services import import_study, prepare_import, store_study
@@ -200,7 +200,7 @@ def _company_defaults() -> dict[str, Any]:
 
 
 def _merge(user: Actor, project_id: int, prepared: Prepared[tuple[Preview, Writes]]) -> Preview:
-    with editing(user, project_id) as edit:
+    with bulk.roomy_cache(), editing(user, project_id) as edit:
         preview, writes = prepared.under_lock(edit.access)
         writes.apply(edit)
     return preview
