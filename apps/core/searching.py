@@ -24,7 +24,7 @@ def search_key(text: str) -> str:
     return " ".join(fold(text).split())[: limits.NAME_LENGTH]
 
 
-class SearchKeyField(CharField):  # type: ignore[type-arg]
+class SearchKeyField(CharField):
     """Keeps the `search_key` of another field, for tables too large to fold in every query."""
 
     def __init__(self, *, of: str) -> None:
