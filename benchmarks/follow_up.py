@@ -38,7 +38,8 @@ def measurements(rows: int, target: str) -> Iterator[list[str]]:
     yield [f"Approving and freezing, {size}", "none", duration(time.process_time() - start)]
     reopen(user, project.pk, reason="periodic_review")
     update_project(user, project.pk, zeta=0.6)
-    yield page("A revision compared with the project as it stands", "approvals:compare")
+    if rows <= 500:  # it scores the project anew, and so grows as approving does
+        yield page("A revision compared with the project as it stands", "approvals:compare")
     approve(user, project.pk)
     yield page("An approved revision's page", "approvals:revision", 1)
     yield page("Two revisions compared, every score changed", "approvals:compare")

@@ -4,6 +4,7 @@ import argparse
 import csv
 import io
 import time
+from collections import Counter
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -25,9 +26,9 @@ def lock_times(work: Callable[[], object]) -> list[str]:
         outcome = execute(sql, *arguments)
         if sql == "BEGIN IMMEDIATE":
             cpu, clock = time.process_time(), time.perf_counter()
-            connection.run_on_commit.append(
-                (set(), lambda: spells.append(_since(cpu, clock)), False)
-            )
+            # `on_commit` would run it at once: Django does not know of this transaction yet.
+            hooks: list[Any] = connection.run_on_commit
+            hooks.append((set(), lambda: spells.append(_since(cpu, clock)), False))
         return outcome
 
     start = time.process_time()
@@ -66,7 +67,7 @@ def merges(user: Any, rows: int) -> Iterator[list[str]]:
         times = lock_times(lambda: import_upload(user, upload.pk))  # noqa: B023
         stored = Rating.objects.filter(member__project=project).values_list("severity", flat=True)
         given = [each["S"] for mode in source["failure_modes"] for each in mode["ratings"].values()]
-        if sorted(stored) != sorted(given):
+        if Counter(stored) != Counter(given):
             raise SystemExit("The ratings were not stored")
         name = f"Merging {what} ratings, {rows:,} × {MEMBERS}"
         yield [name, MERGE_TARGETS.get(rows, ""), *times]

@@ -152,7 +152,7 @@ def _log(
     **sides: Iterable[str],
 ) -> None:
     """One entry for each row, as `Edit.log` would make it. `sides` are in JSON."""
-    first = history.entry(edit.actor, verb, instances[0], **edit.scope)
+    first = history.entry(edit.actor, verb, instances[0], project_id=edit.project.pk)
     own = ("subject_id", "label", *sides, *instances[0].history_scope)
     fields = [f for f in Change._meta.concrete_fields if not (f.primary_key or f.name in own)]
     shared = dict(zip((each.name for each in fields), _stored(first, fields), strict=True))
