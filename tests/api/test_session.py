@@ -7,6 +7,7 @@ from django.test import Client
 from django.utils import timezone
 
 from apps.library.models import Attempt, Profile, SavedExpert
+from tests.api.reuse_session import reuse_a_worksheet
 from tests.api.shared_action_session import share_an_action
 from tests.api.structure_session import build_a_structure
 from tests.api.tools import Caller, column, levels, operations, upload
@@ -34,6 +35,7 @@ def test_every_operation_does_what_it_says(run_jobs):
     duplicate(lead)
     build_a_structure(lead)
     share_an_action(lead)
+    reuse_a_worksheet(lead)
     assert set(operations()) - Caller.succeeded == set()
 
 

@@ -70,7 +70,7 @@ def test_typing_pasting_moving_and_undoing(team, open_sheet):
     ]
     expect(cell(page, 3, "name")).to_have_text("<b>Ram</b>")
 
-    page.evaluate(PASTE, "a\tb\tc\td\te\tf\tg\ttoo many")
+    page.evaluate(PASTE, "a\tb\tc\td\te\tf\tg\th\ti\tj\ttoo many")
     expect_news(page, "Nothing was pasted")
     page.evaluate(PASTE, 'Pipe\t5" leak\t"Two\r\nlines, ""wet"""\r\n\t\t\r\nTank\t"Hot" work\r\n')
     assert stored(page, team, "item", "name", "effect")[5:] == [
