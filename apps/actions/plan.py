@@ -25,6 +25,12 @@ from apps.results.selectors import result_of
 from apps.results.wording import RISK_HAS_CHANGED
 from apps.scoring.engine import evaluate
 
+_OF_FAILURE_MODES = ("id", "project_id", "ref", "name", "item")
+_OF_ACTIONS = (
+    *("id", "failure_mode_id", "group", "text", "owner_id", "owner_name", "status", "rerating"),
+    *("due_on", "done_on", "next_check_on", "revealed_at"),
+)
+
 
 def _step_filters() -> dict[str, Callable[[ScoredAction], bool]]:
     today = timezone.localdate()
@@ -78,20 +84,24 @@ def require_score(access: Access, failure_mode_id: int, seen: float | str) -> No
         raise Conflict(RISK_HAS_CHANGED, code="stale", place="score")
 
 
-def plan_of(project: Project, **narrowed: int) -> ActionPlan:
+def plan_of(project: Project, /, *, brief: bool = False, **narrowed: int) -> ActionPlan:
+    """`brief` reads only the fields that a list shows. Any other then costs a query."""
     document = None if project.is_blind else result_of(project, fresh=True)
     rows = in_order_of_work(document["failure_modes"]) if document else []
     results = {row["id"]: row for row in rows}
     failure_modes = FailureMode.objects.filter(project=project, **narrowed)
     owners = project.members.in_bulk()
-    actions = bulk.read(Action.objects.filter(failure_mode__in=failure_modes))
+    actions = bulk.read(
+        Action.objects.filter(failure_mode__in=failure_modes), _OF_ACTIONS if brief else ()
+    )
     for action in actions:
         if action.owner_id in owners:
             action.owner = owners[action.owner_id]
     acceptances = Acceptance.objects.filter(failure_mode__in=failure_modes)
     lapsed = lapsed_in(rows) if document else lapsed_acceptances(project)
     hazard = hazard_maker(actions, acceptances, lapsed)
-    hazards = [hazard(row, results.get(row.pk)) for row in bulk.read(failure_modes)]
+    modes = bulk.read(failure_modes, _OF_FAILURE_MODES if brief else ())
+    hazards = [hazard(row, results.get(row.pk)) for row in modes]
     places = {pk: place for place, pk in enumerate(results)}
     hazards.sort(key=lambda hazard: places.get(hazard.failure_mode.pk, len(places)))
     return ActionPlan(hazards, document)

@@ -49,7 +49,7 @@ def _on_scores(project: Project) -> Iterator[Finding]:
     if project.is_blind:
         yield Finding("blind", _("Rating is under way. Reveal the ratings first."), blocks=True)
         return
-    hazards = plan_of(project).hazards
+    hazards = plan_of(project, brief=True).hazards
     unrated = [one for one in hazards if not one.result or one.result["today"]["score"] is None]
     flagged = [one for one in hazards if one.is_flagged and not one.is_answered]
     undecided = [

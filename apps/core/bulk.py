@@ -34,10 +34,13 @@ def roomy_cache() -> Iterator[None]:
         database.execute(f"PRAGMA cache_size = {usual}")
 
 
-def read(rows: QuerySet[M]) -> list[M]:
-    """`list(rows)` in half the time, for a plain query. It skips the model's constructor."""
+def read(rows: QuerySet[M], only: Sequence[str] = ()) -> list[M]:
+    """`list(rows)` in half the time, for a plain query. It skips the model's constructor.
+
+    With `only`, the other fields are deferred.
+    """
     model, database = rows.model, rows.db
-    names = [field.attname for field in model._meta.concrete_fields]
+    names = only or [field.attname for field in model._meta.concrete_fields]
     instances = []
     for values in rows.values_list(*names):
         instance, state = model.__new__(model), ModelState()

@@ -31,7 +31,7 @@ PAGE_SIZE = 25
 @collector_paused()
 def action_plan(request: HttpRequest, project_id: int) -> HttpResponse:
     access = access_to(request.user, project_id)
-    plan = plan_of(access.project)
+    plan = plan_of(access.project, brief=True)
     show, query = request.GET.get("show", ""), request.GET.get("q", "").strip()
     hazards = [hazard for hazard in plan.showing(show) if not query or hazard.mentions(query)]
     by_risk_today = request.GET.get("sort") == "today"
