@@ -1,3 +1,5 @@
+import csv
+import io
 import re
 from dataclasses import asdict
 
@@ -14,7 +16,9 @@ from apps.exchange.services import copy_project, import_study
 from apps.projects.services.worksheet import delete_failure_mode
 from apps.reuse.answers import answer_question, get_walk
 from apps.reuse.checklists import LANGUAGES, SECTORS, get_checklist
+from apps.worksheets.selectors import export_worksheet
 from tests.factories import set_stage
+from tests.worksheets.sheets import read, text_file
 
 
 @pytest.fixture
@@ -96,3 +100,12 @@ def test_a_walk_goes_on_from_a_study_file(team, answer):
     study["checklist_answers"] *= 2
     with pytest.raises(Invalid, match="answered twice"):
         import_study(team.facilitator, study)
+
+
+@pytest.mark.parametrize("ref", ["K-1", None])
+def test_an_answer_follows_its_row_through_an_edited_spreadsheet(team, answer, ref):
+    answer("no")
+    file = export_worksheet(team.facilitator, team.project.pk, "csv")
+    *rows, last = csv.reader(io.StringIO(file.content.decode("utf-8-sig"), newline=""))
+    study = read(text_file([*rows, [ref, *last[1:]]] if ref else rows)).checked_study()
+    assert [each.get("failure_mode") for each in study["checklist_answers"]] == [ref]

@@ -56,6 +56,10 @@ def restore(project: SavedProject, table: Json, stated: list[str], *, with_ratin
             each | {"chosen": [refs[ref] for ref in each.get("chosen", ()) if ref in refs]}
             for each in saved.get("rounds", ())
         ],
+        "checklist_answers": [
+            each | {"failure_mode": refs.get(each.get("failure_mode"))}
+            for each in saved.get("checklist_answers", ())
+        ],
     }
     if table["settings"]["rating_scale"] != project.parsed.settings.rating_scale:
         study["scale"] = None
