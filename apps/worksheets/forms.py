@@ -77,6 +77,14 @@ class ChoicesForm(forms.Form):
             ("month_first", _("4 March")),
         ],
     )
+    structure = forms.ChoiceField(
+        label=_("Structure"),
+        choices=[
+            ("", ""),
+            ("structured", _("Elements, functions and chains")),
+            ("flat", _("A flat list")),
+        ],
+    )
     skip_rows = forms.CharField(label=_("Leave out rows"), help_text=_("Such as 7, 9-12."))
     keep_rows = forms.CharField(
         label=_("Read rows that were skipped"), help_text=_("Such as 7, 9-12.")
@@ -105,11 +113,13 @@ class ChoicesForm(forms.Form):
         fields["sheet"].widget.choices = [("", ""), *((name, name) for name in reading.sheets)]
         encoding, model = reading.workbook.encoding, reading.model
         scale = reading.scale.name if model.rules.has_own_levels else model.scale.name
+        shape = "structured" if reading.layout.is_structured else "flat"
         for name, guess in (
             ("sheet", reading.layout.sheet.name),
             ("encoding", ENCODINGS.get(encoding, encoding)),
             ("risk_model", model.name),
             ("scale", scale),
+            ("structure", dict(fields["structure"].choices)[shape]),
         ):
             label = _("Guess again") if getattr(self.current, name) else _("Guessed: %(guess)s")
             _empty, *options = fields[name].widget.choices

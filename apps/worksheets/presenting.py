@@ -66,7 +66,7 @@ def _column(column: Column, choices: Choices, model: WordedModel) -> dict[str, A
         "letter": column.letter,
         "header": excerpt(column.heading.text, 80),
         "values": [excerpt(text, 30) for text in islice(column.sample.values(), 3)],
-        "label": role_label(column.role, model),
+        "label": role_label(column.chosen_as, model),
         "member": column.member,
         "is_rating": column.role in RATING_ROLES,
         "chosen_role": role,

@@ -47,7 +47,12 @@ class Preview:
             "sheets": [{"name": name, "rated_rows": n} for name, n in reading.sheets.items()],
             "header_rows": [at + 1 for at in layout.band],
             "columns": [
-                {"letter": c.letter, "header": c.heading.text, "role": c.role, "member": c.member}
+                {
+                    "letter": c.letter,
+                    "header": c.heading.text,
+                    "role": c.chosen_as,
+                    "member": c.member,
+                }
                 for c in layout.columns
             ],
             "sheets_read": reading.sheets_read,
@@ -59,6 +64,9 @@ class Preview:
                 for word, number in words.items()
             },
             "failure_modes": len(reading.rows),
+            "structure": {
+                part: len(nodes) for part, nodes in reading.study.get("structure", {}).items()
+            },
             "rated": reading.rated_count,
             "can_import": not reading.problems and not (plan and plan.unsettled),
             "notes": [vars(note) for note in reading.notes.entries],
@@ -125,6 +133,8 @@ def read_for_new_project(
 def read_for_project(access: Access, data: bytes, choices: Choices | None) -> Reading:
     project = access.project
     criteria = [criterion.key for criterion in project.action_criteria]
+    if not project.is_structured:  # its rows have nothing to stand under
+        choices = (choices or Choices()).model_copy(update={"structure": "flat"})
     return read_worksheet(
         data,
         choices,

@@ -10,10 +10,11 @@ from apps.core.dates import doubt_about
 from apps.scoring.scales import ACTION_SCORES
 from apps.worksheets.grid.sheet import address
 from apps.worksheets.reading import values
-from apps.worksheets.reading.columns import AFTER, ROLES, SCORE_ROLES
+from apps.worksheets.reading.columns import ACTION_KINDS, AFTER, ROLES, SCORE_ROLES
 from apps.worksheets.reading.dates import date_order, split_date
 from apps.worksheets.reading.notes import excerpt
 from apps.worksheets.reading.ratings import Rating, RatingReader
+from apps.worksheets.reading.structure.words import has_mark
 from apps.worksheets.reading.texts import TextReader
 from apps.worksheets.reading.vocabulary import header_languages
 
@@ -104,8 +105,26 @@ class ActionReader:
                 "ratings_after": after,
             }
             action = {key: value for key, value in action.items() if value}
-            actions.append(self._blanks(at) | action if self.keeps_blanks else action)
+            actions += self._by_kind(self._blanks(at) | action if self.keeps_blanks else action, at)
         return actions, strays
+
+    def _by_kind(self, action: Action, at: int) -> list[Action]:
+        """A prevention and a detection action share their row's owner, date and status."""
+        stated = self._text(at, "action_kind")
+        if kinds := [kind for kind in ACTION_KINDS.values() if stated and has_mark(stated, kind)]:
+            action["kind"] = kinds[0]
+        columns = self.texts.columns["action"]
+        if not any(column.action_kind for column in columns):
+            return [action]
+        texts: dict[str, list[str]] = {}
+        for column in columns:
+            text = self.layout.sheet.shown(at, column.index)
+            if text not in ("", "0") and not (values.is_error(text) or values.says_nothing(text)):
+                texts.setdefault(column.action_kind, []).append(text)
+        parts = [action | {"text": "\n".join(own), "kind": kind} for kind, own in texts.items()]
+        for part in parts[:-1]:  # the row's new ratings hold only once all of it is done
+            part.pop("ratings_after", None)
+        return parts or [action]
 
     def _blanks(self, at: int) -> Action:
         return {

@@ -8,6 +8,7 @@ from apps.core import limits
 from apps.worksheets.reading.failure_modes import FailureMode
 from apps.worksheets.reading.layout import Layout
 from apps.worksheets.reading.notes import Notes, excerpt
+from apps.worksheets.reading.row_kinds import Record
 from apps.worksheets.reading.vocabulary import cell_concepts
 
 
@@ -19,6 +20,7 @@ class Table:
     modes: list[FailureMode]
     rows: list[int]
     """The row that each failure mode starts on."""
+    records: list[Record]
 
 
 def join_areas(tables: list[Table], notes: Notes) -> list[FailureMode]:
@@ -46,7 +48,7 @@ def _name_the_area(table: Table) -> None:
     header = next((excerpt(c.heading.text) for c in table.layout.having("item")), "") or _("Item")
     for mode in table.modes:
         own = mode.get("item", "")
-        if own and is_untitled:
+        if own and (is_untitled or table.layout.is_structured):
             continue
         if own and own.casefold() != name.casefold():
             mode["notes"] = "\n".join(filter(None, [f"{header}: {own}", mode.get("notes")]))

@@ -50,6 +50,7 @@ class Choices(BaseModel):
     reversed_factors: list[Annotated[str, _one_of(ALL_FACTORS)]] = []
     """Factors on which the worksheet's 1 is the worst."""
     dates: Literal["", "day_first", "month_first"] = ""
+    structure: Literal["", "structured", "flat"] = ""
     unrated: bool = False
     skip_rows: list[RowNumber] = []
     keep_rows: list[RowNumber] = []

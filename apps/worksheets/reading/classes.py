@@ -41,7 +41,8 @@ class _Stated:
 def check_classes(tables: list[Table], main: Layout, scale: Scale) -> None:
     model = scale.model
     if not model.rules.has_own_levels:
-        if main.factors != factors_of(_PRIORITY_MODEL) or not _priority_column(main):
+        may_have_priority = _priority_column(main) or main.is_structured
+        if main.factors != factors_of(_PRIORITY_MODEL) or not may_have_priority:
             return
         if model.key != _PRIORITY_MODEL:
             _propose_action_priority(main)
@@ -76,7 +77,8 @@ def _propose_action_priority(layout: Layout) -> None:
         "The worksheet has a column for the action priority. To rank by it, choose the risk "
         "model %(model)s."
     )
-    layout.notes.info("action_priority", message % {"model": f"{name} ({_PRIORITY_MODEL})"})
+    if _priority_column(layout):
+        layout.notes.info("action_priority", message % {"model": f"{name} ({_PRIORITY_MODEL})"})
     label = _("Rank by action priority")
     layout.notes.offers.append(Offer(label, "risk_model", _PRIORITY_MODEL))
 

@@ -29,6 +29,23 @@ def _after_the_action(factor: StrOrPromise) -> str:
     return capfirst(_("%(factor)s after the action") % {"factor": str(factor).lower()})
 
 
+STRUCTURE_ROLES: dict[str, StrOrPromise] = {
+    "whole": _("System or process"),
+    "whole_function": _("Function of the system or process"),
+    "step_number": _("Step number"),
+    "function": _("Function"),
+    "requirement": _("Requirement"),
+    "characteristic": _("Characteristic"),
+    "symbol": _("Special symbol"),
+    "work_element": _("Work element"),
+    "work_kind": _("Kind of work element"),
+    "work_function": _("Function of the work element"),
+}
+"""The focus element is the item."""
+ACTION_KINDS = {"prevention_action": "prevention", "detection_action": "detection"}
+"""Choices that give a column the role "action", and its actions a kind."""
+CONTROLS = ("controls", "prevention_controls", "detection_controls")
+
 ROLES: dict[str, StrOrPromise] = {
     "name": _("Failure mode"),
     "ref": _("Ref"),
@@ -52,6 +69,11 @@ ROLES: dict[str, StrOrPromise] = {
     "ignore": _("Leave out"),
 }
 ROLES |= dict(FailureMode.labelled(name for name in FailureMode.TEXT_FIELDS if name not in ROLES))
+ROLES |= STRUCTURE_ROLES | {
+    "prevention_action": _("Prevention action"),
+    "detection_action": _("Detection action"),
+    "action_kind": _("Kind of action"),
+}
 RATING_ROLES = (*ALL_FACTORS, *(factor + AFTER for factor in ALL_FACTORS))
 # An action's scores on the project's criteria, in their order.
 SCORE_ROLES = tuple(f"score{number}" for number in range(1, limits.CRITERIA + 1))
@@ -79,6 +101,7 @@ class Column:
     """By row: what the first rows show, without errors and placeholders."""
     role: str = ""
     member: str = ""
+    action_kind: str = ""
 
     @property
     def index(self) -> int:
@@ -93,8 +116,13 @@ class Column:
         return self.heading.meaning
 
     @property
+    def chosen_as(self) -> str:
+        """Its role among those that a person can choose."""
+        return f"{self.action_kind}_action" if self.action_kind else self.role
+
+    @property
     def choice(self) -> str:
-        return f"{self.role}:{self.member}" if self.member else self.role
+        return f"{self.role}:{self.member}" if self.member else self.chosen_as
 
     def says(self, stage: str) -> bool:
         """Its header, or a group above it, says "before" or "after"."""

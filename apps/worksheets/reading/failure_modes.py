@@ -11,6 +11,7 @@ from apps.projects import models
 from apps.worksheets.grid.sheet import address
 from apps.worksheets.reading import values
 from apps.worksheets.reading.actions import ActionReader
+from apps.worksheets.reading.columns import CONTROLS
 from apps.worksheets.reading.layout import Layout
 from apps.worksheets.reading.notes import Notes, excerpt
 from apps.worksheets.reading.raters import join_raters
@@ -21,7 +22,7 @@ from apps.worksheets.reading.texts import TextReader
 FailureMode = dict[str, Any]
 
 TEXT_KEYS = tuple(name for name in models.FailureMode.TEXT_FIELDS if name != "ref")
-_SAME = ("name", "cause", "effect", "item", "controls")
+_SAME = ("name", "cause", "effect", "item", *CONTROLS)
 
 
 def read_failure_modes(
@@ -91,7 +92,9 @@ def _fill_blanks(mode: FailureMode, above: FailureMode, effect_leads: bool) -> C
         if mode[key] and values.is_ditto(mode[key]):
             mode[key] = above.get(key, "")
     mode["item"] = mode["item"] or above.get("item", "")
-    same_cause = not mode["name"] and not mode["cause"] and (mode["effect"] or mode["controls"])
+    same_cause = (
+        not mode["name"] and not mode["cause"] and any(map(mode.get, ("effect", *CONTROLS)))
+    )
     if same_cause:
         mode["cause"] = above.get("cause", "")
     if effect_leads or not mode["name"]:

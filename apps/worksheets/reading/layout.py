@@ -14,7 +14,14 @@ from apps.worksheets.grid.sheet import Sheet
 from apps.worksheets.reading import saved, values
 from apps.worksheets.reading.appendices import starts_an_appendix
 from apps.worksheets.reading.blocks import assign_ratings
-from apps.worksheets.reading.columns import AFTER, RATING_ROLES, ROLES, SCORE_ROLES, Column
+from apps.worksheets.reading.columns import (
+    ACTION_KINDS,
+    AFTER,
+    RATING_ROLES,
+    ROLES,
+    SCORE_ROLES,
+    Column,
+)
 from apps.worksheets.reading.factors import Factors
 from apps.worksheets.reading.header import (
     MOST_HEADER_ROWS,
@@ -56,6 +63,9 @@ class Layout:
     """The columns whose role a person gave."""
     further_rows: dict[int, list[int]] = field(default_factory=dict)
     """By a failure mode's row: rows that other tables add to it."""
+    is_structured: bool = False
+    outline_rows: set[int] = field(default_factory=set)
+    """Rows that name elements or functions, but no failure mode."""
 
     @property
     def factors(self) -> Factors:
@@ -224,14 +234,15 @@ def apply_choices(layout: Layout, choices: dict[str, str]) -> None:
         if letter.upper() not in by_letter:
             raise Invalid(_("The table has no such column."), place=place)
         column = by_letter[letter.upper()]
-        role, member = role or column.role, member.strip() or column.member
+        role, member = role or column.chosen_as, member.strip() or column.member
         if role not in ROLES and role not in SCORE_ROLES:
             raise Invalid(
                 _("“%(role)s” is not one of: %(roles)s.")
                 % {"role": role, "roles": ", ".join(ROLES)},
                 place=place,
             )
-        column.role = role
+        column.action_kind = ACTION_KINDS.get(role, "")
+        column.role = "action" if column.action_kind else role
         column.member = member[: core_limits.NAME_LENGTH] if role in _PER_MEMBER else ""
         chosen.append(column)
     for column in chosen:

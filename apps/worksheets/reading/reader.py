@@ -32,6 +32,7 @@ from apps.worksheets.reading.row_kinds import Record, check_count, sort_rows
 from apps.worksheets.reading.scale_doubts import check_legends, doubt_the_scale
 from apps.worksheets.reading.scales import Scale, ScaleFinder
 from apps.worksheets.reading.sheets import Selection, select_sheets
+from apps.worksheets.reading.structure.reader import read_structure
 from apps.worksheets.reading.study import build_study, has_ratings
 from apps.worksheets.reading.telling import DEFAULT_MODEL, Expectation, factors_of
 from apps.worksheets.reading.texts import TextReader
@@ -180,9 +181,11 @@ def read_worksheet(
     refs = [ref for table in tables for ref in stated_refs(table.layout, table.rows)]
     if selection.areas and len(set(refs) - {""}) < len(modes):
         refs = [""] * len(modes)  # they were numbered anew
-    study = build_study(
-        name or main.sheet.name, main, scale, modes, refs, with_ratings=not choices.unrated
-    )
+    name = name or main.sheet.name or _("Imported worksheet")
+    more = {}
+    if main.is_structured:
+        more = read_structure(workbook, selection, tables, modes, name=name, dates=choices.dates)
+    study = build_study(name, main, scale, modes, refs, more, with_ratings=not choices.unrated)
     if len(study["members"]) > limits.MEMBERS >= len(main.blocks()) and not main.project:
         message = _("A team has at most %(limit)d people.") % {"limit": limits.MEMBERS}
         main.notes.problem("too_many_members", message)
@@ -264,7 +267,7 @@ def _read_table(
         if not layout.project:
             doubt_legend_rows(layout, records, choices, layout.notes)
         ratings.finish()
-    return Table(layout, modes, rows)
+    return Table(layout, modes, rows, records)
 
 
 def _note_the_model(layout: Layout, scale: Scale, choices: Choices) -> None:

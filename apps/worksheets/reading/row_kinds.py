@@ -13,13 +13,14 @@ from apps.worksheets.grid.sheet import Row, address
 from apps.worksheets.reading import values
 from apps.worksheets.reading.appendices import could_name_a_hazard, starts_an_appendix
 from apps.worksheets.reading.choices import Choices
+from apps.worksheets.reading.columns import CONTROLS, STRUCTURE_ROLES
 from apps.worksheets.reading.header import header_score
 from apps.worksheets.reading.layout import Layout
 from apps.worksheets.reading.notes import Notes, excerpt
 from apps.worksheets.reading.stages import Stages
 from apps.worksheets.reading.vocabulary import ALL_FACTORS, cell_concepts, meaning, starts_with
 
-_TEXT_ROLES = ("item", "name", "effect", "cause", "controls", "action")
+_TEXT_ROLES = ("item", "name", "effect", "cause", *CONTROLS, "action")
 _GUIDANCE_ROWS = 3
 
 
@@ -50,7 +51,8 @@ class _Sorter:
         self.names = layout.indexes("name")
         self.identifying = layout.indexes("name", "cause")
         self.table = {column.index for column in layout.columns if column.role != "ignore"}
-        self.additions = layout.indexes("effect", "controls", "action", "taken", "owner", "notes")
+        self.additions = layout.indexes("effect", *CONTROLS, "action", "taken", "owner", "notes")
+        self.outline = layout.indexes(*STRUCTURE_ROLES) if layout.is_structured else []
         self.placeholders = layout.indexes("ref", "rpn", "rpn_after", "status")
         self.items, self.refs = layout.indexes("item"), layout.indexes("ref")
         top = (row for at, row in self.sheet.rows.items() if at <= layout.band[1])
@@ -336,6 +338,8 @@ class _Sorter:
             self._skip(at, row, "section", _("A heading, not a failure mode."))
         elif self._continues(at, row):
             self.records[-1].rows.append(at)
+        elif any(c in row for c in self.outline) and not any(c in row for c in self.additions):
+            self.layout.outline_rows.add(at)
         else:
             self._skip(at, row, "no_failure_mode", _("Has no failure mode, cause or rating."))
 

@@ -8,11 +8,12 @@ from django.utils.translation import gettext as _
 from apps.core.errors import Invalid
 from apps.worksheets.grid.sheet import Sheet, Workbook
 from apps.worksheets.reading.choices import Choices
-from apps.worksheets.reading.columns import RATING_ROLES
+from apps.worksheets.reading.columns import RATING_ROLES, STRUCTURE_ROLES
 from apps.worksheets.reading.layout import Layout, apply_choices, find_layout
 from apps.worksheets.reading.notes import Kind, Notes
 from apps.worksheets.reading.responses import Rearranged, by_rater
 from apps.worksheets.reading.steps import is_after_the_action, join_steps, names_of, tables_of
+from apps.worksheets.reading.structure.columns import assign_structure, has_structure, keep_flat
 from apps.worksheets.reading.telling import Expectation
 
 
@@ -27,6 +28,8 @@ class Selection:
     steps: list[str] = field(default_factory=list)
     """The names of the sheets that were joined to `main`."""
     has_like_sheets: bool = False
+    side_sheets: list[str] = field(default_factory=list)
+    """The names of those that gave the structure or the control plan."""
 
     @property
     def layouts(self) -> list[Layout]:
@@ -34,7 +37,7 @@ class Selection:
 
     @property
     def names(self) -> list[str]:
-        read = {*(layout.sheet.name for layout in self.layouts), *self.steps}
+        read = {*(layout.sheet.name for layout in self.layouts), *self.steps, *self.side_sheets}
         return [name for name in self.counts if name in read]
 
 
@@ -50,16 +53,28 @@ def select_sheets(
     others = [layout for layout in layouts if layout is not first and not layout.sheet.hidden]
     twins = [each for each in others if each.headers == first.headers and _has_rows(each, main)]
     selection = Selection(main, counts, has_like_sheets=bool(twins) and not main.project)
+    if _is_structured(main, [] if is_named else others, choices):
+        for layout in (main, *others):
+            assign_structure(layout)
     is_guessed = guess_areas and selection.has_like_sheets and not is_named
     if not main.project and (is_guessed if choices.all_sheets is None else choices.all_sheets):
         apply_choices(main, choices.columns)
         areas = (main if each is first else _as_area(each, main, choices) for each in layouts)
         selection.areas = [each for each in areas if each]
-        return selection
-    if not isinstance(main.sheet, Rearranged):
-        _join(selection, [] if is_named else others, expected, split=not choices.header_rows)
-    apply_choices(selection.main, choices.columns)
+    else:
+        if not isinstance(main.sheet, Rearranged):
+            _join(selection, [] if is_named else others, expected, split=not choices.header_rows)
+        apply_choices(selection.main, choices.columns)
+    for layout in selection.layouts if not (main.is_structured or main.project) else ():
+        keep_flat(layout)
     return selection
+
+
+def _is_structured(main: Layout, others: list[Layout], choices: Choices) -> bool:
+    if main.project or choices.structure:
+        return not main.project and choices.structure == "structured"
+    is_chosen = any(role in STRUCTURE_ROLES for role in choices.columns.values())
+    return is_chosen or has_structure(main, others)
 
 
 def _has_rows(layout: Layout, main: Layout) -> bool:
@@ -120,8 +135,10 @@ def _take_roles(layout: Layout, main: Layout) -> None:
     for column in layout.columns:
         if same := told.get(column.index):
             column.role, column.member = same.role, same.member
+            column.action_kind = same.action_kind
         elif column.role in RATING_ROLES and main.having(column.role):
             column.role = "extra"
+    layout.is_structured = main.is_structured
     layout.model, layout.notes = main.model, Notes(layout.notes.of(Kind.SKIPPED))
 
 
@@ -131,6 +148,8 @@ def _join(
     tables: list[Sheet] = tables_of(selection.main.sheet) if split else []
     if tables and not selection.main.project:
         parts = [find_layout(table, expected) for table in tables]
+        for part in parts if selection.main.is_structured else ():
+            assign_structure(part)
         rated = _likeliest(parts)
         rest = [part for part in parts if part is not rated]
         if joined := join_steps(rated, rest):

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from apps.worksheets.grid.sheet import Sheet, address
 from apps.worksheets.reading import values
 from apps.worksheets.reading.choices import Choices
-from apps.worksheets.reading.columns import AFTER, RATING_ROLES, Column
+from apps.worksheets.reading.columns import AFTER, CONTROLS, RATING_ROLES, STRUCTURE_ROLES, Column
 from apps.worksheets.reading.header import header_score
 from apps.worksheets.reading.layout import Layout
 from apps.worksheets.reading.notes import Notes, excerpt
@@ -26,8 +26,18 @@ from apps.worksheets.reading.vocabulary import (
 )
 
 _OF_THE_ACTION = ("action", "taken", "owner", "due", "status")
-_WORTH_JOINING = ("item", "effect", "cause", "controls", "action", *RATING_ROLES)
-_SHARING_A_COLUMN = ("item", "name", "owner", "due", "status", "rpn", "rpn" + AFTER, *RATING_ROLES)
+_WORTH_JOINING = ("item", "effect", "cause", *CONTROLS, "action", *RATING_ROLES, *STRUCTURE_ROLES)
+_SHARING_A_COLUMN = (
+    "item",
+    "name",
+    "owner",
+    "due",
+    "status",
+    "rpn",
+    "rpn" + AFTER,
+    *RATING_ROLES,
+    *STRUCTURE_ROLES,
+)
 _MOST_TABLES = 8
 
 _Cells = dict[Column, tuple[str, str]]
@@ -208,7 +218,7 @@ class _Joiner:
                 self.places[column] = same
             else:
                 heading = replace(column.heading, column=main.columns[-1].index + 1)
-                self.places[column] = Column(heading, {}, role, column.member)
+                self.places[column] = Column(heading, {}, role, column.member, column.action_kind)
                 main.columns.append(self.places[column])
 
     def _new_row(self) -> int:

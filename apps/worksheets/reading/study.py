@@ -22,9 +22,11 @@ def build_study(
     scale: Scale,
     modes: list[Json],
     refs: list[str],
+    more: Json,
     *,
     with_ratings: bool,
 ) -> Json:
+    """`more` are further keys of the study."""
     raters = dict.fromkeys(label for mode in modes for label in mode.get("ratings", ()))
     before = list(raters) if layout.having("rater") else [*layout.blocks(), *raters]
     actions = [action for mode in modes for action in mode.get("actions", ())]
@@ -51,6 +53,7 @@ def build_study(
             if is_rated
         ],
         "failure_modes": modes,
+        **more,
     }
     if layout.project:
         study = restore(layout.project, study, refs, with_ratings=with_ratings)

@@ -17,6 +17,7 @@ from apps.core.text import fold
 LANGUAGES = tomllib.loads(Path(__file__).with_name("words.toml").read_text(encoding="utf-8"))
 
 _FACTORS = LANGUAGES.pop("factors")
+STRUCTURE_WORDS = LANGUAGES.pop("structure")
 
 ALL_FACTORS: tuple[str, ...] = tuple(_FACTORS)
 """Those of every risk model."""

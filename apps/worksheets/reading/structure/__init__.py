@@ -1,0 +1,1 @@
+"""Reads the structure of a process or design FMEA, above its rows."""
