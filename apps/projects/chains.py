@@ -53,10 +53,10 @@ def write_to(edit: "Edit", chains: QuerySet[FailureMode], texts: dict[str, str])
     behind.update(**texts, **key)
 
 
-def announce_joining(edit: "Edit", rows: Sequence[FailureMode]) -> None:
-    """Call this once rows have come under a failure mode: new, moved or restored."""
+def announce_joining(edit: "Edit", rows: Sequence[FailureMode], *, is_back: bool = False) -> None:
+    """Call this once rows have come under a failure mode: new, moved or, `is_back`, restored."""
     if chains := [row for row in rows if row.failure_id]:
-        chains_joined.send(FailureMode, edit=edit, chains=chains)
+        chains_joined.send(FailureMode, edit=edit, chains=chains, is_back=is_back)
 
 
 def revive(edit: "Edit", nodes: Iterable[Node | None]) -> None:

@@ -225,7 +225,7 @@ def bring_back(edit: Edit, failure_mode: FailureMode) -> FailureMode:
         chains.revive(edit, [failure_mode.failure, failure_mode.work_element])
         values |= chains.shared_texts(failure_mode.failure)
     edit.update(failure_mode, **values)
-    chains.announce_joining(edit, [failure_mode])
+    chains.announce_joining(edit, [failure_mode], is_back=True)
     return failure_mode
 
 

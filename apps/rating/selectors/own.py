@@ -13,6 +13,7 @@ from apps.actions.models import Action, ActionRating
 from apps.actions.models.queries import actions_of
 from apps.projects.access import Access, Actor, access_to, find
 from apps.projects.models import Member, Rating, Round, Vote
+from apps.rating import severity
 from apps.rating.rounds import by_subject, open_round_of, rater_for
 
 V = TypeVar("V", Rating, ActionRating)
@@ -31,6 +32,10 @@ class OwnAnswer:
     earlier: "OwnAnswer | None" = None
     """What counts if this is taken back: the member's last answer before the open round."""
     withdrawn: bool = False
+    borrows: bool = False
+    """The severity is that of another chain of the same failure mode."""
+    severity_locked: bool = False
+    """The member gave it themself on some chain, so a paper form cannot replace it."""
 
 
 def own_ratings(
@@ -52,7 +57,42 @@ def own_ratings(
         return rating.levels_on(model) | {"note": (is_of_now and rating.note) or None}
 
     given = by_subject(ratings.order_by("round__number"), "failure_mode_id")
-    return {pk: _in_round(access, member, running, given[pk], values, paper_of) for pk in given}
+    answers = {pk: _in_round(access, member, running, given[pk], values, paper_of) for pk in given}
+    chains = access.project.failure_modes.filter(pk__in=failure_mode_ids).exclude(failure=None)
+    failures = dict(chains.values_list("pk", "failure"))
+    held = severity.by_owner(failures.values(), member=member) if failures else {}
+    for pk, failure in failures.items():
+        if siblings := held.get((member.pk, failure)):
+            own = answers.get(pk, OwnAnswer())
+            answers[pk] = _with_severity(access, own, siblings, running, paper_of)
+    return answers
+
+
+def _with_severity(
+    access: Access,
+    answer: OwnAnswer,
+    siblings: Sequence[Rating],
+    running: Round | None,
+    paper_of: int | None,
+) -> OwnAnswer:
+    """A chain without a severity of this round shows the one that it would be saved with."""
+    factor, holder = severity.factor_of(access.project.worded_model), severity.holder_among(siblings)
+    if paper_of is not None and running:
+        answer = replace(answer, severity_locked=severity.is_members_own(siblings, running.pk))
+    has_own = answer.started and (factor.key in answer.values or factor.key in answer.hidden)
+    if holder is None or has_own or answer.withdrawn:
+        return answer
+    is_earlier = running is not None and holder.round_id != running.pk
+    if is_earlier and paper_of is not None:
+        return answer
+    private = access.project.anonymous or (access.project.is_blind and not is_earlier)
+    level = {factor.key: factor.rating_at(holder.severity)}
+    shared = _answer(holder.member, holder, level, paper_of, private=private)
+    values = {key: value for key, value in answer.values.items() if key != factor.key}
+    hidden = [key for key in answer.hidden if key != factor.key]
+    return replace(
+        answer, values=values | shared.values, hidden=hidden + shared.hidden, borrows=True
+    )
 
 
 def own_action_ratings(

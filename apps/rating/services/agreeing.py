@@ -15,6 +15,7 @@ from apps.projects.reminding import request_reminders
 from apps.rating.basis import require_basis
 from apps.rating.rounds import agreed_today
 from apps.rating.services.checking import check_keys
+from apps.rating.services.sharing import follow_agreement
 
 NOTHING_AGREED = 0
 
@@ -45,7 +46,9 @@ def agree(
         if standing:
             edit.update(standing, ended_at=moment)
         request_reminders(edit)
-        return edit.create(AgreedRating(failure_mode=failure_mode, agreed_at=moment, **fields))
+        agreed = edit.create(AgreedRating(failure_mode=failure_mode, agreed_at=moment, **fields))
+        follow_agreement(edit, agreed)
+        return agreed
 
 
 def withdraw_agreement(

@@ -34,6 +34,7 @@ from apps.rating.rounds import (
     rates_alone,
     standing_round,
 )
+from apps.rating.services.chain_answers import ChainAnswers
 from apps.rating.services.checking import Answer, checked_scores, factor_fields
 from apps.rating.services.storing import Origin, require_open_to_paper, store
 
@@ -56,12 +57,14 @@ def save_ratings(
         member = rater_for(edit.access, sent.paper_of)
         if sent.paper_of is not None:
             require_own_answer(edit.project, member, Comparison.Topic.FACTORS)
-        worded = edit.project.failure_modes.only("ref", "project", *WORDING_FIELDS)
+        worded = edit.project.failure_modes.only("ref", "project", "failure", *WORDING_FIELDS)
         failure_modes = _find_all(worded, answers)
         model = edit.project.worded_model
         if withdraw:
             answers = {pk: dict.fromkeys(model.rules.factor_keys) for pk in answers}
-        round_ = _round_for_failure_modes(edit, member, round_number, answers)
+        chains = ChainAnswers(edit, member, failure_modes, answers)
+        round_ = _round_for_failure_modes(edit, member, round_number, answers, chains)
+        chains.require_last_word(round_, sent)
         note_head_start(edit, member)
         saved = Rating.objects.filter(member=member, failure_mode__in=list(failure_modes))
         given = by_subject(saved.order_by("round__number"), "failure_mode_id")
@@ -77,8 +80,10 @@ def save_ratings(
                 fields["withdrawn"] = withdraw and round_.is_open
             if last:
                 fields = last.level_fields | _inherited(edit, member, last) | fields
-            changes.append((rating, fields))
-        return store(edit, changes, sent)
+            changes.append((rating, fields | chains.shared_fields(rating, fields, sent)))
+        stored = store(edit, changes, sent)
+        chains.carry(round_)
+        return stored
 
 
 def save_action_ratings(
@@ -204,7 +209,11 @@ def _find_all(rows: QuerySet[M], ids: Collection[int]) -> dict[int, M]:
 
 
 def _round_for_failure_modes(
-    edit: Edit, member: Member, round_number: int | None, answers: Mapping[int, Answer]
+    edit: Edit,
+    member: Member,
+    round_number: int | None,
+    answers: Mapping[int, Answer],
+    chains: ChainAnswers,
 ) -> Round:
     running = open_round_of(edit.project)
     refusal = _round_refusal(edit, running, round_number)
@@ -212,7 +221,7 @@ def _round_for_failure_modes(
         return running
     if not rates_alone(member):
         raise refusal or _not_in_round()
-    return standing_round(edit, {pk for pk in answers if not _is_note(answers[pk])})
+    return standing_round(edit, {pk for pk in answers if not _is_note(answers[pk])} | chains.reached())
 
 
 def _is_note(answer: Answer) -> bool:

@@ -16,6 +16,7 @@ from apps.projects.models import AgreedRating, Project, Round
 from apps.projects.reminding import request_reminders
 from apps.rating.rounds import actions_to_rate, agreed_today, open_round_of
 from apps.rating.services.missed import set_incomplete_aside
+from apps.rating.services.sharing import follow_reveal
 
 
 def start_rating(user: Actor, project_id: int) -> Round:
@@ -63,6 +64,7 @@ def reveal(user: Actor, project_id: int, round_number: int | None = None) -> Rou
             edit.update(latest, is_open=False, revealed_at=edit.next_moment())
             for agreed in _agreed_among_asked(project, latest):
                 edit.update(agreed, constraints=False, ended_at=latest.revealed_at)
+            follow_reveal(edit, latest)
             edit.update(project, stage=Project.Stage.DISCUSSION)
             request_reminders(edit)
         return latest

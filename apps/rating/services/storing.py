@@ -59,7 +59,7 @@ def store(edit: Edit, changes: list[tuple[R, dict[str, Any]]], origin: Origin) -
                 setattr(rating, name, value)
             new.append(rating)
             continue
-        _require_latest(rating, origin)
+        require_latest(rating, origin)
         logged = len(edit.changes)
         edit.update(rating, constraints=False, **values)
         if len(edit.changes) == logged:
@@ -79,7 +79,7 @@ def require_open_to_paper(rating: Vote | None, origin: Origin) -> None:
         raise Conflict(message, code="answered_by_member")
 
 
-def _require_latest(rating: Vote, origin: Origin) -> None:
+def require_latest(rating: Vote, origin: Origin) -> None:
     # A member's own answer beats a paper form, however long it waited.
     if rating.from_paper != origin.from_paper or rating.answered_at is None:
         return

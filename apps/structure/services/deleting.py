@@ -79,7 +79,7 @@ def _restore_chains(edit: Edit, deleted: QuerySet[FailureMode], moment: datetime
         )
     for some in _in_batches([chain.pk for chain in unchanged]):
         FailureMode.with_deleted.filter(some).update(deleted_at=None)
-    chains.announce_joining(edit, unchanged)
+    chains.announce_joining(edit, unchanged, is_back=True)
     for chain in outdated:
         worksheet.bring_back(edit, chain)
 

@@ -14,6 +14,7 @@ from apps.projects.access import Actor, Right, access_to
 from apps.projects.editing import Edit, editing
 from apps.projects.models import Element, Failure, FailureMode, Function, Project
 from apps.projects.services.worksheet import move_failure_mode
+from apps.rating.services.sharing import settle_severity
 from apps.structure.kinds import CHAIN, look_up, model_of, parent_for
 from apps.structure.ordering import align_rows, make_room, neighbour, siblings
 
@@ -49,8 +50,12 @@ def move(
     parent_id: int | None,
     *,
     before_id: int | None = None,
+    take_gravest: bool = False,
 ) -> Move:
-    """Under `parent_id`: above `before_id`, or last. A chain without a parent is unplaced."""
+    """Under `parent_id`: above `before_id`, or last. A chain without a parent is unplaced.
+
+    With `take_gravest`, a chain and its new siblings all get each member's gravest severity.
+    """
     with editing(user, project_id) as edit:
         project = edit.project
         node = look_up(project, kind, pk)
@@ -63,6 +68,8 @@ def move(
         if kind == CHAIN:
             if before_id is not None:
                 neighbour(project, kind, parent, before_id)
+            if take_gravest and parent:
+                settle_severity(edit, [pk, *parent.chains.values_list("pk", flat=True)])
             _place_chain(edit, node, parent)
         else:
             _require_same_level(node, parent)

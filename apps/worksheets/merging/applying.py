@@ -19,6 +19,7 @@ from apps.projects.models import FailureMode, Project, Rating, Round
 from apps.projects.reminding import request_reminders
 from apps.projects.services.worksheet import bring_back
 from apps.rating.rounds import note_head_start, round_to_continue, standing_round
+from apps.rating.services import sharing
 from apps.worksheets.merging.plan import Plan
 
 Update = tuple[Any, dict[str, Any]]
@@ -33,6 +34,7 @@ class Writes:
             mode.position = position
         touched = [*plan.ratings, *(row for row, _values in plan.updates)]
         self.rated = {row.failure_mode_id for row in touched if isinstance(row, Rating)}
+        self.rated |= plan.also_rated
         self.round = round_to_continue(project, self.rated) or Round()
         self.new_ratings, updates = _placed_in(self.round, project, plan)
         self.failure_modes = NewRows(plan.failure_modes)
@@ -76,9 +78,18 @@ class Writes:
                     change_action(edit, row, values)
                 else:
                     edit.update(row, constraints=False, **values)
+        self._share_severities(edit)
         share_scores(self._shared_scores(edit.project))
         if plan.actions or any(isinstance(row, Action) for row, _values in self.one_by_one):
             request_reminders(edit)
+
+    def _share_severities(self, edit: Edit) -> None:
+        rows = [*self.new_ratings, *(row for row, _values in self.plan.updates)]
+        chains = (row.failure_mode for row in rows if isinstance(row, Rating))
+        if failures := {chain.failure_id for chain in chains if chain.failure_id}:
+            given = {(member.pk, failure): at for member, failure, at in self.plan.severities}
+            sharing.carry(edit, self.round, given)
+            sharing.align(edit, failures, only_missing=True)
 
     def _shared_scores(self, project: Project) -> list[ActionRating]:
         """As they are now stored: the scores that the file gave to actions with several rows."""

@@ -82,6 +82,10 @@ class Plan:
     actions: list[Action] = field(default_factory=list)
     ratings: list[Model] = field(default_factory=list)
     """These four lists hold new rows, unsaved."""
+    severities: list[tuple[Member, int, int]] = field(default_factory=list)
+    """A member, a shared failure mode's id, and the position that all of its chains take."""
+    also_rated: set[int] = field(default_factory=set)
+    """The chains that this changes."""
     restored: list[FailureMode] = field(default_factory=list)
     updates: list[tuple[Model, dict[str, Any]]] = field(default_factory=list)
     fingerprint: str = ""

@@ -1,6 +1,8 @@
 """Which of the project's ratings a worksheet may replace."""
 
+from collections import defaultdict
 from collections.abc import Iterator
+from functools import cached_property
 from typing import Any
 
 from django.db.models import F
@@ -10,6 +12,7 @@ from apps.actions.models import Action, ActionRating, AfterRating
 from apps.projects.access import Access
 from apps.projects.anonymity import protected_raters
 from apps.projects.models import AgreedRating, FailureMode, Member, Rating
+from apps.rating import severity
 from apps.rating.rounds import agreed_today
 from apps.worksheets.merging.people import People
 from apps.worksheets.merging.plan import UNKNOWN, Difference, Plan, Side, changed_side
@@ -47,6 +50,7 @@ class RatingPlanner:
         self.criteria = [each.key for each in project.action_criteria]
         self.columns = {c.choice for c in reading.layout.columns} if reading.has_ratings else set()
         self.said: set[str] = set()
+        self.severities: dict[tuple[str, int], int] = {}
         self.protected = protected_raters(project)
         self.agreed = {each.failure_mode_id: each for each in agreed_today(project)}
         here = {"member__project": project}
@@ -64,7 +68,11 @@ class RatingPlanner:
     def failure_mode(self, mode: FailureMode, given: Json, held: Ratings | None) -> None:
         count = len(self.plan.differences)
         self._compare(Rating, mode, given.get("ratings", {}), held, _("Rating by %(name)s"))
-        if mode.pk in self.agreed and len(self.plan.differences) > count:
+        if len(self.plan.differences) > count and mode.pk not in self.plan.also_rated:
+            self._note_end_of_agreement(mode)
+
+    def _note_end_of_agreement(self, mode: FailureMode) -> None:
+        if mode.pk in self.agreed:
             agreed = self._in_words(Rating, self._stored(self.agreed[mode.pk]))
             ended = _("Ended: the members' ratings count again")
             self.plan.differences.append(Difference(mode.ref, _("Agreed rating"), agreed, ended))
@@ -108,10 +116,54 @@ class RatingPlanner:
             if self._may_change(old, edits, member, mode.ref):
                 exported = UNKNOWN if held is None else held.get(key, {})
                 subject, label = (kind.__name__, rated.pk, member.pk), what % {"name": member}
-                if taken := self._merged(
-                    kind, mode, subject, label, exported, self._stored(old), edits
-                ):
+                listed = len(self.plan.differences)
+                taken = self._merged(kind, mode, subject, label, exported, self._stored(old), edits)
+                if kind is Rating and not self._share(mode, key, member, taken):
+                    del self.plan.differences[listed:]
+                elif taken:
                     self._store(kind, rated, member, old, taken)
+
+    @cached_property
+    def _chains(self) -> dict[int | None, list[FailureMode]]:
+        found = defaultdict(list)
+        for chain in self.access.project.failure_modes.exclude(failure=None).only("ref", "failure", "project"):
+            found[chain.failure_id].append(chain)
+        return found
+
+    def _share(self, mode: FailureMode, key: str, member: Member, taken: Json) -> bool:
+        """Plans a chain's new severity for its siblings too. False if they cannot take it."""
+        factor = next(each for each in self.factors if each.field == severity.FIELD)
+        if not mode.failure_id or factor.key not in taken:
+            return True
+        level = {factor.key: taken[factor.key]}
+        position = factor.position_of(taken[factor.key]) or 0
+        if planned := self.severities.get((key, mode.failure_id)):
+            if planned != position:
+                message = _(
+                    "%(ref)s has another severity by %(name)s than a cause above it. The causes "
+                    "of one failure mode share its severity."
+                )
+                self.notes.problem("severities_differ", message % {"ref": mode.ref, "name": member})
+            return planned == position
+        siblings = (chain for chain in self._chains[mode.failure_id] if chain.pk != mode.pk)
+        held = ((chain, self.existing.get((Rating, chain.pk, member.pk))) for chain in siblings)
+        behind = [
+            (chain, old, stored)
+            for chain, old in held
+            if (stored := self._stored(old)) and stored | level != stored
+        ]
+        if not all(self._may_change(old, level, member, chain.ref) for chain, old, _s in behind):
+            return False
+        self.severities[key, mode.failure_id] = position
+        self.plan.severities.append((member, mode.failure_id, position))
+        what = _("Rating by %(name)s") % {"name": member}
+        for chain, _old, stored in behind:
+            words = self._in_words(Rating, stored), self._in_words(Rating, stored | level)
+            self.plan.differences.append(Difference(chain.ref, what, *words))
+            if chain.pk not in self.plan.also_rated:
+                self._note_end_of_agreement(chain)
+            self.plan.also_rated.add(chain.pk)
+        return True
 
     def _roles(self, kind: type[AnyRating]) -> dict[str, str]:
         """By factor or criterion: the role of its column."""
