@@ -10,7 +10,7 @@ from collections.abc import Collection, Iterable
 from django.db.models import QuerySet
 
 from apps.library.risk_models.base import WordedFactor, WordedModel
-from apps.projects.models import Rating
+from apps.projects.models import AgreedRating, FailureMode, Rating
 
 FIELD = "severity"
 
@@ -53,6 +53,17 @@ def holder_among(ratings: Iterable[Rating]) -> Rating | None:
     live = (rating for rating in ratings if rating.failure_mode.deleted_at is None)
     holder = max(live, key=lambda each: (each.round.number, each.severity or 0), default=None)
     return holder if holder and holder.severity else None
+
+
+def unsettled_siblings(chain: FailureMode) -> list[str]:
+    """The numbers of those without an agreed rating, which an agreed severity cannot reach."""
+    if chain.failure_id is None:
+        return []
+    siblings = FailureMode.objects.filter(failure=chain.failure_id)
+    agreed = AgreedRating.objects.filter(failure_mode__in=siblings, ended_at=None)
+    return list(
+        siblings.exclude(pk__in=agreed.values("failure_mode")).values_list("ref", flat=True)
+    )
 
 
 def is_members_own(ratings: Iterable[Rating], round_id: int | None) -> bool:

@@ -48,7 +48,15 @@ def add_cause(user: User, project_id: int, node_id: int, body: dict[str, Any]) -
     return services.add_chain(user, project_id, node_id, **body)
 
 
-@operation(body=StructureMoveSerializer, reply=UndoSerializer)
+class PlaceSerializer(StructureMoveSerializer):
+    take_gravest = serializers.BooleanField(
+        default=False,
+        help_text="Give it and its new siblings each member's gravest severity. Without this, "
+        "severities that differ are refused with 409.",
+    )
+
+
+@operation(body=PlaceSerializer, reply=UndoSerializer)
 def place_chain(
     user: User, project_id: int, failure_mode_id: int, body: dict[str, Any]
 ) -> services.Move:

@@ -20,6 +20,7 @@ from apps.exchange.studyfile.frozen import check_result
 from apps.exchange.studyfile.moments import fill_in_moments
 from apps.exchange.studyfile.places import Path, place_of, quote, refusal
 from apps.exchange.studyfile.schema import FORMAT, StudyFile
+from apps.exchange.studyfile.severities import differing_severities
 from apps.exchange.studyfile.shape import drop_unknown_keys, shaped
 from apps.exchange.studyfile.versions import NEWEST
 
@@ -52,7 +53,7 @@ def _checked(document: Any) -> StudyFile:
     study = shaped(StudyFile.model_validate, document)
     warnings = drop_unknown_keys(study)
     check(study)
-    study.warnings.extend([*warnings, *untie_differing(study)])
+    study.warnings.extend([*warnings, *untie_differing(study), *differing_severities(study)])
     return study
 
 

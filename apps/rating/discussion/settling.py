@@ -16,6 +16,7 @@ from apps.projects.access import Access, Right
 from apps.projects.models import AgreedRating, FailureMode, Project
 from apps.rating.basis import basis_of, require_same_scale, scale_mark
 from apps.rating.services import agreeing
+from apps.rating.severity import unsettled_siblings
 
 BUTTONS = ("settle", "withdraw")
 
@@ -87,5 +88,11 @@ def settle(request: HttpRequest, access: Access, subject: FailureMode, form: Set
             note, basis = levels.pop("note"), request.POST.get("basis")
             agreeing.agree(*row, levels, note, replaces=replaces, basis=basis)
             messages.success(request, gettext("The agreed rating is saved."))
+            if refs := unsettled_siblings(subject):
+                message = gettext(
+                    "Other causes of this failure mode still have the members' severities: no. "
+                    "%(refs)s. Settle them too, so that all have the agreed one."
+                )
+                messages.warning(request, message % {"refs": ", ".join(refs)})
             return True
     return False

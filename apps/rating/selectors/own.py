@@ -76,7 +76,10 @@ def _with_severity(
     paper_of: int | None,
 ) -> OwnAnswer:
     """A chain without a severity of this round shows the one that it would be saved with."""
-    factor, holder = severity.factor_of(access.project.worded_model), severity.holder_among(siblings)
+    factor, holder = (
+        severity.factor_of(access.project.worded_model),
+        severity.holder_among(siblings),
+    )
     if paper_of is not None and running:
         answer = replace(answer, severity_locked=severity.is_members_own(siblings, running.pk))
     has_own = answer.started and (factor.key in answer.values or factor.key in answer.hidden)

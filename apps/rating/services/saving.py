@@ -221,7 +221,9 @@ def _round_for_failure_modes(
         return running
     if not rates_alone(member):
         raise refusal or _not_in_round()
-    return standing_round(edit, {pk for pk in answers if not _is_note(answers[pk])} | chains.reached())
+    return standing_round(
+        edit, {pk for pk in answers if not _is_note(answers[pk])} | chains.reached()
+    )
 
 
 def _is_note(answer: Answer) -> bool:

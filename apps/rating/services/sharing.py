@@ -27,7 +27,13 @@ def carry(edit: Edit, round_: Round, given: Mapping[Owner, int | None]) -> None:
                 _set(edit, rating, position, round_)
 
 
-def align(edit: Edit, failure_ids: Collection[int], *, only_in: Round | None = None, only_missing: bool = False) -> set[int]:
+def align(
+    edit: Edit,
+    failure_ids: Collection[int],
+    *,
+    only_in: Round | None = None,
+    only_missing: bool = False,
+) -> set[int]:
     """Every rating takes its member's standing severity. Gives the failure modes that changed."""
     changed = set()
     for (_member, failure), ratings in severity.by_owner(failure_ids).items():

@@ -126,7 +126,9 @@ class RatingPlanner:
     @cached_property
     def _chains(self) -> dict[int | None, list[FailureMode]]:
         found = defaultdict(list)
-        for chain in self.access.project.failure_modes.exclude(failure=None).only("ref", "failure", "project"):
+        for chain in self.access.project.failure_modes.exclude(failure=None).only(
+            "ref", "failure", "project"
+        ):
             found[chain.failure_id].append(chain)
         return found
 
