@@ -25,9 +25,9 @@ def wordy_study(rows: int, members: int) -> dict[str, Any]:
     return study
 
 
-def measure(source: Path, output: Path) -> tuple[float, float]:
+def measure(source: Path, output: Path, *flags: str) -> tuple[float, float]:
     """CPU seconds and peak resident megabytes, starting Python and Django included."""
-    command = [sys.executable, str(MANAGE), "report", str(source), "-o", str(output)]
+    command = [sys.executable, str(MANAGE), "report", str(source), "-o", str(output), *flags]
     quiet = [(os.POSIX_SPAWN_OPEN, 1, os.devnull, os.O_WRONLY, 0)]
     child = os.posix_spawn(sys.executable, command, os.environ, file_actions=quiet)
     _pid, status, usage = os.wait4(child, 0)

@@ -21,6 +21,7 @@ from apps.reports.models import Report
 from apps.reports.pdf.rating_forms import write_rating_forms
 from apps.reports.pdf.report import write_pdf
 from apps.reports.progress import Progress, unwatched
+from apps.reports.structured import documents
 from apps.reports.subject import Approval, Subject, no_such_revision
 from apps.reports.xlsx import write_xlsx
 from apps.sensitivity.summary import summary_of
@@ -62,6 +63,12 @@ def checked(project: Project, order: Order) -> Order:
     if order.kind not in Report.Kind.values:
         message = _("The kind of report must be one of: %(kinds)s.")
         raise Invalid(message % {"kinds": ", ".join(Report.Kind.values)}, place="kind")
+    if order.document not in Report.Document.values:
+        message = _("The document must be one of: %(documents)s.")
+        known = ", ".join(Report.Document.values)
+        raise Invalid(message % {"documents": known}, place="document")
+    if order.document != Report.Document.REPORT:
+        documents.require_format(order.kind)
     if order.kind == Report.Kind.FORMS:
         raters = project.members.filter(rates=True)
         if order.member_id is not None and not raters.filter(pk=order.member_id).exists():
@@ -72,6 +79,12 @@ def checked(project: Project, order: Order) -> Order:
     approved = project.revisions.exclude(approved_at=None)
     if order.revision is not None and not approved.filter(number=order.revision).exists():
         raise no_such_revision(order.revision)
+    if order.document != Report.Document.REPORT:
+        if order.revision is None:  # a revision is checked when what it froze is read
+            documents.require_possible(
+                order.document, project.kind, is_structured=project.is_structured
+            )
+        return Order(order.kind, order.revision, document=order.document)
     return Order(order.kind, order.revision, order.photos and order.kind == Report.Kind.PDF)
 
 
@@ -105,6 +118,11 @@ def fulfil(project_id: int, order: Order, progress: Progress = unwatched) -> Fil
     edition = _("Draft")
     if order.revision:
         edition = _("Revision %(number)d") % {"number": order.revision}
+    if order.document != Report.Document.REPORT:
+        with words_of(subject.study.kind):
+            content = documents.write_document(subject, order.document, order.kind, progress)
+        name = f"{subject.study.name[:80]} - {Report.Document(order.document).label} - {edition}"
+        return File(f"{name}.{order.kind}", content)
     write = write_pdf if order.kind == Report.Kind.PDF else write_xlsx
     with words_of(subject.study.kind):
         return File(f"{subject.study.name[:80]} - {edition}.{order.kind}", write(subject, progress))

@@ -9,6 +9,7 @@ from apps.projects.locking import project_form
 from apps.reports import selectors, services
 from apps.reports.forms import order_from
 from apps.reports.orders import File, is_large
+from apps.reports.structured.documents import documents_of
 
 
 @require_safe
@@ -23,6 +24,7 @@ def index(request: HttpRequest, project_id: int) -> HttpResponse:
         "raters": project.members.filter(rates=True),
         "is_empty": not project.failure_modes.exists(),
         "is_large": is_large(project),
+        "documents": documents_of(project),
     }
     return render(request, "reports/index.html", context)
 

@@ -38,7 +38,7 @@ def write_xlsx(subject: Subject, progress: Progress = unwatched) -> bytes:
     with xlsxwriter.Workbook(output, {"constant_memory": True}) as workbook:
         created = datetime.combine(subject.as_of, time())
         workbook.set_properties({"subject": subject.status, "created": created})
-        writer = _Writer(workbook, subject.status)
+        writer = Writer(workbook, subject.status)
         for table in tables:
             sheet = writer.start_sheet(table)
             for number, row in enumerate(table.rows, start=1):
@@ -74,7 +74,7 @@ def _tables(subject: Subject) -> Iterator[Table]:
         yield Table(approvals.title, [*approvals.columns[:-1], Column(_("Note"))], rows)
 
 
-class _Writer:
+class Writer:
     def __init__(self, workbook: Any, status: str) -> None:
         self.workbook, self.status = workbook, status
         self.formats: dict[tuple[str, str], Any] = {}
@@ -82,18 +82,23 @@ class _Writer:
         self.header = workbook.add_format(colours | {"bold": 1, "text_wrap": 1, "valign": "top"})
 
     def start_sheet(self, table: Table) -> Any:
-        name = re.sub(r"[][:*?/\\']", " ", table.title)[:_LONGEST_SHEET_NAME].strip()
-        sheet = self.workbook.add_worksheet(name)
+        sheet = self.add_sheet(table.title)
         for index, column in enumerate(table.columns):
             sheet.set_column(index, index, _width(table, index))
             title = f"{column.group}: {column.title}" if column.group else str(column.title)
-            _write_text(sheet, 0, index, title, self.header)
+            write_text(sheet, 0, index, title, self.header)
         sheet.freeze_panes(1, 0)
         sheet.autofilter(0, 0, len(table.rows), len(table.columns) - 1)
+        sheet.repeat_rows(0)
+        return sheet
+
+    def add_sheet(self, title: str) -> Any:
+        """Set up for printing."""
+        name = re.sub(r"[][:*?/\\']", " ", title)[:_LONGEST_SHEET_NAME].strip()
+        sheet = self.workbook.add_worksheet(name)
         sheet.set_paper(_A4)
         sheet.set_landscape()
         sheet.fit_to_pages(1, 0)
-        sheet.repeat_rows(0)
         sheet.set_header(f"&L&A&R{self.status}")
         sheet.set_footer("&C" + _("Page %(page)s of %(pages)s") % {"page": "&P", "pages": "&N"})
         return sheet
@@ -110,7 +115,7 @@ class _Writer:
             sheet.write_datetime(row, column, cell, self.format("yyyy-mm-dd"))
         elif text := in_words(cell):
             tone = cell.tone if isinstance(cell, Marked) else "plain"
-            _write_text(sheet, row, column, text, self.format("General", tone))
+            write_text(sheet, row, column, text, self.format("General", tone))
 
     def format(self, number_format: str, tone: str = "plain") -> Any:
         if (key := (number_format, tone)) not in self.formats:
@@ -130,7 +135,7 @@ def _tone_of(values: list[Value]) -> Tone:
     return tones[0] if tones else "plain"
 
 
-def _write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None:
+def write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None:
     """Never a formula, a link or a number, whatever it looks like."""
     if text.startswith("<r>") and text.endswith("</r>"):
         # XlsxWriter would take this for its own markup, and write it unescaped.

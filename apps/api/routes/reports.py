@@ -22,6 +22,11 @@ class ReportOrderSerializer(Strict):
     kind = serializers.ChoiceField(
         Report.Kind.values, default=Report.Kind.PDF.value, help_text="`forms`: blank rating forms."
     )
+    document = serializers.ChoiceField(
+        Report.Document.values,
+        default=Report.Document.REPORT.value,
+        help_text="The others need a structure, and `control_plan` a process FMEA.",
+    )
     revision = serializers.IntegerField(
         min_value=1, required=False, help_text="An approved one. By default a draft."
     )
@@ -44,6 +49,7 @@ class ReportSerializer(Row):
         fields = [
             "id",
             "kind",
+            "document",
             "revision",
             "photos",
             "member",

@@ -46,13 +46,13 @@ def applies_to(scale: RatingScale) -> bool:
 
 
 def action_priority(panel: Panel) -> Outcome:
-    found, rounded = _look_up(panel.team_values)
+    found, rounded = look_up(panel.team_values)
     return Outcome(np.where(applies_to(panel.scale), found, np.nan), {"rounded": rounded})
 
 
 def priority_classes(panel: Panel) -> tuple[Floats, Floats]:
     """On any scale: its values are stretched to run from 1 to 10. With the rounded values."""
-    return _look_up(on_ten_points(panel.team_values, panel.scale))
+    return look_up(on_ten_points(panel.team_values, panel.scale))
 
 
 def on_ten_points(values: Floats, scale: RatingScale) -> Floats:
@@ -79,7 +79,8 @@ def table_for(severity: int) -> tuple[Span, list[Span], dict[Span, str]]:
     return spans(_SEVERITY_BANDS)[part], spans(_DETECTION_BANDS), lines
 
 
-def _look_up(values: Floats) -> tuple[Floats, Floats]:
+def look_up(values: Floats) -> tuple[Floats, Floats]:
+    """Of values from 1 to 10: the letter's index, and the rounded values."""
     rounded = rounded_half_up(values)
     index = np.fmin(np.fmax(rounded, 1), _TOP).astype(np.intp) - 1
     found = _TABLE[index[..., SEVERITY], index[..., OCCURRENCE], index[..., DETECTION]]

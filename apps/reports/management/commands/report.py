@@ -13,8 +13,10 @@ from apps.core.vocabulary import words_of
 from apps.exchange.studyfile.parser import parse_study
 from apps.exchange.studyfile.schema import StudyFile
 from apps.exchange.studyfile.sizes import read_capped
+from apps.reports.models import Report
 from apps.reports.pdf.rating_forms import write_rating_forms
 from apps.reports.pdf.report import write_pdf
+from apps.reports.structured.documents import write_document
 from apps.reports.subject import subject_of_file
 from apps.reports.xlsx import write_xlsx
 
@@ -37,6 +39,12 @@ class Command(BaseCommand):
         )
         what.add_argument("--draft", action="store_true", help="the study as it stands")
         what.add_argument("--forms", action="store_true", help="blank rating forms instead")
+        parser.add_argument(
+            "--document",
+            choices=Report.Document.values,
+            default=Report.Document.REPORT.value,
+            help="the report, or one of the documents of a structured study",
+        )
         parser.add_argument("--photos", action="store_true", help="add the photos to the PDF")
         parser.add_argument("--language", choices=dict(settings.LANGUAGES))
 
@@ -47,6 +55,8 @@ class Command(BaseCommand):
                 raise CommandError(_("The output's name must end in .pdf or .xlsx."))
             if options["forms"] and suffix != ".pdf":
                 raise CommandError(_("Rating forms come only as PDF."))
+            if options["forms"] and options["document"] != Report.Document.REPORT:
+                raise CommandError(_("Choose either --forms or --document."))
             with file.open("rb") as source:
                 study = parse_study(read_capped(source))
             for warning in study.warnings:
@@ -62,4 +72,7 @@ def _content(study: StudyFile, suffix: str, options: dict[str, Any]) -> bytes:
     number = options["revision"]
     if number is None and study.stage == "closed" and not options["draft"]:
         number = study.revisions[-1].number
-    return WRITERS[suffix](subject_of_file(study, number, photos=options["photos"]))
+    subject = subject_of_file(study, number, photos=options["photos"])
+    if options["document"] != Report.Document.REPORT:
+        return write_document(subject, options["document"], suffix.removeprefix("."))
+    return WRITERS[suffix](subject)
