@@ -19,5 +19,6 @@ def plain_errors() -> Iterator[None]:
         raise CommandError(cause) from error
     except OSError as error:
         place = f"{error.filename}: " if error.filename else ""
-        cause = f"{_(disk.FULL)} ({error.strerror})" if disk.is_cause_of(error) else error.strerror
+        reason = error.strerror or str(error)
+        cause = f"{_(disk.FULL)} ({reason})" if disk.is_cause_of(error) else reason
         raise CommandError(f"{place}{cause}") from error

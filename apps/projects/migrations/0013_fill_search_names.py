@@ -1,17 +1,18 @@
 import unicodedata
+from typing import Any
 
 from django.db import migrations
 
 BATCH = 2000
 
 
-def search_key(text):
+def search_key(text: str) -> str:
     letters = unicodedata.normalize("NFKD", text.casefold().replace("ı", "i"))
     folded = "".join(letter for letter in letters if not unicodedata.combining(letter))
     return " ".join(folded.split())[:200]
 
 
-def fill_search_names(apps, schema_editor):
+def fill_search_names(apps: Any, schema_editor: Any) -> None:
     rows = apps.get_model("projects", "FailureMode")._base_manager.order_by("pk")
     statement = "UPDATE projects_failuremode SET search_name = %s WHERE id = %s"
     last = 0

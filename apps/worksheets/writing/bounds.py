@@ -2,6 +2,7 @@
 
 import io
 import zipfile
+from collections.abc import Sequence
 
 from django.utils.translation import gettext as _
 
@@ -20,8 +21,9 @@ def require_importable_table(table: Table, *, is_csv: bool) -> None:
         raise _refusal(_("%(count)s rows") % {"count": limits.ROWS})
     if width > limits.COLUMNS:
         raise _refusal(_("%(count)s columns") % {"count": limits.COLUMNS})
+    rows: list[Sequence[object]] = [header, *table.rows]
     filled = characters = 0
-    for row in (header, *table.rows):
+    for row in rows:
         texts = [str(cell) for cell in row if cell not in (None, "")]
         filled, characters = filled + len(texts), characters + sum(map(len, texts))
     if filled > limits.FILLED_CELLS:
