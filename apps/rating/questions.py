@@ -6,6 +6,7 @@ from django.utils.formats import get_format
 
 from apps.library.risk_models.base import WordedFactor
 from apps.projects.models import Project
+from apps.rating.severity import severity_first
 from apps.scoring.scales import ACTION_SCORES
 
 
@@ -38,8 +39,9 @@ class Question:
         return len(first.label) < 3 or first.label == first.code
 
 
-def factor_questions(project: Project) -> list[Question]:
-    factors = project.worded_model.factors
+def factor_questions(project: Project, *, of_chains: bool = False) -> list[Question]:
+    model = project.worded_model
+    factors = severity_first(model) if of_chains else model.factors
     return [Question(each.key, each.name, each.question, _options(each)) for each in factors]
 
 

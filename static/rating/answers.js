@@ -1,5 +1,6 @@
 // The answers on this page: what the server holds, overlaid with what waits in the outbox.
 
+import { shareSeverity } from "./chains.js";
 import { outbox, setText, sheet, state } from "./session.js";
 
 const TYPING_PAUSE_MS = 600;
@@ -25,13 +26,17 @@ function withEntry(answer, { values, withdraw }) {
   return { ...changed, values: { ...changed.values, ...earlier.values }, hidden, started: false };
 }
 
+function apply(answers, entry, marks) {
+  const answer = answers.get(entry.id);
+  if (!answer) return;
+  answers.set(entry.id, { ...withEntry(answer, entry), ...marks });
+  shareSeverity(answers, entry, state.sharedKey, questions.map(({ key }) => key));
+}
+
 /** Each subject as the reader should see it, by id. */
 export function currentAnswers() {
   const answers = new Map(subjectById);
-  for (const entry of outbox.pending.filter(isOfThisPage)) {
-    const answer = answers.get(entry.id);
-    if (answer) answers.set(entry.id, { ...withEntry(answer, entry), unsent: true });
-  }
+  for (const entry of outbox.pending.filter(isOfThisPage)) apply(answers, entry, { unsent: true });
   return answers;
 }
 
@@ -66,12 +71,13 @@ export function followSubjects(redraw) {
     const added = detail.subjects.filter(({ id }) => !known.has(id));
     subjectById.clear();
     for (const fresh of detail.subjects) {
-      const { id, label, basis } = fresh;
+      const { id, label, basis, failure, isFurtherCause } = fresh;
       const old = known.get(id);
       const isReworded = Boolean(old) && old.basis !== basis;
       if (isReworded) tell("reworded", fresh);
       // This page's own answers may be newer, and a paper form's are not sent back at all.
-      subjectById.set(id, { ...(old ?? fresh), label, basis, reworded: isReworded || old?.reworded });
+      const kept = old?.failure === failure ? old : fresh;
+      subjectById.set(id, { ...kept, label, basis, isFurtherCause, reworded: isReworded || old?.reworded });
       known.delete(id);
     }
     for (const subject of added) tell("added", subject);
@@ -115,6 +121,5 @@ function showTally(answers) {
 }
 
 outbox.addEventListener("saved", ({ detail: entry }) => {
-  const saved = isOfThisPage(entry) && subjectById.get(entry.id);
-  if (saved) subjectById.set(entry.id, withEntry(saved, entry));
+  if (isOfThisPage(entry)) apply(subjectById, entry);
 });

@@ -15,6 +15,7 @@ let endPosition = subjects.length;
 let shownId;
 let position = startingPosition();
 let settling;
+let severityOpenOn;
 
 const current = () => currentAnswers().get(subjects[position].id);
 
@@ -31,7 +32,21 @@ function startingPosition() {
   return [asked, firstUndone(), query.has("page") ? 0 : endPosition].find((index) => index >= 0);
 }
 
+/** A further cause shows the severity that was given, and does not ask for it again. */
+function drawSeverity(shown) {
+  const given = byId("severity-given");
+  if (!given) return;
+  if (shown.id !== shownId) severityOpenOn = undefined;
+  if (!isAnswered(shown, state.sharedKey)) severityOpenOn = shown.id;
+  fieldsets[0].hidden = shown.isFurtherCause && severityOpenOn !== shown.id;
+  given.hidden = !fieldsets[0].hidden;
+  const option = chosenOption(shown, questions[0]);
+  setText(given.querySelector("strong"), [option?.label ?? "✓", option?.description].filter(Boolean).join(" · "));
+  card.classList.toggle("chain", Boolean(shown.failure));
+}
+
 function drawCard(shown) {
+  drawSeverity(shown);
   shownId = shown.id;
   for (const part of card.querySelectorAll("[data-subject]")) {
     part.hidden = part.dataset.subject !== String(shown.id);
@@ -150,6 +165,11 @@ card.addEventListener("submit", (event) => {
   if (position === endPosition && "moreFollows" in end.dataset) leaveFor(end.dataset.more);
 });
 
+byId("severity-given")?.querySelector("button").addEventListener("click", () => {
+  severityOpenOn = shownId;
+  draw(currentAnswers());
+  (fieldsets[0].querySelector(":checked") ?? fieldsets[0].elements[0]).focus();
+});
 byId("clear").addEventListener("click", () => {
   takeBack(subjects[position].id);
   goTo(position);
@@ -170,7 +190,8 @@ byId("review").addEventListener("click", () => goTo(0));
 window.addEventListener("click", dropSecondTap, true);
 
 followSubjects((page, added) => {
-  for (const part of [".subject-bar", "#subjects"]) {
+  const ofChains = [...card.querySelectorAll(".causes, .judged-by")].map(({ id }) => `#${id}`);
+  for (const part of [".subject-bar", "#subjects", ...ofChains]) {
     card.querySelector(part).replaceChildren(...page.querySelector(part).children);
   }
   for (const name of ["more", "moreFollows", "previous"]) {

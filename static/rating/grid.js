@@ -1,10 +1,10 @@
 // The keyboard grid, which also takes paper forms.
 
 import {
-  answer, chosenOption, currentAnswers, followSubjects, isBlank, isComplete, isDone, questions,
-  takeBack, watch,
+  answer, chosenOption, currentAnswers, followSubjects, isAnswered, isBlank, isComplete, isDone,
+  questions, takeBack, watch,
 } from "./answers.js";
-import { setText } from "./session.js";
+import { setText, state } from "./session.js";
 
 const grid = document.getElementById("grid");
 const error = document.getElementById("grid-error");
@@ -32,14 +32,14 @@ function rowState(shown) {
   if (shown.withdrawn) return "withdrawn";
   if (isDone(shown)) return "saved";
   if (isComplete(shown)) return "earlier";
-  return isBlank(shown) ? null : "partial";
+  return isBlank(shown) || (shown.borrows && !shown.earlier) ? null : "partial";
 }
 
 function drawCell(input, shown) {
   const question = questionOf(input);
   const option = question && chosenOption(shown, question);
   const isHidden = shown.hidden.includes(question?.key ?? "note");
-  input.disabled = shown.locked;
+  input.disabled = shown.locked || (shown.severity_locked && question?.key === state.sharedKey);
   input.placeholder = isHidden ? "✓" : "";
   input.title = isHidden ? grid.dataset.hidden : "";
   if (question) setText(input.nextSibling, option && option.label !== option.code ? option.label : "");
@@ -73,10 +73,18 @@ function setInvalid(input, isInvalid) {
   setText(error, isInvalid ? grid.dataset.invalid : "");
 }
 
+/** A further cause's severity is given already. The arrows still reach it. */
+function isAsked(cell, answers) {
+  const shown = answers.get(idOf(cell));
+  const isShared = shown.isFurtherCause && cell.dataset.question === state.sharedKey;
+  return !cell.disabled && !(isShared && isAnswered(shown, state.sharedKey));
+}
+
 /** On to the next level, in this row or the next; notes are reached by Tab or the arrows. */
 function moveOn(input) {
   const follows = (cell) => input.compareDocumentPosition(cell) & Node.DOCUMENT_POSITION_FOLLOWING;
-  const target = levelCells.find((cell) => follows(cell) && !cell.disabled);
+  const answers = currentAnswers();
+  const target = levelCells.find((cell) => follows(cell) && isAsked(cell, answers));
   if (target) target.focus();
   else input.select();
 }
@@ -199,6 +207,7 @@ followSubjects((page) => {
     const row = known.get(fresh.dataset.subject);
     known.delete(fresh.dataset.subject);
     row?.cells[0].replaceWith(fresh.cells[0]);
+    if (row) row.className = fresh.className;
     return row ?? fresh;
   });
   if (firstKey && known.has(String(firstKey.id))) settleFirstKey({ save: false });
@@ -211,7 +220,7 @@ followSubjects((page) => {
 
 watch(draw);
 const answers = currentAnswers();
-const isOpen = (cell) => !cell.disabled && !isDone(answers.get(idOf(cell)));
+const isOpen = (cell) => isAsked(cell, answers) && !isDone(answers.get(idOf(cell)));
 const start = levelCells.find(isOpen);
 if (start) start.focus();
 else showLegend(levelCells[0]);

@@ -85,7 +85,7 @@ async function followSheet() {
   const page = new DOMParser().parseFromString(html, "text/html");
   const fresh = JSON.parse(page.getElementById("rating-state")?.textContent ?? "{}");
   const differs = (key) => fresh[key] !== state[key];
-  if (["template", "kind", "round", "scale"].some(differs)) return reloadIfSafe();
+  if (["template", "kind", "round", "scale", "sharedKey"].some(differs)) return reloadIfSafe();
   Object.assign(state, { sheet: fresh.sheet, total: fresh.total, doneElsewhere: fresh.doneElsewhere });
   sheet.dispatchEvent(new CustomEvent("change", { detail: { page, subjects: fresh.subjects } }));
 }

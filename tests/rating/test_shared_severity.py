@@ -6,11 +6,13 @@ from apps.actions import services as actions
 from apps.core.errors import Conflict, Invalid
 from apps.exchange.selectors import export_study
 from apps.exchange.services import import_study
+from apps.exchange.studyfile import schema
 from apps.exchange.studyfile.parser import parse_study
 from apps.projects.models import AgreedRating, Member, Project, Rating
 from apps.rating import selectors, services
 from apps.rating.services import agreeing
 from apps.rating.services.storing import Tap
+from apps.reports.pdf import rating_forms
 from apps.structure import services as structure
 from apps.worksheets.services import merge_worksheet
 from tests.factories import make_member, make_user
@@ -203,3 +205,10 @@ def test_a_study_file_that_disagrees_is_kept_with_a_warning():
     study["failure_modes"][1]["ratings"] = {"A": {"O": 4, "S": 3, "D": 3}}
     [warning] = parse_study(study).warnings
     assert "failure_modes[1].ratings.A.S" in warning
+
+
+def test_the_paper_form_has_one_box_for_it():
+    study = parse_study(structured_study())
+    table = rating_forms._failure_modes(study, schema.Round(number=1))
+    assert [row.cells[2] is None for row in table.rows] == [True, False, True, True, True]
+    assert rating_forms.write_rating_forms(study, study.members).startswith(b"%PDF")

@@ -12,6 +12,7 @@ from apps.projects.models import FailureMode, Member, Rating, Round
 from apps.rating.models import Kind
 from apps.rating.questions import Question, action_questions, factor_questions
 from apps.rating.rounds import actions_to_rate, failure_modes_in, rater_for
+from apps.rating.selectors.chains import Cause, causes_of
 from apps.rating.selectors.own import OwnAnswer, own_action_ratings, own_after_rating, own_ratings
 
 # A whole page travels to the phone at once, so rating goes on where there is no signal.
@@ -23,6 +24,7 @@ class Subject:
     failure_mode: FailureMode
     action: Action | None
     answer: OwnAnswer
+    cause: Cause | None = None
 
     @property
     def pk(self) -> int:
@@ -38,6 +40,8 @@ class Sheet:
     page: "Page[int]"
     done_elsewhere: int = 0
     next_unfinished_page: int | None = None
+    shared_key: str = ""
+    """Of severity, where chains may share it. It is then the first question."""
 
     @property
     def takes_notes(self) -> bool:
@@ -71,12 +75,16 @@ def failure_mode_sheet(
     )
     ids = list(page)
     answers = own_ratings(reader.access.user, project.pk, ids, paper_of=reader.paper_of)
+    rows = list(failure_modes.filter(pk__in=ids).prefetch_related("photos"))
+    causes = causes_of(rows, failure_modes, {f.key: f.field for f in project.worded_model.factors})
     subjects = [
-        Subject(failure_mode, None, answers.get(failure_mode.pk, OwnAnswer()))
-        for failure_mode in failure_modes.filter(pk__in=ids).prefetch_related("photos")
+        Subject(row, None, answers.get(row.pk, OwnAnswer()), causes.get(row.pk)) for row in rows
     ]
-    questions = factor_questions(project)
-    return Sheet(Kind.FAILURE_MODES, rater, questions, subjects, page, done_elsewhere, unfinished)
+    is_structured = project.is_structured
+    questions = factor_questions(project, of_chains=is_structured)
+    place = page, done_elsewhere, unfinished
+    shared_key = questions[0].key if is_structured else ""
+    return Sheet(Kind.FAILURE_MODES, rater, questions, subjects, *place, shared_key)
 
 
 def action_sheet(

@@ -122,6 +122,7 @@ def _sheet_state(sheet: Sheet, scale: str) -> dict[str, Any]:
     return {
         "kind": sheet.kind,
         "scale": scale,
+        "sharedKey": sheet.shared_key,
         "page": sheet.page.number,
         "total": sheet.page.paginator.count,
         "doneElsewhere": sheet.done_elsewhere,
@@ -129,6 +130,8 @@ def _sheet_state(sheet: Sheet, scale: str) -> dict[str, Any]:
         "subjects": [
             {"id": subject.pk, "label": str(subject.action or subject.failure_mode)[:200]}
             | {"basis": basis_of(scale, subject.action or subject.failure_mode)}
+            | {"failure": subject.failure_mode.failure_id if subject.cause else None}
+            | {"isFurtherCause": bool(subject.cause and subject.cause.number > 1)}
             | asdict(subject.answer)
             for subject in sheet.subjects
         ],

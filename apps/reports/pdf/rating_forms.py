@@ -8,9 +8,10 @@ from reportlab.lib.pagesizes import A4
 from apps.core.errors import Conflict, TooLarge
 from apps.core.figures import format_number
 from apps.exchange.studyfile import schema
-from apps.library.risk_models.base import WordedModel
+from apps.library.risk_models.base import WordedFactor, WordedModel
 from apps.projects.models import FailureMode
 from apps.projects.namesakes import labels_of
+from apps.rating.severity import severity_first
 from apps.reports.content import method
 from apps.reports.content.shared_actions import each_action_once
 from apps.reports.content.tables import Cell, Column, Kind, Marked, Row, Table, Value
@@ -66,12 +67,34 @@ def write_rating_forms(
 
 def _failure_modes(study: schema.StudyFile, asked: schema.Round) -> Table:
     chosen = set(asked.chosen) if asked.scope == "chosen" else set()
-    rows: list[list[Cell]] = [
-        [mode.ref, _described(mode)]
-        for mode in study.failure_modes
-        if asked.scope == "all" or mode.ref in chosen
-    ]
+    modes = [mode for mode in study.failure_modes if asked.scope == "all" or mode.ref in chosen]
+    if study.structure.elements:
+        return _chains(study, modes)
+    rows: list[list[Cell]] = [[mode.ref, _described(mode)] for mode in modes]
     return _with_boxes(_("Failure modes"), rows, study.worded_model)
+
+
+def _chains(study: schema.StudyFile, modes: list[schema.FailureMode]) -> Table:
+    """Severity comes first, as on the page where the form is entered, and is asked once."""
+    texts = {function.id: function.text for function in study.structure.functions}
+    functions = {failure.id: texts[failure.function] for failure in study.structure.failures}
+    model, not_own = study.worded_model, ("item", "effect", "exposed")
+    own = [name for name in FailureMode.DESCRIBING_FIELDS if name not in not_own]
+    table = _with_boxes(_("Failure modes"), [], model, severity_first(model))
+    rows = []
+    last = None
+    for mode in modes:
+        described, boxes = _described(mode), list[Cell]([None] * (len(model.factors) + 1))
+        if mode.failure and mode.failure == last:
+            boxes[0] = Marked(_("as above"), "muted")
+            described = [Marked(mode.name, "muted"), *_details(mode, own)]
+        elif mode.failure:
+            place = Marked(f"{mode.item} · {functions[mode.failure]}", "muted")
+            described = [place, mode.name, *_details(mode, ["effect", *own])]
+        rows.append(Row([mode.ref, described, *boxes]))
+        last = mode.failure
+    advice = _("Give a failure mode's severity once, by its worst effect.")
+    return Table(table.title, table.columns, rows, f"{table.note} {advice}")
 
 
 def _rated_again(study: schema.StudyFile) -> Table:
@@ -115,8 +138,10 @@ def _criteria(study: schema.StudyFile) -> Table:
     return Table(_("Scores for actions"), columns, rows)
 
 
-def _with_boxes(title: str, rows: list[list[Cell]], model: WordedModel) -> Table:
-    blank = [*(Column(factor.letter, Kind.BOX) for factor in model.factors), Column(_("Note"))]
+def _with_boxes(
+    title: str, rows: list[list[Cell]], model: WordedModel, order: Sequence[WordedFactor] = ()
+) -> Table:
+    blank = [*(Column(f.letter, Kind.BOX) for f in order or model.factors), Column(_("Note"))]
     columns = [Column(_("No."), Kind.LABEL), Column(_("Failure mode")), *blank]
     filled = [Row([*cells, *[None] * len(blank)]) for cells in rows]
     note = model.factor_legend

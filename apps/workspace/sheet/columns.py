@@ -10,13 +10,16 @@ from django.utils.translation import gettext as _
 from apps.actions.models import Action
 from apps.core.vocabulary import words_of
 from apps.library.risk_models.base import WordedFactor
-from apps.projects.models import FailureMode
+from apps.projects.models import Element, FailureMode
 from apps.projects.text_fields import shown_in_project
+from apps.rating.severity import factor_of, severity_first
 from apps.workspace.sheet.viewpoint import Viewpoint, Whose
 
 RATING, AFTER = "rating.", "after."
 TEXT, OWNER, DUE, STATUS = "action.text", "action.owner", "action.due_on", "action.status"
 ACTION_FIELDS = (TEXT, OWNER, DUE, STATUS)
+WORK_ELEMENT, FUNCTION, SYMBOL = "structure.work_element", "structure.function", "structure.symbol"
+PLACE_FIELDS = (WORK_ELEMENT, FUNCTION, SYMBOL)
 SCORE, OUTCOME = "score", "outcome"
 ALWAYS_SHOWN = ("ref", "name")
 
@@ -35,7 +38,7 @@ class Column:
     field: str
     label: str
     part: str
-    """What it is about: text, rating, action or after."""
+    """What it is about: text, structure, rating, action or after."""
     kind: str = "text"
     """Also: choice, date, and computed."""
     title: str = ""
@@ -60,6 +63,11 @@ def columns_for(view: Viewpoint) -> list[Column]:
         Column(name, str(label), "text", choices=offered.get(name, ()), aliases=(plain[name],))
         for name, label in texts
     ]
+    factors = severity_first(model) if view.is_structured else model.factors
+    other_texts: list[Column] = []
+    if view.is_structured:
+        chain = _with_structure(view, columns)
+        columns, other_texts = chain, [each for each in columns if each not in chain]
     sees_ratings = view.rates or not is_blind
     whose = {
         Whose.OWN: "%(factor)s" if view.is_alone else _("My %(factor)s"),
@@ -67,7 +75,7 @@ def columns_for(view: Viewpoint) -> list[Column]:
         Whose.TEAM: _("Team %(factor)s"),
     }[view.whose]
     if sees_ratings:
-        columns += [_factor(RATING, each, whose) for each in model.factors]
+        columns += [_factor(RATING, each, whose) for each in factors]
     if not is_blind:
         label = _("%(score)s today") % {"score": model.score_name}
         columns.append(Column(SCORE, label, "rating", "computed", aliases=(str(model.score_name),)))
@@ -80,11 +88,11 @@ def columns_for(view: Viewpoint) -> list[Column]:
         Column(STATUS, _("Status"), "action", "choice", choices=statuses),
     ]
     if sees_ratings:
-        columns += [_factor(AFTER, each, _("%(factor)s after")) for each in model.factors]
+        columns += [_factor(AFTER, each, _("%(factor)s after")) for each in factors]
     if not is_blind:
         label = _("%(factor)s after") % {"factor": model.score_name}
         columns.append(Column(OUTCOME, label, "after", "computed"))
-    return columns
+    return columns + other_texts
 
 
 def switches_of(columns: list[Column]) -> dict[str, str]:
@@ -92,6 +100,33 @@ def switches_of(columns: list[Column]) -> dict[str, str]:
     groups = {"rating": _("Ratings"), "after": _("Rating after the action")}
     optional = (each for each in columns if each.field not in ALWAYS_SHOWN)
     return {each.switch: groups.get(each.switch, each.label) for each in optional}
+
+
+def shared_by(view: Viewpoint) -> dict[str, str]:
+    """By field: what its cells belong to, and so are the same for."""
+    if not view.is_structured:
+        return {}
+    of_failure = dict.fromkeys(("name", "effect", RATING + factor_of(view.model).key), "failure")
+    return {"item": "step", FUNCTION: "function", SYMBOL: "function"} | of_failure
+
+
+def _with_structure(view: Viewpoint, texts: list[Column]) -> list[Column]:
+    """From the step to the cause, as a chain is read. Other texts wait behind the ratings."""
+    project, own = view.project, {each.field: each for each in texts}
+    work = project.elements.filter(level=Element.Level.WORK)
+    origins = [Choice(label, label) for label in dict.fromkeys(each.label for each in work)]
+    symbols = [Choice(s.symbol, s.symbol, s.meaning) for s in project.special_symbols.all()]
+    return [
+        own.pop("ref"),
+        own.pop("item"),
+        Column(FUNCTION, _("Function"), "structure"),
+        Column(SYMBOL, _("Symbol"), "structure", title=_("Special symbol"), choices=symbols),
+        own.pop("name"),
+        own.pop("effect"),
+        Column(WORK_ELEMENT, _("Work element"), "structure", choices=origins),
+        own.pop("cause"),
+        *(own[name] for name in own if name.endswith("controls")),
+    ]
 
 
 def _factor(prefix: str, factor: WordedFactor, wording: str) -> Column:

@@ -10,11 +10,12 @@ from apps.actions.models import Action, AfterRating
 from apps.core.figures import format_number
 from apps.projects.models import AgreedRating, FailureMode
 from apps.projects.views.worksheet import describe_rows
+from apps.rating.rounds import agreed_today
 from apps.results.schema import ActionResult, FailureModeResult, Risk
 from apps.results.scored_action import ScoredAction
 from apps.results.selectors import current_rows
 from apps.results.wording import PRIORITY_LABELS
-from apps.workspace.sheet import cells
+from apps.workspace.sheet import cells, places
 from apps.workspace.sheet.columns import AFTER, DUE, OWNER, RATING, STATUS, TEXT
 from apps.workspace.sheet.viewpoint import Viewpoint, Whose
 
@@ -56,7 +57,22 @@ def describe(view: Viewpoint, rows: list[FailureMode], results: Results) -> list
                 _action(view, each, after[each.pk], scores.get(each.pk)) for each in actions[pk]
             ],
         }
+    if view.is_structured:
+        _add_places(view, rows, described)
     return described
+
+
+def _add_places(view: Viewpoint, rows: list[FailureMode], described: list[dict[str, Any]]) -> None:
+    chains = places.chains_among([row.pk for row in rows])
+    agreed = agreed_today(view.project).values_list("failure_mode", "failure_mode__failure")
+    settled = {} if view.project.is_blind else dict(agreed)
+    with_agreed = set(settled.values()) - {None}
+    for row, stored in zip(described, rows, strict=True):
+        chain = chains.get(stored.pk)
+        row["values"] |= places.place_cells(chain)
+        row |= {"owners": places.owners_of(chain), "open": places.open_cells(view, stored)}
+        if stored.failure_id in with_agreed and stored.pk not in settled:
+            row["score"]["badges"].append(("warning", _("Agreed severity not applied")))
 
 
 def blank_action(view: Viewpoint) -> dict[str, Any]:

@@ -34,6 +34,10 @@ class Viewpoint:
         return Whose.AGREED if may_settle else Whose.TEAM
 
     @cached_property
+    def is_structured(self) -> bool:
+        return self.project.is_structured
+
+    @cached_property
     def stage(self) -> str:
         """Changes when a level typed on an older page would come to mean something else."""
         # A sole rater's rounds follow from their own edits.

@@ -18,14 +18,16 @@ from apps.core.errors import Invalid, TooLarge
 from apps.core.replies import error_body, wants_json
 from apps.core.text import sort_key
 from apps.core.web import json_body, whole_number
-from apps.projects.access import Right, access_to
+from apps.projects.access import Right, access_to, find
+from apps.projects.checks import check_text
 from apps.projects.models import FailureMode
 from apps.projects.selectors.worksheet import deleted_failure_modes
 from apps.projects.services.worksheet import may_edit
 from apps.projects.views.worksheet import PAGE_SIZE, sent_rows
 from apps.results.selectors import readable_version
-from apps.workspace.sheet import listing, rows, writing
-from apps.workspace.sheet.columns import Column, columns_for, switches_of
+from apps.structure.services import add_chain
+from apps.workspace.sheet import listing, places, rows, writing
+from apps.workspace.sheet.columns import Column, columns_for, shared_by, switches_of
 from apps.workspace.sheet.viewpoint import Viewpoint
 
 DELETED_SHOWN = 50
@@ -78,6 +80,8 @@ def worksheet(request: HttpRequest, project_id: int) -> HttpResponse:
         "room": limits.FAILURE_MODES - len(items),
         "linesAtOnce": LINES_AT_ONCE,
         "columns": [asdict(each) for each in columns],
+        "sharedBy": shared_by(view),
+        "openWhenNew": places.open_cells(view, None),
         "blankAction": rows.blank_action(view),
     }
     language, fields = get_language(), {each.field for each in columns}
@@ -170,9 +174,15 @@ def _line_change(row: dict[str, Any]) -> writing.LineChange:
 
 @require_POST
 def duplicate_row(request: HttpRequest, project_id: int, failure_mode_id: int) -> HttpResponse:
-    access_to(request.user, project_id, Right.CONTRIBUTE)
+    access = access_to(request.user, project_id, Right.CONTRIBUTE)
     body, source = json_body(request), (request.user, project_id, failure_mode_id)
-    if "item" in body:
+    if body.get("as_cause") is True:  # of all its texts, only those that it shares
+        failure_id = find(access.project.failure_modes.all(), failure_mode_id).failure_id
+        if failure_id is None:
+            raise Invalid(_("Give this row its function first, which places it in the structure."))
+        check_text(body.get("key", ""), limits.KEY_LENGTH, place="key")
+        copies = [add_chain(request.user, project_id, failure_id, key=body.get("key", ""))]
+    elif "item" in body:
         copies = duplicate_item(*source, item=body["item"], key=body.get("key", ""))
     else:
         copies = [duplicate_failure_mode(*source, key=body.get("key", ""))]

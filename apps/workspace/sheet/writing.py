@@ -20,15 +20,19 @@ from apps.rating import services as rating
 from apps.rating.basis import WORDING_FIELDS
 from apps.rating.rounds import agreed_today
 from apps.rating.services import agreeing
-from apps.workspace.sheet import cells
+from apps.workspace.sheet import cells, places
 from apps.workspace.sheet.columns import (
     ACTION_FIELDS,
     AFTER,
     DUE,
+    FUNCTION,
     OWNER,
+    PLACE_FIELDS,
     RATING,
     STATUS,
+    SYMBOL,
     TEXT,
+    WORK_ELEMENT,
     columns_for,
 )
 from apps.workspace.sheet.viewpoint import Viewpoint, Whose
@@ -101,7 +105,7 @@ class _Line:
         for given in (change.values, change.expected, change.wording):
             for name, text in given.items():
                 check_text(text, None, place=name)
-        only_known(change.values, [*levels, *ACTION_FIELDS])
+        only_known(change.values, [*levels, *ACTION_FIELDS, *PLACE_FIELDS])
         self.values = {name: tidy(text) for name, text in change.values.items()}
         pk = change.failure_mode_id
         row = view.project.failure_modes.filter(pk=pk).first() if is_id(pk) else None
@@ -117,6 +121,8 @@ class _Line:
             self._require_same_question()
         if action and (rates_after or STATUS in self.values):
             self._require_wording({TEXT: action.text})
+        if self.values.keys() & PLACE_FIELDS:
+            self._place()
         if rates:
             self._rate()
         if plans:
@@ -172,6 +178,13 @@ class _Line:
                 raise Clash(name, theirs, yours, labels)
             changes[name] = yours
         return changes
+
+    def _place(self) -> None:
+        if changes := self._changes(places.place_cells(self.row)):
+            cell = next(iter(changes))
+            names = {"": cell, "text": FUNCTION, "symbol": SYMBOL, "name": WORK_ELEMENT}
+            with _placed("", names):
+                places.Placing(self.view, self.row).save(changes)
 
     def _rate(self) -> None:
         view, pk = self.view, self.row.pk

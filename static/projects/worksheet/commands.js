@@ -182,6 +182,7 @@ export function move(row, where) {
 
 /** By row: the key of a request that has had no reply, so that a second press makes one copy. */
 const copyKeys = new WeakMap();
+const causeKeys = new WeakMap();
 
 /** With `item`, every row of this one's item, under that name. Resolves to the first copy. */
 export async function duplicate(row, item) {
@@ -200,6 +201,25 @@ export async function duplicate(row, item) {
     undoSteps.push(() => erase(written, { is_undo: true, with_own_work: true }, texts.keptByUndo));
   }, texts.duplicated);
   return copies[0];
+}
+
+/** Another cause of this row's failure mode. Resolves to its row. */
+export async function addCause(row) {
+  if (row.isDirty) await save();
+  if (row.id === null) return tell(texts.needsName, true);
+  if (!causeKeys.has(row)) causeKeys.set(row, randomKey());
+  let cause;
+  await attempt(async () => {
+    const key = causeKeys.get(row) ?? randomKey();
+    const [data] = (await post(`${row.id}/duplicate/`, { key, as_cause: true })).rows;
+    causeKeys.delete(row);
+    cause = rows.find(({ id }) => id === data.id) ?? absorb(new Row(), data);
+    const isSibling = (other) => other !== cause && other.owners?.failure === data.owners.failure;
+    place(cause, rowAfter(failureModes().findLast(isSibling) ?? row));
+    const written = [[cause, cause.texts]];
+    undoSteps.push(() => erase(written, { is_undo: true, with_own_work: true }, texts.keptByUndo));
+  }, texts.causeAdded);
+  return cause;
 }
 
 export function addToCatalogue(row) {

@@ -2,7 +2,7 @@
 
 import { drawScore, hintOf } from "./cells.js";
 import {
-  addToCatalogue, adopt, deleteRows, duplicate, insertAbove, move, write,
+  addCause, addToCatalogue, adopt, deleteRows, duplicate, insertAbove, move, write,
 } from "./commands.js";
 import { drawPhotos, startPhotos } from "./photos.js";
 import { addLine, changed, config, headOf, texts } from "./state.js";
@@ -66,6 +66,7 @@ export function drawDetails() {
   }
   dialog.querySelector("[data-part=proposer]").textContent = proposedBy(row);
   dialog.querySelector(".row-commands").hidden = !row.editable || row.isBlank || row.isLine;
+  dialog.querySelector("[data-command=cause]")?.toggleAttribute("hidden", !row.owners);
   drawAssessment();
   dialog.querySelector("[data-command=catalogue]")?.toggleAttribute("disabled", row.id === null);
   drawPhotos(row);
@@ -109,6 +110,7 @@ async function openCopy(item) {
 
 function run(command) {
   if (command === "another") return openDetails(addLine(headOf(row)), "action.text");
+  if (command === "cause") return addCause(row).then((cause) => cause && openDetails(cause, "cause"));
   if (command === "duplicate") return openCopy();
   if (command === "duplicate-item") {
     const item = prompt(texts.copyName, `${row.values.item} 2`);

@@ -2,10 +2,10 @@
 
 import { copyOf } from "./cells.js";
 import { format, paste } from "./clipboard.js";
-import { deleteRows, move, moveAbove, tell, undo, write } from "./commands.js";
+import { addCause, deleteRows, move, moveAbove, tell, undo, write } from "./commands.js";
 import { openDetails } from "./details.js";
 import { closeEditor, isEditing, openEditor } from "./editor.js";
-import { fields, isOfAction, isText, rows, texts } from "./state.js";
+import { config, fields, headOf, isOfAction, isText, rows, texts } from "./state.js";
 import { body, cellAt, compact, rowOf } from "./view.js";
 
 const TOOLS = fields.length;
@@ -67,7 +67,18 @@ function edit({ replace = false } = {}) {
   else openDetails(row);
 }
 
-function advance({ key, shiftKey }) {
+const asksForCause = ({ key, ctrlKey, metaKey }) =>
+  key === "Enter" && (ctrlKey || metaKey) && config.canAdd && "name" in config.sharedBy;
+
+async function visitNewCause() {
+  runStart = null;
+  const cause = await addCause(headOf(cursor.row));
+  if (cause) visit(cause, "cause");
+}
+
+function advance(event) {
+  if (asksForCause(event)) return visitNewCause();
+  const { key, shiftKey } = event;
   const { column } = cursor;
   const index = rows.indexOf(cursor.row);
   if (key === "Enter") {
@@ -120,6 +131,7 @@ function onKey(event) {
     runStart = null;
     goTo(...destination(key, control), { extend: shiftKey });
   } else if (key === "Tab" && !leaves && !isAtEdge(shiftKey)) advance(event);
+  else if (asksForCause(event)) visitNewCause();
   else if (key === "Enter" || key === "F2" || (key === " " && cursor.column === TOOLS)) edit();
   else if (key === "Delete" && control) deleteRows(selectedRows());
   else if (key === "Delete" || key === "Backspace") clearSelection();

@@ -36,6 +36,9 @@ export class Row {
   photos = [];
   /** By field: what shows in an empty cell, such as the team's mean. */
   hints = {};
+  /** In a structure: the ids of its step, function and failure mode, and which of its cells are open. */
+  owners = null;
+  open = config.openWhenNew;
   canRate = config.canRateNew;
   score = null;
   action = config.blankAction;
@@ -52,6 +55,7 @@ export class Row {
 
   canEdit(field) {
     if (isComputed(field)) return false;
+    if (columns[field].part === "structure") return !this.isLine && this.open.includes(field);
     if (!isOfAction(field)) return !this.isLine && (isText(field) ? this.editable : this.canRate);
     const isBeingFinished = ["done", "verified"].includes(this.edits["action.status"]?.value);
     const isAskedSoon = columns[field].part === "after" && isBeingFinished && config.ratesAfter;

@@ -1,6 +1,7 @@
 // Talking to the server, one request at a time, until every edit is saved or refused.
 
 import { request, RequestError } from "../../js/http.js";
+import { reachesOtherRows } from "./chains.js";
 import {
   absorb, arrangeLines, changed, config, headOf, merge, rows, savedIdFrom, storeUnsaved,
 } from "./state.js";
@@ -52,20 +53,30 @@ export function save() {
 
 /** Fetch what others have changed, unless `isInUse` says that this would disturb. */
 export function refresh(isInUse) {
-  return inTurn(async () => {
-    const headers = config.mark ? { "X-Sheet-Mark": config.mark } : {};
-    const latest = await request(location.href, { method: "GET", headers }).catch(() => null);
-    if (!latest || isInUse()) return;
-    if (latest.stage !== config.stage) {
-      // The columns mean something else now.
-      if (!rows.some((row) => row.isDirty)) location.reload();
-      return;
-    }
-    if (!latest.rows) return;
-    config.mark = latest.mark;
-    merge(latest);
-    changed();
-  });
+  return inTurn(() => fetchRows(isInUse));
+}
+
+async function fetchRows(isInUse) {
+  const headers = config.mark ? { "X-Sheet-Mark": config.mark } : {};
+  const latest = await request(location.href, { method: "GET", headers }).catch(() => null);
+  if (!latest || isInUse()) return;
+  if (latest.stage !== config.stage) {
+    // The columns mean something else now.
+    if (!rows.some((row) => row.isDirty)) location.reload();
+    return;
+  }
+  if (!latest.rows) return;
+  config.mark = latest.mark;
+  merge(latest);
+  changed();
+}
+
+/** Before the next edit goes out, which may be of a sibling. */
+async function followSharedCells(batch, sent) {
+  const isShared = ({ values }, index) => batch[index].owners && Object.keys(values).some(reachesOtherRows);
+  if (!sent.some(isShared)) return;
+  config.mark = undefined;
+  await fetchRows(() => false);
 }
 
 const isReady = (row) => row.isDirty && !row.problem && !row.lacksName;
@@ -136,6 +147,7 @@ async function send(path, batch, { describe, accept }, options) {
   const sent = batch.map(describe);
   try {
     accept(batch, sent, await post(path, { rows: sent, ...options }));
+    await followSharedCells(batch, sent);
   } catch (error) {
     if (!(error instanceof RequestError) || error.retryable || error.status === 401) throw error;
     blame(batch, sent, error, describe);

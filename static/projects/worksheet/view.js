@@ -1,6 +1,7 @@
 // Draws the rows into the table, touching only what has changed.
 
 import { drawScore, labelOf, hintOf } from "./cells.js";
+import { repeatedCells } from "./chains.js";
 import {
   arrangeLines, config, fields, isComputed, keepBlankRow, rows, texts,
 } from "./state.js";
@@ -27,6 +28,9 @@ export function fitHeight(textarea) {
 const WIDTHS = {
   ref: "3.5rem",
   name: "minmax(12rem, 20fr)",
+  "structure.function": "minmax(8rem, 12fr)",
+  "structure.symbol": "4.5rem",
+  "structure.work_element": "minmax(6rem, 8fr)",
   score: "10rem",
   outcome: "8rem",
   "action.text": "minmax(12rem, 20fr)",
@@ -58,7 +62,8 @@ export function render() {
   arrangeLines();
   keepBlankRow();
   const focused = document.activeElement;
-  const wanted = rows.map(draw);
+  const repeated = repeatedCells();
+  const wanted = rows.map((row) => draw(row, repeated.get(row) ?? []));
   if (config.isGrouped) drawGroups();
   const kept = new Set(wanted);
   for (const element of [...body.rows]) if (!kept.has(element)) element.remove();
@@ -70,14 +75,16 @@ export function render() {
   if (focused !== document.activeElement && body.contains(focused)) focused.focus();
 }
 
-function draw(row) {
+function draw(row, repeated) {
   if (!elements.has(row)) elements.set(row, template.cloneNode(true));
   const element = elements.get(row);
-  const look = JSON.stringify([row, compact.matches]);
+  const look = JSON.stringify([row, repeated, compact.matches]);
   if (looks.get(row) !== look) {
     looks.set(row, look);
     element.classList.toggle("line", row.isLine);
     fields.forEach((field, column) => drawCell(element.cells[column], row, field));
+    element.classList.toggle("chain", Boolean(row.owners));
+    for (const cell of element.cells) cell.classList.toggle("repeats", repeated.includes(cell.dataset.field));
     drawTools(element.cells[fields.length], row);
   }
   return element;
