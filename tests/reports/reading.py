@@ -1,4 +1,5 @@
 from io import BytesIO
+from itertools import accumulate
 
 import openpyxl
 from pypdf import PdfReader
@@ -20,3 +21,13 @@ def workbook_of(content):
 def records(sheet):
     header, *rows = sheet.iter_rows(values_only=True)
     return [dict(zip(header, row, strict=True)) for row in rows]
+
+
+def form_records(content):
+    """The rows of a seven-step form or a control plan, by band and heading."""
+    bands, titles, *rows = workbook_of(content).active.iter_rows(min_row=3, values_only=True)
+    keys = list(zip(accumulate(bands, lambda last, band: band or last), titles, strict=True))
+    return [
+        {(band or "", title): cell for (band, title), cell in zip(keys, row, strict=True)}
+        for row in rows
+    ]

@@ -17,13 +17,12 @@ from apps.reports.structured.sheet import (
     owned,
     work_element,
 )
-from apps.reports.subject import Subject
 from apps.structure.tree import Chain, ElementNode, FunctionNode, Tree
 
 _CONTROLS = ("prevention_controls", "detection_controls", "controls")
 
 
-def control_plan(subject: Subject, tree: Tree) -> Sheet:
+def control_plan(tree: Tree) -> Sheet:
     where, what, how, why = _("Where"), _("What is controlled"), _("How"), _("From the FMEA")
     columns = {
         "step": Column(_("Process step"), group=where),

@@ -15,9 +15,9 @@ from apps.reports.subject import Subject
 from apps.structure.tree import of_study
 
 SEVEN_STEP, CONTROL_PLAN = Report.Document.SEVEN_STEP, Report.Document.CONTROL_PLAN
-_DOCUMENTS = {  # the content, the paper, and a workbook's number for that paper
-    SEVEN_STEP.value: (seven_step_form, landscape(A3), 8),
-    CONTROL_PLAN.value: (control_plan, landscape(A4), 9),
+_PAPER = {  # and a workbook's number for it
+    SEVEN_STEP.value: (landscape(A3), 8),
+    CONTROL_PLAN.value: (landscape(A4), 9),
 }
 
 
@@ -47,8 +47,11 @@ def write_document(
     study = subject.study
     require_format(kind)
     require_possible(document, study.kind, is_structured=bool(study.structure.elements))
-    content, paper, paper_number = _DOCUMENTS[document]
-    sheet = content(subject, of_study(study))
+    tree, (paper, paper_number) = of_study(study), _PAPER[document]
+    if document == CONTROL_PLAN:
+        sheet = control_plan(tree)
+    else:
+        sheet = seven_step_form(subject, tree, stacked=kind == Report.Kind.PDF)
     if kind == Report.Kind.XLSX:
         return write_xlsx(subject, sheet, paper_number, progress)
     return write_pdf(subject, sheet, paper, progress)

@@ -19,6 +19,7 @@ from apps.reports.subject import Subject
 from apps.results.schema import FailureModeResult
 from apps.results.wording import ACTION_PRIORITY_LABELS
 from apps.scoring.methods.action_priority import LETTERS, applies_to, look_up, on_ten_points
+from apps.scoring.ranking import TOLERANCE
 
 Judged = Mapping[str, Any]
 """A row's `today`, an action's `after`, or the like: with `team`, `score` and `band`."""
@@ -27,8 +28,9 @@ _TONES = {"H": BandTone("solid red"), "M": BandTone("pale yellow"), "L": BandTon
 
 
 class Ratings:
-    def __init__(self, model: WordedModel) -> None:
-        self.model, self.scale = model, model.settings.rating_scale
+    def __init__(self, model: WordedModel, *, stacked: bool) -> None:
+        """Print has a mean beneath its whole number. A workbook gives the means a column."""
+        self.model, self.scale, self.stacked = model, model.settings.rating_scale, stacked
         self.priority_decides = isinstance(model, WordedActionPriority)
         self.has_priority = self.priority_decides or (
             not model.rules.has_own_levels and applies_to(self.scale)
@@ -40,7 +42,8 @@ class Ratings:
         columns = {"priority": _("Action priority")} if self.has_priority else {}
         if not self.priority_decides:
             columns["score"] = str(self.model.score_name)
-        return {key: Column(title, Kind.LABEL) for key, title in columns.items()}
+        means = Column(_("The team's means"), Kind.LABEL, optional=True)
+        return {key: Column(title, Kind.LABEL) for key, title in columns.items()} | {"means": means}
 
     def before(self, row: FailureModeResult) -> dict[str, Cell]:
         """As the latest round or an agreed rating left it."""
@@ -74,7 +77,7 @@ class Ratings:
         verdicts: dict[str, list[Value]] = {last: []}
         if found := self._looked_up(judged):
             letter, wholes = found
-            cells = {key: _rounded(wholes[n], mean) for n, (key, mean) in enumerate(means.items())}
+            cells = self._rounded(wholes, means)
             verdicts["priority"] = [_priority(letter, coloured=coloured)]
         if not self.priority_decides:
             band = badge(judged["band"], self.model)
@@ -82,6 +85,17 @@ class Ratings:
             verdicts["score"] = [score, band if coloured else str(band.text)]
         verdicts[last] += remarks
         return {**cells, **verdicts}
+
+    def _rounded(self, wholes: list[int], means: Mapping[str, float]) -> dict[str, Cell]:
+        cells: dict[str, Cell] = {}
+        differing = []
+        for factor, whole in zip(self.model.factors, wholes, strict=True):
+            cells[factor.key] = whole
+            if abs((mean := means[factor.key]) - whole) > TOLERANCE:
+                differing.append(f"{factor.letter} {_exact(mean)}")
+                if self.stacked:
+                    cells[factor.key] = [whole, Marked(f"({_exact(mean)})", "muted")]
+        return cells if self.stacked else cells | {"means": "\n".join(differing)}
 
     def _looked_up(self, judged: Judged) -> tuple[str, list[int]] | None:
         """The letter, and the whole numbers that lead to it in the table."""
@@ -125,7 +139,7 @@ class Ratings:
             notes.append(
                 _(
                     "Action priority is looked up from the team's values as whole numbers from 1 "
-                    "to 10. Where the team's mean differs, it stands beneath in brackets."
+                    "to 10. Where the team's mean differs, it is shown as well."
                 )
             )
         if not self.priority_decides:
@@ -173,9 +187,7 @@ def _mean(mean: float | None) -> Value:
     return mean if mean is None else round(mean, 2)
 
 
-def _rounded(whole: int, mean: float) -> Cell:
-    if abs(mean - whole) < 1e-9:
-        return whole
-    # Two places could show 4.496 as 4.50, beside the 4 that it is rounded to.
-    places = 2 if round(mean, 2) % 1 != 0.5 or abs(mean % 1 - 0.5) < 1e-9 else 4
-    return [whole, Marked(f"({format_score(mean, places)})", "muted")]
+def _exact(mean: float) -> str:
+    """Two places would show 4.496 as 4.50, beside the 4 that it is rounded to."""
+    misleads = round(mean, 2) % 1 == 0.5 and mean % 1 < 0.5 - TOLERANCE
+    return format_score(mean, 4 if misleads else 2)

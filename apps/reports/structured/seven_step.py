@@ -29,8 +29,8 @@ _CONTROLS = ("prevention_controls", "detection_controls", "controls")
 _PLACED = ("ref", "item", "name", "effect", "cause", *_CONTROLS)
 
 
-def seven_step_form(subject: Subject, tree: Tree) -> Sheet:
-    ratings = Ratings(subject.model)
+def seven_step_form(subject: Subject, tree: Tree, *, stacked: bool) -> Sheet:
+    ratings = Ratings(subject.model, stacked=stacked)
     lines = list(_Lines(subject, tree, ratings))
     columns = _columns(subject.study, ratings)
     table, continued = laid_out(_("Seven-step form"), columns, lines, ratings.note)
@@ -42,7 +42,7 @@ def seven_step_form(subject: Subject, tree: Tree) -> Sheet:
 def _columns(study: schema.StudyFile, ratings: Ratings) -> dict[str, Column]:
     is_process = study.kind == Project.Kind.PROCESS
     labels = dict(FailureMode.labelled(FailureMode.TEXT_FIELDS))
-    factors = {each.key: Column(each.letter, Kind.ROUGH) for each in ratings.model.factors}
+    factors = {each.key: Column(each.letter, Kind.NUMBER) for each in ratings.model.factors}
     severity = {ratings.severity.key: factors.pop(ratings.severity.key)}
     controls = [(name, Column(labels[name], optional=name == "controls")) for name in _CONTROLS]
     risk = [*controls, *factors.items()]

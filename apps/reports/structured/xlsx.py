@@ -10,7 +10,17 @@ import xlsxwriter
 from django.utils.translation import gettext as _
 
 from apps.reports.content import record
-from apps.reports.content.tables import Cell, Column, Kind, Marked, Row, Table, facts, in_words
+from apps.reports.content.tables import (
+    Cell,
+    Column,
+    Kind,
+    Marked,
+    Row,
+    Table,
+    Value,
+    facts,
+    in_words,
+)
 from apps.reports.palette import ACCENT, DANGER, FILLS, INK, MUTED, RULE, SHADE, WHITE
 from apps.reports.progress import Progress
 from apps.reports.structured.sheet import Sheet, header, signatures
@@ -18,7 +28,7 @@ from apps.reports.subject import Subject
 from apps.reports.xlsx import Writer, write_text
 
 _HEADINGS = 3  # the row, from 0. Above it: the title, a line of the header, and the bands
-_WIDTHS = {Kind.TEXT: 22, Kind.LABEL: 12, Kind.DATE: 12, Kind.ROUGH: 6}
+_WIDTHS = {Kind.TEXT: 22, Kind.LABEL: 12, Kind.DATE: 12, Kind.NUMBER: 6}
 _LINES_IN_A_ROW = 22  # a spreadsheet's rows have a greatest height, and hide what is beyond it
 
 
@@ -79,9 +89,8 @@ class _FormWriter(Writer):
         for number, (row, shared) in enumerate(zip(table.rows, sheet.continued, strict=True), 1):
             for index, (column, cell) in enumerate(zip(table.columns, row.cells, strict=True)):
                 page.write_blank(_HEADINGS + number, index, None, self.format("General"))
-                value = _one_value(cell, column.kind, repeated=shared[index])
-                kind = Kind.NUMBER if column.kind is Kind.ROUGH else column.kind
-                self.write(page, _HEADINGS + number, index, value, kind)
+                value = _one_value(cell, repeated=shared[index])
+                self.write(page, _HEADINGS + number, index, value, column.kind)
             progress(number / len(table.rows))
 
     def _write_top(self, page: Any, subject: Subject, sheet: Sheet, width: float) -> None:
@@ -113,13 +122,12 @@ class _FormWriter(Writer):
         write_text(page, row, first, text, style)
 
 
-def _one_value(cell: Cell, kind: Kind = Kind.TEXT, *, repeated: bool = False) -> Any:
-    """A rating stays a number, without the mean that print has beneath it."""
-    values = cell if isinstance(cell, list) else [cell]
-    if not values or values[0] is None:
+def _one_value(cell: Cell, *, repeated: bool = False) -> Value:
+    """A cell has one tone, and an alarm's goes first. Numbers and dates stay what they are."""
+    if not isinstance(cell, list | str | Marked):
+        return cell
+    if not (values := cell if isinstance(cell, list) else [cell]):
         return None
-    if kind in (Kind.ROUGH, Kind.DATE):
-        return values[0]
     tones = [each.tone if isinstance(each, Marked) else "plain" for each in values]
     alarms = [tone for tone in tones if tone == "danger" or tone.startswith("solid")]
     tone = next(iter(alarms or [tone for tone in tones if tone in FILLS] or tones))
