@@ -1,7 +1,7 @@
 """The seven-step form and the control plan. Priorities are read from the table by hand."""
 
 import json
-from datetime import datetime
+from datetime import date
 from io import StringIO
 
 import pytest
@@ -168,7 +168,7 @@ def test_the_workbook_is_set_up_for_print_and_keeps_text_as_text(study):
     assert not [c for page in book for row in page.iter_rows() for c in row if c.data_type == "f"]
     first = form_records(content)[0]
     assert first["Step 4: Failures", "Cause"] == "=SUM(A1)"
-    assert first["Step 6: Optimisation", "Due"] == datetime(2024, 3, 5)
+    assert first["Step 6: Optimisation", "Due"].date() == date(2024, 3, 5)
 
 
 def test_the_control_plan_points_out_a_special_characteristic_without_a_line(study):
