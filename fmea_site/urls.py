@@ -22,6 +22,7 @@ urlpatterns = [
     path("", include("apps.sensitivity.urls")),
     path("", include("apps.reuse.urls")),
     path("", include("apps.exchange.urls")),
+    path("", include("apps.structure.urls")),
     path("", include("apps.worksheets.urls")),
     path("", include("apps.approvals.urls")),
     path("", include("apps.reports.urls")),

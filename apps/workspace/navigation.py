@@ -43,8 +43,10 @@ class Navigation:
 
 def navigation(access: Access, path: str) -> Navigation:
     project = access.project
-    tabs = _guest_tabs(access) if access.user.is_guest else _tabs(access)
-    current = _page_at(tabs, path.removeprefix(project.get_absolute_url()))
+    inside = path.removeprefix(project.get_absolute_url())
+    structure = _structure(project, inside)
+    tabs = (_guest_tabs if access.user.is_guest else _tabs)(access, structure)
+    current = _page_at(tabs, inside)
 
     def link(page: Page, is_current: bool, label: str = "") -> Link:
         return Link(label or page.label, reverse(page.view, args=[project.pk]), is_current)
@@ -71,7 +73,7 @@ def _page_at(tabs: list[Tab], path: str) -> Page | None:
     return fitting[max(fitting, key=len)] if fitting else None
 
 
-def _tabs(access: Access) -> list[Tab]:
+def _tabs(access: Access, structure: list[Page]) -> list[Tab]:
     project = access.project
     has_team = project.members.count() > 1
     has_methods = project.worded_model.rules.has_other_rankings
@@ -92,7 +94,7 @@ def _tabs(access: Access) -> list[Tab]:
                 ),
             ]
         ),
-        Tab([_worksheet()]),
+        Tab([_worksheet(), *structure]),
         Tab(session),
         Tab(
             [
@@ -107,7 +109,7 @@ def _tabs(access: Access) -> list[Tab]:
     ]
 
 
-def _guest_tabs(access: Access) -> list[Tab]:
+def _guest_tabs(access: Access, structure: list[Page]) -> list[Tab]:
     """Someone who joined by a link is on a phone, and gets only what this stage asks of them."""
     project = access.project
     may_rate = access.can_rate and (project.is_blind or project.stage == Project.Stage.SETUP)
@@ -118,7 +120,7 @@ def _guest_tabs(access: Access) -> list[Tab]:
         Tab([_discussion(is_discussed), _rate(may_rate)]),
         Tab([Page(_("Results"), "results:ranking", ("results/",), has_results)]),
         Tab([_action_plan(has_results)]),
-        Tab([_worksheet(not project.is_closed)]),
+        Tab([_worksheet(not project.is_closed), *structure]),
         Tab([_record(bool(access.member and access.member.approver))]),
     ]
 
@@ -130,6 +132,23 @@ def _overview() -> Page:
 def _worksheet(is_offered: bool = True) -> Page:
     # The preview of an import lies outside the project's address, so its path keeps its slash.
     return Page(_("Worksheet"), "projects:worksheet", ("worksheet", "/"), is_offered)
+
+
+def _structure(project: Project, path: str) -> list[Page]:
+    """They show only inside the worksheet's tab, so no other page pays for the query."""
+    is_here = path.startswith("structure/")
+    is_structured = (is_here or path.startswith("worksheet")) and project.is_structured
+    has_plan = is_structured and project.kind == Project.Kind.PROCESS
+    return [
+        Page(_("Outline"), "structure:outline", ("structure/",), is_structured or is_here),
+        Page(_("Gaps"), "structure:gaps", ("structure/gaps/",), is_structured),
+        Page(
+            _("Control plan"),
+            "structure:control_plan",
+            ("structure/control-plan/", "structure/control_line/"),
+            has_plan,
+        ),
+    ]
 
 
 def _rate(is_offered: bool) -> Page:

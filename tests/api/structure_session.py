@@ -17,6 +17,9 @@ def build_a_structure(lead):
     assert lead.set_origin({"work_element_id": saw}) == lead.get_origin()
     lead.undo_move(lead.place_chain({"parent": None}))
     assert lead.get_failure_mode()["work_element"] == saw
+    assert ("no_control", ids["failure_mode_id"]) in [
+        (gap["lack"], gap["id"]) for gap in lead.list_gaps()["gaps"]
+    ]
 
     for kind, node, parent, text, chains in [
         ("element", step, whole, "name", 2),

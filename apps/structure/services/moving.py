@@ -87,7 +87,7 @@ def move(
 def undo_move(user: Actor, project_id: int, token: str) -> None:
     project = access_to(user, project_id, Right.FACILITATE, lock=True).project
     made = _read(token, project_id)
-    now = _parent_id(made.kind, look_up(project, made.kind, made.pk))
+    now = parent_id_of(made.kind, look_up(project, made.kind, made.pk))
     if now != made.to_id:
         if now == made.from_id:
             return
@@ -114,7 +114,7 @@ def _read(token: str, project_id: int) -> Move:
     raise Invalid(_("This is not a move that was made in this project."), place="token")
 
 
-def _parent_id(kind: str, node: Any) -> int | None:
+def parent_id_of(kind: str, node: Any) -> int | None:
     parent_id: int | None = getattr(
         node, "failure_id" if kind == CHAIN else f"{model_of(kind).PARENT}_id"
     )
@@ -122,7 +122,7 @@ def _parent_id(kind: str, node: Any) -> int | None:
 
 
 def _way_back(project: Project, kind: str, node: Any, to_id: int | None) -> Move:
-    from_id = _parent_id(kind, node)
+    from_id = parent_id_of(kind, node)
     later = Q(position__gt=node.position) | Q(position=node.position, pk__gt=node.pk)
     below = siblings(project, kind, from_id).filter(later, deleted_at=None)
     texts, origin = {}, {}

@@ -1,6 +1,6 @@
 """Every route of the site. A new route needs a line here, and then all the walks take it in."""
 
-from tests.walks.table import admin, api, pages, reuse, structure_api, workplaces
+from tests.walks.table import admin, api, pages, reuse, structure_api, structure_pages, workplaces
 
 CALLS = [
     *pages.CALLS,
@@ -9,6 +9,7 @@ CALLS = [
     *api.CALLS,
     *reuse.API,
     *structure_api.CALLS,
+    *structure_pages.CALLS,
     *workplaces.API,
     *admin.CALLS,
     *reuse.ADMIN,
