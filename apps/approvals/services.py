@@ -18,6 +18,7 @@ from apps.core.validation import validate
 from apps.projects.access import Access, Actor, Right, access_to
 from apps.projects.checks import only_known, tidy
 from apps.projects.editing import Edit, editing
+from apps.projects.identities import fix_identities
 from apps.projects.models import Project, Revision, Signature
 from apps.projects.preparing import Prepared, prepare_then
 from apps.projects.services.members import update_member
@@ -135,6 +136,7 @@ def reopen(user: Actor, project_id: int, *, reason: str, note: str = "") -> Revi
 def _freeze(edit: Edit, revision: Revision, frozen: Frozen) -> None:
     edit.update(edit.project, stage=Project.Stage.CLOSED)
     end_room_code(edit)
+    fix_identities(edit.project)
     now = timezone.now()
     # Not through `edit.update`, which would check and copy both texts while it holds the lock.
     edit.project.revisions.filter(pk=revision.pk).update(

@@ -21,11 +21,13 @@ from apps.actions.models import (
 from apps.core.errors import Blind
 from apps.core.models import Image
 from apps.exchange import columns
+from apps.exchange.foundation import read_foundation
 from apps.exchange.scoring import score_study
 from apps.exchange.structure import StructureReader
 from apps.exchange.studyfile import schema
 from apps.exchange.studyfile.moments import fill_in_moments
 from apps.exchange.studyfile.versions import NEWEST
+from apps.projects.identities import identities, usual_identity
 from apps.projects.models import (
     AgreedRating,
     Comment,
@@ -87,6 +89,7 @@ def read_whole_study(project: Project) -> schema.StudyFile:
     photos = Image.objects.defer("thumbnail").in_bulk(names)
     study.images = {key: base64.b64encode(photos[key].content).decode() for key in sorted(photos)}
     study.files = _files(study, revisions)
+    study.foundation = read_foundation(project)
     study.archived, study.revisions = project.archived, revisions
     return study
 
@@ -242,6 +245,7 @@ class _Reader:
             second__deleted_at=None,
         )
         compared = {pk for pair in pairs.values_list("first", "second") for pk in pair}
+        known = identities(self.project)
         shortlist = {mode.pk for mode in modes if mode.shortlisted}
         # A file without marks shortlists whatever its members compared.
         marked = set() if compared == shortlist else compared | shortlist
@@ -250,6 +254,7 @@ class _Reader:
                 schema.FailureMode,
                 **_fields(mode, columns.FAILURE_MODE),
                 **self.structure.links(mode),
+                identity="" if known[mode.pk] == usual_identity(mode.ref) else known[mode.pk],
                 proposed_by=self.key(mode.proposed_by_id),
                 ratings=ratings.get(mode.pk, {}),
                 **agreed.get(mode.pk, {}),

@@ -12,6 +12,7 @@ from apps.core import limits
 from apps.core.errors import Forbidden
 from apps.core.models import Change, Image
 from apps.core.snapshots import consistent_read
+from apps.exchange.foundation import read_foundation
 from apps.exchange.reading import read_study
 from apps.exchange.storing import fill_project, new_project
 from apps.exchange.studyfile.moments import fill_in_moments
@@ -25,6 +26,7 @@ from apps.projects.editing import Edit, creating
 from apps.projects.models import Member, Project
 from apps.projects.rated import inherited_ratings
 from apps.projects.services.projects import require_account
+from apps.reuse.models import Foundation
 from apps.workplaces.access import managed_workplaces
 from apps.workplaces.records import set_link
 
@@ -98,6 +100,7 @@ def copy_project(user: Actor, project_id: int, name: str, *, with_ratings: bool 
             if access.project.anonymous:
                 raise Forbidden(RATINGS_STAY, code="anonymous")
         study = read_study(access.project)
+        study.foundation = read_foundation(access.project)
         seats = list(access.project.members.filter(user__is_guest=False))
         taken_over = {
             key
@@ -116,6 +119,8 @@ def copy_project(user: Actor, project_id: int, name: str, *, with_ratings: bool 
         if twin := _just_made(account, study.name, origin):
             return twin
         project = store_study(account, study, {}, origin=origin)
+        if link := Foundation.objects.filter(project=original).first():
+            Foundation.objects.filter(project=project).update(origin=link.origin_id)
         for seat in seats:
             if not project.members.filter(key=seat.key).update(user=seat.user_id):
                 seat.pk, seat.project = None, project

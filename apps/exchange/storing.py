@@ -25,12 +25,14 @@ from apps.core.images import store_images
 from apps.core.models import Image
 from apps.core.searching import search_key
 from apps.exchange import columns
+from apps.exchange.foundation import store_foundation
 from apps.exchange.structure import StructureStore
 from apps.exchange.studyfile import schema
 from apps.exchange.studyfile.actions import read_pdfs
 from apps.exchange.studyfile.levels import Positions
 from apps.exchange.studyfile.moments import latest_moment
 from apps.projects.chains import LINKS
+from apps.projects.identities import usual_identity
 from apps.projects.models import (
     AgreedRating,
     Comment,
@@ -81,6 +83,8 @@ def fill_project(project: Project, study: schema.StudyFile, images: Mapping[str,
     rows.add_actions()
     rows.add_checklist_answers()
     rows.add_revisions()
+    if study.foundation:
+        store_foundation(project, study.foundation, rows.modes)
     _create(Scenario(project=project, **each.model_dump()) for each in study.scenarios)
 
 
@@ -111,7 +115,8 @@ class _Rows:
     def _add_failure_modes(self) -> dict[str, int]:
         shortlist = self.study.shortlist
         structure = StructureStore(self.project, self.study.structure)
-        texts = (*columns.FAILURE_MODE, "search_name")
+        texts = (*columns.FAILURE_MODE, "search_name", "identity")
+        was_frozen = any(each.approved_at for each in self.study.revisions)
         insert(
             FailureMode,
             ("project", "position", "shortlisted", "proposed_by", *LINKS, *texts),
@@ -122,6 +127,7 @@ class _Rows:
                     *structure.links(mode),
                     *mode.pick(*columns.FAILURE_MODE).values(),
                     search_key(mode.name),
+                    (mode.identity or usual_identity(mode.ref)) if was_frozen else "",
                 )
                 for position, mode in enumerate(self.study.failure_modes)
             ),

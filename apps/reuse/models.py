@@ -79,3 +79,61 @@ class ProvenAction(models.Model):
 
     def __str__(self) -> str:
         return str(self.action)
+
+
+class Foundation(models.Model):
+    """That a project was started from an approved revision of another."""
+
+    project = models.OneToOneField(Project, models.CASCADE, related_name="foundation")
+    # None once that project is deleted, and after an import until someone attaches it.
+    origin = models.ForeignKey(
+        Project, models.SET_NULL, null=True, blank=True, editable=False, related_name="+"
+    )
+    # These two recognise the foundation on another installation.
+    revision = models.PositiveIntegerField(_("started from revision"))
+    approved_at = models.DateTimeField(editable=False)
+    reviewed = models.PositiveIntegerField(_("reviewed up to revision"))
+
+    class Meta:
+        verbose_name = _("link to the foundation")
+        verbose_name_plural = _("links to foundations")
+
+    def __str__(self) -> str:
+        return self.project.name
+
+
+class Source(models.Model):
+    """One thing of the foundation: what this project took of it, and what it declined.
+
+    Everyone in the project may export this, so it holds no text that was not taken, and no rating.
+    """
+
+    KINDS = ("symbol", "element", "function", "failure", "control_line", "chain", "action", "order")
+
+    foundation = models.ForeignKey(Foundation, models.CASCADE, related_name="sources")
+    kind = models.CharField(max_length=20)
+    key = models.TextField()
+    """Its identity in the foundation."""
+    failure_mode = models.ForeignKey(
+        FailureMode, models.SET_NULL, null=True, blank=True, related_name="+"
+    )
+    node = models.CharField(max_length=limits.KEY_LENGTH, blank=True)
+    """The key of the part of this project's structure that it became."""
+    taken = models.JSONField(default=dict)
+    order = models.JSONField(default=list)
+    """For the kind "order": the keys of one parent's children."""
+    declined = models.JSONField(default=dict)
+    """By aspect: a digest of what was declined."""
+    is_removed = models.BooleanField(default=False)
+    """The foundation removed it, and this project followed."""
+    rated_in = models.PositiveIntegerField(null=True, blank=True)
+    """The revision whose rating of this row the team has seen."""
+
+    class Meta:
+        ordering = ["id"]
+        constraints = [
+            models.UniqueConstraint(name="source_is_unique", fields=["foundation", "kind", "key"])
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.kind} {self.key}"

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from apps.core import limits
 from apps.core.errors import Invalid
 from apps.exchange.studyfile import schema
+from apps.exchange.studyfile.foundation import check_sources
 from apps.exchange.studyfile.levels import Positions
 from apps.exchange.studyfile.places import Path, place_of, quote, refusal
 from apps.exchange.studyfile.structure import check_structure
@@ -41,6 +42,7 @@ def check(study: schema.StudyFile) -> None:
         _check_weights(scenario.factor_weights, ("scenarios", index, "factor_weights"))
     check_structure(study)
     _References(study).check()
+    check_sources(study)
 
 
 def _check_weights(weights: Mapping[str, float | None], at: Path) -> None:

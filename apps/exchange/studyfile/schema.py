@@ -323,6 +323,7 @@ else:
 
 
 class FailureMode(_Texts):
+    identity: Annotated[str, text(2 * limits.KEY_LENGTH)] = ""
     failure: Key | None = None
     work_element: Key | None = None
     work_function: Key | None = None
@@ -406,6 +407,29 @@ class ChecklistAnswer(Part):
     failure_mode: Key | None = None
 
 
+SourceKey = Annotated[str, text(limits.NAME_LENGTH, required=True)]
+ByAspect = Annotated[dict[Key, Text], at_most(LONGEST_LOG)]
+
+
+class Source(Part):
+    kind: Annotated[str, one_of(reuse.Source.KINDS)]
+    key: SourceKey
+    failure_mode: Key | None = None
+    node: Key | None = None
+    taken: ByAspect = _dict()
+    order: Nodes[SourceKey] = _list()
+    declined: ByAspect = _dict()
+    is_removed: Flag = False
+    rated_in: Ordinal | None = None
+
+
+class Foundation(Part):
+    revision: Ordinal
+    approved_at: Moment
+    reviewed: Ordinal
+    sources: Items[Source] = _list()
+
+
 class Round(Part):
     number: Ordinal
     scope: Annotated[str, one_of(projects.Round.Scope.values)] = "all"
@@ -462,6 +486,7 @@ class StudyFile(Part):
     rounds: Log[Round] = _list()
     scenarios: Annotated[Items[Scenario], at_most(MAX_SCENARIOS)] = _list()
     checklist_answers: Log[ChecklistAnswer] = _list()
+    foundation: Foundation | None = None
     revisions: Log[Revision] = _list()
     images: dict[str, str] = _dict()
     files: dict[str, str] = _dict()

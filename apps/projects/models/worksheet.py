@@ -103,6 +103,8 @@ class FailureMode(models.Model):
     deleted_at = models.DateTimeField(_("deleted"), null=True, blank=True)
     # Names the request that added the row, so that sending it again adds no second copy.
     request_key = models.CharField(max_length=limits.KEY_LENGTH, blank=True, editable=False)
+    # Empty until a revision freezes the row. See `projects.identities`.
+    identity = models.CharField(max_length=limits.NAME_LENGTH, blank=True, editable=False)
     search_name = SearchKeyField(of="name")
 
     objects = WorksheetManager()
