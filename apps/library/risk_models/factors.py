@@ -56,3 +56,7 @@ def factor_list(names: Iterable[StrOrPromise]) -> str:
 def weighted_factor_list() -> str:
     """Those that a team can give weights, which are the same under every model that has any."""
     return factor_list(FACTORS[key].name for key in scales.FACTORS)
+
+
+JUDGED_BY = {"occurrence": "prevention_controls", "detection": "detection_controls"}
+"""By a factor's field: the text of a chain that a rater reads beside it."""

@@ -7,11 +7,9 @@ from itertools import pairwise
 
 from django.db.models import QuerySet, prefetch_related_objects
 
+from apps.library.risk_models.factors import JUDGED_BY
 from apps.projects.chains import SHARED_TEXTS
 from apps.projects.models import FailureMode
-
-CONTROLS = {"occurrence": "prevention_controls", "detection": "detection_controls"}
-"""By a factor's field: the text that it is judged by."""
 
 Facts = list[tuple[object, str]]
 
@@ -38,7 +36,7 @@ def causes_of(
     among = asked.filter(failure__in={chain.failure_id for chain in chains})
     for pk, failure in among.values_list("pk", "failure"):
         siblings[failure].append(pk)
-    beside = {key: CONTROLS[field] for key, field in factors.items() if field in CONTROLS}
+    beside = {key: JUDGED_BY[field] for key, field in factors.items() if field in JUDGED_BY}
     placed = {*SHARED_TEXTS, "cause", *beside.values()}
     others = [name for name in FailureMode.DESCRIBING_FIELDS if name not in placed]
     following = {row.pk for above, row in pairwise(rows) if row.failure_id == above.failure_id}
