@@ -39,6 +39,9 @@ def process_study(chains: int) -> dict[str, Any]:
         }
         row |= {"controls": "", "detection_controls": "The force curve of every stroke"}
         row |= {"work_element": f"w{step}", "work_function": f"p{step}"}
+        first = study["failure_modes"][failure * CAUSES]
+        for member, levels in row["ratings"].items():
+            levels["S"] = first["ratings"][member]["S"]
         row["actions"][0]["kind"] = "prevention"
     parts = {"elements": elements, "functions": functions, "failures": failures}
     study["structure"] = {

@@ -23,7 +23,7 @@ from tests.factories import make_user, set_stage
 from tests.reports.reading import form_records, pages_of, text_of, workbook_of
 from tests.structured_study import structured_study
 
-RISK, AFTER = "Step 5: Risk", "Step 6: After the action"
+RISK, AFTER = "Step 5: Risk", "Step 6: Afterwards"
 
 
 def levels(severity, occurrence, detection):

@@ -84,7 +84,7 @@ def _columns(study: schema.StudyFile, ratings: Ratings) -> dict[str, Column]:
             "why": Column(_("Why it was dropped"), beneath=True, optional=True),
             "evidence": Column(_("Evidence and notes"), beneath=True, optional=True),
         },
-        _("Step 6: After the action"): {f"after_{key}": each for key, each in after.items()},
+        _("Step 6: Afterwards"): {f"after_{key}": each for key, each in after.items()},
     }
     return {
         key: replace(column, group=step)
@@ -182,7 +182,8 @@ class _Lines:
 def _function(function: FunctionNode) -> list[Value]:
     special = f"{function.symbol} {function.characteristic}".strip()
     marked = Marked(special, "strong" if function.symbol else "muted")
-    return lines_of(function.text, Marked(function.requirement, "muted"), marked)
+    is_said = function.text.endswith(f" {function.requirement}")  # as after an import
+    return lines_of(function.text, Marked("" if is_said else function.requirement, "muted"), marked)
 
 
 def _gap(text: str) -> Marked:
