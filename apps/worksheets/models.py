@@ -24,3 +24,14 @@ class Upload(models.Model):
 
     def __str__(self) -> str:
         return self.filename
+
+
+class Grouping(models.Model):
+    """What it takes to undo a project's last grouping. It can hold ratings: never show it."""
+
+    project = models.OneToOneField(Project, models.CASCADE, related_name="+")
+    undo = models.JSONField()
+    state = models.CharField(max_length=64)  # a digest of how the grouping left the project
+
+    def __str__(self) -> str:
+        return str(self.project)

@@ -9,6 +9,7 @@ from apps.worksheets.reading.columns import AFTER, RATING_ROLES, Column, role_la
 from apps.worksheets.reading.notes import Kind, excerpt
 from apps.worksheets.reading.questions import has_unexplained_ratings
 from apps.worksheets.reading.reader import Reading
+from apps.worksheets.reading.structure.overview import overview
 from apps.worksheets.selectors import Preview
 
 _FIRST_ROWS = 5
@@ -37,6 +38,7 @@ def present(preview: Preview, choices: Choices) -> dict[str, Any]:
         "factor_names": [roles_under(reading.model)[key] for key in factors],
         "words": _words(reading, choices)[:MOST_WORDS],
         "columns": [_column(column, choices, reading.model) for column in columns[:_MOST_COLUMNS]],
+        "structure": None if plan or reading.problems else overview(reading.study),
         "first_rows": first,
         "filled": {key for row in first for key, value in row.items() if value},
         "is_plain_list": [problem.code for problem in reading.problems] == ["no_ratings"]

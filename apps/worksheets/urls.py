@@ -1,6 +1,7 @@
 from django.urls import path
 
 from apps.worksheets import views
+from apps.worksheets.grouping import views as grouping
 
 app_name = "worksheets"
 
@@ -15,6 +16,12 @@ urlpatterns = [
         "projects/<int:project_id>/worksheet/template.<slug:file_format>",
         views.project_template,
         name="project_template",
+    ),
+    path("projects/<int:project_id>/worksheet/group/", grouping.group, name="group"),
+    path(
+        "projects/<int:project_id>/worksheet/group/<int:grouping_id>/undo/",
+        grouping.undo,
+        name="undo_grouping",
     ),
     # Without a format, each is XLSX.
     path("import/template/", views.template, name="template"),

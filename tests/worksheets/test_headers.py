@@ -13,27 +13,27 @@ FORMS = {
         | Recommended Action=action | Responsibility & Target Completion Date=owner
         | Actions Taken & Effective Date=taken | Severity=S_after | Occurrence=O_after
         | Detection=D_after | R.P.N.=rpn_after""",
-    "AIAG-VDA design": """1. Next Higher Level=extra | 2. Focus Element=item
-        | 3. Next Lower Level or Characteristic Type=extra
-        | 1. Next Higher Level Function and Requirement=extra
-        | 2. Focus Element Function and Requirement=extra
+    "AIAG-VDA design": """1. Next Higher Level=whole | 2. Focus Element=item
+        | 3. Next Lower Level or Characteristic Type=work_element
+        | 1. Next Higher Level Function and Requirement=whole_function
+        | 2. Focus Element Function and Requirement=function
         | 1. Failure Effects (FE) to the Next Higher Level Element and/or End User=effect
         | Severity (S) of FE=S | 2. Failure Mode (FM) of the Focus Element=name
         | 3. Failure Cause (FC) of the Next Lower Element or Characteristic=cause
-        | Current Prevention Control (PC) of FC=controls | Occurrence (O) of FC=O
-        | Current Detection Controls (DC) of FC or FM=controls | Detection (D) of FC/FM=D
+        | Current Prevention Control (PC) of FC=prevention_controls | Occurrence (O) of FC=O
+        | Current Detection Controls (DC) of FC or FM=detection_controls | Detection (D) of FC/FM=D
         | DFMEA AP=extra | Filter Code (Optional)=extra | DFMEA Preventive Action=action
         | DFMEA Detection Action=action | Responsible Person's Name=owner
         | Target Completion Date=due | Status=status | Action Taken with Pointer to Evidence=taken
         | Completion Date=extra | Severity (S)=S_after | Occurrence (O)=O_after
         | Detection (D)=D_after | DFMEA AP=extra | Remarks=notes""",
-    "AIAG-VDA process": """1. Process Item System, Subsystem, Part Element or Name of Process=item
-        | 2. Process Step Station No. and Name of Focus Element=extra
-        | 3. Process Work Element 4M Type=extra
+    "AIAG-VDA process": """1. Process Item System, Subsystem, Part Element or Name of Process=whole
+        | 2. Process Step Station No. and Name of Focus Element=item
+        | 3. Process Work Element 4M Type=work_element
         | 1. Failure Effects (FE) to the Next Higher Level Element and/or End User=effect
         | Severity (S) of FE=S | 2. Failure Mode (FM) of the Process Step=name
         | 3. Failure Cause (FC) of the Work Element=cause | Occurrence (O) of FC=O
-        | Detection (D) of FC/FM=D | PFMEA AP=extra | Special Characteristics=extra
+        | Detection (D) of FC/FM=D | PFMEA AP=extra | Special Characteristics=symbol
         | Prevention Action=action | Detection Action=action""",
     "hospital": """Steps in the Process=item | Failure Mode=name | Failure Causes=cause
         | Failure Effects=effect | Likelihood of Occurrence (1-10)=O
@@ -114,6 +114,7 @@ VALUES = {
     "D_after": ("2", "1", "3"),
     "rpn_after": ("16", "14", "24"),
     "due": ("2027-03-15", "2027-04-01", "2027-05-20"),
+    "symbol": ("SC", "CC", "SC"),
     "status": ("Open", "Done", "Open"),
 }
 TEXTS = ("Lorem ipsum", "Dolor sit", "Amet elit")

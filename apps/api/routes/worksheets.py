@@ -140,6 +140,10 @@ class PreviewSerializer(Reply):
         help_text="By factor:word, the number that each rating in words was read as.",
     )
     failure_modes = serializers.IntegerField()
+    structure = serializers.DictField(
+        child=serializers.IntegerField(),
+        help_text="How many elements, functions and so on were found. Empty for a flat list.",
+    )
     rated = serializers.IntegerField()
     notes = ReadingNoteSerializer(many=True, help_text="Every problem, doubt and skipped row.")
     changes = WorksheetChangesSerializer(allow_null=True, help_text="For an existing project.")

@@ -24,6 +24,7 @@ from apps.worksheets.reading.recognising import (
 )
 from apps.worksheets.reading.restoring import digests, recognised_rows
 from apps.worksheets.reading.saved import HeldRow, Json, SavedProject, origin_key
+from apps.worksheets.reading.structure.chains import keep_in_notes
 
 
 @dataclass
@@ -82,7 +83,7 @@ class Matcher:
             mode = (
                 self.modes[found[at]]
                 if at in found
-                else self._new(row, row["ref"] if has_refs else "")
+                else self._new(at, row, row["ref"] if has_refs else "")
             )
             yield Match(row, mode, errors=self.reading.table[at].errors)
 
@@ -90,10 +91,18 @@ class Matcher:
         folded = {key: fold(clean(texts.get(key, ""))) for key in self.columns}
         return Traits.of(ref, folded, {}, ())
 
-    def _new(self, row: Json, ref: str, request_key: str = "") -> FailureMode:
+    def _new(self, at: int, row: Json, ref: str, request_key: str = "") -> FailureMode:
         ref = ref if ref and ref not in self.taken else next(self.free)
         self.taken.add(ref)
         texts = {key: row.get(key, "") for key in TEXT_KEYS}
+        if cells := self.reading.table[at].structure:
+            for role, text in cells.items():
+                keep_in_notes(texts, role, text)
+            message = _(
+                "“%(name)s” is new, and comes in outside the structure. Afterwards, “Group into "
+                "a structure” puts it in its place."
+            )
+            self.notes.info("unplaced", message % {"name": excerpt(texts["name"])})
         return FailureMode(project=self.project, ref=ref, request_key=request_key, **texts)
 
     def since(self, saved: SavedProject) -> Iterator[Match]:
@@ -155,7 +164,7 @@ class Matcher:
                 yield Match(row, alike.pop(), HeldRow(0, {}, {}, []))
             else:
                 ref = self.stated[at]
-                mode = self._new(row, ref, keys[at])
+                mode = self._new(at, row, ref, keys[at])
                 if ref and mode.ref != ref:
                     message = _("The ref %(file)s is taken, so “%(name)s” comes in as %(ref)s.")
                     names = {"name": excerpt(mode.name), "file": ref, "ref": mode.ref}

@@ -12,15 +12,30 @@ from apps.core import limits
 from apps.core.vocabulary import words_of
 from apps.exchange.studyfile.schema import FORMAT, Settings
 from apps.exchange.studyfile.versions import version_needed
-from apps.projects.models import Project
+from apps.projects.models import FailureMode, Project
 from apps.worksheets.grid.cells import one_line
 from apps.worksheets.grid.sheet import Workbook
-from apps.worksheets.reading.columns import AFTER, RATING_ROLES, ROLES, SCORE_ROLES, roles_under
+from apps.worksheets.reading.columns import (
+    AFTER,
+    RATING_ROLES,
+    ROLES,
+    SCORE_ROLES,
+    STRUCTURE_ROLES,
+    roles_under,
+)
 from apps.worksheets.reading.failure_modes import TEXT_KEYS
 from apps.worksheets.reading.saved import Json, SavedProject, header_row
 from apps.worksheets.reading.study import TEAM
 
-_TEXT_ROLES = ("ref", *TEXT_KEYS, "action", "owner", "due", "status")
+_OPTIONAL_ROLES = (*FailureMode.SHOWN_ONLY_IN, *STRUCTURE_ROLES, "action_kind")
+_TEXT_ROLES = (
+    "ref",
+    *(key for key in TEXT_KEYS if key not in _OPTIONAL_ROLES),
+    "action",
+    "owner",
+    "due",
+    "status",
+)
 
 
 def describe_own_table(project: Project, workbook: Workbook) -> None:
@@ -42,6 +57,7 @@ def _described(project: Project, headers: list[str]) -> SavedProject | None:
     columns = {labels[role]: role for role in _TEXT_ROLES}
     if not columns.keys() <= set(headers):
         return None
+    columns |= {labels[role]: role for role in _OPTIONAL_ROLES if labels[role] in headers}
     factors = [factor.key for factor in project.worded_model.factors]
     rated = {labels[key + stage]: key + stage for key in factors for stage in ("", AFTER)}
     criteria = (one_line(each.name) for each in project.action_criteria)

@@ -32,7 +32,7 @@ from apps.worksheets.reading.row_kinds import Record, check_count, sort_rows
 from apps.worksheets.reading.scale_doubts import check_legends, doubt_the_scale
 from apps.worksheets.reading.scales import Scale, ScaleFinder
 from apps.worksheets.reading.sheets import Selection, select_sheets
-from apps.worksheets.reading.structure.reader import read_structure
+from apps.worksheets.reading.structure.reader import follow_export, read_structure, structure_cells
 from apps.worksheets.reading.study import build_study, has_ratings
 from apps.worksheets.reading.telling import DEFAULT_MODEL, Expectation, factors_of
 from apps.worksheets.reading.texts import TextReader
@@ -54,6 +54,8 @@ class TableRow(NamedTuple):
     """Empty where the sheet gives none."""
     errors: Collection[str]
     """The roles whose cells show an error."""
+    structure: dict[str, str]
+    """By role: what its cells say of the structure."""
 
 
 @dataclass
@@ -186,11 +188,13 @@ def read_worksheet(
     if main.is_structured:
         more = read_structure(workbook, selection, tables, modes, name=name, dates=choices.dates)
     study = build_study(name, main, scale, modes, refs, more, with_ratings=not choices.unrated)
+    if main.project:
+        follow_export(study, tables[0], is_merge=bool(into))
     if len(study["members"]) > limits.MEMBERS >= len(main.blocks()) and not main.project:
         message = _("A team has at most %(limit)d people.") % {"limit": limits.MEMBERS}
         main.notes.problem("too_many_members", message)
     errors = (each for table in tables for each in map(TextReader(table.layout).errors, table.rows))
-    shown = list(map(TableRow, modes, refs, errors)) if into else []
+    shown = list(map(TableRow, modes, refs, errors, structure_cells(tables, modes))) if into else []
     starts = [at + 1 for table in tables for at in table.rows]
     notes = Notes(list(dict.fromkeys(_placed_notes(selection))), main.notes.offers)
     return Reading(workbook, selection, scale, notes, study, starts, shown)

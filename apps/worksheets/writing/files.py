@@ -16,6 +16,10 @@ from apps.worksheets.writing.table import Cell, Table
 
 _WIDTHS = {"ref": 8, "item": 22, "name": 40, "action": 40, "owner": 20, "exposed": 20}
 _WIDTHS |= dict.fromkeys(("effect", "cause", "controls", "notes"), 30)
+_WIDTHS |= dict.fromkeys(
+    ("prevention_controls", "detection_controls", "function", "work_function"), 30
+)
+_WIDTHS |= dict.fromkeys(("whole", "requirement", "characteristic", "work_element"), 20)
 _FIRST_SPREADSHEET_DATE = date(1900, 3, 1)
 
 

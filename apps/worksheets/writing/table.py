@@ -15,6 +15,13 @@ from apps.worksheets.grid.cells import clean, one_line
 from apps.worksheets.reading.columns import AFTER, SCORE_ROLES, roles_under
 from apps.worksheets.reading.failure_modes import TEXT_KEYS
 from apps.worksheets.reading.saved import Json, Origin, SavedProject
+from apps.worksheets.reading.structure.exported import (
+    OF_THE_FUNCTION,
+    OF_THE_ORIGIN,
+    Nodes,
+    cells_of,
+    nodes_of,
+)
 from apps.worksheets.reading.vocabulary import in_sheet_order
 
 Cell = str | float | date | None
@@ -75,10 +82,11 @@ def study_table(study: Json, model: WordedModel, origin: Origin | None, *, is_cs
     criteria = definitions.action_criteria(study.get("action_criteria"))
     names = labels_of(study["members"] + study.get("participants", []))
     columns = _columns(study, names, model, criteria)
+    nodes = nodes_of(study.get("structure", {}))
     rows = [
         [cells.get(choice) for choice in columns.values()]
         for mode in study["failure_modes"]
-        for cells in _rows(mode, names, criteria)
+        for cells in _rows(mode, nodes, names, criteria)
     ]
     if origin is None:
         return Table(columns, {}, rows)
@@ -110,9 +118,13 @@ def _columns(
                 header += f" [{uses[header]}]" if uses[header] > 1 else ""
                 columns[header] = f"{role}:{member['id']}" if member else role
 
-    add(_labels(model, "ref", *shown_in_study(study, TEXT_KEYS)))
+    texts, is_structured = (
+        shown_in_study(study, TEXT_KEYS),
+        bool(nodes_of(study.get("structure", {}))["elements"]),
+    )
+    add(_labels(model, "ref", *(_with_structure(texts) if is_structured else texts)))
     add(_factor_labels(model, ""), people)
-    add(_labels(model, "action", "owner", "due", "status"))
+    add(_labels(model, "action", *["action_kind"] * is_structured, "owner", "due", "status"))
     if any(action.get("ratings") for action in actions):
         add({role: each.name for role, each in zip(SCORE_ROLES, criteria, strict=False)}, people)
     if any(action.get("ratings_after") for action in actions):
@@ -120,15 +132,22 @@ def _columns(
     return columns
 
 
+def _with_structure(texts: list[str]) -> list[str]:
+    before = {"item": ["whole"], "name": list(OF_THE_FUNCTION), "cause": list(OF_THE_ORIGIN)}
+    return [role for text in texts for role in (*before.get(text, ()), text)]
+
+
 def _rows(
-    mode: Json, names: dict[str, str], criteria: Sequence[definitions.Criterion]
+    mode: Json, nodes: Nodes, names: dict[str, str], criteria: Sequence[definitions.Criterion]
 ) -> Iterator[dict[str, Cell]]:
     cells = {key: mode.get(key) for key in ("ref", *TEXT_KEYS)} | _levels(mode["ratings"], "")
+    cells |= cells_of(mode, nodes)
     if not mode["actions"]:
         yield cells
     for action in mode["actions"]:
         cells |= {
             "action": action["text"],
+            "action_kind": action.get("kind") and str(Action.Kind(action["kind"]).label),
             "owner": action.get("owner_name") or names.get(action.get("owner")),
             "due": action.get("due_on") and date.fromisoformat(action["due_on"]),
             "status": str(Action.Status(action.get("status", "open")).label),
@@ -150,6 +169,8 @@ def _levels(ratings: Json, stage: str) -> dict[str, Cell]:
 
 def _rest_of_study(study: Json) -> Json:
     rest = _without(study, _NOT_CARRIED)
+    if "record" in study:
+        rest["record"] = _without(study["record"], ("logo",))
     if study["stage"] == "closed":  # an approval belongs to the original
         rest["stage"] = "discussion"
     return rest | {"failure_modes": list(map(_rest_of_mode, study["failure_modes"]))}

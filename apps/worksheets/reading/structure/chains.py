@@ -45,7 +45,7 @@ def _effects(node: Json) -> set[str]:
     return set(map(key_of, node.get("effect", "").splitlines()))
 
 
-def _keep_in_notes(mode: Json, role: str, text: str) -> None:
+def keep_in_notes(mode: Json, role: str, text: str) -> None:
     mode["notes"] = "\n".join(filter(None, (mode.get("notes"), f"{ROLES[role]}: {text}")))
 
 
@@ -68,22 +68,27 @@ class Chains:
             self._leave_unplaced(mode, row)
             return
         if (text := row.cells.get("work_function")) and not origin:
-            _keep_in_notes(mode, "work_function", text)
+            keep_in_notes(mode, "work_function", text)
         failure = self._failure(function, mode, row.place)
         mode |= origin | {"failure": failure["id"], "name": failure["name"]}
         mode["item"] = label_of(outline.by_id[function["element"]])
         if failure.get("effect"):
             mode["effect"] = failure["effect"]
 
-    def keep(self, mode: Json, failure: Json) -> bool:
-        """For a chain that an export had there. False if its severity no longer fits."""
+    def keep(self, mode: Json, failure: Json, place: str) -> None:
+        """For a chain that an export had there. Its ratings stay as the file gives them."""
         alike = self.shared[failure["function"], key_of(failure["name"])]
-        return self._admits(next(each for each in alike if each.failure is failure), mode)
+        if not self._admits(next(each for each in alike if each.failure is failure), mode):
+            message = _(
+                "“%(name)s” has another severity here than in an earlier row. Both are kept: "
+                "please rate it again."
+            )
+            self.notes.doubt("severities_differ", message % {"name": excerpt(mode["name"])}, place)
 
     def _leave_unplaced(self, mode: Json, row: Row) -> None:
         for role, text in row.cells.items():
             if text:
-                _keep_in_notes(mode, role, text)
+                keep_in_notes(mode, role, text)
         message = _("“%(name)s” names no part or process step, so it stands outside the structure.")
         self.notes.doubt("unplaced", message % {"name": excerpt(mode["name"])}, row.place)
 
@@ -132,4 +137,4 @@ class Chains:
             message = _("“%(text)s” was not taken as this characteristic's special symbol.")
             self.notes.doubt("symbol", message % {"text": excerpt(symbol)}, row.place)
             if row.mode is not None:
-                _keep_in_notes(row.mode, "symbol", symbol)
+                keep_in_notes(row.mode, "symbol", symbol)

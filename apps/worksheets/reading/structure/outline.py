@@ -34,6 +34,11 @@ def key_of(text: str) -> str:
     return fold(one_line(text))
 
 
+def unstated_function() -> str:
+    """A failure mode needs a function to stand under."""
+    return _("Function not yet stated")
+
+
 def label_of(element: Json) -> str:
     return element_label(element.get("number", ""), element["name"])
 
@@ -142,7 +147,7 @@ class Outline:
     def function(
         self, element: Json, text: str, requirement: str = "", characteristic: str = ""
     ) -> Json:
-        text = text or characteristic or requirement or _("Function not yet stated")
+        text = text or characteristic or requirement or unstated_function()
         key = element["id"], key_of(text), key_of(requirement), key_of(characteristic)
         if key not in self._known:
             requirement = requirement or ", ".join(_LIMIT.findall(text))
@@ -182,11 +187,14 @@ class Outline:
                 self.function(whole, text)
         if focus is None:
             return None, {}
-        origin = {}
         names_one = any(map(cells.get, ("function", "requirement", "characteristic")))
         function = self.focus_function(focus, cells) if has_failure or names_one else None
+        return function, self.origin(focus, cells)
+
+    def origin(self, focus: Json, cells: Cells) -> Json:
+        origin = {}
         if work := self.work_element(focus, cells):
             origin["work_element"] = work["id"]
             if text := cells.get("work_function"):
                 origin["work_function"] = self.function(work, text)["id"]
-        return function, origin
+        return origin

@@ -13,6 +13,7 @@ from apps.worksheets.reading.notes import Notes
 from apps.worksheets.reading.sheets import Selection
 from apps.worksheets.reading.structure.chains import Chains, Row, effect_lines
 from apps.worksheets.reading.structure.columns import kind_of
+from apps.worksheets.reading.structure.exported import follow_edits
 from apps.worksheets.reading.structure.outline import PARTS, Json, Outline
 from apps.worksheets.reading.structure.side_sheets import read_side_sheet, side_sheet
 from apps.worksheets.reading.structure.title_block import read_title_blocks
@@ -66,6 +67,25 @@ def read_structure(
     if len(wholes) == 1 and main.having("whole"):
         record.setdefault("subject", wholes[0]["name"][: limits.NAME_LENGTH].strip())
     return {"kind": kind, "record": record, "structure": outline.parts}
+
+
+def follow_export(study: Json, table: Table, *, is_merge: bool) -> None:
+    """For the study that was restored from a full export."""
+    if study.get("structure", {}).get("elements"):
+        rows = list(rows_of([table], study["failure_modes"]))
+        roles = {column.role for column in table.layout.columns}
+        follow_edits(study, rows, roles, table.layout.notes, is_merge=is_merge)
+
+
+def structure_cells(tables: list[Table], modes: list[Json]) -> list[dict[str, str]]:
+    """Of each row, for a merge."""
+    if not any(table.layout.having(*STRUCTURE_ROLES) for table in tables):
+        return [{}] * len(modes)
+    return [
+        {role: text for role, text in row.cells.items() if text and role != "item"}
+        for row in rows_of(tables, modes)
+        if row.mode is not None
+    ]
 
 
 def rows_of(tables: list[Table], modes: list[Json]) -> Iterator[Row]:

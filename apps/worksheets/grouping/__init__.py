@@ -1,0 +1,1 @@
+"""Groups the rows of a flat worksheet into a structure."""
