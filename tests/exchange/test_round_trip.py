@@ -63,6 +63,7 @@ STAYS = {
     "sensitivity.Analysis": "computed",
     "reports.Report": "computed",
     "reminders.Reminder": "belongs to an account",
+    "worksheets.Grouping": "an undo, which holds only while the structure is untouched",
     "worksheets.Upload": "a preview that is not yet imported",
 }
 BOOKKEEPING = {"id", "version", "updated_at", "saved_at", "answered_at", "device", "tap_number"}

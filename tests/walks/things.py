@@ -37,6 +37,7 @@ PARTS = {
     "revision": ("projects.Revision", "project", {}),
     "change": ("core.Change", "project_id", {"rater_id": None}),
     "report": ("reports.Report", "project", {}),
+    "grouping": ("worksheets.Grouping", "project", {}),
     "upload": ("worksheets.Upload", "project", {}),
 }
 # These belong to no project.

@@ -178,7 +178,8 @@ def _rest_of_study(study: Json) -> Json:
 
 def _rest_of_mode(mode: Json) -> Json:
     shown_exactly = [key for key in TEXT_KEYS if key in mode and clean(mode[key]) == mode[key]]
-    return {"name": "-"} | (
+    # A chain must be named as its failure mode is, or the rest would not be a valid study.
+    return {"name": mode["name"] if mode.get("failure") else "-"} | (
         _without(mode, (*shown_exactly, *_NOT_CARRIED))
         | {
             "ratings": _rest_of_ratings(mode["ratings"]),

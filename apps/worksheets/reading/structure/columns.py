@@ -61,8 +61,9 @@ def assign_structure(layout: Layout) -> None:
     for column in layout.columns:
         if _tell_prevention_from_detection(column, ratings_end):
             continue
-        role = role_of(column.heading.text) if _is_open(column) else ""
-        if role and (column.role != "ref" or role == "step_number"):
+        role = role_of(column.heading.text)
+        is_free = _is_open(column) and column.role != "ref"
+        if role and (is_free or role in ("step_number", "action_kind")):
             claims.setdefault(role, []).append(column)
     if "item" not in claims:  # "Process step / function", or a lone "System"
         own = layout.having("item")
@@ -79,14 +80,15 @@ def assign_structure(layout: Layout) -> None:
 def _tell_prevention_from_detection(column: Column, ratings_end: int) -> bool:
     header = column.heading.text
     kinds = [kind for kind in ACTION_KINDS.values() if has_mark(header, kind)]
-    is_measure = column.role in ("controls", "action") or has_mark(header, "measure")
+    is_action = has_mark(header, "action")
+    is_measure = is_action or column.role in ("controls", "action") or has_mark(header, "measure")
     is_text = not column.sample or not column.may_hold_ratings
     is_control = column.role == "extra" and column.index < ratings_end
     if len(kinds) != 1 or not is_text or not (is_measure or is_control):
         return False
     if not column.sample and column.role in ("D", "taken"):
         return False
-    if column.role == "controls" or column.index < ratings_end:
+    if column.index < ratings_end or (column.role == "controls" and not is_action):
         column.role = f"{kinds[0]}_controls"
     else:
         column.role, column.action_kind = "action", kinds[0]
