@@ -125,6 +125,23 @@ def test_only_revealed_ratings_after_are_printed_and_only_one_of_them_as_standin
     ]
 
 
+def test_ratings_after_stand_until_new_ones_are_revealed(study):
+    action = study["failure_modes"][0]["actions"][0]
+    earlier = {"ratings": action["ratings_after"], "revealed_at": "2024-03-02T10:00:00Z"}
+    action |= {"rerating": "open", "earlier_ratings_after": [earlier]}
+    action["ratings_after"] = {"A": levels(1, 1, 1), "B": levels(1, 1, 1)}
+    assert after(rows_of(study)[0]) == [8, 2, 5, "Medium"]
+
+
+def test_a_short_scale_is_printed_as_the_table_takes_it():
+    study = structured_study()
+    study["settings"]["rating_scale"] = "five_point"
+    for row in study["failure_modes"][:2]:
+        row["ratings"] = {"A": levels(5, 3, 1)}
+    text = text_of(written(study))
+    assert "10 (5.00) Too shallow Worn stop Weekly service 6 (3.00) Force curve 1 High" in text
+
+
 def test_another_model_has_action_priority_beside_its_own_band(study):
     study["settings"] |= {"risk_model": "classic", "classic_threshold": 500}
     first = rows_of(study)[0]
@@ -220,6 +237,8 @@ def test_a_job_writes_it_and_nobody_gets_it_while_rating_is_blind(db, study, run
     for refused in (lambda: write_now(*at, order), lambda: get_file(*at, report.pk)):
         with pytest.raises(Blind):
             refused()
+    now = f"/api/v1/projects/{project.pk}/reports/now/?document=seven_step"
+    assert client_of(user).get(now).status_code == 409
 
 
 def test_a_revision_prints_the_structure_that_it_froze(db, study):

@@ -9,6 +9,7 @@ from django.utils.translation import ngettext
 from apps.projects.models import ControlLine, Element, FailureMode
 from apps.reports.content.tables import Column, Kind, Marked, Row, Table, Value
 from apps.reports.structured.sheet import (
+    CONTROLS,
     Line,
     Sheet,
     laid_out,
@@ -18,8 +19,6 @@ from apps.reports.structured.sheet import (
     work_element,
 )
 from apps.structure.tree import Chain, ElementNode, FunctionNode, Tree
-
-_CONTROLS = ("prevention_controls", "detection_controls", "controls")
 
 
 def control_plan(tree: Tree) -> Sheet:
@@ -103,7 +102,7 @@ def _failures(function: FunctionNode, chains: Sequence[Chain]) -> list[Value]:
 
 def _controls(chains: Sequence[Chain]) -> list[Value]:
     said: list[Value] = []
-    for name, label in FailureMode.labelled(_CONTROLS):
+    for name, label in FailureMode.labelled(CONTROLS):
         if texts := lines_of(*dict.fromkeys(getattr(chain.row, name) for chain in chains)):
             said += [Marked(f"{label}:", "muted"), "; ".join(map(str, texts))]
     return said

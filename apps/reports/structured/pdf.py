@@ -41,6 +41,7 @@ def write_pdf(
     else:
         document.story.append(Text(_("There is nothing to report yet")))
 
+    # The page's own header needs the whole width back.
     whole_width, document.room = document.room, _CLOSING_WIDTH
     for each in sheet.explanations:
         document.table(each, 8, ruled=False)

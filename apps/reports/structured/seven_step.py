@@ -14,6 +14,7 @@ from apps.reports.content.actions import ActionCells, accepted_risks
 from apps.reports.content.tables import Cell, Column, Kind, Marked, Value
 from apps.reports.structured.ratings import Ratings
 from apps.reports.structured.sheet import (
+    CONTROLS,
     Line,
     Sheet,
     laid_out,
@@ -25,8 +26,7 @@ from apps.reports.structured.sheet import (
 from apps.reports.subject import Subject
 from apps.structure.tree import Chain, ElementNode, FunctionNode, Tree
 
-_CONTROLS = ("prevention_controls", "detection_controls", "controls")
-_PLACED = ("ref", "item", "name", "effect", "cause", *_CONTROLS)
+_PLACED = ("ref", "item", "name", "effect", "cause", *CONTROLS)
 
 
 def seven_step_form(subject: Subject, tree: Tree, *, stacked: bool) -> Sheet:
@@ -44,7 +44,7 @@ def _columns(study: schema.StudyFile, ratings: Ratings) -> dict[str, Column]:
     labels = dict(FailureMode.labelled(FailureMode.TEXT_FIELDS))
     factors = {each.key: Column(each.letter, Kind.NUMBER) for each in ratings.model.factors}
     severity = {ratings.severity.key: factors.pop(ratings.severity.key)}
-    controls = [(name, Column(labels[name], optional=name == "controls")) for name in _CONTROLS]
+    controls = [(name, Column(labels[name], optional=name == "controls")) for name in CONTROLS]
     risk = [*controls, *factors.items()]
     if not ratings.model.rules.has_own_levels:  # each factor follows the controls that it judges
         risk.insert(1, risk.pop(len(controls)))
@@ -104,7 +104,7 @@ class _Lines:
     def __init__(self, subject: Subject, tree: Tree, ratings: Ratings) -> None:
         self.tree, self.ratings, self.of_action = tree, ratings, ActionCells(subject)
         self.results = {row["ref"]: row for row in subject.result["failure_modes"]}
-        self.texts = ["ref", "cause", *_CONTROLS, *_others(subject.study)]
+        self.texts = ["ref", "cause", *CONTROLS, *_others(subject.study)]
         chains = [*tree.chains(), *tree.unplaced]
         self.origins = {node for each in chains for node in (each.work_element, each.work_function)}
 

@@ -14,6 +14,8 @@ from apps.reports.content.tables import Cell, Column, Kind, Marked, Row, Table, 
 from apps.reports.subject import Subject
 from apps.structure.tree import ElementNode, Tree
 
+CONTROLS = ("prevention_controls", "detection_controls", "controls")
+
 Line = dict[str, tuple[Hashable, Cell]]
 """By the column's key: whose cell it is, and what it says. Neighbours with one owner share it."""
 
