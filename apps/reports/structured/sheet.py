@@ -79,7 +79,10 @@ def header(subject: Subject) -> list[tuple[str, Cell]]:
 
 def legend(tree: Tree) -> Table:
     columns = [Column(_("Symbol"), Kind.LABEL), Column(_("Meaning"))]
-    rows = [Row([Marked(symbol, "strong"), meaning]) for symbol, meaning in tree.symbols.items()]
+    rows = [
+        Row([Marked(symbol, "strong"), meaning or _("Special characteristic")])
+        for symbol, meaning in tree.symbols.items()
+    ]
     return Table(_("Special symbols"), columns, rows)
 
 
