@@ -115,7 +115,7 @@ def _in_failure(failure: FailureNode, under: tuple[str, ...]) -> Iterator[Gap]:
     if not failure.chains:
         yield Gap(Lack.NO_CAUSE, "failure", failure.id, failure.name, under)
     for chain in failure.chains:
-        if says_nothing(chain.row.cause):
+        if not any(map(str.isalnum, chain.row.cause)):  # "No control" can be a cause
             yield Gap(Lack.NO_CAUSE, CHAIN, chain.id, f"{chain.row.ref} · {failure.name}", under)
         elif not _is_controlled(chain):
             yield Gap(Lack.NO_CONTROL, CHAIN, chain.id, _cause(chain), (*under, failure.name))

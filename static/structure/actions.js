@@ -9,6 +9,24 @@ const asked = new URLSearchParams(location.search);
 /** Branches of a large outline that were unfolded, which every reply must hold again. */
 const opened = new Set([asked.get("open")?.split("."), asked.get("at")].flat().filter(Boolean));
 let isBusy = false;
+/** @type {string | null} What is typed while a form is on its way. */
+let typedAhead = null;
+
+/**
+ * Whether this key was kept for the form that is opening.
+ * @param {string} key
+ */
+export function typeAhead(key) {
+  if (typedAhead === null || key.length > 1) return false;
+  typedAhead += key;
+  return true;
+}
+
+/** @param {string} key */
+function keepOpen(key) {
+  opened.delete(key);
+  opened.add(key);
+}
 
 /** @param {string} address */
 function withOpened(address) {
@@ -44,6 +62,7 @@ async function ask(address, body, use) {
     for (const field of fields) field.readOnly = false;
     tree.removeAttribute("aria-busy");
     isBusy = false;
+    typedAhead = null;
   }
 }
 
@@ -52,6 +71,7 @@ function draw(page) {
   const fresh = /** @type {HTMLElement} */ (page.getElementById("outline"));
   const before = chosen().id;
   tree.replaceChildren(...fresh.children);
+  if (fresh.dataset.at) keepOpen(fresh.dataset.at);
   tree.dataset.token = fresh.dataset.token;
   applyFolds();
   const wanted = [fresh.dataset.at, before].map((id) => id && document.getElementById(id));
@@ -98,10 +118,16 @@ export function run(button) {
     const body = new URLSearchParams({ csrfmiddlewaretoken: tree.dataset.token ?? "" });
     return ask(withOpened(url), body, showOutcome);
   }
+  typedAhead = "";
   return ask(withOpened(url), undefined, (page) => {
     if (!page.getElementById("node-form")) throw new Error(document.body.dataset.failedText);
     const after = names === "sibling" ? lastUnder(line) : line;
     editor.show(page, after, levelOf(line) + Number(/child|function/.test(names)));
+    const field = document.activeElement;
+    if (typedAhead && field instanceof HTMLTextAreaElement) {
+      field.value += typedAhead;
+      field.dispatchEvent(new Event("input", { bubbles: true }));
+    }
   });
 }
 
@@ -110,8 +136,8 @@ export function toggle(line) {
   if (!("unloaded" in line.dataset)) {
     return setFolded(line, line.getAttribute("aria-expanded") === "true");
   }
-  opened.delete(line.id);
-  opened.add(line.id);
+  setFolded(line, false);
+  keepOpen(line.id);
   return ask(withOpened(location.pathname), undefined, (page) => {
     if (page.getElementById("outline")) draw(page);
     else location.reload();

@@ -1,6 +1,6 @@
 // The outline's keys and taps. Each key presses one of the chosen line's buttons.
 
-import { run, send, toggle } from "./actions.js";
+import { run, send, toggle, typeAhead } from "./actions.js";
 import * as editor from "./editor.js";
 import { byId, choose, chosen, parentOf, shownLines, tree } from "./lines.js";
 
@@ -45,6 +45,7 @@ const MOVES = {
 /** @param {KeyboardEvent} event */
 function onLineKey(event) {
   const held = `${event.ctrlKey || event.metaKey ? "ctrl+" : ""}${event.altKey ? "alt+" : ""}`;
+  if (!held && typeAhead(event.key)) return event.preventDefault();
   const key = held + event.key.toLowerCase();
   const button = COMMANDS[key]
     ?.map((name) => byId("commands").querySelector(`[data-names~="${name}"]`))

@@ -46,13 +46,12 @@ def results_of(project: Project) -> Mapping[Any, FailureModeResult]:
 def drawn(
     project: Project, tree: Tree, *, opened: Collection[str], at: str, own: Collection[int]
 ) -> list[Line]:
-    """`opened` and what `at` stands under are unfolded. `own` are the rows that a member added."""
+    """`at` and `opened` are unfolded, with all above them. `own` are a member's own rows."""
     tops = [_element(whole) for whole in tree.wholes]
-    opened = {*opened, *(top.key for top in tops)}
+    wanted = {at, *opened, *(top.key for top in tops)}
     if tree.unplaced:
-        rows = [Line(f"chain-{chain.id}", "row", chain, chains=1) for chain in tree.unplaced]
-        tops.append(_branch("unplaced", "unplaced", None, rows))
-    opened.update(_path_to(at, tops) if at else ())
+        tops.append(_unplaced(tree.unplaced, at))
+    opened = set(_paths_to(wanted, tops))
     fits = sum(top.size for top in tops) <= UNFOLDED_LINES
     lines = list(_unfolded(tops, opened, fits, None))
     results = results_of(project) if any(isinstance(x.node, Chain) for x in lines) else {}
@@ -86,13 +85,20 @@ def _failure(failure: FailureNode) -> Line:
     return _branch(f"failure-{failure.id}", "failure", failure, under)
 
 
-def _path_to(key: str, lines: list[Line]) -> list[str]:
+def _unplaced(chains: list[Chain], at: str) -> Line:
+    """Only the first of very many are listed. Each that is placed makes room for the next."""
+    rows = [Line(f"chain-{chain.id}", "row", chain, chains=1) for chain in chains]
+    line = _branch("unplaced", "unplaced", None, rows)
+    line.under = rows[:UNFOLDED_LINES] + [row for row in rows[UNFOLDED_LINES:] if row.key == at]
+    return line
+
+
+def _paths_to(keys: Collection[str], lines: list[Line]) -> Iterator[str]:
+    """Those of `keys` that exist, and all that they stand under."""
     for line in lines:
-        if line.key == key:
-            return [key]
-        if line.under and (below := _path_to(key, line.under)):
-            return [line.key, *below]
-    return []
+        below = list(_paths_to(keys, line.under)) if line.under else []
+        if below or line.key in keys:
+            yield from (line.key, *below)
 
 
 def _unfolded(
@@ -143,4 +149,6 @@ class _Wording:
             details += [(self.labels[name], getattr(row, name)) for name in shown]
         else:
             line.text = _("Rows that are not placed yet")
+            if len(line.under) < line.chains:
+                details = [(_("Listed here"), f"{len(line.under)} / {line.chains}")]
         line.details = [(label, text) for label, text in details if text]

@@ -1,9 +1,9 @@
 """Lays out a failure net, effects ← failure mode ← causes: across, or downwards for a phone."""
 
-import textwrap
 import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from itertools import accumulate, takewhile
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -117,6 +117,8 @@ def _cause(chain: Chain, model: WordedModel, result: FailureModeResult | None) -
         return card
     band = model.bands.get(result["today"]["band"] or "")
     said = [band.name if band else PRIORITY_LABELS["unrated"]]
+    if 0 < result["today"]["raters"] < result["today"]["team_size"]:
+        said.append(_("%(raters)s of %(team_size)s rated") % result["today"])
     said += [_("Flagged")] * result["flagged"] + [_("Overlooked")] * result["overlooked"]
     return replace(card, band=" · ".join(map(str, said)), colour=band.colour if band else "grey")
 
@@ -133,14 +135,17 @@ def _column(cards: list[Card], x: int, y: int, width: int) -> list[Box]:
 
 def wrapped(text: str, width: int) -> list[str]:
     """SVG wraps nothing itself. Letters are taken as wide as in the widest of the usual fonts."""
-    room = (width - 2 * PADDING) / FONT
-    letters = int(room / 0.55)
-    while True:
-        rows = textwrap.wrap(text, letters, max_lines=MOST_LINES, placeholder="…")
-        widest = max((sum(map(_ems, row)) for row in rows), default=0)
-        if widest <= room:
-            return rows
-        letters -= 1
+    room, rest = (width - 2 * PADDING) / FONT, " ".join(text.split())
+    rows: list[str] = []
+    while rest and len(rows) < MOST_LINES:
+        end = sum(1 for _used in takewhile(lambda used: used <= room, accumulate(map(_ems, rest))))
+        if end < len(rest) and " " in rest[: end + 1]:
+            end = rest.rindex(" ", 0, end + 1)
+        rows.append(rest[:end])
+        rest = rest[end:].lstrip()
+    if rest:
+        rows[-1] = f"{rows[-1][:-2]}…"
+    return rows
 
 
 def _ems(letter: str) -> float:
