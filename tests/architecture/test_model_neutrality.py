@@ -11,6 +11,7 @@ LITERAL = re.compile(
 )
 OWN = re.compile(r"/(migrations|risk_models|hybrid|methods)/|/hybrid[._]|^apps/scoring/scales\.py")
 ALLOWED = {
+    "apps/structure/gaps.py": "a word in a cell of controls, not a factor",
     "apps/actions/models/actions.py": "a kind of action, not a factor",
     "apps/results/methods.py": "names each method",
     "apps/scoring/inputs.py": "the released Settings",

@@ -9,7 +9,7 @@ from apps.projects.models import ControlLine, Function, Project
 from apps.projects.services.worksheet import update_failure_mode
 from apps.structure import gaps, services
 from apps.structure.pages import lines, net
-from tests.factories import make_member, make_user, set_stage
+from tests.factories import make_member, make_user, rate, set_stage
 
 
 def address(pump, name, *args):
@@ -112,6 +112,16 @@ def test_a_row_is_placed_as_a_new_failure_mode_and_taken_back(pump, lead):
     undo(lead, reply)
     assert (pump.row("5").failure, pump.row("5").item) == (None, "Packing")
     assert pump.project.failures.count() == 3
+
+
+def test_a_move_between_severities_asks_before_it_takes_the_gravest(pump, lead):
+    rate(pump.project.members.get(key="A"), pump.row("3"), 2, 5, 2)
+    place, sent = address(pump, "move", "chain", pump["3"]), {"parent": pump["shallow"]}
+    assert 'name="take_gravest"' not in lead.get(place).text
+    assert 'name="take_gravest"' in lead.post(place, sent).text
+    assert (pump.row("3").name, pump.row("3").ratings.get().severity) == ("Tilted", 5)
+    lead.post(place, sent | {"take_gravest": "on"})
+    assert (pump.row("3").name, pump.row("3").ratings.get().severity) == ("Too shallow", 8)
 
 
 @pytest.mark.parametrize(

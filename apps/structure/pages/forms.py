@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy
 
 from apps.core import limits
 from apps.core.clashes import ClashForm
+from apps.core.errors import Conflict
 from apps.core.forms import RecordForm
 from apps.projects.access import Access
 from apps.projects.models import ControlLine, Element, Failure, FailureMode, Function, SpecialSymbol
@@ -178,6 +179,7 @@ class SymbolForm(RecordForm):
 
 class MoveForm(ClashForm, forms.Form):
     NOWHERE, AS_NEW = "none", "new-"
+    not_stored = ("take_gravest",)
 
     parent = forms.ChoiceField(label=gettext_lazy("Put it under"))
 
@@ -189,6 +191,15 @@ class MoveForm(ClashForm, forms.Form):
         field.choices = self._places(of_project(access.project))
         if kind == CHAIN:
             field.help_text = _("A row takes the name and effects of the failure mode above it.")
+            if "take_gravest" in self.data:
+                self._offer_gravest()
+
+    def _offer_gravest(self) -> None:
+        self.fields["take_gravest"] = forms.BooleanField(
+            label=_("Take each member's gravest severity"),
+            help_text=_("Undoing the move does not bring the milder ratings back."),
+            required=False,
+        )
 
     def _places(self, tree: Tree) -> Choices:
         if self.kind in ("element", "function"):
@@ -223,4 +234,10 @@ class MoveForm(ClashForm, forms.Form):
         if self.is_as_new:
             return place_as_new(*self.at, self.node.pk, int(place.removeprefix(self.AS_NEW)))
         parent_id = None if place == self.NOWHERE else int(place)
-        return services.move(*self.at, self.kind, self.node.pk, parent_id)
+        gravest = self.cleaned_data.get("take_gravest", False)
+        try:
+            return services.move(*self.at, self.kind, self.node.pk, parent_id, take_gravest=gravest)
+        except Conflict as refusal:
+            if refusal.code == "severities_differ":
+                self._offer_gravest()
+            raise

@@ -9,6 +9,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
+from apps.core.collector import collector_paused
 from apps.core.errors import NotFound
 from apps.core.web import paged, whole_number
 from apps.projects.access import Access, access_to
@@ -33,6 +34,7 @@ _MENDED_BY_ADDING = {
 
 
 @require_safe
+@collector_paused()
 def outline(request: HttpRequest, project_id: int) -> HttpResponse:
     access = access_to(request.user, project_id)
     project, tree = access.project, selectors.tree(request.user, project_id)
@@ -51,6 +53,7 @@ def outline(request: HttpRequest, project_id: int) -> HttpResponse:
 
 
 @require_safe
+@collector_paused()
 def net(request: HttpRequest, project_id: int, kind: str, node_id: int) -> HttpResponse:
     access = access_to(request.user, project_id)
     project, tree = access.project, selectors.tree(request.user, project_id)
@@ -69,6 +72,7 @@ def net(request: HttpRequest, project_id: int, kind: str, node_id: int) -> HttpR
 
 
 @require_safe
+@collector_paused()
 def gaps(request: HttpRequest, project_id: int) -> HttpResponse:
     access = access_to(request.user, project_id)
     found = finding.find(request.user, project_id)
@@ -87,6 +91,7 @@ def gaps(request: HttpRequest, project_id: int) -> HttpResponse:
 
 
 @require_safe
+@collector_paused()
 def control_plan(request: HttpRequest, project_id: int) -> HttpResponse:
     access = access_to(request.user, project_id)
     if access.project.kind != Project.Kind.PROCESS:
