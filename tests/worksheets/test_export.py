@@ -36,7 +36,7 @@ def user(db):
 
 def without_photos(value):
     if isinstance(value, dict):
-        left_out = ("photos", "images", "revisions")
+        left_out = ("photos", "images", "revisions", "documents", "files", "logo")
         return {key: without_photos(each) for key, each in value.items() if key not in left_out}
     return list(map(without_photos, value)) if isinstance(value, list) else value
 
