@@ -1,4 +1,5 @@
 import pytest
+from django.utils import translation
 
 from apps.exchange.selectors import export_study
 from apps.exchange.services import import_study
@@ -6,7 +7,7 @@ from apps.exchange.studyfile.parser import parse_study
 from apps.structure import tree
 from apps.worksheets.reading.choices import Choices
 from apps.worksheets.selectors import preview_merge
-from apps.worksheets.services import import_worksheet
+from apps.worksheets.services import import_worksheet, merge_worksheet
 from tests import factories
 from tests.process_sheet import HEADER, process_rows, process_sheet
 from tests.structured_study import structured_study
@@ -155,9 +156,10 @@ def test_edits_to_an_export(user):
         ("OP20 Seal", "Close the housing", [["4"]]),
         ("OP30 Test", "Find leaks", [["6"]]),
     ]
-    assert ("structure_kept", "H2") in warnings(export.merge().reading)
-    stored = export.stored()
-    assert (stored["2"]["name"], stored["6"]["notes"]) == ("Not home", "Function: Find leaks")
+    export.set("4", {"Work element": "Robot"})
+    assert warnings(export.merge().reading) == [("structure_kept", "H5")]
+    assert outline(export_study(user, export.project.pk)) == outline(study)
+    assert export.stored()["2"]["name"] == "Not home"
     export.set("2", {"Failure mode": "Proud"})
     assert [problem.code for problem in export.preview().reading.problems] == ["shared_text"]
 
@@ -169,3 +171,33 @@ def test_the_table_alone_has_the_structure_of_its_rows(user):
     assert outline(study) == outline(export_study(user, project.pk))
     assert study["failure_modes"][1]["actions"][1]["kind"] == "detection"
     assert export.preview().plan.differences == []
+
+
+@pytest.mark.parametrize(
+    ("severity", "chains"), [("7", [["1", "2", "6"], ["3"]]), ("9", [["1", "2"], ["3"], ["6"]])]
+)
+def test_a_new_row_joins_its_failure_mode_only_at_the_same_severity(user, severity, chains):
+    project, _preview = import_worksheet(user, process_sheet())
+    rows = process_rows()
+    new = [
+        "6",
+        *rows[0][1:3],
+        "Method",
+        *rows[0][4:8],
+        severity,
+        rows[0][9],
+        "Rushed",
+        *rows[0][11:],
+    ]
+    merge_worksheet(user, project.pk, text_file([HEADER, *rows, new]))
+    study = export_study(user, project.pk)
+    assert outline(study)[0][2] == chains
+    chain = project.failure_modes.get(ref="6")
+    assert (chain.work_element.kind, chain.ratings.get().severity) == ("method", int(severity))
+
+
+def test_the_table_alone_reads_in_turkish(user):
+    project, _preview = import_worksheet(user, process_sheet())
+    with translation.override("tr"):
+        content = Export(user, project, table_only=True).content
+    assert outline(read(content).study) == outline(export_study(user, project.pk))

@@ -13,6 +13,7 @@ from apps.projects.access import Actor, Right, access_to
 from apps.projects.models import AgreedRating, Element, Failure, FailureMode, Project, Rating
 from apps.rating import severity
 from apps.worksheets.grid.cells import one_line
+from apps.worksheets.reading.structure.chains import same_failure
 from apps.worksheets.reading.structure.outline import key_of
 
 APART, GRAVEST = "apart", "gravest"
@@ -128,9 +129,8 @@ def plan_grouping(project: Project) -> Plan:
     return Plan(list(foci.values()), basis_of(project.pk, project.anonymous, facts))
 
 
-def _key(item: str, named: Failure | FailureMode) -> tuple[str, str, frozenset[str]]:
-    effects = frozenset(filter(None, map(key_of, named.effect.splitlines())))
-    return key_of(item), key_of(named.name), effects
+def _key(item: str, named: Failure | FailureMode) -> object:
+    return key_of(item), same_failure(named.name, named.effect)
 
 
 def _severities(project: Project) -> dict[int, Severities]:

@@ -148,6 +148,7 @@ class ActionPlanner:
         for role, value in self._given(row, _Exported()).items():
             values |= _fields(role, value, row)
         action = Action(failure_mode=mode, notes=row.get("notes", ""), **values)
+        action.kind = row.get("kind", "")
         if action.is_finished:
             action.done_on = timezone.localdate()
         if row.get("ratings_after"):

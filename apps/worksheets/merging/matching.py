@@ -40,6 +40,10 @@ class Match:
     """The row has come in before, just as it is."""
     errors: Collection[str] = ()
     """The texts that were left empty because their cells show errors."""
+    structure: dict[str, str] = field(default_factory=dict)
+    """By role: what its cells say of the structure."""
+    exported_under: str = ""
+    """The key of its shared failure mode."""
 
 
 def own_export(project: Project, reading: Reading) -> SavedProject | None:
@@ -85,7 +89,8 @@ class Matcher:
                 if at in found
                 else self._new(at, row, row["ref"] if has_refs else "")
             )
-            yield Match(row, mode, errors=self.reading.table[at].errors)
+            shown = self.reading.table[at]
+            yield Match(row, mode, errors=shown.errors, structure=shown.structure)
 
     def _traits(self, ref: str, texts: Json) -> Traits:
         folded = {key: fold(clean(texts.get(key, ""))) for key in self.columns}
@@ -95,14 +100,9 @@ class Matcher:
         ref = ref if ref and ref not in self.taken else next(self.free)
         self.taken.add(ref)
         texts = {key: row.get(key, "") for key in TEXT_KEYS}
-        if cells := self.reading.table[at].structure:
-            for role, text in cells.items():
+        if not texts["item"]:  # it cannot be placed
+            for role, text in self.reading.table[at].structure.items():
                 keep_in_notes(texts, role, text)
-            message = _(
-                "“%(name)s” is new, and comes in outside the structure. Afterwards, “Group into "
-                "a structure” puts it in its place."
-            )
-            self.notes.info("unplaced", message % {"name": excerpt(texts["name"])})
         return FailureMode(project=self.project, ref=ref, request_key=request_key, **texts)
 
     def since(self, saved: SavedProject) -> Iterator[Match]:
@@ -123,6 +123,8 @@ class Matcher:
                 continue
             held = saved.origin.rows[at] if saved.origin else None
             match = Match(row, mode, held, saved.actions(at))
+            match.structure = self.reading.table[row_at].structure
+            match.exported_under = saved.study["failure_modes"][at].get("failure", "")
             if ref and not is_unedited(exported[at].ref, ref) and ref != one_line(mode.ref):
                 match.new_ref = self._renumbered(mode, exported[at].ref, ref)
             yield match
@@ -169,7 +171,7 @@ class Matcher:
                     message = _("The ref %(file)s is taken, so “%(name)s” comes in as %(ref)s.")
                     names = {"name": excerpt(mode.name), "file": ref, "ref": mode.ref}
                     self.notes.info("ref_taken", message % names)
-                yield Match(row, mode)
+                yield Match(row, mode, structure=self.reading.table[at].structure)
 
     def _request_keys(self, saved: SavedProject, rows: dict[int, Json]) -> dict[int, str]:
         uses: Counter[str] = Counter()

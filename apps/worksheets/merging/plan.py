@@ -86,6 +86,8 @@ class Plan:
     """A member, a shared failure mode's id, and the position that all of its chains take."""
     also_rated: set[int] = field(default_factory=set)
     """The chains that this changes."""
+    to_place: list[tuple[FailureMode, dict[str, str]]] = field(default_factory=list)
+    """New rows, with what their cells say of the structure."""
     restored: list[FailureMode] = field(default_factory=list)
     updates: list[tuple[Model, dict[str, Any]]] = field(default_factory=list)
     fingerprint: str = ""

@@ -17,6 +17,7 @@ from apps.worksheets.merging.matching import Match, Matcher, own_export
 from apps.worksheets.merging.people import People
 from apps.worksheets.merging.plan import UNKNOWN, Difference, Plan, changed_side, checksum
 from apps.worksheets.merging.ratings import RatingPlanner, is_edited
+from apps.worksheets.merging.structure import FunctionPlanner
 from apps.worksheets.reading.columns import ROLES
 from apps.worksheets.reading.notes import Notes, excerpt
 from apps.worksheets.reading.reader import Reading
@@ -45,6 +46,7 @@ class _Planner:
         self.matcher = Matcher(project, reading, self.stored, notes)
         people = People(project, reading, self.export, plan, notes)
         self.ratings = RatingPlanner(access, reading, people, plan, notes)
+        self.functions = FunctionPlanner(project, reading, plan)
         is_unclear = any(note.code == "date_order" for note in reading.notes.entries)
         self.actions = ActionPlanner(
             people, self.ratings, plan, notes, dates_are_unclear=is_unclear
@@ -64,6 +66,12 @@ class _Planner:
         if len(matcher.modes) + counts["added"] > limits.FAILURE_MODES:
             message = _("A project holds at most %(limit)d failure modes.")
             self.notes.problem("too_large", message % {"limit": limits.FAILURE_MODES})
+        if plan.to_place:
+            message = _(
+                "New rows take their places in the structure. One whose severity differs from "
+                "that of its siblings is kept apart from them."
+            )
+            self.notes.info("placed", message)
         if plan.keeps_newer:
             self.notes.info("kept", _("What has changed in the project since the export is kept."))
         if self.export and not self.export.origin and plan.updates:
@@ -78,9 +86,13 @@ class _Planner:
         mode = match.mode
         if mode.pk:
             self._change(match)
+            if match.exported_under:
+                self.functions.compare(mode, match.exported_under, match.structure)
         else:
             self.plan.failure_modes.append(mode)
             self.plan.differences.append(Difference(mode.ref, _("New failure mode"), "", mode.name))
+            if match.structure and mode.item:
+                self.plan.to_place.append((mode, match.structure))
         self.ratings.failure_mode(mode, match.row, match.held.ratings if match.held else None)
         self.actions.compare(match, self.stored.get(mode.pk, []))
 

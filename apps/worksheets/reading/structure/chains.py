@@ -41,8 +41,13 @@ def _severities(mode: Json) -> Json:
     return {member: given[_SEVERITY] for member, given in ratings if given.get(_SEVERITY)}
 
 
-def _effects(node: Json) -> set[str]:
-    return set(map(key_of, node.get("effect", "").splitlines()))
+def same_failure(name: str, effect: str) -> tuple[str, frozenset[str]]:
+    """Equal for two wordings of one failure mode, in whatever order they list its effects."""
+    return key_of(name), frozenset(filter(None, map(key_of, effect.splitlines())))
+
+
+def _effects(node: Json) -> frozenset[str]:
+    return same_failure("", node.get("effect", ""))[1]
 
 
 def keep_in_notes(mode: Json, role: str, text: str) -> None:

@@ -23,6 +23,7 @@ OF_THE_FUNCTION = {
     "symbol": "symbol",
 }
 """By role: the function's field."""
+MERGED = {role: name for role, name in OF_THE_FUNCTION.items() if role != "symbol"}
 OF_THE_ORIGIN = ("work_element", "work_kind", "work_function")
 _OF_THE_ROW = ("item", "name", "effect")
 
@@ -139,11 +140,11 @@ def _shared_edits(
 
 
 def _tell_of(edited: list[tuple[Row, dict[str, str]]], notes: Notes) -> None:
-    """A merge changes rows, and through them what they share. The rest is for the outline."""
+    """A merge rewords what rows share. The rest is for the outline."""
     for row, edits in edited:
         for role, text in edits.items():
             said = {"what": ROLES[role], "text": excerpt(text)}
-            if role in _OF_THE_ROW:
+            if role in (*_OF_THE_ROW, *MERGED):
                 message = _("%(what)s: “%(text)s” will hold for every row that shares it.")
                 notes.info("shared_text", message % said, row.place)
             else:

@@ -71,7 +71,8 @@ class Outline:
         self.parts: dict[str, list[Json]] = {
             part: [dict(each) for each in (saved or {}).get(part, ())] for part in PARTS
         }
-        self.by_id = {each["id"]: each for part in PARTS[1:] for each in self.parts[part]}
+        # Ids are unique only within a part. Those of elements, which are looked up, come last.
+        self.by_id = {each["id"]: each for part in PARTS[:0:-1] for each in self.parts[part]}
         self.functions_of: dict[str, list[Json]] = defaultdict(list)
         self._known: dict[tuple[Any, ...], Json] = {}
         for element in self.parts["elements"]:
