@@ -38,6 +38,7 @@ INSTALLED_APPS = [
     "apps.results",
     "apps.sensitivity",
     "apps.reuse",
+    "apps.incidents",
     "apps.exchange",
     "apps.worksheets",
     "apps.approvals",

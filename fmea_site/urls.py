@@ -21,6 +21,7 @@ urlpatterns = [
     path("", include("apps.site_walk.urls")),
     path("", include("apps.sensitivity.urls")),
     path("", include("apps.reuse.urls")),
+    path("", include("apps.incidents.urls")),
     path("", include("apps.exchange.urls")),
     path("", include("apps.structure.urls")),
     path("", include("apps.worksheets.urls")),

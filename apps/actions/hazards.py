@@ -1,7 +1,7 @@
 """A failure mode with its standing, its actions and its acceptance: what is left to decide."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
 
 from django.db.models import QuerySet
@@ -26,6 +26,8 @@ class Hazard:
     """The one in force."""
     lapsed_acceptance: Acceptance | None = None
     """One that would still hold, had the failure mode not been rated worse. None is in force."""
+    needs_review: bool = False
+    """An incident was linked to it, and nobody has judged it since."""
 
     @property
     def today(self) -> Today | None:
@@ -61,13 +63,18 @@ class Hazard:
 
     @property
     def needs_decision(self) -> bool:
-        """Its acceptance has lapsed, or it is grave with none in force and nothing under way."""
+        """Its acceptance has lapsed, or it is grave with none in force and nothing under way.
+
+        So is one that is unrated although an incident has happened.
+        """
         if self.today is None or self.acceptance:
             return False
         if self.has_open_lapse:
             return True
         if any(step.is_under_way for step in self.steps):
             return False
+        if self.needs_review and self.today["priority"] == "unrated":
+            return True
         is_unanswered = self.today["raised"] or not self.is_answered
         return self.is_urgent or self.is_overlooked or (self.is_flagged and is_unanswered)
 
@@ -104,7 +111,10 @@ def worst_first(hazards: Iterable[Hazard]) -> list[Hazard]:
 
 
 def hazard_maker(
-    actions: Iterable[Action], acceptances: QuerySet[Acceptance], lapsed: set[int]
+    actions: Iterable[Action],
+    acceptances: QuerySet[Acceptance],
+    lapsed: set[int],
+    to_review: Collection[int] = (),
 ) -> Callable[[FailureMode, FailureModeResult | None], Hazard]:
     planned = defaultdict(list)
     for action in actions:
@@ -120,6 +130,6 @@ def hazard_maker(
         steps = [ScoredAction(action, scores.get(action.pk)) for action in planned.get(pk, ())]
         in_force = accepted.get((pk, False))
         lapsed = None if in_force else accepted.get((pk, True))
-        return Hazard(failure_mode, result, steps, in_force, lapsed)
+        return Hazard(failure_mode, result, steps, in_force, lapsed, pk in to_review)
 
     return hazard

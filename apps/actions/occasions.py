@@ -111,6 +111,8 @@ class FollowUpOccasions:
                 pk, is_raised = hazard.failure_mode.pk, hazard.today and hazard.today["raised"]
                 if hazard.lapsed_acceptance and hazard.has_open_lapse:
                     kind, subject = "ACCEPTANCE_LAPSED", hazard.lapsed_acceptance.pk
+                elif hazard.today and hazard.today["band"] is None and not hazard.is_flagged:
+                    continue  # undecided for its incident, which its facilitator has just linked
                 elif hazard.needs_decision or (is_raised and not hazard.acceptance):
                     kind, subject = _why_grave(hazard), pk
                 else:

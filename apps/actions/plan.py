@@ -8,7 +8,7 @@ from django.utils import timezone
 from pydantic_core import from_json
 
 from apps.actions.hazards import Hazard, hazard_maker
-from apps.actions.models import Acceptance, Action
+from apps.actions.models import Acceptance, Action, LinkedIncident
 from apps.actions.models.queries import actions_of
 from apps.core import bulk
 from apps.core.errors import Conflict
@@ -59,6 +59,8 @@ class ActionPlan:
     def showing(self, name: str) -> list[Hazard]:
         if name == "undecided":
             return [hazard for hazard in self.hazards if hazard.needs_decision]
+        if name == "review":
+            return [hazard for hazard in self.hazards if hazard.needs_review]
         if test := _step_filters().get(name):
             return [hazard for hazard in self.hazards if any(map(test, hazard.steps))]
         return self.hazards
@@ -99,7 +101,8 @@ def plan_of(project: Project, /, *, brief: bool = False, **narrowed: int) -> Act
             action.owner = owners[action.owner_id]
     acceptances = Acceptance.objects.filter(failure_mode__in=failure_modes)
     lapsed = lapsed_in(rows) if document else lapsed_acceptances(project)
-    hazard = hazard_maker(actions, acceptances, lapsed)
+    to_review = LinkedIncident.objects.filter(failure_mode__in=failure_modes).rows_to_review()
+    hazard = hazard_maker(actions, acceptances, lapsed, to_review)
     modes = bulk.read(failure_modes, _OF_FAILURE_MODES if brief else ())
     hazards = [hazard(row, results.get(row.pk)) for row in modes]
     places = {pk: place for place, pk in enumerate(results)}
@@ -112,7 +115,7 @@ def hazards_in(
 ) -> dict[Project, list[Hazard]]:
     """As each revealed project's plan has them, in a fixed number of queries.
 
-    Without `wanted`, those that are "act now", flagged, overlooked or accepted: far quicker.
+    Without `wanted`, those that are "act now", flagged, overlooked, accepted or to review.
     """
     bring_up_to_date(projects)
     revealed = projects.exclude(stage=Project.Stage.RATING)
@@ -130,6 +133,7 @@ def hazards_in(
         Action.objects.filter(failure_mode__project__in=revealed).defer("notes"),
         Acceptance.objects.filter(failure_mode__project__in=revealed),
         lapsed_in(row for rows in found.values() for row in rows),
+        LinkedIncident.objects.filter(failure_mode__project__in=revealed).rows_to_review(),
     )
     return {
         project: [

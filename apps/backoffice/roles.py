@@ -13,6 +13,7 @@ SPECIALIST_RIGHTS = {
     "accounts.user": ("view",),
     "actions.action": _EVERYTHING,
     "core.change": ("view",),
+    "incidents.incident": ("view",),
     "library.actioncriterion": _EVERYTHING,
     "library.attempt": ("view",),
     "library.competencecriterion": _EVERYTHING,

@@ -22,6 +22,7 @@ from apps.backoffice.attention import needing_attention
 from apps.core.errors import Forbidden
 from apps.core.models import Change
 from apps.core.web import form_page, paged
+from apps.incidents.models import Incident
 from apps.library import models as library
 from apps.projects.models import FailureMode, Member, Project, Revision
 from apps.reuse.models import Template
@@ -29,7 +30,7 @@ from apps.workplaces.models import Person, Workplace
 
 SECTIONS: list[tuple[StrOrPromise, list[type[Model]]]] = [
     (_("Assessments"), [Project, Member, FailureMode, Action]),
-    (_("Workplaces"), [Workplace, Person]),
+    (_("Workplaces"), [Workplace, Person, Incident]),
     (
         _("Library"),
         [

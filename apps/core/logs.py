@@ -6,7 +6,7 @@ from contextvars import ContextVar
 
 request_id: ContextVar[str] = ContextVar("request_id", default="")
 
-_SECRET_IN_PATH = re.compile(r"(/(?:join/room|join|setup|reset/[^/\s]+)/)[^/\s]+")
+_SECRET_IN_PATH = re.compile(r"(/(?:join/room|join|setup|tell|reset/[^/\s]+)/)[^/\s]+")
 _PROVIDER_CODE = re.compile(r"(/sso/callback/\?)\S+")
 
 

@@ -19,16 +19,32 @@ def takes_study_files(view: V) -> V:
     return view
 
 
+def takes_at_most(upload_bytes: int) -> Callable[[V], V]:
+    """Less than usual, for a view that is open to anyone."""
+
+    def mark(view: V) -> V:
+        view.largest_upload = upload_bytes  # type: ignore[attr-defined]
+        return view
+
+    return mark
+
+
 def largest_request(path: str) -> int:
     with suppress(Resolver404):
         match = resolve(path)
         if getattr(match.func, "takes_study_files", False) and not match.kwargs:
             return limits.STUDY_REQUEST_BYTES
+        if upload := getattr(match.func, "largest_upload", 0):
+            return upload + limits.MEGABYTE
     return limits.REQUEST_BYTES
 
 
 def require_fitting_request(path: str, length: int) -> None:
-    if length > limits.REQUEST_BYTES and length > (largest := largest_request(path)):
-        limit = limits.UPLOAD_BYTES if largest == limits.REQUEST_BYTES else limits.STUDY_BYTES
+    least = min(limits.INCIDENT_PHOTO_BYTES, limits.REQUEST_BYTES)  # spares most a look-up
+    if length > least and length > (largest := largest_request(path)):
+        limit = {
+            limits.STUDY_REQUEST_BYTES: limits.STUDY_BYTES,
+            limits.REQUEST_BYTES: limits.UPLOAD_BYTES,
+        }.get(largest, largest - limits.MEGABYTE)
         message = _("An upload can be at most %(size)d MB.")
         raise TooLarge(message % {"size": limit // limits.MEGABYTE})

@@ -22,6 +22,7 @@ from apps.core.errors import Blind
 from apps.core.models import Image
 from apps.exchange import columns
 from apps.exchange.foundation import read_foundation
+from apps.exchange.incidents import read_incidents
 from apps.exchange.scoring import score_study
 from apps.exchange.structure import StructureReader
 from apps.exchange.studyfile import schema
@@ -237,6 +238,7 @@ class _Reader:
             "failure_mode_id",
             lambda row: _part(schema.Acceptance, **_fields(row, columns.ACCEPTANCE)),
         )
+        incidents = read_incidents(self.project)
         modes = list(self.project.failure_modes.all())
         pairs = FailureModeComparison.objects.filter(
             member__project=self.project,
@@ -262,6 +264,7 @@ class _Reader:
                 photos=photos.get(mode.pk, []),
                 comments=comments.get(mode.pk, []),
                 acceptances=acceptances.get(mode.pk, []),
+                incidents=incidents.get(mode.pk, []),
                 shortlisted=mode.shortlisted if mode.pk in marked else None,
             )
             for mode in modes

@@ -163,7 +163,7 @@ def _start_afresh(study: StudyFile) -> None:
         person.failure_mode_comparisons = []  # these are ratings too, and as blind
     for mode in study.failure_modes:
         mode.ratings, mode.comments, mode.acceptances = {}, [], []
-        mode.agreed, mode.earlier_agreed = None, []
+        mode.agreed, mode.earlier_agreed, mode.incidents = None, [], []
         mode.shortlisted = mode.ref in shortlist
         mode.actions = [
             Action(text=action.text, control=action.control, group=action.group, kind=action.kind)

@@ -26,6 +26,7 @@ from apps.core.models import Image
 from apps.core.searching import search_key
 from apps.exchange import columns
 from apps.exchange.foundation import store_foundation
+from apps.exchange.incidents import store_incidents
 from apps.exchange.structure import StructureStore
 from apps.exchange.studyfile import schema
 from apps.exchange.studyfile.actions import read_pdfs
@@ -81,6 +82,7 @@ def fill_project(project: Project, study: schema.StudyFile, images: Mapping[str,
     rows.add_ratings()
     rows.add_discussion()
     rows.add_actions()
+    store_incidents(project, study, rows.modes)
     rows.add_checklist_answers()
     rows.add_revisions()
     if study.foundation:

@@ -34,6 +34,7 @@ _ON_SHEETS = {
     "projects.failuremodephoto",
     "actions.action",
     "actions.actionphoto",
+    "actions.linkedincident",
 }
 
 

@@ -37,4 +37,6 @@ def has_ratings(*, on_scale: bool | None = None, **lookups: object) -> bool:
 def has_levels_in_use(project: Project) -> bool:
     """Stored ratings are positions, so other factors or levels would change their meaning."""
     agreed = AgreedRating.objects.filter(failure_mode__project=project)
-    return has_ratings(on_scale=True, member__project=project) or agreed.exists()
+    harms = apps.get_model("actions.LinkedIncident").objects.filter(failure_mode__project=project)
+    is_rated = has_ratings(on_scale=True, member__project=project) or agreed.exists()
+    return is_rated or harms.exclude(harm=None).exists()

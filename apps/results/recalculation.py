@@ -7,6 +7,7 @@ from django.db.models import F, Q, QuerySet
 from django.utils import timezone
 from pydantic_core import to_json
 
+from apps.actions.models import LinkedIncident
 from apps.core.errors import Blind, NotFound
 from apps.projects.models import Project
 from apps.results.document import describe
@@ -48,7 +49,11 @@ def store(project_id: int, loaded: LoadedStudy) -> None:
     evaluation = evaluate(loaded.study)
     document = describe_with_ids(evaluation, loaded)
     text = as_text(document)
-    concerns = to_json([*filter(_may_call_for_something, document["failure_modes"])]).decode()
+    to_review = LinkedIncident.objects.filter(failure_mode__project=project_id).rows_to_review()
+    rows = document["failure_modes"]
+    concerns = to_json(
+        [r for r in rows if _may_call_for_something(r) or r["id"] in to_review]
+    ).decode()
     ids = loaded.failure_mode_ids
     with transaction.atomic():
         # The project's lock orders this after a dismissal, and before the project's deletion.

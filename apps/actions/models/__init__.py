@@ -6,6 +6,7 @@ from apps.actions.models.actions import (
     ActionPhoto,
 )
 from apps.actions.models.documents import ActionDocument, Pdf
+from apps.actions.models.incidents import LinkedIncident
 from apps.actions.models.ratings import ActionRating, AfterRating, EarlierAfterRating
 from apps.actions.models.tallies import Tally
 
@@ -19,6 +20,7 @@ __all__ = [
     "ActionRating",
     "AfterRating",
     "EarlierAfterRating",
+    "LinkedIncident",
     "Pdf",
     "Tally",
 ]

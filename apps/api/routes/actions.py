@@ -112,6 +112,7 @@ class PlanRowSerializer(Reply):
     actions = serializers.SerializerMethodField()
     acceptance = Id(source="acceptance.pk", allow_null=True, help_text="The one in force.")
     needs_decision = serializers.BooleanField()
+    needs_review = serializers.BooleanField(help_text="Nobody has rated it since an incident.")
 
     def get_actions(self, hazard: Hazard) -> list[int]:
         return [step.action.pk for step in hazard.steps]

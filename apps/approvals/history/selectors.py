@@ -17,7 +17,10 @@ TOPICS = {
         _("Ratings"),
         ["round", "rating", "agreedrating", "actionrating", "afterrating", "missedanswer"],
     ),
-    "actions": (_("Actions"), ["action", "actionphoto", "actiondocument", "acceptance"]),
+    "actions": (
+        _("Actions"),
+        ["action", "actionphoto", "actiondocument", "acceptance", "linkedincident"],
+    ),
     "team": (
         _("Team"),
         [

@@ -246,6 +246,8 @@ class Words:
     def _value(self, field: Any, name: str, value: Any) -> str:
         if value is None:
             return ""
+        if name == "harm":
+            name = self.model.severity.field
         if name in self.factors and 1 <= value <= len(self.factors[name].levels):
             level = self.factors[name].level(value)
             return f"{level.label} ({level.description})" if level.description else level.label

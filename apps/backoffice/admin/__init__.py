@@ -3,6 +3,7 @@
 from apps.backoffice.admin import (
     accounts,
     actions,
+    incidents,
     library,
     members,
     projects,
@@ -15,6 +16,7 @@ from apps.backoffice.admin import (
 __all__ = [
     "accounts",
     "actions",
+    "incidents",
     "library",
     "members",
     "projects",

@@ -43,6 +43,8 @@ class AreaFilter(Filter):
     def narrow(self, request: HttpRequest, rows: QuerySet[Any], value: str) -> QuerySet[Any]:
         if value == "projects":
             return rows.exclude(project_id=None)
+        if value == "workplaces":
+            return rows.exclude(workplace_id=None)
         return rows.filter(subject__startswith=f"{value}.")
 
 

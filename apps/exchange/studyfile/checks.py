@@ -90,6 +90,7 @@ class _References:
         self.rounds = [each.number for each in study.rounds] or [1]
         self.last_round_of_actions = study.last_round_of_actions
         self.positions = Positions(study.worded_model).by_factor
+        self.severity = study.worded_model.severity.key
         self.action_criteria = [each.key for each in study.worded_action_criteria]
         self.competence_criteria = [each.key for each in study.worded_competence_criteria]
 
@@ -188,6 +189,9 @@ class _References:
             self.action(action, (*at, "actions", index))
         for index, comment in enumerate(mode.comments):
             self.person(comment.author, (*at, "comments", index, "author"))
+        for index, incident in enumerate(mode.incidents):
+            if incident.harm is not None:
+                self.level(self.severity, incident.harm, (*at, "incidents", index, "harm"))
         for index, acceptance in enumerate(mode.acceptances):
             _require_order(
                 acceptance.accepted_on,
@@ -222,6 +226,10 @@ class _References:
             if type(level) not in (int, float, str) or level not in self.positions[factor]:
                 message = _("%(rating)s is not on this scale")
                 raise refusal((*at, factor), message % {"rating": quote(level)})
+
+    def level(self, factor: str, level: Any, at: Path) -> None:
+        if type(level) not in (int, float, str) or level not in self.positions[factor]:
+            raise refusal(at, _("%(rating)s is not on this scale") % {"rating": quote(level)})
 
     def history(self, rating: schema.Rating, at: Path) -> None:
         earlier = [((*at, "earlier", n), each) for n, each in enumerate(rating.earlier or [])]

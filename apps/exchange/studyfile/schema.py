@@ -303,6 +303,16 @@ class Acceptance(Part):
     followed_at: Moment | None = None
 
 
+class Incident(Part):
+    happened_on: Day
+    text: RequiredText
+    cause: Text = ""
+    harm: Any = None
+    ranked_then: Annotated[str, one_of(actions.LinkedIncident.Ranking.values)]
+    severity_then: ScaleValue | None = None
+    review_needed: Flag = False
+
+
 def _text_field(name: str) -> tuple[Any, Any]:
     column: Any = projects.FailureMode._meta.get_field(name)
     kind = Annotated[str, text(column.max_length, required=not column.blank)]
@@ -336,6 +346,7 @@ class FailureMode(_Texts):
     photos: Photos = _list()
     comments: Items[Comment] = _list()
     acceptances: Items[Acceptance] = _list()
+    incidents: Annotated[Items[Incident], at_most(limits.INCIDENTS_PER_FAILURE_MODE)] = _list()
 
     @property
     def agreed_ratings(self) -> list[tuple[AgreedRating, datetime | None]]:

@@ -23,6 +23,7 @@ _SINCE_VERSION_2 = (
     "failure_modes.*.actions.*.kind",
     *(f"record.{name}" for name in ("registration_number", "activity_code", "logo", "people")),
     "failure_modes.*.agreed",
+    "failure_modes.*.incidents",
     "failure_modes.*.earlier_agreed",
     *(f"failure_modes.*.{name}" for name in FailureMode.TEXT_FIELDS if name not in _TEXTS_OF_1_0),
     *(f"failure_modes.*.actions.*.{key}" for key in ("group", "check_every_months", "documents")),

@@ -119,6 +119,10 @@ class WordedModel:
             for key in self.rules.factor_keys
         )
 
+    @property
+    def severity(self) -> WordedFactor:
+        return self.factors[self.rules.severity]
+
     def levels_of(self, factor: str) -> tuple[FactorLevel, ...]:
         return tuple(
             FactorLevel(

@@ -6,7 +6,7 @@ from typing import Any
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from apps.actions.models import Action, AfterRating
+from apps.actions.models import Action, AfterRating, LinkedIncident
 from apps.core.figures import format_number
 from apps.projects.models import AgreedRating, FailureMode
 from apps.projects.views.worksheet import describe_rows
@@ -42,6 +42,7 @@ def describe(view: Viewpoint, rows: list[FailureMode], results: Results) -> list
     ratings, actions = cells.rating_cells(view, ids), cells.actions_by_row(ids)
     after = cells.after_cells(view, [action for each in actions.values() for action in each])
     described = describe_rows(view.access, rows)
+    to_review = LinkedIncident.objects.filter(failure_mode__in=ids).rows_to_review()
     for row in described:
         pk = row["id"]
         result, own = results.get(pk), ratings[pk]
@@ -59,6 +60,8 @@ def describe(view: Viewpoint, rows: list[FailureMode], results: Results) -> list
         }
     if view.is_structured:
         _add_places(view, rows, described)
+        if row["score"] and pk in to_review:
+            row["score"]["badges"].append(("danger", _("Review needed")))
     return described
 
 

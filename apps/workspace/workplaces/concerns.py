@@ -11,9 +11,10 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
-from apps.actions.models import Action
+from apps.actions.models import Action, LinkedIncident
 from apps.actions.selectors import overdue
 from apps.actions.tallies import tallies_of
+from apps.incidents.selectors import new_by_workplace
 from apps.projects.access import Actor, revealed_projects, visible_projects
 from apps.projects.models import Project
 from apps.workplaces.models import Workplace
@@ -24,16 +25,18 @@ from apps.workspace.attention import expiring
 class Concern:
     label: StrOrPromise
     tone: str
-    route: str
-    """A project's page that deals with it."""
+    route: str = ""
+    """A project's page that deals with it, unless it is the workplace's own."""
     query: str = ""
 
 
 # The most pressing first. The pages and the API show whatever is listed here.
 CONCERNS = {
     "expired": Concern(_("Expired assessments"), "danger", "approvals:record"),
+    "reported": Concern(_("Newly reported"), "danger"),
     "overdue": Concern(_("Overdue actions"), "danger", "actions:action_plan", "?show=overdue"),
     "undecided": Concern(_("Undecided risks"), "warning", "actions:action_plan", "?show=undecided"),
+    "review": Concern(_("Review needed"), "warning", "actions:action_plan", "?show=review"),
     "expiring": Concern(_("Due for renewal"), "warning", "approvals:record"),
 }
 
@@ -89,6 +92,8 @@ def overviews(user: Actor, workplaces: Iterable[Workplace]) -> list[Overview]:
         overview.valid_until = min(filter(None, (valid_until, overview.valid_until)), default=None)
         if pk not in revealed_ids:
             overview.blind.add(pk)
+    for workplace_id, number in new_by_workplace(list(found)).items():
+        found[workplace_id].counts["reported"] = number
     return list(found.values())
 
 
@@ -102,6 +107,10 @@ def _counts_by_project(
     late = overdue(Action.objects.filter(failure_mode__project__in=own)).order_by()
     for pk, number in late.values_list("failure_mode__project").annotate(Count("pk")):
         counts[pk]["overdue"] = number
+    links = LinkedIncident.objects.awaiting_review().filter(failure_mode__project__in=own)
+    rows = Count("failure_mode", distinct=True)
+    for pk, number in links.order_by().values_list("failure_mode__project").annotate(rows):
+        counts[pk]["review"] = number
     for pk, number in tallies_of(revealed).values_list("project", "undecided"):
         counts[pk]["undecided"] = number
     return counts
