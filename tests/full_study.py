@@ -114,6 +114,17 @@ def _failure_modes(hazard, evidence):
             },
             "actions": _actions(evidence),
             "photos": [{"sha256": hazard, "caption": "Open guard"}],
+            "incidents": [
+                {
+                    "happened_on": "2024-05-02",
+                    "text": AWKWARD,
+                    "cause": "The guard was off",
+                    "harm": "high",
+                    "ranked_then": "lower",
+                    "severity_then": 4.5,
+                    "review_needed": True,
+                }
+            ],
             "comments": [
                 {
                     "author": "A",

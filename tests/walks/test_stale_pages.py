@@ -29,6 +29,7 @@ REPEATABLE = {
         *("projects:save_cells", "projects:duplicate_row"),
     ],
     "is a card, which has a key": ["site_walk:save"],
+    "is a report, which has a key": ["incidents:tell", "incidents:record"],
     "is an answer, which names its round": ["rating:save"],
 }
 
@@ -37,6 +38,7 @@ WITHOUT_CLASHES = {
         *("FirstAdministratorForm", "TokenForm", "CommentForm", "CopyForm", "NewProjectForm"),
         *("CardsForm", "ExpertForm", "NewMemberForm", "OrderForm", "UploadForm"),
         *("SaveTemplateForm", "StartProjectForm"),
+        "IncidentForm",
         *("MethodOptions", "SimulationOptions", "WeightedOptions"),
     ],
     "is only a part of other forms": ["HybridSettings", "ModelSettings", "ProjectForm"],
@@ -44,9 +46,11 @@ WITHOUT_CLASHES = {
         *("DropForm", "ApprovalForm", "ReopenForm", "PairForm", "AccountForm"),
         *("LogoForm", "SettleForm", "SwitchForm"),
     ],
+    "reviews an incident, and its view checks a basis": ["IncidentLinkForm", "DismissalForm"],
     "stores nothing that anyone else can change": [
         *("OwnerForm", "CodeForm", "NewAppForm"),
         *("LanguageForm", "PasswordResetForm", "CompareForm", "PaperForm", "ReadForm"),
+        "PeriodForm",
         "ChoicesForm",
     ],
 }

@@ -58,7 +58,17 @@ SHARED = {
     "attempt": ("library.Attempt", {"score": 100}),
 }
 # Only the state that makes one of these knows it.
-FROM_A_STATE = {"move", "join_request", "link", "secret", "uid", "version"}
+FROM_A_STATE = {
+    "incident",
+    "its_project",
+    "its_hazard",
+    "move",
+    "join_request",
+    "link",
+    "secret",
+    "uid",
+    "version",
+}
 
 
 class Things:

@@ -4,6 +4,7 @@ from tests.walks.table import (
     admin,
     api,
     grouping,
+    incidents,
     pages,
     reuse,
     structure_api,
@@ -14,6 +15,7 @@ from tests.walks.table import (
 CALLS = [
     *pages.CALLS,
     *workplaces.PAGES,
+    *incidents.PAGES,
     *reuse.PAGES,
     *grouping.PAGES,
     *api.CALLS,
@@ -22,8 +24,10 @@ CALLS = [
     *structure_api.CALLS,
     *structure_pages.CALLS,
     *workplaces.API,
+    *incidents.API,
     *admin.CALLS,
     *reuse.ADMIN,
+    *incidents.ADMIN,
 ]
 READS = [call for call in CALLS if call.method == "GET"]
 WRITES = [call for call in CALLS if call.method != "GET"]
