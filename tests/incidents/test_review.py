@@ -84,10 +84,10 @@ def test_what_came_after_the_incident_does_not_count(shop, in_a_round):
 
 
 def test_a_later_change_of_settings_does_not_count(shop):
-    rate(shop, shop.floor, {"O": 10, "F": 1, "S": 7})  # 70, on a cut
-    bands = [{"key": key, "act_now": True} for key in list(shop.project.worded_model.bands)[:4]]
+    update_project(*shop.inside, on_boundary="lower")
+    rate(shop, shop.floor, {"O": 1, "F": 2, "S": 100})  # 200, on the cut
     before = shop.report()
-    update_project(*shop.inside, model_definition={"bands": bands})
+    update_project(*shop.inside, on_boundary="higher")
     assert shop.link(shop.floor, before).ranked_then == "lower"
     assert shop.link(shop.floor).ranked_then == "act_now"
 
@@ -99,9 +99,10 @@ def test_raters_see_it_and_their_revealed_rating_reviews_it(shop, client_of):
         ("results:ranking",),
         ("results:failure_mode", shop.floor),
         ("actions:action_plan",),
-        ("projects:worksheet",),
     ):
         assert "Review needed" in client.get(reverse(route, args=[pk, *args])).text
+    sheet = client.get(reverse("projects:worksheet", args=[pk]), HTTP_ACCEPT="application/json")
+    assert "Review needed" in sheet.text
     stages.open_round(*shop.inside)
     assert counts(shop) == {"hidden": 1}
     cards = client.get(reverse("rating:rate", args=[pk]), follow=True).text
