@@ -8,6 +8,9 @@ from django.db.models import Count, Q
 from apps.projects.models import FailureMode, Project
 from apps.projects.models.worksheet import ShownIn
 
+FOR_THE_RECORD = {n for n, at in FailureMode.SHOWN_ONLY_IN.items() if at is ShownIn.WORKPLACE}
+"""Seldom needed in a meeting: last in the sheet, and exported only where they are filled in."""
+
 
 def shown_in_project(project: Project, names: Iterable[str] = FailureMode.TEXT_FIELDS) -> list[str]:
     """Those of `names` that its pages and forms have."""
@@ -25,6 +28,13 @@ def shown_in_study(study: Any, names: Iterable[str] = FailureMode.TEXT_FIELDS) -
     unused = _unused(_value(study, "kind") or Project.Kind.WORKPLACE, is_structured)
     rows = _value(study, "failure_modes")
     return [name for name in names if name not in unused or any(_value(r, name) for r in rows)]
+
+
+def exported_from(study: Any, names: Iterable[str]) -> list[str]:
+    """The columns of an exported worksheet. Those of release 1.0 keep their places."""
+    rows = _value(study, "failure_modes")
+    empty = {name for name in FOR_THE_RECORD if not any(_value(row, name) for row in rows)}
+    return [name for name in shown_in_study(study, names) if name not in empty]
 
 
 def _unused(kind: str, is_structured: bool) -> set[str]:

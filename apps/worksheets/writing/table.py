@@ -10,7 +10,7 @@ from apps.library import definitions
 from apps.library.risk_models.base import WordedFactor, WordedModel
 from apps.library.risk_models.factors import FACTORS
 from apps.projects.namesakes import labels_of
-from apps.projects.text_fields import shown_in_study
+from apps.projects.text_fields import exported_from
 from apps.worksheets.grid.cells import clean, one_line
 from apps.worksheets.reading.columns import AFTER, SCORE_ROLES, roles_under
 from apps.worksheets.reading.failure_modes import TEXT_KEYS
@@ -119,7 +119,7 @@ def _columns(
                 columns[header] = f"{role}:{member['id']}" if member else role
 
     texts, is_structured = (
-        shown_in_study(study, TEXT_KEYS),
+        exported_from(study, TEXT_KEYS),
         bool(nodes_of(study.get("structure", {}))["elements"]),
     )
     add(_labels(model, "ref", *(_with_structure(texts) if is_structured else texts)))

@@ -11,7 +11,7 @@ from apps.actions.models import Action
 from apps.core.vocabulary import words_of
 from apps.library.risk_models.base import WordedFactor
 from apps.projects.models import Element, FailureMode
-from apps.projects.text_fields import shown_in_project
+from apps.projects.text_fields import FOR_THE_RECORD, shown_in_project
 from apps.rating.severity import factor_of, severity_first
 from apps.workspace.sheet.viewpoint import Viewpoint, Whose
 
@@ -64,10 +64,10 @@ def columns_for(view: Viewpoint) -> list[Column]:
         for name, label in texts
     ]
     factors = severity_first(model) if view.is_structured else model.factors
-    other_texts: list[Column] = []
+    leading = [each for each in columns if each.field not in FOR_THE_RECORD]
     if view.is_structured:
-        chain = _with_structure(view, columns)
-        columns, other_texts = chain, [each for each in columns if each not in chain]
+        leading = _with_structure(view, columns)
+    columns, other_texts = leading, [each for each in columns if each not in leading]
     sees_ratings = view.rates or not is_blind
     whose = {
         Whose.OWN: "%(factor)s" if view.is_alone else _("My %(factor)s"),
