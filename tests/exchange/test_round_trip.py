@@ -56,6 +56,8 @@ STAYS = {
     "projects.FailureMode.identity": "left out where the number says it; see test_foundation",
     "reuse.Foundation": "travels without its origin; see test_foundation",
     "reuse.Source": "travels with it",
+    "incidents.Incident": "the workplace's; the project's link to it travels",
+    "actions.LinkedIncident.review_from": "travels as whether a review is needed",
     "reuse.ProvenAction": "computed",
     "results.Result": "computed",
     "actions.Tally": "computed",
