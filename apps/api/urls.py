@@ -10,6 +10,7 @@ from apps.api.routes import (
     comparisons,
     discussion,
     failure_modes,
+    foundations,
     gaps,
     grouping,
     history,
@@ -67,4 +68,5 @@ urlpatterns = [
     *account.urlpatterns,
     *library.urlpatterns,
     *reuse.urlpatterns,
+    *foundations.urlpatterns,
 ]

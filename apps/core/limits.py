@@ -15,6 +15,7 @@ EXPERTS = 20
 CRITERIA = 10  # the consistency ratio's random index is tabulated up to ten
 SCALE_LEVELS = 20
 SHORTLIST = MAX_SHORTLIST
+DIFFERENCES_AT_ONCE = 500  # from a foundation
 ACTIONS_PER_FAILURE_MODE = 20
 FAILURE_MODES_PER_ACTION = 100
 PDFS_PER_ACTION = 10

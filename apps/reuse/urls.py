@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from apps.reuse.views import checklists, suggestions, templates
+from apps.reuse.views import checklists, foundations, suggestions, templates
 
 app_name = "reuse"
 in_project = [
@@ -9,6 +9,11 @@ in_project = [
     path("worksheet/templates/<int:template_id>/", templates.add, name="add_template"),
     path("worksheet/checklists/", checklists.index, name="checklists"),
     path("worksheet/checklists/<slug:checklist>/", checklists.checklist, name="checklist"),
+    path("record/revisions/<int:number>/start/", foundations.start, name="start_from_revision"),
+    path("foundation/", foundations.differences, name="foundation"),
+    path("foundation/decide/", foundations.decide, name="decide"),
+    path("foundation/attach/", foundations.attach, name="attach"),
+    path("foundation/undo/<int:removal_id>/", foundations.undo_removal, name="undo_removal"),
 ]
 urlpatterns = [
     path("templates/", templates.index, name="templates"),

@@ -27,9 +27,13 @@ class TemplateSerializer(Reply):
 class CarriedHazardSerializer(Reply):
     texts = serializers.DictField(child=serializers.CharField(), help_text="Those filled in.")
     actions = serializers.ListField(child=serializers.DictField(child=serializers.CharField()))
+    links = serializers.DictField(
+        child=serializers.CharField(), default=dict, help_text="Its place in the structure."
+    )
 
 
 class TemplateContentSerializer(Reply):
+    structure = serializers.DictField(default=dict, help_text="As in a study file.")
     project = serializers.DictField(child=serializers.CharField())
     hazards = CarriedHazardSerializer(many=True)
 

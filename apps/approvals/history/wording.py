@@ -41,6 +41,10 @@ _CRITERIA_DEFINITIONS = ("action_criteria_definition", "competence_criteria_defi
 # What a service logs beside a record's own fields.
 _EXTRA_NAMES = {
     "checked_on": _("checked on"),
+    "attached": _("attached to a foundation"),
+    "differences_taken": _("differences taken"),
+    "differences_declined": _("differences declined"),
+    "of_revision": _("the foundation's revision"),
     "linked_to": _("belongs to"),
     "members": _("members"),
     "vote_share": _("weight of the vote, in per cent"),

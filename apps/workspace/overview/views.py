@@ -11,6 +11,7 @@ from apps.projects.models import Project
 from apps.projects.selectors.team import team
 from apps.rating.selectors.progress import waiting_for
 from apps.results.selectors import summaries
+from apps.reuse.foundations.selectors import standing_of
 from apps.workspace.attention import needs_attention
 from apps.workspace.overview.checklist import checklist
 from apps.workspace.overview.turn import turn_of
@@ -62,4 +63,5 @@ def project_list(request: HttpRequest) -> HttpResponse:
 def overview(request: HttpRequest, project_id: int) -> HttpResponse:
     people = team(request.user, project_id)
     context = {**people.access.context, "checklist": checklist(people), "turn": turn_of(people)}
+    context["foundation"] = standing_of(people.access)
     return render(request, "workspace/overview.html", context)

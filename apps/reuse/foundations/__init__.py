@@ -1,0 +1,1 @@
+"""A project that was started from an approved revision, and follows that foundation by choice."""
