@@ -1,5 +1,6 @@
 """The forms. Each is a page of its own, which the outline's script shows in place."""
 
+from dataclasses import replace
 from typing import Any
 
 from django.contrib import messages
@@ -75,7 +76,7 @@ def move(request: HttpRequest, project_id: int, kind: str, node_id: int) -> Http
     context = {
         "form": form,
         "title": _("Move “%(name)s”") % {"name": _name(node)},
-        "sentence": consequences.of_move(request.user, project_id, kind, node_id).sentence,
+        "sentence": _goes_with(kind, consequences.of_move(request.user, project_id, kind, node_id)),
         "button": _("Move"),
         "back": way_back(request, project_id, kind, node),
     }
@@ -113,7 +114,7 @@ def delete(request: HttpRequest, project_id: int, kind: str, node_id: int) -> Ht
     basis = basis_of(basis, going.control_lines, going.actions, going.ratings > 0)
     context = {
         "title": _("Delete “%(name)s”?") % {"name": _name(node)},
-        "sentence": f"{going.sentence} {_('You can undo this.')}",
+        "sentence": f"{_goes_with(kind, going)} {_('You can undo this.')}",
         "basis": basis,
         "button": _("Delete"),
         "back": way_back(request, project_id, kind, node),
@@ -127,7 +128,7 @@ def delete(request: HttpRequest, project_id: int, kind: str, node_id: int) -> Ht
         else:
             text = _("“%(name)s” was deleted.") % {"name": _name(node)}
             action = reverse("structure:restore", args=[project_id, kind, node_id])
-            mark = offer_undo(request, f"{text} {going.sentence}", action)
+            mark = offer_undo(request, f"{text} {_goes_with(kind, going)}", action)
             return redirect(_back_to_parent(request, project_id, kind, _above(node), undo=mark))
     return render(request, "structure/form.html", access.context | context)
 
@@ -205,6 +206,11 @@ def _name(node: Any) -> str:
     return short(node.cause if is_cause else node)
 
 
+def _goes_with(kind: str, going: consequences.Consequences) -> str:
+    """A chain counts itself, which would read as one more cause."""
+    return (replace(going, chains=0) if kind == CHAIN else going).sentence
+
+
 def _back_to_parent(
     request: HttpRequest, project_id: int, kind: str, parent: Any, **more: str
 ) -> str:
@@ -226,7 +232,9 @@ def _moved(
     going = consequences.of_move(request.user, project_id, kind, node.pk)
     text = _("“%(name)s” was moved.") % {"name": _name(node)}
     action = reverse("structure:undo_move", args=[project_id, kind, node.pk])
-    mark = offer_undo(request, f"{text} {going.sentence}", action, token=made.token, **more)
+    mark = offer_undo(
+        request, f"{text} {_goes_with(kind, going)}", action, token=made.token, **more
+    )
     return redirect(way_back(request, project_id, kind, node, undo=mark))
 
 
