@@ -9,7 +9,6 @@ from django.urls import reverse
 
 from apps.actions import services as actions
 from apps.actions.models import Action
-from apps.approvals import services as approvals
 from apps.approvals.history.selectors import list_changes
 from apps.approvals.history.wording import describe
 from apps.core.errors import Conflict, Invalid, NotFound
@@ -19,78 +18,17 @@ from apps.projects.models import FailureMode, Project, Rating
 from apps.projects.services import worksheet
 from apps.reuse import templates
 from apps.reuse.foundations import selectors, services
-from apps.reuse.foundations.wording import word
 from apps.reuse.models import Foundation
 from apps.structure import services as structure
-from apps.structure.kinds import NODES
 from tests.factories import make_member, make_user, rate, set_stage
+from tests.reuse.foundation_sides import Side, approved_foundation
 from tests.structured_study import structured_study
 
 pytestmark = pytest.mark.django_db
 
 
-class Side:
-    def __init__(self, user, project):
-        self.user, self.project, self.by = user, project, (user, project.pk)
-
-    def __getitem__(self, key):
-        """The id of a node, or of the row with this number."""
-        nodes = (m.with_deleted.filter(project=self.project, key=key) for m in NODES.values())
-        return next(
-            n for each in (*nodes, self.project.failure_modes.filter(ref=key)) for n in each
-        ).pk
-
-    def edit(self, number, **texts):
-        worksheet.update_failure_mode(*self.by, self[number], **texts)
-
-    def column(self, *names):
-        return list(self.project.failure_modes.values_list(*names, flat=len(names) == 1))
-
-    def approve(self):
-        self.project.members.filter(user=self.user).update(approver=True)
-        approvals.approve(*self.by)
-        approvals.reopen(*self.by, reason="periodic_review")
-
-    def differences(self, declined=False):
-        comparison = selectors.comparison_of(self.user, selectors.get_standing(*self.by))
-        found = (each for each in comparison.differences() if each.is_declined == declined)
-        return [word(comparison, each) for each in found]
-
-    def ids(self):
-        return [each.difference.id for each in self.differences()]
-
-    def summary(self):
-        return [(each.change, each.title) for each in self.differences()]
-
-    def take_all(self):
-        return services.decide(*self.by, take=self.ids())
-
-    def shape(self):
-        """All that a foundation hands on, in order and without ids or numbers."""
-        study = export_study(*self.by)
-        parts = study.get("structure", {})
-        names = {
-            node["id"]: node.get("name") or node.get("text")
-            for key, nodes in parts.items()
-            for node in nodes
-            if key != "symbols"
-        }
-        own = ("id", "ref", "identity", "ratings", "actions")
-        rows = [
-            row | {"planned": [a["text"] for a in row["actions"] if a.get("status") != "dropped"]}
-            for row in study["failure_modes"]
-        ]
-        return [
-            {k: names.get(str(v), v) for k, v in each.items() if k not in own}
-            for some in (*parts.values(), rows)
-            for each in some
-        ]
-
-
 def founded(study):
-    user = make_user()
-    base = Side(user, import_study(user, study))
-    base.approve()
+    base = approved_foundation(study, user := make_user())
     base.edit("5", name="Only a draft")
     child = Side(user, services.start_from_revision(*base.by, 1, "Customer B"))
     base.edit("5", name="Wrong label")
@@ -127,7 +65,7 @@ def test_a_project_starts_as_the_revision_was_without_team_ratings_or_header(pai
 def test_a_row_is_followed_through_renumbering_and_a_reused_number(flat):
     base, child = flat
     base.edit("3", ref="30", name="Askew")
-    worksheet.delete_failure_mode(*base.by, base["4"])
+    base.remove("4")
     base.approve()
     worksheet.add_failure_mode(*base.by, ref="4", name="Cracked")
     worksheet.add_failure_modes(*base.by, [{"ref": "3", "name": "Dented"}], before_id=base["2"])
@@ -203,12 +141,13 @@ def test_a_declined_difference_is_quiet_until_it_changes_again(flat):
 def test_a_removal_says_what_goes_with_it_and_can_be_undone(pair):
     base, child = pair
     structure.delete(*base.by, "function", base["seat"])
+    rate(base.project.members.get(key="A"), FailureMode.objects.get(pk=base["4"]), 2, 3, 4)
     base.approve()
     unrated = child.ids()
     rate(child.project.members.get(), FailureMode.objects.get(pk=child["1"]), 2, 3, 4)
     with pytest.raises(Conflict, match="changed since you looked"):
         services.decide(*child.by, take=unrated)
-    [removal] = child.differences()
+    removal, _rating = child.differences()
     assert "2 failure modes, 3 causes, 1 rating, 1 action" in removal.consequence
     before = child.shape()
     child.take_all()

@@ -59,6 +59,9 @@ SHARED = {
 }
 # Only the state that makes one of these knows it.
 FROM_A_STATE = {
+    "difference",
+    "foundation",
+    "removal",
     "incident",
     "its_project",
     "its_hazard",
