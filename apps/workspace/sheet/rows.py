@@ -58,10 +58,10 @@ def describe(view: Viewpoint, rows: list[FailureMode], results: Results) -> list
                 _action(view, each, after[each.pk], scores.get(each.pk)) for each in actions[pk]
             ],
         }
-    if view.is_structured:
-        _add_places(view, rows, described)
         if row["score"] and pk in to_review:
             row["score"]["badges"].append(("danger", _("Review needed")))
+    if view.is_structured:
+        _add_places(view, rows, described)
     return described
 
 
