@@ -41,7 +41,7 @@ def measurements(folder: Path) -> Iterator[list[str]]:
     for rows, members, target in ((1_000, 3, TARGET), (1_000, 10, TARGET), (5_000, 10, "")):
         source = folder / "study.json"
         source.write_text(json.dumps(wordy_study(rows, members)))
-        for kind in ("pdf", "xlsx"):
+        for kind in ("pdf", "xlsx", "docx"):
             seconds, megabytes = measure(source, folder / f"report.{kind}")
             work = f"{kind.upper()}, {rows:,} failure modes × {members} members"
             yield [work, target, f"{duration(seconds)}, {megabytes:.0f} MB"]

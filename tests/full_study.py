@@ -240,6 +240,7 @@ def full_study():
         ],
         "failure_modes": _failure_modes(hazard, evidence),
         "retired_number": 7,
+        "report": {"chapters_left_out": ["sensitivity"], "departments_left_out": ["Store"]},
         "checklist_answers": [
             {"checklist": "metal_shop", "question": "press_guard", "answer": "no"}
             | {"failure_mode": "P-1"}

@@ -16,6 +16,7 @@ from apps.core.figures import listed
 from apps.projects.header import has_header
 from apps.projects.models import FailureMode, Project, Revision
 from apps.projects.renewal import has_expired
+from apps.projects.roles import missing_roles_warning
 
 EXPECTED_DETAILS = ("workplace", "employer", "assessed_on", "valid_until")
 EXPECTED_IN_HEADER = ("company", "subject", "responsible", "assessed_on")
@@ -118,6 +119,8 @@ def _about(code: str, message: str, rows: Sequence[Hazard], *, blocks: bool = Fa
 def _on_people(project: Project) -> Iterator[Finding]:
     if not project.members.filter(approver=True).exists():
         yield Finding("no_approver", _("Nobody has been named to approve the record."), blocks=True)
+    if (project.belongs_to_id or project.people) and (warning := missing_roles_warning(project)):
+        yield Finding("missing_roles", warning)
 
 
 def _on_details(project: Project, draft: Revision) -> Iterator[Finding]:

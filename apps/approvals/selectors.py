@@ -19,6 +19,7 @@ from apps.projects.models import (
     JoinRequest,
     Member,
     Project,
+    ReportChoice,
     Revision,
     RoomCode,
     Signature,
@@ -143,7 +144,7 @@ def _content_changes() -> QuerySet[Change]:
 
     `Project.version` would not do: it passes over what no score shows, such as a due date.
     """
-    no_content = (Invitation, RoomCode, JoinRequest, Revision, Signature)
+    no_content = (Invitation, RoomCode, JoinRequest, ReportChoice, Revision, Signature)
     return (
         Change.objects.filter(subject__regex=r"^(projects|actions)\.")
         .exclude(subject__in=[m._meta.label_lower for m in no_content])

@@ -38,6 +38,7 @@ from apps.projects.models import (
     Member,
     Project,
     Rating,
+    ReportChoice,
     Round,
     Signature,
 )
@@ -92,6 +93,10 @@ def read_whole_study(project: Project) -> schema.StudyFile:
     study.files = _files(study, revisions)
     study.foundation = read_foundation(project)
     study.archived, study.revisions = project.archived, revisions
+    if choice := ReportChoice.objects.filter(project=project).first():
+        study.report = _part(
+            schema.ReportChoice, **_fields(choice, schema.ReportChoice.model_fields)
+        )
     return study
 
 

@@ -45,6 +45,7 @@ from apps.projects.models import (
     Member,
     Project,
     Rating,
+    ReportChoice,
     Revision,
     Round,
     Signature,
@@ -85,6 +86,8 @@ def fill_project(project: Project, study: schema.StudyFile, images: Mapping[str,
     store_incidents(project, study, rows.modes)
     rows.add_checklist_answers()
     rows.add_revisions()
+    if study.report:
+        ReportChoice.objects.create(project=project, **study.report.model_dump())
     if study.foundation:
         store_foundation(project, study.foundation, rows.modes)
     _create(Scenario(project=project, **each.model_dump()) for each in study.scenarios)

@@ -20,6 +20,7 @@ Json = dict[str, Any]
 _ALWAYS: dict[type[schema.Part], set[str]] = {
     schema.StudyFile: {"source", "stage", "settings", "experts"},
     schema.Settings: {*columns.SETTINGS[: columns.SETTINGS.index("member_weighting")]},
+    schema.ReportChoice: {"chapters_left_out"},  # choosing all is a choice too
     schema.Expert: {"competence_comparisons"},
     schema.FailureMode: {"item", "effect", "cause", "controls", "ratings", "actions"},
 }

@@ -18,6 +18,7 @@ class Report(models.Model):
     class Kind(models.TextChoices):
         PDF = "pdf", _("Report, PDF")
         XLSX = "xlsx", _("Report, XLSX")
+        DOCX = "docx", _("Report, Word")
         FORMS = "forms", _("Blank rating forms, PDF")
 
     class Document(models.TextChoices):
@@ -34,6 +35,7 @@ class Report(models.Model):
     )
     revision = models.PositiveIntegerField(_("revision"), null=True, blank=True)
     photos = models.BooleanField(_("with photos"), default=False)
+    as_chosen = models.BooleanField(_("only what is chosen"), default=False)
     member_id = models.BigIntegerField(null=True, blank=True)  # whose form; null: everyone's
     language = models.CharField(max_length=10)
     created_at = models.DateTimeField(_("requested"), default=timezone.now, editable=False)

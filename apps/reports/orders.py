@@ -15,21 +15,27 @@ from apps.core.snapshots import consistent_read
 from apps.core.vocabulary import words_of
 from apps.exchange.reading import read_scored_study, read_study
 from apps.exchange.studyfile.parser import parse_snapshot
+from apps.exchange.studyfile.schema import StudyFile
 from apps.projects.access import find
 from apps.projects.models import FailureModePhoto, Project
+from apps.reports.choices import Choice, choice_of
 from apps.reports.models import Report
+from apps.reports.narrowing import narrowed
 from apps.reports.pdf.rating_forms import write_rating_forms
 from apps.reports.pdf.report import write_pdf
 from apps.reports.progress import Progress, unwatched
 from apps.reports.structured import documents
 from apps.reports.subject import Approval, Subject, no_such_revision
+from apps.reports.word.report import write_docx
 from apps.reports.xlsx import write_xlsx
 from apps.sensitivity.summary import summary_of
 
 CONTENT_TYPES = {
     "pdf": "application/pdf",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "docx": "application/vnd.openxmlformats-officedocument.wordprocessingml.document",
 }
+WRITERS = {"pdf": write_pdf, "xlsx": write_xlsx, "docx": write_docx}
 
 # Up to these sizes a file takes about a second, and is written while the request waits.
 QUICK_RATINGS = 2_000
@@ -46,6 +52,8 @@ class Order:
     member_id: int | None = None
     """Whose rating form, or None for everyone's."""
     document: str = Report.Document.REPORT.value
+    as_chosen: bool = False
+    """Only the chapters and departments that the project has chosen, rather than all."""
 
 
 @dataclass(frozen=True)
@@ -85,7 +93,8 @@ def checked(project: Project, order: Order) -> Order:
                 order.document, project.kind, is_structured=project.is_structured
             )
         return Order(order.kind, order.revision, document=order.document)
-    return Order(order.kind, order.revision, order.photos and order.kind == Report.Kind.PDF)
+    photos = order.photos and order.kind != Report.Kind.XLSX
+    return Order(order.kind, order.revision, photos, as_chosen=order.as_chosen)
 
 
 def is_large(project: Project) -> bool:
@@ -110,6 +119,7 @@ def fulfil(project_id: int, order: Order, progress: Progress = unwatched) -> Fil
             keys = {m.key for m in project.members.all() if order.member_id in (None, m.pk)}
         else:
             subject = _subject(project, order)
+            choice = choice_of(project) if order.as_chosen else Choice()
     if order.kind == Report.Kind.FORMS:
         members = [each for each in study.members if each.id in keys]
         with words_of(study.kind):
@@ -123,20 +133,28 @@ def fulfil(project_id: int, order: Order, progress: Progress = unwatched) -> Fil
             content = documents.write_document(subject, order.document, order.kind, progress)
         name = f"{subject.study.name[:80]} - {Report.Document(order.document).label} - {edition}"
         return File(f"{name}.{order.kind}", content)
-    write = write_pdf if order.kind == Report.Kind.PDF else write_xlsx
     with words_of(subject.study.kind):
-        return File(f"{subject.study.name[:80]} - {edition}.{order.kind}", write(subject, progress))
+        subject = narrowed(subject, choice)
+        edition += f" - {_('Only some items')}" if subject.whole else ""
+        content = WRITERS[order.kind](subject, progress)
+    return File(f"{subject.study.name[:80]} - {edition}.{order.kind}", content)
 
 
 def _subject(project: Project, order: Order) -> Subject:
     revisions, photos = list(revisions_of(project)), _photo if order.photos else None
     if order.revision is None:
-        return Subject(*read_scored_study(project), revisions, None, summary_of(project), photos)
+        study, result = read_scored_study(project)
+        return Subject(study, result, revisions, None, summary_of(project), photos, _logo(study))
     revisions = [each for each in revisions if each.number <= order.revision]
     snapshot = as_approved(revisions[-1])
     approval = Approval(list(revisions[-1].signatures.all()), revisions[-1].imported)
     study = parse_snapshot(snapshot.study | {"anonymous": snapshot.anonymous})
-    return Subject(study, snapshot.result, revisions, approval, snapshot.sensitivity, photos)
+    result, sensitivity = snapshot.result, snapshot.sensitivity
+    return Subject(study, result, revisions, approval, sensitivity, photos, _logo(study))
+
+
+def _logo(study: StudyFile) -> bytes | None:
+    return _photo(study.record.logo.sha256) if study.record.logo else None
 
 
 def _photo(sha256: str) -> bytes:

@@ -39,6 +39,17 @@ class Subject:
     approval: Approval | None = None
     sensitivity: dict[str, Any] | None = None
     photos: Photos | None = None
+    logo: bytes | None = None
+    chapters_left_out: frozenset[str] = frozenset()
+    whole: "Subject | None" = None
+    """What it was narrowed from, if it has only some departments."""
+
+    def prints(self, chapter: str) -> bool:
+        return chapter not in self.chapters_left_out
+
+    def photo(self, sha256: str) -> bytes:
+        assert self.photos
+        return self.photos(sha256)
 
     @cached_property
     def model(self) -> WordedModel:
@@ -82,8 +93,15 @@ def subject_of_file(study: schema.StudyFile, number: int | None, *, photos: bool
     """Approved revision `number`, or with None the study as it stands."""
     images = read_images(study) if photos else {}
     source: Photos | None = (lambda sha256: bytes(images[sha256].content)) if photos else None
+
+    def logo(of: schema.StudyFile) -> bytes | None:
+        if not of.record.logo or (name := of.record.logo.sha256) not in study.images:
+            return None
+        alone = study.model_copy(update={"images": {name: study.images[name]}})
+        return bytes((images or read_images(alone))[name].content)
+
     if number is None:
-        return Subject(study, score_study(study), study.revisions, photos=source)
+        return Subject(study, score_study(study), study.revisions, None, None, source, logo(study))
     for count, revision in enumerate(study.revisions, start=1):
         if revision.number == number and revision.study and revision.result:
             approval = Approval(revision.signatures, from_file=True)
@@ -92,7 +110,7 @@ def subject_of_file(study: schema.StudyFile, number: int | None, *, photos: bool
             result = read_frozen(cast(StudyResult, revision.result), revision.study)
             frozen.anonymous |= study.anonymous
             sensitivity = revision.result.get("sensitivity")
-            return Subject(frozen, result, revisions, approval, sensitivity, source)
+            return Subject(frozen, result, revisions, approval, sensitivity, source, logo(frozen))
     raise no_such_revision(number)
 
 

@@ -6,6 +6,7 @@ app_name = "reports"
 
 in_project = [
     path("", views.index, name="index"),
+    path("choice/", views.choice, name="choice"),
     path("now/", views.now, name="now"),
     path("start/", views.start, name="start"),
     path("progress/", views.progress, name="progress"),

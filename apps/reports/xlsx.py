@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import date, datetime, time
 from io import BytesIO
 from typing import Any
@@ -9,7 +10,19 @@ from typing import Any
 import xlsxwriter
 from django.utils.translation import gettext as _
 
-from apps.reports.content import actions, bands, form, method, notes, record, summary, team, trust
+from apps.projects.models import Chapter
+from apps.reports.content import (
+    actions,
+    bands,
+    cover,
+    form,
+    method,
+    notes,
+    record,
+    summary,
+    team,
+    trust,
+)
 from apps.reports.content.tables import (
     Cell,
     Column,
@@ -38,7 +51,7 @@ def write_xlsx(subject: Subject, progress: Progress = unwatched) -> bytes:
     with xlsxwriter.Workbook(output, {"constant_memory": True}) as workbook:
         created = datetime.combine(subject.as_of, time())
         workbook.set_properties({"subject": subject.status, "created": created})
-        writer = Writer(workbook, subject.status)
+        writer = Writer(workbook, cover.footer(subject))
         for table in tables:
             sheet = writer.start_sheet(table)
             for number, row in enumerate(table.rows, start=1):
@@ -49,29 +62,41 @@ def write_xlsx(subject: Subject, progress: Progress = unwatched) -> bytes:
 
 
 def _tables(subject: Subject) -> Iterator[Table]:
-    yield record.details(subject)
-    figures = [Row([in_words(label), count]) for label, count in summary.headline_figures(subject)]
-    figures.append(Row([summary.figures_note(subject), None]))
-    yield Table(_("Summary"), [Column(_("What")), Column(_("Count"), Kind.NUMBER)], figures)
-    yield bands.bands(subject)
-    yield form.fmea_form(subject, stacked=False)
-    yield from (actions.action_plan(subject), actions.accepted_risks(subject))
-    yield from (summary.flagged_hazards(subject), summary.overlooked_hazards(subject))
-    yield bands.heat_map_table(subject)
-    yield notes.notes_and_reasons(subject)
-    yield from (team.team(subject), team.member_weights(subject))
-    yield from (team.factor_weights(subject), team.action_weights(subject))
-    yield from (method.steps(subject), method.settings(subject), method.scale(subject.model))
-    yield from (method.lookup(subject.model), method.caveats(subject))
-    if comparison := trust.comparison_of(subject):
-        yield trust.findings(comparison)
-        yield from (trust.ranks_by_method(comparison), trust.correlations(comparison))
-    yield from (trust.sensitivity(subject), trust.simulation(subject))
-    yield record.revisions(subject)
-    if subject.approval:
-        approvals = record.approvals(subject)
-        rows = [Row([*row.cells[:-1], approvals.note]) for row in approvals.rows]
-        yield Table(approvals.title, [*approvals.columns[:-1], Column(_("Note"))], rows)
+    details = record.details(subject)
+    if limitation := cover.limitation(subject):
+        notice = Row([_("Only some items"), Marked(limitation, "warning")])
+        details = replace(details, rows=[notice, *details.rows])
+    yield details
+    if subject.prints(Chapter.SUMMARY):
+        figures = [Row([in_words(label), n]) for label, n in summary.headline_figures(subject)]
+        figures.append(Row([summary.figures_note(subject), None]))
+        yield Table(_("Summary"), [Column(_("What")), Column(_("Count"), Kind.NUMBER)], figures)
+        yield bands.bands(subject)
+    if subject.prints(Chapter.FORM):
+        yield form.fmea_form(subject, stacked=False)
+    if subject.prints(Chapter.ACTIONS):
+        yield from (actions.action_plan(subject), actions.accepted_risks(subject))
+    if subject.prints(Chapter.SUMMARY):
+        yield from (summary.flagged_hazards(subject), summary.overlooked_hazards(subject))
+        yield bands.heat_map_table(subject)
+    if subject.prints(Chapter.NOTES):
+        yield notes.notes_and_reasons(subject)
+    if subject.prints(Chapter.TEAM):
+        yield from (team.team(subject), team.member_weights(subject))
+        yield from (team.factor_weights(subject), team.action_weights(subject))
+    if subject.prints(Chapter.METHOD):
+        yield from (method.steps(subject), method.settings(subject), method.scale(subject.model))
+        yield from (method.lookup(subject.model), method.caveats(subject))
+    if subject.prints(Chapter.COMPARISON):
+        yield from trust.comparison_tables(subject) or ()
+    if subject.prints(Chapter.SENSITIVITY):
+        yield from (trust.sensitivity(subject), trust.simulation(subject))
+    if subject.prints(Chapter.SIGNATURES):
+        yield record.revisions(subject)
+        if subject.approval:
+            approvals = record.approvals(subject)
+            rows = [Row([*row.cells[:-1], approvals.note]) for row in approvals.rows]
+            yield Table(approvals.title, [*approvals.columns[:-1], Column(_("Note"))], rows)
 
 
 class Writer:

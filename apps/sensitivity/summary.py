@@ -11,6 +11,7 @@ from apps.sensitivity.selectors import analyses_of, verdict_of
 from apps.sensitivity.verdict import Verdict
 from apps.sensitivity.wording import what_was_tried
 
+_GROUPS = ("urgent", "borderline", "one_person", "rated_again")
 _SIMULATED_ROWS = 50
 _SIMULATED_KEYS = ("ref", "rank", "p5", "p50", "p95", "top_share", "act_now_share")
 
@@ -42,9 +43,17 @@ def summary_of(project: Project) -> Json | None:
     }
 
 
+def narrowed_summary(summary: Json | None, refs: set[str]) -> Json | None:
+    """What it says of these failure modes."""
+    if not summary:
+        return None
+    groups = (key for key in (*_GROUPS, "still_urgent") if key in summary)
+    kept = {key: [ref for ref in summary[key] if ref in refs] for key in groups}
+    return summary | kept | {"simulation": [r for r in summary["simulation"] if r["ref"] in refs]}
+
+
 def _groups(verdict: Verdict) -> Json:
-    keys = ("urgent", "borderline", "one_person", "rated_again")
-    groups = {key: [row["ref"] for row in getattr(verdict, key)] for key in keys}
+    groups = {key: [row["ref"] for row in getattr(verdict, key)] for key in _GROUPS}
     return groups | {"still_urgent": [row["ref"] for row in verdict.rated_again if row["act_now"]]}
 
 

@@ -1,6 +1,7 @@
 from io import BytesIO
 from itertools import accumulate
 
+import docx
 import openpyxl
 from pypdf import PdfReader
 
@@ -12,6 +13,10 @@ def pages_of(content):
 
 def text_of(content):
     return " ".join(pages_of(content))
+
+
+def word_text_of(content):
+    return " ".join(docx.Document(BytesIO(content)).element.xpath("//w:t/text()"))
 
 
 def workbook_of(content):

@@ -7,7 +7,7 @@ import pytest
 from django.core.management import CommandError, call_command
 
 from tests.full_study import approved_study, full_study
-from tests.reports.reading import text_of, workbook_of
+from tests.reports.reading import text_of, word_text_of, workbook_of
 
 
 @pytest.fixture
@@ -28,6 +28,16 @@ def test_the_suffix_chooses_the_format(report):
     assert "Rating form for Operator" in text_of(report(full_study(), "forms.pdf", "--forms"))
 
 
+def test_chapters_and_departments_are_left_out_only_if_asked(report):
+    study = full_study() | {"report": {"departments_left_out": ["Yard"]}}
+    assert "on the floor" in word_text_of(report(study, "out.docx"))
+    assert "on the floor" not in word_text_of(report(study, "out.docx", "--as-chosen"))
+    text = word_text_of(report(study, "out.docx", "--department", "Yard", "--without", "method"))
+    assert "on the floor" in text
+    assert "Hand reaches the die" not in text
+    assert "Rating scale" not in text
+
+
 def test_a_closed_study_gives_its_approved_revision_unless_a_draft_is_asked_for(report):
     study = approved_study() | {"stage": "closed", "name": "Renamed since"}
     approved = text_of(report(study, "out.pdf"))
@@ -44,10 +54,12 @@ def test_a_closed_study_gives_its_approved_revision_unless_a_draft_is_asked_for(
     ("changes", "arguments", "message"),
     [
         (None, ["out.pdf"], "study.json: No such file"),
-        ({}, ["out.docx"], "must end in .pdf or .xlsx"),
+        ({}, ["out.odt"], "must end in .pdf or .xlsx"),
         ({}, ["nowhere/out.pdf"], "out.pdf: No such file"),
         ({}, ["out.pdf", "--revision", "3"], "no approved revision 3"),
         ({}, ["out.xlsx", "--forms"], "only as PDF"),
+        ({}, ["out.pdf", "--department", "Yrad"], "--department: .Yrad. is not one of"),
+        ({}, ["out.pdf", "--forms", "--without", "team"], "only for the report"),
         ({"version": 7}, ["out.pdf"], "version: This file has version 7"),
     ],
 )

@@ -158,9 +158,9 @@ def test_a_study_with_nothing_rated_does_not_look_safe(modes):
 def test_photos_are_there_only_if_asked_for():
     def images(photos):
         pages = PdfReader(BytesIO(pdf(full_study(), photos))).pages
-        return len({image.data for page in pages for image in page.images})
+        return sum(len(page.images) for page in pages[1:])  # the cover has the logo
 
-    assert (images(False), images(True)) == (0, 2)
+    assert (images(False), images(True)) == (0, 4)  # each in its row, and in the chapter
 
 
 def test_an_anonymous_report_reads_the_same_whoever_gave_which_rating():
@@ -188,7 +188,7 @@ def test_each_member_gets_a_blank_form_with_its_own_page_numbers():
     assert f"Page 1 of {len(own)}" in own[0]
     text = " ".join(own)
     assert "high High 9 O is high S is high D is high" in text
-    assert "Existing controls: A warning sign P-2" in text
+    assert "Existing controls: A warning sign Source of harm: The 60 t press" in text
     assert "Train the night shift" in text
     assert "Buy a new press" not in text
 

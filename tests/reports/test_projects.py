@@ -105,7 +105,7 @@ def test_while_blind_there_are_only_the_blank_forms(team, client_of):
     ("query", "status"),
     [
         ({}, 400),
-        ({"kind": "docx"}, 400),
+        ({"kind": "odt"}, 400),
         ({"kind": "pdf", "revision": "NaN"}, 400),
         ({"kind": "pdf", "revision": 0}, 404),
         ({"kind": "pdf", "revision": 10**30}, 404),

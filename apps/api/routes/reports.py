@@ -8,10 +8,12 @@ from apps.api.endpoints import PROJECT, route
 from apps.api.operations import operation
 from apps.api.paging import ListQuery, Page, select
 from apps.api.serializers import Id, Query, Row, Strict
+from apps.core import limits
 from apps.core.errors import Invalid, NotFound
 from apps.core.models import Job
 from apps.core.web import download
-from apps.reports import selectors, services
+from apps.projects.models import Chapter
+from apps.reports import choices, selectors, services
 from apps.reports.models import Report
 from apps.reports.orders import CONTENT_TYPES, File, Order
 
@@ -31,6 +33,9 @@ class ReportOrderSerializer(Strict):
         min_value=1, required=False, help_text="An approved one. By default a draft."
     )
     photos = serializers.BooleanField(default=False)
+    as_chosen = serializers.BooleanField(
+        default=False, help_text="Leave out what the project's choice does, as its pages do."
+    )
     member = Id(source="member_id", required=False, help_text="Whose form. By default everyone's.")
 
 
@@ -52,6 +57,7 @@ class ReportSerializer(Row):
             "document",
             "revision",
             "photos",
+            "as_chosen",
             "member",
             "language",
             "status",
@@ -60,6 +66,30 @@ class ReportSerializer(Row):
             "filename",
             "created_at",
         ]
+
+
+class ReportChoiceSerializer(Strict):
+    chapters_left_out = serializers.ListField(
+        child=serializers.ChoiceField(Chapter.values), required=False, max_length=len(Chapter)
+    )
+    departments_left_out = serializers.ListField(
+        child=serializers.CharField(allow_blank=True, trim_whitespace=False),
+        required=False,
+        max_length=limits.FAILURE_MODES,
+        help_text="Each is the `item` of some failure modes; the empty text is those with none.",
+    )
+
+
+@operation(reply=ReportChoiceSerializer)
+def get_report_choice(user: User, project_id: int) -> choices.Choice:
+    """Read what a report with `as_chosen` leaves out."""
+    return choices.get_choice(user, project_id)
+
+
+@operation(body=ReportChoiceSerializer)
+def update_report_choice(user: User, project_id: int, body: dict[str, Any]) -> None:
+    """Choose what the report leaves out, also in a closed project."""
+    choices.choose(user, project_id, **body)
 
 
 @operation(query=ReportOrderQuery, files=tuple(CONTENT_TYPES.values()))
@@ -111,6 +141,12 @@ def _attachment(file: File) -> HttpResponse:
 urlpatterns = [
     route(f"{PROJECT}reports/", "reports", get=list_reports, post=start_report),
     route(f"{PROJECT}reports/now/", "report_now", get=write_report_now),
+    route(
+        f"{PROJECT}reports/choice/",
+        "report_choice",
+        get=get_report_choice,
+        patch=update_report_choice,
+    ),
     route(REPORT, "report", get=get_report),
     route(f"{REPORT}file/", "report_file", get=get_report_file),
     route(f"{REPORT}cancel/", "cancel_report", post=cancel_report),

@@ -24,12 +24,14 @@ from apps.library.risk_models.factors import FACTORS
 from apps.library.risk_models.registry import WORDED_MODELS
 from apps.projects.models import (
     AgreedRating,
+    Chapter,
     Comparison,
     FailureMode,
     Member,
     Project,
     Revision,
     Round,
+    department_name,
     person_in_words,
 )
 from apps.projects.models.structure import Element, Failure, Function, Node
@@ -258,6 +260,10 @@ class Words:
         if name == "competence_answers":
             names = {one.key: one.name for one in self.project.competence_criteria}
             return plain({str(names.get(key, key)): answer for key, answer in value.items()})
+        if name == "chapters_left_out":
+            return ", ".join(str(Chapter(key).label) for key in value)
+        if name == "departments_left_out":
+            return ", ".join(map(department_name, value))
         if name == "term":
             return str(COMPARISON_TERMS.get(value, value))
         if name == "rating_scale" and value in RATING_SCALES:

@@ -441,6 +441,11 @@ class Foundation(Part):
     sources: Items[Source] = _list()
 
 
+class ReportChoice(Part):
+    chapters_left_out: Log[Annotated[str, one_of(projects.Chapter.values)]] = _list()
+    departments_left_out: Annotated[Items[Text], at_most(limits.FAILURE_MODES)] = _list()
+
+
 class Round(Part):
     number: Ordinal
     scope: Annotated[str, one_of(projects.Round.Scope.values)] = "all"
@@ -498,6 +503,7 @@ class StudyFile(Part):
     scenarios: Annotated[Items[Scenario], at_most(MAX_SCENARIOS)] = _list()
     checklist_answers: Log[ChecklistAnswer] = _list()
     foundation: Foundation | None = None
+    report: ReportChoice | None = None
     revisions: Log[Revision] = _list()
     images: dict[str, str] = _dict()
     files: dict[str, str] = _dict()

@@ -18,6 +18,7 @@ _SINCE_VERSION_2 = (
     "model",
     "checklist_answers",
     "structure",
+    "report",
     "foundation",
     *(f"record.{name}" for name in HEADER_FIELDS),
     "failure_modes.*.actions.*.kind",

@@ -7,9 +7,10 @@ from apps.actions.models import Action
 from apps.exchange.studyfile import schema
 from apps.library.risk_models.base import WordedModel
 from apps.projects.namesakes import labels_of
+from apps.reports.content.bands import badge
 from apps.reports.content.shared_actions import each_action_once
 from apps.reports.content.summary import is_urgent, score_kind, standing, standing_today
-from apps.reports.content.tables import Cell, Column, Kind, Marked, Row, Table, Value
+from apps.reports.content.tables import Cell, Column, Kind, Marked, Row, Table, Value, pictures
 from apps.reports.subject import Subject
 from apps.results.methods import METHOD_NAMES
 from apps.results.schema import AcceptanceResult, ActionResult
@@ -48,7 +49,8 @@ def burden_name(model: WordedModel) -> StrOrPromise:
     return METHOD_NAMES[BURDEN] if model.figures else _("Burden")
 
 
-def action_plan(subject: Subject) -> Table:
+def action_plan(subject: Subject, *, stacked: bool = False) -> Table:
+    """`stacked` is for paper, which also has the band before and the evidence's photos."""
     model, kind = subject.model, score_kind(subject.model)
     columns = [
         Column(_("No."), Kind.LABEL),
@@ -61,8 +63,10 @@ def action_plan(subject: Subject) -> Table:
         Column(_("Evidence and notes"), beneath=True),
         Column(_("Evidence PDFs"), beneath=True),
         Column(_("Why it was dropped"), beneath=True),
+        *([Column("", beneath=True)] if stacked else []),
         Column(burden_name(model), Kind.SCORE, optional=not model.figures),
         Column(_("%(score)s before") % {"score": model.score_name}, kind),
+        *([Column(_("Band before"), Kind.LABEL, optional=True)] if stacked else []),
         Column(_("Owner"), Kind.LABEL),
         Column(_("Start"), Kind.DATE),
         Column(_("Due"), Kind.DATE),
@@ -84,7 +88,8 @@ def action_plan(subject: Subject) -> Table:
             also = "; ".join(f"{each.ref} · {each.name}" for each in others if first is mode)
             pdfs = "; ".join(each.name for each in action.documents)
             control = str(Action.Control(action.control).label) if action.control else ""
-            before = scores.get("before", row["today"])["score"]
+            before = scores.get("before", row["today"])
+            band = badge(before["band"], model) if "before" in scores else None
             line: list[Cell] = [
                 *(mode.ref, mode.name, standing_today(row, model)),
                 *(
@@ -96,7 +101,9 @@ def action_plan(subject: Subject) -> Table:
                     pdfs,
                     action.drop_reason,
                 ),
-                *(scores["burden"], before, cells.owner(action)),
+                *([pictures(action.photos if subject.photos else [])] if stacked else []),
+                *(scores["burden"], before["score"], *([band] if stacked else [])),
+                cells.owner(action),
                 *(action.start_on, action.due_on, cells.status(action), action.done_on),
                 *(
                     action.next_check_on,

@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 
 from apps.core.figures import NO_SCORE, listed
 from apps.library.risk_models.base import WordedBand, WordedModel
+from apps.projects.models import department_name
 from apps.reports.content.tables import BandTone, Cell, Column, Kind, Marked, Row, Table, Value
 from apps.reports.subject import Subject
 from apps.results.heat_map import Cell as HeatCell
@@ -71,10 +72,23 @@ def bands_by_item(subject: Subject) -> list[tuple[str, list[int]]]:
     """Counts for each band and then the unrated; the item with most in the worst comes first."""
     items: dict[str, Counter[str | None]] = defaultdict(Counter)
     for mode, row in subject.ranking:
-        items[mode.item or _("No item")][row["today"]["band"]] += 1
+        items[department_name(mode.item)][row["today"]["band"]] += 1
     keys = [*subject.model.bands, None]
     counts = [(item, [counter[key] for key in keys]) for item, counter in items.items()]
     return sorted(counts, key=itemgetter(1), reverse=True)
+
+
+def items_table(subject: Subject) -> Table:
+    """For Word. The PDF draws it."""
+    badges = [badge(key, subject.model) for key in (*subject.model.bands, None)]
+    columns = [Column(_("Item")), *(Column(str(each.text), Kind.NUMBER) for each in badges)]
+    rows = [
+        Row(
+            [item, *(Marked(n, b.tone) if n else None for n, b in zip(counts, badges, strict=True))]
+        )
+        for item, counts in bands_by_item(subject)
+    ]
+    return Table(_("Failure modes by item"), columns, rows if len(rows) > 1 else [])
 
 
 def moment_of(heat_map: HeatMap) -> str:
@@ -82,7 +96,7 @@ def moment_of(heat_map: HeatMap) -> str:
 
 
 def heat_map_table(subject: Subject) -> Table:
-    """For the workbook. The PDF draws it."""
+    """For the workbook and Word. The PDF draws it."""
     maps = heat_maps(subject.result, subject.model)
     down, across = maps[0].probability, maps[0].severity
     columns = [

@@ -15,7 +15,17 @@ from apps.projects.text_fields import shown_in_study
 from apps.reports.content.actions import ActionCells, after_title
 from apps.reports.content.bands import badge
 from apps.reports.content.summary import is_urgent, marks, score_kind, standing_today
-from apps.reports.content.tables import Cell, Column, Kind, Marked, Row, Table, Value, in_words
+from apps.reports.content.tables import (
+    Cell,
+    Column,
+    Kind,
+    Marked,
+    Row,
+    Table,
+    Value,
+    in_words,
+    pictures,
+)
 from apps.reports.content.team import short_names
 from apps.reports.subject import Subject
 from apps.results.methods import METHOD_NAMES
@@ -96,7 +106,7 @@ class _Ratings:
 def fmea_form(subject: Subject, *, stacked: bool) -> Table:
     ratings, after = _Ratings(subject.study, stacked=stacked), _("After the action")
     group, model, kind = after if stacked else "", subject.model, score_kind(subject.model)
-    texts = _text_columns(subject.study, stacked=stacked)
+    texts = _text_columns(subject, stacked=stacked)
     columns = [
         Column(_("Rank"), Kind.NUMBER),
         *texts.values(),
@@ -104,7 +114,7 @@ def fmea_form(subject: Subject, *, stacked: bool) -> Table:
         *(Column(METHOD_NAMES[key], kind) for key in _parts_of_score(model)),
         *(Column(factor.letter, kind, _("Team")) for factor in model.factors if not model.figures),
         Column(model.score_name, kind),
-        *([Column(_("Band before"), Kind.LABEL)] if _shows_first_band(subject) else []),
+        *([Column(_("Band before"), Kind.LABEL)] if _shows_first_band(subject, stacked) else []),
         Column(_("Priority today"), Kind.LABEL),
         Column(_("Action")),
         Column(_("Status"), Kind.LABEL, beneath=True),
@@ -127,26 +137,28 @@ def fmea_form(subject: Subject, *, stacked: bool) -> Table:
     return Table(_("FMEA form"), columns, rows, " ".join(notes))
 
 
-def _text_columns(study: schema.StudyFile, *, stacked: bool) -> dict[str, Column]:
+def _text_columns(subject: Subject, *, stacked: bool) -> dict[str, Column]:
     """By field. A field with no place of its own is printed beneath the others."""
     placed = {
         "ref": Column(_("No."), Kind.LABEL),
         "item": Column(_("Item"), optional=True),
         "name": Column(_("Failure mode")),
+        **({"photos": Column("", beneath=True)} if stacked and subject.photos else {}),
         "effect": Column(_("Effect")),
         "exposed": Column(_("Exposed"), beneath=True),
         "cause": Column(_("Cause")),
     }
     fields = FailureMode.DESCRIBING_FIELDS if stacked else FailureMode.TEXT_FIELDS
     others = FailureMode.labelled(
-        name for name in shown_in_study(study, fields) if name not in placed
+        name for name in shown_in_study(subject.study, fields) if name not in placed
     )
     return placed | {name: Column(label, beneath=True) for name, label in others}
 
 
-def _shows_first_band(subject: Subject) -> bool:
+def _shows_first_band(subject: Subject, stacked: bool) -> bool:
     """Else the score from before an action would stand beside today's milder band."""
-    return subject.model.has_graded_bands and bool(subject.result["counts"]["rated_again"])
+    has_moved = bool(subject.result["counts"]["rated_again"])
+    return has_moved and (stacked or subject.model.has_graded_bands)
 
 
 def _parts_of_score(model: WordedModel) -> list[str]:
@@ -156,15 +168,16 @@ def _parts_of_score(model: WordedModel) -> list[str]:
 
 def _rows(subject: Subject, ratings: _Ratings, texts: list[str], width: int) -> Iterator[Row]:
     of_action, model = ActionCells(subject), subject.model
+    shows_first_band = _shows_first_band(subject, ratings.stacked)
     for mode, row in subject.ranking:
         lead: list[Cell] = [
             row["risk"]["rank"],
-            *mode.pick(*texts).values(),
+            *(pictures(mode.photos) if n == "photos" else getattr(mode, n) for n in texts),
             *ratings.with_agreed(mode),
             *(row["scores"][key] for key in _parts_of_score(model)),
             *(row["team"][factor.key] for factor in model.factors if not model.figures),
             row["risk"]["score"],
-            *([badge(row["risk"]["band"], model)] if _shows_first_band(subject) else []),
+            *([badge(row["risk"]["band"], model)] if shows_first_band else []),
             [*standing_today(row, model), *marks(row)],
         ]
         urgent = is_urgent(row)

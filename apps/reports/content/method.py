@@ -94,8 +94,10 @@ def scale(model: WordedModel) -> Table:
 
 
 def caveats(subject: Subject) -> Table:
-    sentences = warning_sentences(subject.result)
+    sentences = warning_sentences((subject.whole or subject).result)
     if (agreement := subject.result["agreement"]["kendalls_w"]) is not None:
         text = _("The team's agreement on the order (Kendall's W) is %(value)s, where 1 is full.")
         sentences.insert(0, text % {"value": format_score(agreement, 3)})
-    return Table(_("Notes on the result"), [Column(_("Note"))], [Row([each]) for each in sentences])
+    rows = [Row([each]) for each in sentences]
+    note = _("These are about the whole project.") if subject.whole else ""
+    return Table(_("Notes on the result"), [Column(_("Note"))], rows, note)

@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from apps.projects.header import header_of, is_shown
 from apps.projects.models import Project, Revision
 from apps.projects.namesakes import labels_of
+from apps.projects.roles import is_signed_by_roles, missing_roles_warning, people_by_role
 from apps.reports.content.tables import Cell, Column, Kind, Marked, Row, Table, facts
 from apps.reports.subject import Subject
 
@@ -25,6 +26,8 @@ def details(subject: Subject) -> Table:
     pairs: list[tuple[str, Cell]] = [
         *header_of(study.kind, record),
         *((place[n], getattr(record, n)) for n in place if is_shown(study.kind, record, n)),
+        *_if_given(_("Registration number"), record.registration_number),
+        *_if_given(_("Activity code"), record.activity_code),
         *_if_given(_("Site"), study.site),
         *_if_given(_("Hazard class"), hazard_class),
         (_("Kind of assessment"), str(Project.Kind(study.kind).label)),
@@ -69,6 +72,21 @@ def approvals(subject: Subject) -> Table:
     zone = _("Dates are in the time zone %(zone)s.") % {"zone": timezone.get_default_timezone()}
     note = f"{note} {zone}"
     return Table(_("Approval"), _signers(_("Approved on")), rows or [Row([None] * 5)], note)
+
+
+def role_signatures(subject: Subject) -> Table:
+    """A line for each person, and a blank one for a role that nobody has."""
+    study = subject.study
+    roles = people_by_role(study.record) if is_signed_by_roles(study.kind, study.record) else {}
+    rows = [
+        Row(
+            [str(role.label), *map(person.get, ("name", "title", "certificate_number")), None, None]
+        )
+        for role, people in roles.items()
+        for person in people or [{}]
+    ]
+    columns = [Column(_("Role"), Kind.LABEL), *_signers(_("Date"))]
+    return Table(_("Signatures by role"), columns, rows, missing_roles_warning(study.record))
 
 
 def team_signatures(subject: Subject) -> Table:

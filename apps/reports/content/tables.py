@@ -10,10 +10,11 @@ from django.utils.formats import date_format
 from django_stubs_ext import StrOrPromise
 
 from apps.core.figures import format_number, format_score
+from apps.exchange.studyfile import schema
 from apps.sensitivity.wording import percent
 
 BandTone = NewType("BandTone", str)
-Tone = Literal["plain", "strong", "muted", "danger", "warning", "success"] | BandTone
+Tone = Literal["plain", "strong", "muted", "danger", "warning", "success", "picture"] | BandTone
 
 
 class Kind(Enum):
@@ -33,7 +34,14 @@ class Marked:
     tone: Tone
 
 
-Value = str | float | date | Marked | None
+@dataclass(frozen=True)
+class Picture:
+    """A photo in its row. Only paper shows it."""
+
+    sha256: str
+
+
+Value = str | float | date | Marked | Picture | None
 Cell = Value | list[Value]
 """A list is printed with one value to a line."""
 
@@ -71,10 +79,16 @@ def facts(title: str, headings: tuple[str, str], pairs: Sequence[tuple[str, Cell
     return Table(title, columns, [Row(pair) for pair in pairs])
 
 
+def pictures(photos: Sequence[schema.Photo]) -> list[Value]:
+    return [value for each in photos for value in (Picture(each.sha256), each.caption)]
+
+
 def in_words(value: Value, kind: Kind = Kind.TEXT) -> str:
     """As it is printed, in the reader's language."""
     if value is None or isinstance(value, str):
         return value or ""
+    if isinstance(value, Picture):
+        return ""
     if isinstance(value, Marked):
         return str(value.text)
     if isinstance(value, date):

@@ -1,5 +1,6 @@
 """How far the ranking can be trusted: the other methods, and the sensitivity analyses."""
 
+from dataclasses import replace
 from typing import cast
 
 from django.utils.translation import gettext as _
@@ -22,6 +23,20 @@ def comparison_of(subject: Subject) -> MethodComparison | None:
     # Only a stored result has ids.
     rows = [{**row, "id": place} for place, row in enumerate(subject.result["failure_modes"])]
     return compare_methods(cast(StudyResult, {**subject.result, "failure_modes": rows}))
+
+
+def comparison_tables(subject: Subject) -> tuple[Table, Table, Table] | None:
+    """The findings, the ranks and the correlations."""
+    if not (comparison := comparison_of(subject.whole or subject)):
+        return None
+    found, agreement = findings(comparison), correlations(comparison)
+    if subject.whole:  # the findings would name and count failure modes that are not printed
+        found = replace(found, rows=[])
+        whole = _("These are about the whole project.")
+        agreement = replace(agreement, note=f"{agreement.note} {whole}")
+        refs = {mode.ref for mode in subject.study.failure_modes}
+        comparison["failure_modes"] = [r for r in comparison["failure_modes"] if r["ref"] in refs]
+    return found, ranks_by_method(comparison), agreement
 
 
 def findings(comparison: MethodComparison) -> Table:

@@ -4,16 +4,15 @@ from collections.abc import Callable, Sequence
 from io import BytesIO
 from typing import Any
 
-from PIL import Image
 from reportlab.lib.utils import ImageReader
 from reportlab.platypus import Flowable
 
 from apps.reports.content.tables import Marked
 from apps.reports.palette import ACCENT, INK, MUTED, SHADE, TONES
 from apps.reports.pdf.text import shortened, wrap, write
+from apps.reports.pictures import LARGE, Jpeg, smaller
 
 PHOTOS_IN_A_ROW = 3
-_PHOTO_PIXELS = 900
 
 
 class Text(Flowable):
@@ -83,7 +82,8 @@ def photo_row(
             x, box = index * step, (step - gap, picture_height)
             canvas.setFillColor(SHADE)
             canvas.rect(x, below, *box, stroke=0, fill=1)
-            canvas.drawImage(_smaller(load(sha256)), x, below, *box, preserveAspectRatio=True)
+            picture = _reader(smaller(load(sha256), LARGE))
+            canvas.drawImage(picture, x, below, *box, preserveAspectRatio=True)
             heading = shortened(title, step - gap, size, bold=True)
             write(canvas, x, below - 11, heading, size, bold=True)
             for number, line in enumerate(captions[index], start=1):
@@ -92,9 +92,14 @@ def photo_row(
     return Drawn(width, picture_height + below, paint)
 
 
-def _smaller(jpeg: bytes) -> ImageReader:
-    output = BytesIO()
-    with Image.open(BytesIO(jpeg)) as picture:
-        picture.thumbnail((_PHOTO_PIXELS, _PHOTO_PIXELS))
-        picture.save(output, "JPEG", quality=78)
-    return ImageReader(output)
+def draw_picture(
+    canvas: Any, jpeg: bytes, pixels: int, corner: tuple[float, float], room: tuple[float, float]
+) -> None:
+    """As large as fits, from its upper left corner."""
+    picture = smaller(jpeg, pixels)
+    width, height = picture.fitted(*room)
+    canvas.drawImage(_reader(picture), corner[0], corner[1] - height, width, height)
+
+
+def _reader(picture: Jpeg) -> ImageReader:
+    return ImageReader(BytesIO(picture.content))

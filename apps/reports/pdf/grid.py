@@ -13,6 +13,7 @@ from typing import Any, Self
 from reportlab.platypus import Flowable
 
 from apps.reports.palette import ACCENT, DANGER, FILLS, MUTED, RULE, SHADE, TONES
+from apps.reports.pdf.blocks import draw_picture
 from apps.reports.pdf.text import (
     BOLD,
     CONDENSED,
@@ -22,9 +23,10 @@ from apps.reports.pdf.text import (
     width_of,
     write,
 )
-from apps.reports.pdf.typeset import PADDING, SetRow, Typeset
+from apps.reports.pdf.typeset import LEADING, PADDING, PICTURE, PICTURE_HEIGHT, SetRow, Typeset
+from apps.reports.pictures import SMALL
+from apps.reports.subject import Photos
 
-LEADING = 1.25
 _LONGEST_UNBROKEN_ROW = 25  # lines
 _LONGEST_UNBROKEN_TABLE = 12  # rows
 
@@ -39,10 +41,12 @@ class Grid(Flowable):
         headed: bool = True,
         whole: bool = True,
         on_rows: Callable[[int], None] = lambda count: None,
+        photos: Photos | None = None,
     ) -> None:
         """With `whole`, a short table is kept on one page."""
         super().__init__()
         self.typeset, self.on_rows, self.whole = typeset, on_rows, whole
+        self.photos = photos
         self.least_height, self.ruled, self.headed = least_height, ruled, headed
         self.leading, self.margin = typeset.size * LEADING, typeset.size * 0.45
         self.edges = [0.0, *accumulate(typeset.widths)]
@@ -88,6 +92,8 @@ class Grid(Flowable):
             room -= self.height_of(rest[0])
             here.append(rest.pop(0))
         lines = int((room - 2 * self.margin) / self.leading)
+        while rest and lines > 0 and any(("", PICTURE) in c[lines:][:1] for c in rest[0].cells):
+            lines -= 1  # a page does not end inside a photo
         if rest and rest[0].lines > _LONGEST_UNBROKEN_ROW and lines >= 4:
             row = rest[0]
             here.append(replace(row, cells=[cell[:lines] for cell in row.cells]))
@@ -123,12 +129,17 @@ class Grid(Flowable):
         self.on_rows(len(self.rows))
 
     def _draw_fills(self, tops: Sequence[float]) -> None:
-        """Behind each line that names a band."""
+        """Behind each line that names a band, and the photos."""
         for row, top in zip(self.rows, tops, strict=False):
             first = top - (self.height_of(row) - row.lines * self.leading) / 2
             for index, cell in enumerate(row.cells):
-                for number, (_line, tone) in enumerate(cell, start=1):
-                    if tone in FILLS:
+                for number, (line, tone) in enumerate(cell, start=1):
+                    if tone == PICTURE and line and self.photos:
+                        size, upper = self.typeset.size, first - (number - 0.6) * self.leading
+                        left = self.edges[index] + PADDING * size
+                        room = self.edges[index + 1] - PADDING * size - left, PICTURE_HEIGHT * size
+                        draw_picture(self.canv, self.photos(line), SMALL, (left, upper), room)
+                    elif tone in FILLS:
                         left, right = self.edges[index] + 1, self.edges[index + 1] - 1
                         box = (left, first - number * self.leading, right - left, self.leading)
                         self.canv.setFillColor(parsed_colour(FILLS[tone]))
@@ -159,6 +170,9 @@ class Grid(Flowable):
             for index, cell in enumerate(row.cells):
                 previous = None
                 for number, (line, tone) in enumerate(cell):
+                    if tone == PICTURE:
+                        previous = None
+                        continue
                     if tone != current:
                         current = tone
                         self._set_tone(text, tone)

@@ -1,4 +1,4 @@
-"""The summary chapter: the bands first, then what must not be missed, then the charts."""
+"""Which charts the summary has, and where they stand."""
 
 from collections.abc import Sequence
 from typing import Any, cast
@@ -7,42 +7,30 @@ from django.utils.translation import gettext as _
 from reportlab.platypus import KeepTogether, Spacer
 
 from apps.reports.content import bands, summary
+from apps.reports.content.chapters import SUMMARY_ROWS
 from apps.reports.palette import MUTED
 from apps.reports.pdf import charts
-from apps.reports.pdf.blocks import Drawn, Text, tiles
+from apps.reports.pdf.blocks import Drawn, Text
 from apps.reports.pdf.document import PdfDocument
 from apps.reports.subject import Subject
 from apps.results.heat_map import HeatMap, heat_maps
 
-CHART_ROWS = 21
 _GAP = 30
 
 
-def write_summary(document: PdfDocument, subject: Subject) -> None:
-    document.chapter(_("Summary"))
-    document.story += [tiles(summary.headline_figures(subject), document.room), Spacer(0, 6)]
-    document.story += [Text(summary.figures_note(subject)), Spacer(0, 4)]
-    document.table(bands.bands(subject), 8, titled=False, ruled=False)
-    graded = subject.model.has_graded_bands
-    if graded:
-        document.table(summary.greatest_risks(subject, CHART_ROWS), ruled=False, whole=False)
-    document.table(summary.overlooked_hazards(subject), ruled=False)
-    document.table(summary.flagged_hazards(subject), ruled=False)
-    if not any(row["today"]["band"] for _mode, row in subject.ranking):
-        document.story += [Spacer(0, 8), Text(_("Nothing is rated yet, which does not mean safe."))]
-        return
+def draw_charts(document: PdfDocument, subject: Subject) -> None:
     # Graded bands have no one threshold to draw scores against, and letters no axis.
-    points = [] if graded else _points(subject)
+    points = [] if subject.model.has_graded_bands else _points(subject)
     _heat_maps(document, subject)
     _overview(document, subject, points)
-    if graded:
-        document.table(summary.before_and_after(subject), ruled=False)
-    elif moved := [point for point in points if point.after is not None]:
-        tall = charts.height_of(len(moved[:CHART_ROWS]))
+    if moved := [point for point in points if point.after is not None]:
+        tall = charts.height_of(len(moved[:SUMMARY_ROWS]))
 
         def progress(canvas: Any) -> None:
-            title = summary.first_of(_("Before and after the actions"), CHART_ROWS, len(moved))
-            charts.dot_chart(canvas, title, moved[:CHART_ROWS], subject.model, document.room, tall)
+            title = summary.first_of(_("Before and after the actions"), SUMMARY_ROWS, len(moved))
+            charts.dot_chart(
+                canvas, title, moved[:SUMMARY_ROWS], subject.model, document.room, tall
+            )
 
         document.story += [Spacer(0, 16), Drawn(document.room, tall, progress)]
 
@@ -77,21 +65,21 @@ def _heat_map_note(maps: Sequence[HeatMap]) -> str:
 
 
 def _overview(document: PdfDocument, subject: Subject, points: Sequence[charts.Point]) -> None:
-    shown, bars, model = points[:CHART_ROWS], bands.bands_by_item(subject), subject.model
-    height = charts.height_of(max(len(shown), min(len(bars), CHART_ROWS)))
+    shown, bars, model = points[:SUMMARY_ROWS], bands.bands_by_item(subject), subject.model
+    height = charts.height_of(max(len(shown), min(len(bars), SUMMARY_ROWS)))
 
     def overview(canvas: Any) -> None:
         left = 0.0
         if points:
             width = document.room * 0.62 if len(bars) > 1 else document.room
-            title = summary.first_of(_("The order of work"), CHART_ROWS, len(points))
+            title = summary.first_of(_("The order of work"), SUMMARY_ROWS, len(points))
             charts.dot_chart(canvas, title, shown, model, width, height)
             left = width + _GAP
         if len(bars) > 1:
             canvas.translate(left, 0)
-            title = summary.first_of(_("Failure modes by item"), CHART_ROWS, len(bars))
+            title = summary.first_of(_("Failure modes by item"), SUMMARY_ROWS, len(bars))
             width = document.room - left if points else (document.room - _GAP) / 2
-            charts.bar_chart(canvas, title, bars[:CHART_ROWS], model, width, height)
+            charts.bar_chart(canvas, title, bars[:SUMMARY_ROWS], model, width, height)
 
     if points or len(bars) > 1:
         document.story += [Spacer(0, 10), Drawn(document.room, height, overview)]

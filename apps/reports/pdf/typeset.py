@@ -5,11 +5,22 @@ from dataclasses import dataclass, replace
 from datetime import date
 from heapq import nlargest
 from itertools import groupby
-from math import sqrt
+from math import ceil, sqrt
+from typing import Final
 
 from django_stubs_ext import StrOrPromise
 
-from apps.reports.content.tables import Cell, Column, Kind, Marked, Row, Table, Tone, in_words
+from apps.reports.content.tables import (
+    Cell,
+    Column,
+    Kind,
+    Marked,
+    Picture,
+    Row,
+    Table,
+    Tone,
+    in_words,
+)
 from apps.reports.palette import TONES
 from apps.reports.pdf.text import NO_BREAK, width_of, wrap
 
@@ -17,6 +28,11 @@ Line = tuple[str, Tone]
 
 PADDING = 0.42
 """Beside a cell's text, in font sizes."""
+LEADING = 1.25
+PICTURE: Final = "picture"
+"""The tone of a line that holds a photo's SHA-256, and of the empty ones that make room for it."""
+PICTURE_HEIGHT = 10
+_NARROWEST_PICTURE = 12
 _WIDEST_LABEL = 17
 _NARROWEST_TEXT = 7
 _ROOM_FOR_A_NOTE = 14
@@ -72,9 +88,8 @@ class Typeset:
         self.size = min(size, width / sum(claim.need for claim in claims))
         self.widths = [each * self.size for each in _share_out(claims, width / self.size)]
         titles = ([table.columns[index].title for index in place] for place in places)
-        self.header = SetRow(
-            [self._wrapped(_heading(each), w) for each, w in zip(titles, self.widths, strict=True)]
-        )
+        self.titles = list(map(_heading, titles))
+        self.header = SetRow(list(map(self._wrapped, self.titles, self.widths)))
         self.groups = list(self._groups())
 
     def row(self, index: int) -> SetRow:
@@ -100,7 +115,11 @@ class Typeset:
         return [
             (line, tone)
             for text, tone in paragraphs
-            for line in wrap(text, room, self.size, TONES[tone][1])
+            for line in (
+                (text, *[""] * ceil(PICTURE_HEIGHT / LEADING))
+                if tone == PICTURE
+                else wrap(text, room, self.size, TONES[tone][1])
+            )
         ]
 
     def _claim(self, index: int, box: float) -> _Claim:
@@ -109,6 +128,9 @@ class Typeset:
         words = str(column.title).split() or [""]
         need = min(max(width_of(word, 1, bold=True) for word in words), most)
         paragraphs = [line for row in self.rows for line in row.cells[index]]
+        if any(tone == PICTURE for _text, tone in paragraphs):
+            paragraphs = [line for line in paragraphs if line[1] != PICTURE]
+            need = max(need, _NARROWEST_PICTURE)
         measured: Iterable[Line] = set(paragraphs)
         if column.kind is Kind.TEXT:
             measured = nlargest(20, measured, key=lambda line: (len(line[0]), line))
@@ -164,7 +186,9 @@ def _merged(row: Row, columns: Sequence[Column], places: Sequence[Sequence[int]]
 def _paragraphs(cell: Cell, column: Column) -> Iterator[Line]:
     lead = f"{column.title}: " if column.beneath and column.title else ""
     for value in cell if isinstance(cell, list) else [cell]:
-        if text := in_words(value, column.kind):
+        if isinstance(value, Picture):
+            yield value.sha256, PICTURE
+        elif text := in_words(value, column.kind):
             if isinstance(value, date):
                 text = text.replace(" ", NO_BREAK)
             usual: Tone = "muted" if column.beneath else "plain"

@@ -270,6 +270,8 @@ RECORD = [
     get("api:changed_failure_modes", TEAM, query={"old": 1}),
     get("api:history", TEAM),
     get("api:reports", TEAM),
+    get("api:report_choice", TEAM),
+    patch("api:report_choice", FACILITATOR, json={"chapters_left_out": ["method"]}),
     post("api:reports", TEAM, json={"kind": "forms", "member": EMPTY_SEAT}),
     get("api:report_now", TEAM, query={"kind": "xlsx"}),
     get("api:report", FACILITATOR, Id("report"), refusal=404),

@@ -286,6 +286,8 @@ RECORD = [
 FILES = [
     get("reports:index", TEAM),
     get("reports:progress", TEAM),
+    get("reports:choice", FACILITATOR),
+    post("reports:choice", FACILITATOR, form={"chapters_left_out": "method"}),
     get("reports:now", TEAM, query={"kind": "pdf"}),
     get("reports:now", TEAM, query={"kind": "xlsx", "revision": 1}),
     get("reports:now", TEAM, query={"kind": "forms", "member": Id("teammate_seat")}),

@@ -1,0 +1,1 @@
+"""The report as a Word file, for those who must add to it."""
