@@ -5,7 +5,7 @@ the settings, the members' weights) is turned back through the project's history
 """
 
 from copy import copy
-from dataclasses import replace
+from dataclasses import fields, replace
 from datetime import datetime
 from typing import Any, NamedTuple
 
@@ -18,16 +18,12 @@ from apps.core.models import Change
 from apps.projects.models import FailureMode, Member, Project, Rating
 from apps.results.loading import LoadedStudy, load_revealed_rounds
 from apps.scoring.engine import evaluate
-from apps.scoring.inputs import MISSING, History, RoundRatings, Study
+from apps.scoring.inputs import MISSING, History, RoundRatings, Settings, Study
 from apps.scoring.judgements import round_moments
 from apps.scoring.risk_models.base import NO_BAND
 
 Ranking = LinkedIncident.Ranking
-_SETTINGS = (
-    *("risk_model", "model_definition", "classic_threshold", "on_boundary", "fatal_severity"),
-    *("rating_scale", "scale_definition", "grey_bounds", "zeta", "rpn2_share"),
-    *("rpn1_threshold", "rpn3_threshold", "factor_weights", "member_weighting"),
-)
+_SETTINGS = (*(each.name for each in fields(Settings)), "model_definition", "scale_definition")
 
 
 class Standing(NamedTuple):
@@ -111,7 +107,7 @@ def _turned_back(
     changes = list(_about(later, Rating).filter(subject_id__in=own))
     if not changes:
         return given
-    fields = [factor.field for factor in project.worded_model.factors]
+    columns = [factor.field for factor in project.worded_model.factors]
     members = {pk: place for place, pk in enumerate(loaded.member_ids)}
     rows = {pk: place for place, pk in enumerate(loaded.failure_mode_ids)}
     cells = zip(given.members.tolist(), given.rows.tolist(), strict=True)
@@ -122,7 +118,7 @@ def _turned_back(
         if (place := places.get(cell)) is None:
             continue
         kept[place] &= change.verb != Change.Verb.CREATE
-        for column, field in enumerate(fields):
+        for column, field in enumerate(columns):
             if field in change.before:
                 levels[place, column] = change.before[field] or MISSING
     return replace(given, members=given.members[kept], rows=given.rows[kept], levels=levels[kept])
