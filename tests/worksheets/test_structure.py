@@ -110,6 +110,13 @@ def test_rows_that_disagree_are_kept_apart_and_named(column, text, code):
     assert warnings(reading) == [(code, "J3")]
 
 
+def test_case_and_a_full_stop_make_nothing_new():
+    rows = process_rows()
+    for column in (2, 5, 9):
+        rows[1][column] = f"{rows[1][column].upper()}."
+    assert outline(read(text_file([HEADER, *rows])).study)[0][2] == [["1", "2"], ["3"]]
+
+
 def test_a_sheet_for_each_step():
     sheets = {
         "2 Structure analysis": "Process item|Process step|Work element\nLine|OP10 Fill|Man\n||Pump"

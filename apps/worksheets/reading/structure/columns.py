@@ -4,6 +4,7 @@ from apps.worksheets.reading.columns import ACTION_KINDS, STRUCTURE_ROLES, Colum
 from apps.worksheets.reading.layout import Layout
 from apps.worksheets.reading.structure.words import found, has_mark, named
 from apps.worksheets.reading.telling import DEFAULT_MODEL
+from apps.worksheets.reading.vocabulary import ALL_FACTORS
 
 _ELEMENT_ROLES = {"whole": "whole", "focus": "item", "work": "work_element"}
 _FUNCTION_ROLES = {"whole": "whole_function", "focus": "function", "work": "work_function"}
@@ -86,7 +87,7 @@ def _tell_prevention_from_detection(column: Column, ratings_end: int) -> bool:
     is_control = column.role == "extra" and column.index < ratings_end
     if len(kinds) != 1 or not is_text or not (is_measure or is_control):
         return False
-    if not column.sample and column.role in ("D", "taken"):
+    if not column.sample and (column.role in ALL_FACTORS or column.role == "taken"):
         return False
     if column.index < ratings_end or (column.role == "controls" and not is_action):
         column.role = f"{kinds[0]}_controls"

@@ -30,8 +30,8 @@ _LIMIT = re.compile(rf"(?:-?{_FIGURE}{_UNIT}? ?(?:±|\+/-)|[<>≤≥]=?) ?{_FIGU
 
 
 def key_of(text: str) -> str:
-    """Signs count: "+5 V" is not "-5 V"."""
-    return fold(one_line(text))
+    """Case and a closing full stop do not count. Signs do: "+5 V" is not "-5 V"."""
+    return fold(one_line(text)).removesuffix(".")
 
 
 def unstated_function() -> str:
