@@ -25,6 +25,11 @@ pytestmark = pytest.mark.django_db
 
 
 @pytest.fixture
+def user():
+    return make_user()
+
+
+@pytest.fixture
 def project(user):
     return import_study(user, full_study() | {"report": None})
 

@@ -58,7 +58,7 @@ def test_a_closed_study_gives_its_approved_revision_unless_a_draft_is_asked_for(
         ({}, ["nowhere/out.pdf"], "out.pdf: No such file"),
         ({}, ["out.pdf", "--revision", "3"], "no approved revision 3"),
         ({}, ["out.xlsx", "--forms"], "only as PDF"),
-        ({}, ["out.pdf", "--department", "Yrad"], "--department: .Yrad. is not one of"),
+        ({}, ["out.pdf", "--department", "Yrad"], "--department: Yrad is not one of"),
         ({}, ["out.pdf", "--forms", "--without", "team"], "only for the report"),
         ({"version": 7}, ["out.pdf"], "version: This file has version 7"),
     ],
