@@ -7,6 +7,7 @@ from django.test import Client
 from django.utils import timezone
 
 from apps.library.models import Attempt, Profile, SavedExpert
+from tests.api.foundation_session import follow_a_foundation
 from tests.api.reuse_session import reuse_a_worksheet
 from tests.api.shared_action_session import share_an_action
 from tests.api.structure_session import build_a_structure
@@ -36,6 +37,7 @@ def test_every_operation_does_what_it_says(run_jobs):
     build_a_structure(lead)
     share_an_action(lead)
     reuse_a_worksheet(lead)
+    follow_a_foundation()
     assert set(operations()) - Caller.succeeded == set()
 
 
