@@ -64,12 +64,15 @@ def word(comparison: Comparison, difference: Difference) -> Worded:
     else:
         title = words.name(difference.at)
         under = words.name(parent_of(kind, words.facts(difference.at)))
+    is_cause = kind == CHAIN and under
     taken, theirs, ours = words.sides(kind, difference)
     return Worded(
         difference,
         kind=kind,
         change=_CHANGES.get(aspect, "changed"),
-        kind_name=str(capfirst(MODELS[kind]._meta.verbose_name)),
+        kind_name=_label(kind, "cause")
+        if is_cause
+        else str(capfirst(MODELS[kind]._meta.verbose_name)),
         title=title,
         under=under,
         label=_label(kind, aspect),

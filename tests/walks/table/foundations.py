@@ -39,7 +39,7 @@ PAGES = [
 API = [
     post("api:start_from_revision", ACCOUNT_HOLDERS, 1, json=NAME),
     get("api:foundation", TEAM, when=founded),
-    get("api:foundation_differences", FACILITATOR, when=founded, refusal=409),
+    get("api:foundation_differences", ACCOUNT_HOLDERS, when=founded, refusal=409),
     post("api:foundation_decisions", FACILITATOR, json=TAKE, when=founded),
     get("api:foundation_removals", TEAM, when=founded),
     post("api:undo_removal", FACILITATOR, Id("removal"), when=founded),
