@@ -8,6 +8,7 @@ from django.utils import timezone
 
 from apps.library.models import Attempt, Profile, SavedExpert
 from tests.api.foundation_session import follow_a_foundation
+from tests.api.grouping_session import group_rows
 from tests.api.reuse_session import reuse_a_worksheet
 from tests.api.shared_action_session import share_an_action
 from tests.api.structure_session import build_a_structure
@@ -34,6 +35,7 @@ def test_every_operation_does_what_it_says(run_jobs):
     take_the_test(worker)
     walk_the_site(lead)
     duplicate(lead)
+    group_rows(lead)
     build_a_structure(lead)
     share_an_action(lead)
     reuse_a_worksheet(lead)
