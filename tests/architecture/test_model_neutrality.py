@@ -6,7 +6,7 @@ from tests.factories import ROOT
 
 LITERAL = re.compile(
     r"""["'][OSD]["']|\.[OSD]\b|%\([OSD]\)|^\s*[OSD] ?[=:]"""
-    r"|(?i:rpn[123]|\boccurrence|(?<!kind\.)\bdetection(?![_ ](controls|actions)))",
+    r"|(?i:rpn[123]|\boccurrence|(?<!kind\.)\bdetection(?![_ ](controls|action)))",
     re.MULTILINE,
 )
 OWN = re.compile(r"/(migrations|risk_models|hybrid|methods)/|/hybrid[._]|^apps/scoring/scales\.py")

@@ -109,7 +109,7 @@ class ActionReader:
         return actions, strays
 
     def _by_kind(self, action: Action, at: int) -> list[Action]:
-        """A prevention and a detection action share their row's owner, date and status."""
+        """Actions of both kinds share their row's owner, date and status."""
         stated = self._text(at, "action_kind")
         if kinds := [kind for kind in ACTION_KINDS.values() if stated and has_mark(stated, kind)]:
             action["kind"] = kinds[0]

@@ -11,6 +11,7 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
+from apps.actions.models import Action
 from apps.core import limits
 from apps.library.risk_models.base import WordedModel
 from apps.library.risk_models.factors import FACTORS
@@ -42,7 +43,7 @@ STRUCTURE_ROLES: dict[str, StrOrPromise] = {
     "work_function": _("Function of the work element"),
 }
 """The focus element is the item."""
-ACTION_KINDS = {"prevention_action": "prevention", "detection_action": "detection"}
+ACTION_KINDS = {f"{kind}_action": kind for kind in Action.Kind.values}
 """Choices that give a column the role "action", and its actions a kind."""
 CONTROLS = ("controls", "prevention_controls", "detection_controls")
 
