@@ -45,6 +45,8 @@ def test_filters_combine_and_empty_values_come_last(api, team):
 
 def test_no_list_needs_more_queries_for_more_rows(api, team, run_jobs):
     project, caller = team.project, api.facilitator
+    workplace = caller.ids["workplace_id"] = caller.create_workplace({"name": "Mill"})["id"]
+    caller.set_project_workplace({"workplace": workplace})
     lists = [
         name
         for name, (_method, path, operation) in operations().items()
@@ -64,6 +66,8 @@ def test_no_list_needs_more_queries_for_more_rows(api, team, run_jobs):
             caller.add_action(on | {"text": "Guard", "owner": own, "due_on": "2020-01-01"})
             caller.accept_risk(on | {"reason": "For now", "until": "2999-01-01"})
             caller.create_project({"name": "Another"})
+            incident = caller.record_incident({"text": "A fall"})["id"]
+            caller.link_incident(on | {"project": project.pk, "harm": 5}, incident_id=incident)
         run_jobs()
         counts = {}
         for name in lists:
