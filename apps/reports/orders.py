@@ -26,7 +26,6 @@ from apps.reports.pdf.report import write_pdf
 from apps.reports.progress import Progress, unwatched
 from apps.reports.structured import documents
 from apps.reports.subject import Approval, Subject, no_such_revision
-from apps.reports.word.report import write_docx
 from apps.reports.xlsx import write_xlsx
 from apps.sensitivity.summary import summary_of
 
@@ -35,12 +34,20 @@ CONTENT_TYPES = {
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
     "docx": "application/vnd.openxmlformats-officedocument.wordprocessingml.document",
 }
-WRITERS = {"pdf": write_pdf, "xlsx": write_xlsx, "docx": write_docx}
 
 # Up to these sizes a file takes about a second, and is written while the request waits.
 QUICK_RATINGS = 2_000
 QUICK_FROZEN_CHARACTERS = 400_000
 QUICK_PHOTOS = 15
+
+
+def _write_docx(subject: Subject, progress: Progress = unwatched) -> bytes:
+    from apps.reports.word.report import write_docx  # python-docx is slow to load
+
+    return write_docx(subject, progress)
+
+
+WRITERS = {"pdf": write_pdf, "xlsx": write_xlsx, "docx": _write_docx}
 
 
 @dataclass(frozen=True)
