@@ -1,4 +1,5 @@
 import re
+from dataclasses import astuple
 from functools import cache
 from pathlib import Path
 
@@ -7,6 +8,7 @@ import polib
 import rest_framework
 
 from apps.core.vocabulary import WORDS
+from apps.reuse.checklists import SECTORS, get_checklist
 from tests.factories import ROOT
 
 PO = ROOT / "fmea_site/locale/tr/LC_MESSAGES/django.po"
@@ -36,4 +38,8 @@ def vocabulary():
     }
     for (language, _kind), swaps in WORDS.items():
         texts[language] += swaps.values()
+    for language, each in texts.items():
+        for checklist in (get_checklist(sector, language) for sector in SECTORS):
+            each.append(checklist.name)
+            each += (text for one in checklist.questions.values() for text in astuple(one)[1:-1])
     return {language: words(" ".join(each)) for language, each in texts.items()}

@@ -18,7 +18,7 @@ from apps.exchange.services import import_study
 from apps.library import knowledge
 from apps.library import services as library
 from apps.library.models import ActionCriterion, Hazard
-from apps.projects.models import Project
+from apps.projects.models import ControlLine, Element, FailureMode, Function, Project
 from apps.projects.services import projects
 from apps.rating.services import open_round, reveal
 from apps.sensitivity.models import Analysis
@@ -32,6 +32,9 @@ USERS_TEXTS = {
     *("question", "title", "certificate_number", "item", "effect", "cause", "controls"),
     *("exposed", "notes", "note", "text", "precaution", "drop_reason", "owner_name", "caption"),
     *("author_name", "accepted_by", "reason", "descriptions", "answers"),
+    *(set(FailureMode.TEXT_FIELDS) - {"ref"}),
+    *(name for node in (Element, Function, ControlLine) for name in node.FIELDS if name != "kind"),
+    *("company", "subject", "customer", "programme", "fmea_number", "responsible", "meaning"),
 }
 READ_ALOUD = ("alt", "aria-label", "placeholder", "title", "label")
 
@@ -48,6 +51,7 @@ def make_site():
     yarn_mill = factories.case("yarn-mill")
     yarn_mill["failure_modes"] = yarn_mill["failure_modes"][:12]
     studies = {"full": full_study(), "mill": yarn_mill, "blind": factories.case("assembly-line")}
+    studies["full"]["record"]["activity_code"] = "2562"  # its point would pass for a decimal one
     made = {key: import_study(user, _in_cyrillic(study)) for key, study in studies.items()}
     full, mill, blind = (project.pk for project in made.values())
 

@@ -1,7 +1,11 @@
 """Headers in the wording of common forms. Each column is followed by the role that it must get."""
 
-import pytest
+from collections import Counter
 
+import pytest
+from django.utils import translation
+
+from apps.worksheets.reading.columns import ROLES
 from tests.worksheets.sheets import ratings, read, warnings
 
 FORMS = {
@@ -134,3 +138,11 @@ def test_each_column_gets_its_role(form):
         ("Hose bursts", 4, 7, 6),
     ]
     assert warnings(reading) == []
+
+
+@pytest.mark.parametrize("language", ["en", "tr"])
+def test_no_two_roles_share_a_heading(language):
+    """Our own table is known by its headings when it comes back."""
+    with translation.override(language):
+        headings = Counter(str(label).casefold() for label in ROLES.values())
+    assert [heading for heading, count in headings.items() if count > 1] == []
