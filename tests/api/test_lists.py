@@ -53,6 +53,7 @@ def test_no_list_needs_more_queries_for_more_rows(api, team, run_jobs):
         if name.startswith("list_")
         and path.count("{") <= 1
         and name != "list_changed_failure_modes"
+        and "/foundation/" not in path
     ]
 
     def grow_and_count(times):

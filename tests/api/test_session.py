@@ -13,6 +13,7 @@ from tests.api.reuse_session import reuse_a_worksheet
 from tests.api.shared_action_session import share_an_action
 from tests.api.structure_session import build_a_structure
 from tests.api.tools import Caller, column, levels, operations, upload
+from tests.api.workplace_session import look_after_a_workplace
 from tests.factories import case, make_user, photo_bytes
 
 pytestmark = pytest.mark.django_db
@@ -40,6 +41,7 @@ def test_every_operation_does_what_it_says(run_jobs):
     share_an_action(lead)
     reuse_a_worksheet(lead)
     follow_a_foundation()
+    look_after_a_workplace(lead)
     assert set(operations()) - Caller.succeeded == set()
 
 

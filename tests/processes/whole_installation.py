@@ -10,6 +10,9 @@ from apps.accounts.services import create_token
 from apps.actions.models import Action
 from apps.actions.services import update_action
 from apps.core import jobs
+from apps.incidents.services.posters import make_poster
+from apps.incidents.services.reporting import report_by_poster
+from apps.incidents.services.reviewing import link_incident
 from apps.library import knowledge
 from apps.library.services import add_hazard, save_profile
 from apps.projects.services.invitations import accept_invitation, invite
@@ -51,6 +54,11 @@ def fill():
     workplace = workplace_from_project(admin, project.pk)
     set_logo(admin, workplace.pk, factories.photo_bytes(colour="olive"))
 
+    secret = make_poster(admin, workplace.pk).secret
+    incident = report_by_poster(secret, text="Çapak", happened_at="08:30", reporter_name="Işıl")
+    link_incident(
+        admin, workplace.pk, incident.pk, project_id=project.pk, new_hazard="Burrs", harm=None
+    )
     add_hazard(admin, name="Çapak sıçraması")
     save_profile(admin, admin, title="OHS specialist")
     attempt = knowledge.start(admin)
