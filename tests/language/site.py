@@ -35,6 +35,7 @@ USERS_TEXTS = {
     *(set(FailureMode.TEXT_FIELDS) - {"ref"}),
     *(name for node in (Element, Function, ControlLine) for name in node.FIELDS if name != "kind"),
     *("company", "subject", "customer", "programme", "fmea_number", "responsible", "meaning"),
+    "departments_left_out",
 }
 READ_ALOUD = ("alt", "aria-label", "placeholder", "title", "label")
 
