@@ -10,7 +10,9 @@ def follow_a_foundation():
     user = make_user()
     lead = Caller(user)
     base = approved_foundation(structured_study(), user)
-    child = lead.start_from_revision({"name": "Customer B"}, project_id=base.project.pk, number=1)
+    child = lead.start_from_revision(
+        {"name": "Customer B"}, project_id=base.project.pk, revision_number=1
+    )
     lead.ids["project_id"] = child["id"]
     base.remove("4")
     base.approve()

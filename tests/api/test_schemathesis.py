@@ -16,6 +16,8 @@ from hypothesis import strategies as st
 from schemathesis.checks import not_a_server_error
 from schemathesis.specs.openapi import checks
 
+from tests.api.world import ids_for
+
 EXAMPLES = int(os.environ.get("FMEA_FUZZ_EXAMPLES", "4"))
 SEED = int(os.environ.get("FMEA_FUZZ_SEED", "7"))
 CHECKS = [
@@ -74,9 +76,8 @@ def test_no_request_breaks_the_server_or_its_schema(laptop, tmp_path):
     api = schemathesis.openapi.from_dict(without_headers(published))
 
     def fuzz(operation, mode):
-        path = {
-            parameter.name: worlds[0][parameter.name] for parameter in operation.path_parameters
-        }
+        known = [ids_for(operation.path, ids) for ids in worlds]
+        path = {parameter.name: known[0][parameter.name] for parameter in operation.path_parameters}
 
         @seed(SEED)
         @settings(
@@ -88,7 +89,7 @@ def test_no_request_breaks_the_server_or_its_schema(laptop, tmp_path):
         )
         @given(
             operation.as_strategy(generation_mode=mode, path_parameters=path),
-            st.sampled_from(worlds),
+            st.sampled_from(known),
         )
         def send(case, ids):
             case.path_parameters = {name: ids[name] for name in path}

@@ -4,7 +4,7 @@ import pytest
 
 from apps.projects.models import Member, Project
 from tests.api.tools import Caller, levels, operations
-from tests.api.world import make_world
+from tests.api.world import ids_for, make_world
 from tests.factories import make_user
 
 pytestmark = pytest.mark.django_db
@@ -14,10 +14,11 @@ HIGH, LOW = ["high"] * 3, ["low"] * 3
 def everything_readable(caller):
     """Each reply with its ETag, by operation."""
     replies = {}
-    for name, (method, _path, operation) in operations().items():
-        if method == "get" and "project_id" in str(operation["parameters"]):
+    for name, (method, path, operation) in operations().items():
+        if method == "get" and ("{" in path or name == "list_workplaces"):
+            caller.ids = ids_for(path, caller.ids)
             parameters = {parameter.get("name") for parameter in operation["parameters"]}
-            query = {"old": 1, "paper_of": caller.ids["member_id"]}
+            query = {"old": 1, "risk_model": "action_priority", "paper_of": caller.ids["member_id"]}
             reply = caller.send(name, **{key: query[key] for key in query.keys() & parameters})
             replies[name] = (reply.status_code, reply.content, reply.get("ETag"))
     return replies

@@ -261,6 +261,8 @@ def approve(lead, run_jobs):
     assert lead.approve({"version": version})["signatures"][0]["name"] == "lead"
     assert lead.refused("update_failure_mode", {"name": "Late"})[:2] == (409, "closed")
 
+    choice = {"chapters_left_out": ["sensitivity"], "departments_left_out": ["Yard"]}
+    assert lead.update_report_choice(choice) == lead.get_report_choice() == choice
     lead.cancel_report(report_id=lead.start_report({"kind": "forms"})["id"])
     lead.ids["report_id"] = lead.start_report({"revision": 1})["id"]
     assert lead.refused("get_report_file")[:2] == (409, "not_ready")

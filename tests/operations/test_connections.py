@@ -3,7 +3,6 @@
 import errno
 import resource
 import select
-import socket
 import sys
 from contextlib import ExitStack, closing
 from http.client import HTTPConnection
@@ -46,11 +45,22 @@ server.IDLE_SECONDS = 0.5
 listener = socket.create_server(("127.0.0.1", int(sys.argv[1])))
 server.create_server(application, listener, url_scheme="http").run()
 """
+# Its clock stands still, but for 20 seconds with each piece of an upload that says "slow".
 GUNICORN = """
+from apps.core import limits, uploads
 from fmea_site import gunicorn_worker
 from fmea_site.gunicorn import worker_class
-gunicorn_worker.PATIENCE_SECONDS = 1
+
+pauses, pieces = [], gunicorn_worker.Worker._pieces
+def timed_pieces(*arguments):
+    for piece in pieces(*arguments):
+        pauses.append(20 * piece.startswith(b"slow"))
+        yield piece
+
+gunicorn_worker.monotonic = lambda: sum(pauses)
+gunicorn_worker.Worker._pieces = timed_pieces
 gunicorn_worker.Worker.load_wsgi = gunicorn_worker.ThreadWorker.load_wsgi
+uploads.largest_request = lambda path: limits.REQUEST_BYTES  # there are no routes to ask
 threads, control_socket_disable = 2, True
 """
 
@@ -130,17 +140,13 @@ def test_stalled_uploads_hold_up_nobody_and_are_dropped(start):
         client.sendall(head + b"abc" if number % 2 else head[:20])
     assert ask(connect(), b"x" * 2_000_000) == (200, b"2000000")
     assert ask(connect(), iter([b"in", b"chunks"])) == (200, b"8")
+    assert select.select(stalled, [], [], 0)[0] == []
 
     # This one takes longer than the server's patience, but never pauses for that long.
-    slow, size = connect(), 400_000
+    slow = connect()
     slow.putrequest("POST", "/")
-    slow.putheader("Content-Length", size)
-    slow.endheaders()
-    while stalled:
-        slow.send(b"x" * 2000)
-        size -= 2000
-        for client in select.select(stalled, [], [], 0.05)[0]:
-            assert client.recv(1, socket.MSG_PEEK) == b""
-            stalled.remove(client)
-    slow.send(b"x" * size)
-    assert slow.getresponse().read() == b"400000"
+    slow.putheader("Content-Length", 2000)
+    slow.endheaders(b"slow" * 256)  # two pieces
+    assert [client.recv(1) for client in stalled] == [b""] * 8
+    slow.send(b"x" * 976)
+    assert slow.getresponse().read() == b"2000"

@@ -66,7 +66,7 @@ def test_a_failed_backup_leaves_the_earlier_one(db, data, monkeypatch):
     before = {path: path.read_bytes() for path in data.iterdir()}
     assert (data / "backup.zip").stat().st_mode & 0o077 == 0
     monkeypatch.setattr(writing, "_write_table", disk_full)
-    with pytest.raises(CommandError, match=r"backup\.zip: No space"):
+    with pytest.raises(CommandError, match=r"backup\.zip: .*disk is full.*No space"):
         call_command("backup", data / "backup.zip")
     assert {path: path.read_bytes() for path in data.iterdir()} == before
 
@@ -78,7 +78,7 @@ def test_a_report_replaces_neither_its_input_nor_a_whole_report_with_half(tmp_pa
     with pytest.raises(CommandError, match="being read"):
         call_command("report", source, "-o", source)
     monkeypatch.setattr(Path, "write_bytes", lambda path, _all: disk_full(path.write_text("half")))
-    with pytest.raises(CommandError, match=r"report\.xlsx: No space"):
+    with pytest.raises(CommandError, match=r"report\.xlsx: .*disk is full.*No space"):
         call_command("report", source, "-o", earlier)
     assert json.loads(source.read_text())["format"]
     assert (earlier.read_text(), len(list(tmp_path.iterdir()))) == ("earlier", 2)

@@ -8,6 +8,7 @@ from zipfile import ZipFile
 
 import pytest
 
+from tests.full_study import PDF as UPLOADED_PDF
 from tests.reports.reading import text_of
 from tests.walks import states
 from tests.walks.depth import IS_FULL, in_turn, one_in
@@ -53,7 +54,7 @@ def faults_in(response):
     elif "csv" in kind:
         if any(cell.startswith("=") for row in csv.reader(StringIO(response.text)) for cell in row):
             yield "has a formula"
-    elif "pdf" in kind and AWKWARD not in text_of(content):
+    elif "pdf" in kind and content != UPLOADED_PDF and AWKWARD not in text_of(content):
         yield "does not print the text as typed"
 
 

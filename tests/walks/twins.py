@@ -12,6 +12,7 @@ from zipfile import ZipFile
 from django.apps import apps
 from django.contrib.messages import get_messages
 from django.core.management.color import no_style
+from django.core.signing import b62_encode
 from django.db import connection
 
 from apps.core import jobs
@@ -54,10 +55,12 @@ def differences(story, secrets, things, visitors, questions):
 def _repeatably(start):
     """The same time, ids and random tokens in each run, so that replies compare byte for byte."""
     Clock.moment, chance = start, random.Random("story")
+    signed_at = b62_encode(int(start.timestamp()))
     with (
         undone(),
         patch("django.utils.timezone.datetime", Clock),
         patch("time.time_ns", return_value=0),
+        patch("django.core.signing.TimestampSigner.timestamp", return_value=signed_at),
         patch("secrets.choice", chance.choice),
         patch("secrets.token_bytes", chance.randbytes),
         patch("apps.library.knowledge._random", chance),

@@ -70,9 +70,11 @@ class ChosenFoundationSerializer(Strict):
 
 
 @operation(body=ProjectNameSerializer, reply=StartedProjectSerializer, status=201)
-def start_from_revision(user: User, project_id: int, number: int, body: dict[str, Any]) -> Project:
+def start_from_revision(
+    user: User, project_id: int, revision_number: int, body: dict[str, Any]
+) -> Project:
     """Start a project with an approved revision as its foundation."""
-    return services.start_from_revision(user, project_id, number, **body)
+    return services.start_from_revision(user, project_id, revision_number, **body)
 
 
 @operation(reply=FoundationSerializer)
@@ -127,7 +129,7 @@ def undo_taken_removal(user: User, project_id: int, removal_id: int) -> None:
 
 urlpatterns = [
     route(
-        f"{PROJECT}revisions/<int:number>/projects/",
+        f"{PROJECT}revisions/<int:revision_number>/projects/",
         "start_from_revision",
         post=start_from_revision,
     ),
