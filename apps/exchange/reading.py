@@ -93,11 +93,15 @@ def read_whole_study(project: Project) -> schema.StudyFile:
     study.files = _files(study, revisions)
     study.foundation = read_foundation(project)
     study.archived, study.revisions = project.archived, revisions
-    if choice := ReportChoice.objects.filter(project=project).first():
-        study.report = _part(
-            schema.ReportChoice, **_fields(choice, schema.ReportChoice.model_fields)
-        )
+    study.report = read_report_choice(project)
     return study
+
+
+def read_report_choice(project: Project) -> schema.ReportChoice | None:
+    choice = ReportChoice.objects.filter(project=project).first()
+    if choice is None:
+        return None
+    return _part(schema.ReportChoice, **_fields(choice, schema.ReportChoice.model_fields))
 
 
 def _files(study: schema.StudyFile, revisions: list[schema.Revision]) -> dict[str, str]:

@@ -13,7 +13,7 @@ from apps.core.errors import Forbidden
 from apps.core.models import Change, Image
 from apps.core.snapshots import consistent_read
 from apps.exchange.foundation import read_foundation
-from apps.exchange.reading import read_study
+from apps.exchange.reading import read_report_choice, read_study
 from apps.exchange.storing import fill_project, new_project
 from apps.exchange.studyfile.moments import fill_in_moments
 from apps.exchange.studyfile.parser import parse_study, read_images
@@ -101,6 +101,7 @@ def copy_project(user: Actor, project_id: int, name: str, *, with_ratings: bool 
                 raise Forbidden(RATINGS_STAY, code="anonymous")
         study = read_study(access.project)
         study.foundation = read_foundation(access.project)
+        study.report = read_report_choice(access.project)
         seats = list(access.project.members.filter(user__is_guest=False))
         taken_over = {
             key

@@ -1,5 +1,7 @@
 """Shared actions, monthly checks and PDFs in files and copies."""
 
+from datetime import date
+
 import pytest
 
 from apps.actions import services
@@ -18,7 +20,7 @@ from tests.worksheets.round_trip import Export
 
 @pytest.fixture
 def study(team):
-    first, _second = shared(team, check_every_months=3)
+    first, _second = shared(team, check_every_months=3, due_on=date(2031, 3, 31))
     services.add_document(team.member, team.project.pk, first.pk, pdf_bytes(), name="Test")
     return export_study(team.facilitator, team.project.pk)
 
@@ -72,6 +74,7 @@ def test_a_report_has_the_action_once_and_its_pdf_by_name(team, study):
     first, second = (row.cells for row in action_plan(subject).rows)
     assert {"Fit a guard", "Test.pdf", str(team.failure_modes[1])} <= set(map(str, first))
     assert f"Shares the action shown under {first[0]}" in second
+    assert date(2031, 3, 31) in second
     assert {label.text: n for label, n in headline_figures(subject)}["Actions open"] == 1
 
 

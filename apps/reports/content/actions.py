@@ -125,7 +125,7 @@ def action_plan(subject: Subject, *, stacked: bool = False) -> Table:
 def _pointing_to(first: schema.FailureMode, action: schema.Action) -> schema.Action:
     """A further row of a shared action keeps only what explains its own scores."""
     text = _("Shares the action shown under %(ref)s") % {"ref": first.ref}
-    return schema.Action(text=text, status=action.status, due_on=action.due_on)
+    return schema.Action.model_construct(text=text, status=action.status, due_on=action.due_on)
 
 
 def accepted_risks(subject: Subject) -> Table:
