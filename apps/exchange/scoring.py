@@ -73,6 +73,7 @@ def scoring_inputs(study: schema.StudyFile) -> inputs.Study:
 def _history(
     study: schema.StudyFile, positions: Positions, actions: Sequence[schema.Action]
 ) -> inputs.History:
+    siblings = inputs.siblings_of([mode.failure for mode in study.failure_modes])
     return inputs.History(
         rounds=_rounds(study, positions),
         finished_at={n: each.finished_at for n, each in enumerate(actions) if each.finished_at},
@@ -90,7 +91,7 @@ def _history(
             if each.given_at
         ],
         agreed=[
-            inputs.AgreedRating(row, positions(each), each.agreed_at, end)
+            inputs.AgreedRating(row, positions(each), each.agreed_at, end, siblings[row])
             for row, mode in enumerate(study.failure_modes)
             for each, end in mode.agreed_ratings
             if each.agreed_at

@@ -56,7 +56,7 @@ def holder_among(ratings: Iterable[Rating]) -> Rating | None:
 
 
 def unsettled_siblings(chain: FailureMode) -> list[str]:
-    """The numbers of those without an agreed rating, which an agreed severity cannot reach."""
+    """The numbers of those without an agreed rating. Scoring gives them a sibling's severity."""
     if chain.failure_id is None:
         return []
     siblings = FailureMode.objects.filter(failure=chain.failure_id)

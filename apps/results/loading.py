@@ -35,6 +35,7 @@ from apps.scoring.inputs import (
     RoundRatings,
     Study,
     blank_ratings,
+    siblings_of,
 )
 
 _CHUNK = 2_000
@@ -75,8 +76,8 @@ def _read(project: Project) -> LoadedStudy:
     member_ids, model = [rater.pk for rater in raters], project.worded_model
     # A plain Field, since Django would pass each value of an IntegerField through a converter.
     factors = [Coalesce(each.field, MISSING, output_field=Field()) for each in model.factors]
-    ids, refs, names, items, shortlisted = _columns(
-        project.failure_modes.all(), "pk", "ref", "name", "item", "shortlisted"
+    ids, refs, names, items, shortlisted, failures = _columns(
+        project.failure_modes.all(), "pk", "ref", "name", "item", "shortlisted", "failure"
     )
     action_ids, parents, texts, statuses, states, finished_at, revealed_at = _columns(
         Action.objects.filter(failure_mode__project=project),
@@ -105,7 +106,7 @@ def _read(project: Project) -> LoadedStudy:
         },
         earlier_reratings=_earlier_reratings(member_ids, action_ids, factors),
         acceptances=list(acceptances.values()),
-        agreed=_agreed(project, ids, factors),
+        agreed=_agreed(project, ids, failures, factors),
     )
 
     shortlist = {pk: ref for pk, ref, chosen in zip(ids, refs, shortlisted, strict=True) if chosen}
@@ -203,12 +204,15 @@ def _earlier_reratings(
     ]
 
 
-def _agreed(project: Project, ids: Sequence[int], factors: list[Coalesce]) -> list[AgreedRating]:
+def _agreed(
+    project: Project, ids: Sequence[int], failures: Sequence[int | None], factors: list[Coalesce]
+) -> list[AgreedRating]:
     given = models.AgreedRating.objects.filter(failure_mode__project=project)
     found = list(given.values_list("failure_mode", "agreed_at", "ended_at", *factors))
     rows = {pk: row for row, pk in enumerate(ids)} if found else {}
+    siblings = siblings_of(failures) if found else []
     return [
-        AgreedRating(rows[pk], levels, agreed_at, ended_at)
+        AgreedRating(rows[pk], levels, agreed_at, ended_at, siblings[rows[pk]])
         for pk, agreed_at, ended_at, *levels in found
         if pk in rows
     ]

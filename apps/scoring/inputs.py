@@ -1,6 +1,7 @@
 """What the methods take. Callers validate; these types only hold."""
 
-from collections.abc import Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cached_property
@@ -150,15 +151,58 @@ class AgreedRating:
     levels: Sequence[int]
     agreed_at: datetime
     ended_at: datetime | None = None
+    siblings: Sequence[int] = ()
+    """The rows of its shared failure mode, which take its severity. Its own may be among them."""
+
+    def holds_at(self, moment: datetime) -> bool:
+        return self.agreed_at <= moment and (self.ended_at is None or moment < self.ended_at)
 
     def holds_just_before(self, moment: datetime) -> bool:
         return self.agreed_at < moment and (self.ended_at is None or moment <= self.ended_at)
 
 
-def with_agreed(ratings: Ints, agreed: Sequence[AgreedRating]) -> Ints:
-    if agreed:
-        ratings = ratings.copy()
-        ratings[:, [each.row for each in agreed]] = [each.levels for each in agreed]
+def siblings_of(failures: Sequence[Hashable]) -> list[Sequence[int]]:
+    """From each row's shared failure mode, if it has one, to the rows of that."""
+    rows = defaultdict(list)
+    for row, failure in enumerate(failures):
+        if failure:
+            rows[failure].append(row)
+    return [rows.get(failure, ()) for failure in failures]
+
+
+def by_sibling(agreed: Sequence[AgreedRating]) -> dict[int, list[AgreedRating]]:
+    """By row: those that were agreed for the other causes of its failure mode."""
+    found = defaultdict(list)
+    for each in agreed:
+        for row in each.siblings:
+            if row != each.row:
+                found[row].append(each)
+    return dict(found)
+
+
+def with_severity(own: Ints, severity: int, level: int, overruled: Ints) -> Ints:
+    """One row's (members, factors) with the level that was agreed for a sibling.
+
+    `overruled` is each member's severity on that sibling. The team has not settled a graver one
+    that it never saw there, so such a severity is not lowered.
+    """
+    given, ratings = own[:, severity], own.copy()
+    shared = np.where(given > overruled, np.maximum(given, level), level)
+    ratings[:, severity] = np.where(given == MISSING, MISSING, shared)
+    return ratings
+
+
+def with_agreed(own: Ints, agreed: Sequence[AgreedRating], severity: int) -> Ints:
+    """`severity` is that factor's place."""
+    if not agreed:
+        return own
+    ratings, rows = own.copy(), [each.row for each in agreed]
+    reaching = by_sibling(agreed)
+    for row in reaching.keys() - rows:
+        level = max(each.levels[severity] for each in reaching[row])
+        overruled = own[:, [each.row for each in reaching[row]], severity].max(axis=1)
+        ratings[:, row] = with_severity(own[:, row], severity, level, overruled)
+    ratings[:, rows] = [each.levels for each in agreed]
     return ratings
 
 
@@ -207,8 +251,8 @@ class Study:
 
     @cached_property
     def counted_ratings(self) -> Ints:
-        """What the methods take: the members' own, except on a row with an agreed rating."""
-        return with_agreed(self.ratings, self.history.agreed_today)
+        """What the methods take: the members' own, except where an agreed rating reaches."""
+        return with_agreed(self.ratings, self.history.agreed_today, self.settings.model.severity)
 
     @property
     def flagged(self) -> Bools:

@@ -1,13 +1,21 @@
 """Each failure mode's judgements, oldest first: rounds, agreed ratings, ratings after actions."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 
 import numpy as np
 
-from apps.scoring.inputs import Floats, History, Ints, Study
+from apps.scoring.inputs import (
+    AgreedRating,
+    Floats,
+    History,
+    Ints,
+    Study,
+    by_sibling,
+    with_severity,
+)
 from apps.scoring.panel import complete
 from apps.scoring.risk_models.base import RiskModel
 
@@ -29,6 +37,8 @@ class Judgement:
     is_agreed: bool = False
     has_own_flag: bool = False
     """Beneath an agreed rating, a member's own one is grave."""
+    is_own: bool = True
+    """Otherwise only the severity has changed, by what was agreed for a sibling."""
 
 
 @dataclass(frozen=True)
@@ -47,6 +57,8 @@ def judgements_by_row(study: Study, member_weights: Floats) -> dict[int, list[Ju
     eventful[study.actions.rows[list(history.finished_at)]] = True
     eventful[[each.row for each in history.acceptances]] = True
     eventful[[each.row for each in history.agreed]] = True
+    reaching = by_sibling(history.agreed)
+    eventful[list(reaching)] = True
     seen = np.zeros_like(eventful)
     for each in history.rounds:
         eventful[each.rows] |= seen[each.rows]
@@ -66,10 +78,11 @@ def judgements_by_row(study: Study, member_weights: Floats) -> dict[int, list[Ju
         found[agreed.row].append((judgement, True))
         if agreed.ended_at:
             found[agreed.row].append((_EndOfAgreement(agreed.ended_at), False))
-    return {
-        row: _in_order(found[row], study.settings.model)
-        for row in np.flatnonzero(eventful).tolist()
-    }
+    model = study.settings.model
+    timelines = {row: _in_order(found[row], model) for row in np.flatnonzero(eventful).tolist()}
+    for row, agreements in reaching.items():
+        timelines[row] = _beside_siblings(timelines[row], agreements, found, model)
+    return timelines
 
 
 def _of_rounds(study: Study, wanted: np.ndarray) -> Iterator[tuple[int, Judgement, bool]]:
@@ -131,6 +144,41 @@ def _in_order(found: list[_Event], model: RiskModel) -> list[Judgement]:
             ordered.pop()
         ordered.append(event)
     return ordered
+
+
+def _beside_siblings(
+    own: list[Judgement],
+    agreements: Sequence[AgreedRating],
+    events: Mapping[int, list[_Event]],
+    model: RiskModel,
+) -> list[Judgement]:
+    """The members' ratings have the severity that is agreed for a sibling, while that holds."""
+    changes = {moment for each in agreements for moment in (each.agreed_at, each.ended_at)}
+    changes -= {each.moment for each in own}
+    steps: list[tuple[datetime, Judgement | None]] = [(each.moment, each) for each in own]
+    steps += [(moment, None) for moment in changes if moment]
+    ordered: list[Judgement] = []
+    latest = None
+    for moment, judgement in sorted(steps, key=lambda step: step[0]):
+        if (latest := judgement or latest) is None:
+            continue
+        now = latest if judgement else replace(latest, moment=moment, is_own=False)
+        holding = [each for each in agreements if each.holds_at(moment)]
+        if holding and now.action is None and not now.is_agreed:
+            level = max(each.levels[model.severity] for each in holding)
+            seen = [_voted(events[each.row], now)[:, model.severity] for each in holding]
+            ratings = with_severity(now.ratings, model.severity, level, np.max(seen, axis=0))
+            now = replace(now, ratings=ratings, has_own_flag=bool(model.flagged(now.ratings)))
+        if judgement or not np.array_equal(now.ratings, ordered[-1].ratings):
+            ordered.append(now)
+    return ordered
+
+
+def _voted(events: list[_Event], beside: Judgement) -> Ints:
+    """The members' own ratings of another row, at the moment of `beside`."""
+    rounds = [e for e, _answered in events if isinstance(e, Judgement) and e.round is not None]
+    earlier = [each.ratings for each in rounds if each.moment <= beside.moment]
+    return earlier[-1] if earlier else np.zeros_like(beside.ratings)
 
 
 def _before_agreement(ordered: list[Judgement], moment: datetime) -> Judgement:

@@ -111,7 +111,7 @@ def _around_actions(
         earlier = _just_before(judgements, action, finished_at)
         ratings[:, action] = earlier.ratings if earlier else MISSING
         raters[action] = earlier.raters if earlier else 0
-        later = [j for j in judgements if j.action is None and j is not earlier]
+        later = [j for j in judgements if j.action is None and j is not earlier and j.is_own]
         superseded[action] = any(each.moment > finished_at for each in later)
         rated_at = history.revealed_at.get(action, finished_at)
         if end := next((j for j in later if j.round != 0 and j.moment > rated_at), None):
@@ -122,7 +122,7 @@ def _around_actions(
         for (place, moment), actions in ended_by.items():
             own = history.latest_ratings(study.ratings.shape, before=place)
             agreed = [each for each in history.agreed if each.holds_just_before(moment)]
-            yield actions, with_agreed(own, agreed)
+            yield actions, with_agreed(own, agreed, panel.model.severity)
 
     before = replace(_risks(panel, ratings, rows, in_their_day()), raters=raters)
     return before, _risks(panel, study.actions.ratings_after, rows, in_their_day()), superseded

@@ -1,9 +1,13 @@
 """One severity for the chains of a failure mode, on every path. Rows 1 and 2 are siblings."""
 
+from datetime import timedelta
+
 import pytest
+from django.utils.timezone import localdate
 
 from apps.actions import services as actions
 from apps.core.errors import Conflict, Invalid
+from apps.exchange.scoring import score_study
 from apps.exchange.selectors import export_study
 from apps.exchange.services import import_study
 from apps.exchange.studyfile import schema
@@ -13,6 +17,8 @@ from apps.rating import selectors, services
 from apps.rating.services import agreeing
 from apps.rating.services.storing import Tap
 from apps.reports.pdf import rating_forms
+from apps.reports.structured.ratings import Ratings
+from apps.results.selectors import current_rows
 from apps.structure import services as structure
 from apps.worksheets.services import merge_worksheet
 from tests.factories import make_member, make_user
@@ -55,6 +61,9 @@ class Shop:
     def ask_again(self, ref):
         services.reveal(*self.at)
         services.open_round(*self.at, "chosen", [self.ids[ref]])
+
+    def result(self, ref):
+        return current_rows(Project.objects.get(pk=self.project.pk))[self.ids[ref]]
 
     def done(self):
         members = selectors.get_progress(*self.at).members
@@ -162,6 +171,44 @@ def test_agreed_ratings_share_it_until_a_round_finds_it_graver(shop):
     assert not standing.exists()
 
 
+@pytest.mark.parametrize(("own", "agreed", "letters"), [(3, 10, "LH"), (10, 3, "HL")])
+def test_an_agreed_severity_reaches_a_cause_that_is_not_agreed(shop, own, agreed, letters):
+    shop.save(1, S=own, O=4, D=3)
+    shop.save(2, O=6, D=6)
+    services.reveal(*shop.at)
+    agreeing.agree(*shop.at, shop.ids[1], {"S": agreed, "O": 1, "D": 1})
+    row = shop.result(2)
+    assert row["team"] == row["today"]["team"] == {"S": agreed, "O": 6, "D": 6}
+    assert (row["today"]["score"], row["flagged"], row["agreed"]) == (letters[1], True, False)
+    from_file = score_study(parse_study(export_study(*shop.at)))["failure_modes"][1]
+    assert from_file["today"] == row["today"]
+    agreeing.withdraw_agreement(*shop.at, shop.ids[1])
+    assert (shop.result(2)["today"]["score"], shop.stored(2)) == (letters[0], [(own, 6)])
+
+
+def test_it_lapses_the_siblings_acceptance_and_leaves_its_action_waiting(shop):
+    shop.rate_both()
+    services.reveal(*shop.at)
+    actions.add_action(*shop.at, shop.ids[2], text="Blow it out", status="done")
+    actions.accept_risk(*shop.at, shop.ids[2], reason="Rare", until=localdate() + timedelta(30))
+    before = shop.result(2)
+    agreeing.agree(*shop.at, shop.ids[1], {"S": 10, "O": 4, "D": 3})
+    row = shop.result(2)
+    assert [each["acceptances"][0]["lapsed"] for each in (before, row)] == [False, True]
+    assert not row["actions"][0]["superseded"]
+
+
+def test_it_lowers_no_severity_that_the_team_did_not_see_and_the_form_says_so(shop):
+    shop.save(2, S=10, O=2, D=6)
+    services.reveal(*shop.at)
+    agreeing.agree(*shop.at, shop.ids[1], {"S": 4, "O": 4, "D": 3})
+    rows = [shop.result(1), shop.result(2)]
+    assert [row["team"]["S"] for row in rows] == [4, 10]
+    printed = Ratings(shop.project.worded_model, stacked=True)
+    assert printed.discord(rows).text.endswith("The gravest is 10.")
+    assert printed.discord(rows[:1]) is None
+
+
 def test_new_and_restored_causes_have_the_present_severity(shop):
     shop.rate_both()
     structure.delete(*shop.at, "chain", shop.ids[2])
@@ -183,6 +230,24 @@ def test_a_move_overwrites_no_severity_unasked(shop):
         structure.move(*move)
     structure.move(*move, take_gravest=True)
     assert [shop.stored(ref) for ref in (1, 2, 3)] == [[(10, 4)], [(10, 2)], [(10, 1)]]
+
+
+def test_undoing_a_move_puts_the_severities_back_unless_they_were_rated_since(shop):
+    shop.rate_both()
+    shop.save(3, S=10, O=1, D=1)
+    services.reveal(*shop.at)
+    for ref, level in ((1, 7), (3, 9)):
+        agreeing.agree(*shop.at, shop.ids[ref], {"S": level, "O": 4, "D": 3})
+    move = (*shop.at, "chain", shop.ids[3], shop.failure)
+    token = structure.move(*move, take_gravest=True).token
+    for _twice in range(2):
+        structure.undo_move(*shop.at, token)
+    assert [shop.stored(ref) for ref in (1, 2, 3)] == [[(8, 4)], [(8, 2)], [(10, 1)]]
+    assert [shop.result(ref)["today"]["team"]["S"] for ref in (1, 2, 3)] == [7, 7, 9]
+    token = structure.move(*move, take_gravest=True).token
+    agreeing.agree(*shop.at, shop.ids[2], {"S": 9, "O": 1, "D": 1})
+    with pytest.raises(Conflict, match="changed since the move"):
+        structure.undo_move(*shop.at, token)
 
 
 def test_a_worksheet_changes_it_for_all_or_is_refused(db):

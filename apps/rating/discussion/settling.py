@@ -90,9 +90,8 @@ def settle(request: HttpRequest, access: Access, subject: FailureMode, form: Set
             messages.success(request, gettext("The agreed rating is saved."))
             if refs := unsettled_siblings(subject):
                 message = gettext(
-                    "Other causes of this failure mode still have the members' severities: no. "
-                    "%(refs)s. Settle them too, so that all have the agreed one."
+                    "The other causes of this failure mode take its severity too: no. %(refs)s."
                 )
-                messages.warning(request, message % {"refs": ", ".join(refs)})
+                messages.info(request, message % {"refs": ", ".join(refs)})
             return True
     return False

@@ -133,6 +133,8 @@ def fmea_form(subject: Subject, *, stacked: bool) -> Table:
         notes.append(_("Ratings are anonymous: each failure mode lists them from high to low."))
     if ratings.has_agreed:
         notes.append(_("A rating in bold is the agreed one, which stands in for the members' own."))
+        if any(mode.agreed and mode.failure for mode in subject.study.failure_modes):
+            notes.append(_("Its severity holds for every cause of that failure mode."))
     rows = list(_rows(subject, ratings, list(texts), len(columns)))
     return Table(_("FMEA form"), columns, rows, " ".join(notes))
 

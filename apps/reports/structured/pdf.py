@@ -6,16 +6,18 @@ from reportlab.platypus import CondPageBreak, Spacer
 from apps.reports.content import record
 from apps.reports.content.tables import Cell, Column, Marked, Row, Table, Value, in_words
 from apps.reports.palette import DANGER, MUTED
-from apps.reports.pdf.blocks import Text
+from apps.reports.pdf.blocks import Drawn, Text, draw_picture
 from apps.reports.pdf.document import PdfDocument
 from apps.reports.pdf.grid import Grid
 from apps.reports.pdf.typeset import Typeset
+from apps.reports.pictures import LARGE
 from apps.reports.progress import Progress
 from apps.reports.structured.sheet import Sheet, header, signatures
 from apps.reports.structured.spanning import SpanningGrid
 from apps.reports.subject import Subject
 
 _SIZE = 7
+_LOGO_ROOM = (150, 34)
 _FIELD_WIDTH = 150
 _CLOSING_WIDTH = 778  # as on A4: a short table is hard to follow across a wider page
 
@@ -27,6 +29,8 @@ def write_pdf(
     title = " · ".join(filter(None, (study.record.fmea_number, study.name)))
     document = PdfDocument(paper, title, subject.status, progress, draft=subject.is_draft)
     document.chapter(table.title)
+    if subject.logo:
+        document.story.append(_logo(subject.logo, document.room))
     document.story.append(Text(" ".join(study.name.split()), 11, bold=True, after=6))
     if sheet.header_title:
         document.story.append(Text(sheet.header_title, 8, MUTED, bold=True, after=2))
@@ -54,6 +58,11 @@ def write_pdf(
     document.table(record.revisions(subject), ruled=False)
     document.room = whole_width
     return document.to_bytes()
+
+
+def _logo(jpeg: bytes, room: float) -> Drawn:
+    height = _LOGO_ROOM[1] + 8
+    return Drawn(room, height, lambda on: draw_picture(on, jpeg, LARGE, (0, height), _LOGO_ROOM))
 
 
 def _in_columns(pairs: list[tuple[str, Cell]], count: int) -> Table:

@@ -52,6 +52,14 @@ class Ratings:
         remarks += [Marked(_("Flagged"), "warning")] if row["flagged"] else []
         return self._cells(_of_latest_round(row), remarks)
 
+    def discord(self, rows: list[FailureModeResult]) -> Value:
+        """A warning, if the causes of one failure mode have not come to one severity."""
+        means = [mean for row in rows if (mean := row["team"].get(self.severity.key)) is not None]
+        if not means or max(means) - min(means) <= TOLERANCE:
+            return None
+        message = _("Its causes were rated with different severities. The gravest is %(value)s.")
+        return Marked(message % {"value": format_number(round(max(means), 2))}, "warning")
+
     def after(self, mode: schema.FailureMode, row: FailureModeResult) -> Iterator[dict[str, Cell]]:
         """For each action. Only the rating that stands today has its band's colour."""
         standing = _standing_action(mode, row)

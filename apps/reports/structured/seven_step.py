@@ -130,8 +130,9 @@ class _Lines:
             if not function.failures:
                 yield above | symbol | owned(function, name=_gap(_("No failure mode yet")))
             for failure in function.failures:
-                name, effects = Marked(failure.name, "strong"), lines_of(*failure.effects)
-                shared = above | owned(failure, name=name, effect=effects)
+                rows = [self.results[chain.row.ref] for chain in failure.chains]
+                name = lines_of(Marked(failure.name, "strong"), self.ratings.discord(rows))
+                shared = above | owned(failure, name=name, effect=lines_of(*failure.effects))
                 if not failure.chains:
                     yield shared | symbol | owned(failure, cause=_gap(_("No cause yet")))
                 for chain in failure.chains:

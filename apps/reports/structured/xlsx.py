@@ -22,6 +22,7 @@ from apps.reports.content.tables import (
     in_words,
 )
 from apps.reports.palette import ACCENT, DANGER, FILLS, INK, MUTED, RULE, SHADE, WHITE
+from apps.reports.pictures import LARGE, smaller
 from apps.reports.progress import Progress
 from apps.reports.structured.sheet import Sheet, header, signatures
 from apps.reports.subject import Subject
@@ -29,6 +30,7 @@ from apps.reports.xlsx import Writer, write_text
 
 _HEADINGS = 3  # the row, from 0. Above it: the title, a line of the header, and the bands
 _WIDTHS = {Kind.TEXT: 22, Kind.LABEL: 12, Kind.DATE: 12, Kind.NUMBER: 6}
+_LOGO_PIXELS = (200, 44)
 _LINES_IN_A_ROW = 22  # a spreadsheet's rows have a greatest height, and hide what is beyond it
 
 
@@ -96,6 +98,13 @@ class _FormWriter(Writer):
     def _write_top(self, page: Any, subject: Subject, sheet: Sheet, width: float) -> None:
         last = len(sheet.table.columns) - 1
         title = " · ".join((sheet.table.title, subject.study.name, subject.status))
+        if subject.logo:  # at the top of the title's row, which is made high enough for both
+            logo = smaller(subject.logo, LARGE)
+            scale = logo.fitted(*_LOGO_PIXELS)[0] / logo.width
+            placed = {"x_scale": scale, "y_scale": scale, "x_offset": 4, "y_offset": 4}
+            page.set_row_pixels(0, _LOGO_PIXELS[1] + 32)
+            picture = {"image_data": BytesIO(logo.content), "description": _("Logo")}
+            page.insert_image(0, 0, "logo.jpg", picture | placed)
         self._across(page, 0, 0, last, title, bold=True, font_size=13, font_color=INK)
         pairs = (f"{label}: {in_words(_one_value(value))}" for label, value in header(subject))
         details = " · ".join(filter(None, (sheet.warning, *pairs)))

@@ -16,7 +16,7 @@ from apps.results.methods import METHOD_NAMES
 from apps.results.schema import ActionResult, FailureModeResult
 from apps.results.working.tables import Table, figure, figures
 from apps.scoring.engine import Evaluation
-from apps.scoring.inputs import MISSING, Floats, Ints
+from apps.scoring.inputs import MISSING, Floats, Ints, by_sibling
 from apps.scoring.methods import BURDEN
 from apps.scoring.methods.rpn import action_burdens
 from apps.scoring.panel import Outcome, complete, shares_of
@@ -67,6 +67,21 @@ class Working:
             for each in today
             if each.row == row
         ]
+
+    def agreed_severity(self, row: int) -> list[Table]:
+        """For a cause that has no agreed rating, where another cause of its failure mode has."""
+        study = self.evaluation.study
+        reaching = by_sibling(study.history.agreed_today).get(row)
+        if not reaching or self.agreed(row):
+            return []
+        table = self.ratings(_("With the agreed severity"), study.counted_ratings[:, row])
+        explanation = _(
+            "A failure mode has one severity, and the team agreed on it at no. %(refs)s. It "
+            "stands in for the members' own in the steps below, unless a member gave a graver "
+            "one here than there."
+        )
+        refs = ", ".join(study.refs[each.row] for each in reaching)
+        return [replace(table, explanation=explanation % {"refs": refs})]
 
     def risk(self, row: int) -> list[Table]:
         """How the ratings give the risk."""

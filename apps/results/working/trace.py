@@ -126,7 +126,7 @@ def get_trace(user: Actor, project_id: int, failure_mode_id: int) -> Trace:
         previous_id=previous_id,
         next_id=next_id,
         ratings=main.ratings(_("Ratings"), loaded.study.ratings[:, index]),
-        risk=[*main.agreed(index), *main.risk(index)],
+        risk=[*main.agreed(index), *main.agreed_severity(index), *main.risk(index)],
         second_opinion=second_opinion(row, model),
         blend=main.order(row),
         weights=weights_working(evaluation, loaded.labels, competence=access.can_facilitate),

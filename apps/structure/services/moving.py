@@ -1,6 +1,6 @@
 """Reordering and moving. Ratings and actions belong to their chain, and so go with it."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 from django.core import signing
@@ -14,6 +14,7 @@ from apps.projects.access import Actor, Right, access_to
 from apps.projects.editing import Edit, editing
 from apps.projects.models import Element, Failure, FailureMode, Function, Project
 from apps.projects.services.worksheet import move_failure_mode
+from apps.rating.services import unsettling
 from apps.rating.services.sharing import settle_severity
 from apps.structure.kinds import CHAIN, look_up, model_of, parent_for
 from apps.structure.ordering import align_rows, make_room, neighbour, siblings
@@ -35,6 +36,9 @@ class Move:
     """What an unplaced row said before it took its failure mode's texts."""
     origin: dict[str, int | None]
     """Where a chain's cause arose before it was taken out of the structure."""
+    settled: list[int] = field(default_factory=list)
+    """The history entries of the severities that `take_gravest` changed."""
+    ratings_state: str = ""
 
     @property
     def token(self) -> str:
@@ -79,6 +83,8 @@ def move(
                 _follow_function(edit, node)
     if kind == CHAIN:
         move_failure_mode(user, project_id, pk, before_id=before_id)
+        if take_gravest and (entries := unsettling.entries_of(edit)):
+            undo = replace(undo, settled=entries, ratings_state=unsettling.state_of(parent_id))
     align_rows(project)
     return undo
 
@@ -96,6 +102,9 @@ def undo_move(user: Actor, project_id: int, token: str) -> None:
     before_id = (
         made.before_id if made.before_id in still_there.values_list("pk", flat=True) else None
     )
+    if made.settled:  # first, or the row would not fit where it came from
+        with editing(user, project_id) as edit:
+            unsettling.take_back(edit, made.settled, made.to_id, made.ratings_state)
     move(user, project_id, made.kind, made.pk, made.from_id, before_id=before_id)
     if made.texts or made.origin:
         with editing(user, project_id) as edit:

@@ -1,6 +1,7 @@
 """The sheet's rows as its script takes them: the texts, and what stands beside them."""
 
 from collections.abc import Mapping
+from math import isclose
 from typing import Any
 
 from django.urls import reverse
@@ -10,6 +11,7 @@ from apps.actions.models import Action, AfterRating, LinkedIncident
 from apps.core.figures import format_number
 from apps.projects.models import AgreedRating, FailureMode
 from apps.projects.views.worksheet import describe_rows
+from apps.rating import severity
 from apps.rating.rounds import agreed_today
 from apps.results.schema import ActionResult, FailureModeResult, Risk
 from apps.results.scored_action import ScoredAction
@@ -62,20 +64,32 @@ def describe(view: Viewpoint, rows: list[FailureMode], results: Results) -> list
             row["score"]["badges"].append(("danger", _("Review needed")))
     if view.is_structured:
         _add_places(view, rows, described)
+        _add_agreed_severities(view, rows, described, results)
     return described
 
 
 def _add_places(view: Viewpoint, rows: list[FailureMode], described: list[dict[str, Any]]) -> None:
     chains = places.chains_among([row.pk for row in rows])
-    agreed = agreed_today(view.project).values_list("failure_mode", "failure_mode__failure")
-    settled = {} if view.project.is_blind else dict(agreed)
-    with_agreed = set(settled.values()) - {None}
     for row, stored in zip(described, rows, strict=True):
         chain = chains.get(stored.pk)
         row["values"] |= places.place_cells(chain)
         row |= {"owners": places.owners_of(chain), "open": places.open_cells(view, stored)}
-        if stored.failure_id in with_agreed and stored.pk not in settled:
-            row["score"]["badges"].append(("warning", _("Agreed severity not applied")))
+
+
+def _add_agreed_severities(
+    view: Viewpoint, rows: list[FailureMode], described: list[dict[str, Any]], results: Results
+) -> None:
+    """Says why a cause's risk does not follow from the severity that its cell shows."""
+    factor = severity.factor_of(view.model)
+    agreed = agreed_today(view.project).exclude(failure_mode__failure=None).order_by(factor.field)
+    positions = dict(agreed.values_list("failure_mode__failure", factor.field))
+    for row, stored in zip(described, rows, strict=True):
+        result, at = results.get(stored.pk), positions.get(stored.failure_id)
+        if not (result and at) or result["agreed"] or result["today"]["band"] is None:
+            continue
+        level, today = factor.levels[at - 1], result["today"]["team"][factor.key] or 0
+        tone = "" if isclose(today, level.value) else "warning"
+        row["score"]["badges"].append((tone, _("Agreed severity: %s") % level.label))
 
 
 def blank_action(view: Viewpoint) -> dict[str, Any]:
