@@ -8,7 +8,7 @@ The apps are imported late, since the master must not hold their code.
 
 import socket
 import struct
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from io import BytesIO
@@ -60,11 +60,16 @@ class Worker(ThreadWorker):
             self.awaited.pop(conn, None)
 
     def handle_request(self, req: Any, conn: Any) -> Any:
+        from apps.operations.bodies import MOST_BYTES_DROPPED
+
         arriving = req.body
         try:
             req.body = self._whole_body(req, conn)
             del self.awaited[conn]
-            return self.serving.submit(super().handle_request, req, conn).result()
+            is_kept_alive = self.serving.submit(super().handle_request, req, conn).result()
+            for _dropped in self._pieces(arriving, 0, lambda n: n <= MOST_BYTES_DROPPED, conn):
+                pass
+            return is_kept_alive
         except (BlockingIOError, EOFError):
             _hang_up(conn)
             return False
@@ -74,18 +79,21 @@ class Worker(ThreadWorker):
                 req.body = arriving
 
     def _whole_body(self, req: Any, conn: Any) -> IO[bytes]:
-        from apps.core import disk, limits, uploads
+        from apps.core import disk, limits
+        from apps.operations.bodies import Allowance
 
         headers = dict(req.headers)
         length = int(headers.get("CONTENT-LENGTH", 0))
         if not (length or "TRANSFER-ENCODING" in headers):
             return req.body
-        if length > (largest := uploads.largest_request(req.path)):
-            return req.body  # to be refused unread
+        given = (headers.get(name, "") for name in ("COOKIE", "AUTHORIZATION"))
+        admits = Allowance(req.path, *given).admits
+        if not admits(length):
+            return BytesIO()  # to be refused unread
         if headers.get("EXPECT", "").lower() == "100-continue":
             conn.sock.sendall(b"HTTP/1.1 100 Continue\r\n\r\n")
         spool = SpooledTemporaryFile(limits.MEGABYTE)  # noqa: SIM115
-        pieces = self._pieces(req.body, length, largest, conn)
+        pieces = self._pieces(req.body, length, admits, conn)
         try:
             for piece in pieces:
                 spool.write(piece)
@@ -101,10 +109,12 @@ class Worker(ThreadWorker):
             return BytesIO()
         return spool
 
-    def _pieces(self, body: IO[bytes], length: int, limit: int, conn: Any) -> Iterator[bytes]:
+    def _pieces(
+        self, body: IO[bytes], length: int, admits: Callable[[int], bool], conn: Any
+    ) -> Iterator[bytes]:
         """Stops just past the limit, so that the application sees that there was more."""
         size = 0
-        while size <= limit:
+        while admits(size):
             self.awaited[conn] = monotonic()
             if not (piece := body.read(min(max(size // 8, SMALLEST_PIECE), LARGEST_PIECE))):
                 break

@@ -5,8 +5,10 @@ import secrets
 from datetime import timedelta
 
 from django.conf import settings
+from django.contrib.auth import SESSION_KEY
 from django.contrib.auth.models import AnonymousUser
 from django.contrib.auth.password_validation import validate_password
+from django.contrib.sessions.backends.db import SessionStore
 from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.urls import reverse
@@ -148,9 +150,7 @@ def revoke_token(user: User, token_id: int) -> None:
 
 def authenticate_token(secret: str) -> ApiToken | None:
     """The token, with its `user` loaded, if it may be used now."""
-    usable = ApiToken.objects.filter(user__is_active=True, user__is_guest=False)
-    token = usable.select_related("user").filter(digest=digest(secret)).first()
-    if token is None or token.is_expired:
+    if (token := _usable_token(secret)) is None:
         return None
     now = timezone.now()
     if token.last_used_at is None or now - token.last_used_at > LAST_USED_PRECISION:
@@ -158,3 +158,17 @@ def authenticate_token(secret: str) -> ApiToken | None:
         with disk.unless_full():
             ApiToken.objects.filter(pk=token.pk).update(last_used_at=now)
     return token
+
+
+def _usable_token(secret: str) -> ApiToken | None:
+    usable = ApiToken.objects.filter(user__is_active=True, user__is_guest=False)
+    token = usable.select_related("user").filter(digest=digest(secret)).first()
+    return None if token is None or token.is_expired else token
+
+
+def belongs_to_account(cookies: dict[str, str], authorization: str) -> bool:
+    """A first look at a request's token or session, which signs nobody in and writes nothing."""
+    if TOKEN_PREFIX in authorization:
+        return _usable_token(authorization.split()[-1]) is not None
+    account_id = SessionStore(cookies.get(settings.SESSION_COOKIE_NAME)).get(SESSION_KEY, 0)
+    return User.objects.filter(pk=account_id, is_active=True, is_guest=False).exists()

@@ -39,9 +39,13 @@ def largest_request(path: str) -> int:
     return limits.REQUEST_BYTES
 
 
+def fits_every_route(length: int) -> bool:
+    """Spares most requests the look-up of theirs."""
+    return length <= min(limits.INCIDENT_PHOTO_BYTES, limits.REQUEST_BYTES)
+
+
 def require_fitting_request(path: str, length: int) -> None:
-    least = min(limits.INCIDENT_PHOTO_BYTES, limits.REQUEST_BYTES)  # spares most a look-up
-    if length > least and length > (largest := largest_request(path)):
+    if not fits_every_route(length) and length > (largest := largest_request(path)):
         limit = {
             limits.STUDY_REQUEST_BYTES: limits.STUDY_BYTES,
             limits.REQUEST_BYTES: limits.UPLOAD_BYTES,

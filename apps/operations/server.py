@@ -9,6 +9,7 @@ import socket
 import sys
 import time
 from contextlib import suppress
+from functools import cached_property
 from io import BytesIO
 from typing import Any
 
@@ -17,8 +18,10 @@ from waitress.channel import HTTPChannel
 from waitress.parser import HTTPRequestParser
 from waitress.receiver import FixedStreamReceiver
 from waitress.server import TcpWSGIServer
+from waitress.utilities import RequestEntityTooLarge
 
 from apps.core import disk, limits
+from apps.operations.bodies import MOST_BYTES_DROPPED, Allowance
 
 THREADS = 8
 MOST_CONNECTIONS = 1000
@@ -65,10 +68,15 @@ class _Nowhere:
 class Request(HTTPRequestParser):
     body_rcv: Any
     completed: bool
+    error: Any
+    is_left_unread = False
 
     def received(self, data: bytes) -> int:
         try:
             used = super().received(data)
+            if self._is_unwelcome():
+                self._leave_unread()
+                return len(data)
             if self.completed and self.body_rcv is not None:
                 self.get_body_stream().flush()
             return used
@@ -87,11 +95,54 @@ class Request(HTTPRequestParser):
     def get_body_stream(self) -> Any:
         return super().get_body_stream() or BytesIO()
 
+    @cached_property
+    def _allowance(self) -> Allowance:
+        given = (self.headers.get(name, "") for name in ("COOKIE", "AUTHORIZATION"))
+        return Allowance(self.path, *given)
+
+    @property
+    def _size(self) -> int:
+        """As announced, or of the chunks so far."""
+        return len(self.body_rcv) if self.chunked else self.content_length
+
+    def _is_unwelcome(self) -> bool:
+        is_sound = self.error is None or isinstance(self.error, RequestEntityTooLarge)
+        return self.body_rcv is not None and is_sound and not self._allowance.admits(self._size)
+
+    def _leave_unread(self) -> None:
+        """The application answers at once, in our words."""
+        self.headers |= {"CONTENT_LENGTH": str(self._size), "CONNECTION": "close"}
+        self.close()
+        self.body_rcv = self.error = None
+        self.expect_continue = False
+        self.completed = self.is_left_unread = True
+
 
 class Channel(HTTPChannel):
     parser_class = Request
+    will_close: bool
+    owes_hearing = False
+    dropped: int | None = None
+    """How much of an unread body has come since its refusal was sent."""
+
+    def received(self, data: bytes) -> bool:
+        if self.dropped is None:
+            return super().received(data)
+        self.dropped += len(data)
+        self.will_close |= self.dropped > MOST_BYTES_DROPPED
+        return True
+
+    def handle_close(self) -> None:
+        """A client that is still sending would get a reset, and never read why it was refused."""
+        if not (self.owes_hearing and self.will_close):
+            return super().handle_close()
+        self.owes_hearing, self.will_close, self.dropped = False, False, 0
+        with suppress(OSError):
+            self.socket.shutdown(socket.SHUT_WR)
+        return None
 
     def service(self) -> None:
+        self.owes_hearing = getattr(self.requests[0], "is_left_unread", False)
         # Announcing a close loses no request, which closing an idle connection might.
         if len(self.server.active_channels) > self.adj.connection_limit * KEPT_ALIVE_SHARE:
             self.requests[0].headers["CONNECTION"] = "close"
@@ -126,7 +177,7 @@ def create_server(application: Any, listener: socket.socket, *, url_scheme: str)
         threads=THREADS,
         connection_limit=connection_limit(),
         asyncore_use_poll=True,
-        # Above our own limit, so that a slightly larger upload gets our message.
+        # Only a backstop: `Request` applies each route's own limit.
         max_request_body_size=limits.STUDY_BYTES + 3 * limits.UPLOAD_BYTES,
         # A reply is in memory already, and must not need the disk.
         outbuf_overflow=sys.maxsize,
