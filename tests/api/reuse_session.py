@@ -8,6 +8,9 @@ def reuse_a_worksheet(lead):
     for question, answer in (("mincer", "no"), ("slicer", "yes")):
         step = lead.answer_checklist({"question": question, "answer": answer}, checklist="kitchen")
         assert (step["failure_mode"] is None) == (answer == "yes")
+    unknown = {"question": "lathe", "answer": "no"}
+    assert lead.refused("answer_checklist", unknown, checklist="kitchen")[::2] == (400, "question")
+    assert lead.refused("answer_checklist", unknown, checklist="mine")[0] == 404
     assert lead.get_checklist(checklist="kitchen")["answered"] == 2
     assert sum(column(lead.list_checklists(), "answered_no")) == 1
 
@@ -21,3 +24,4 @@ def reuse_a_worksheet(lead):
     [found] = lead.suggest_failure_modes(search="MINCER")["suggestions"]
     assert found["name"] == "Hand drawn into the mincer"
     lead.delete_template()
+    assert lead.refused("add_from_template", {"template": template})[::2] == (400, "template")

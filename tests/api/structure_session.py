@@ -14,11 +14,13 @@ def build_a_structure(lead):
     line = lead.add_control_line({"function": function, "method": "Chart"})["id"]
     failure = ids["node_id"] = lead.add_failure({"function": function, "name": "Short"})["id"]
     ids["failure_mode_id"] = lead.add_cause({"cause": "Loose stop"})["id"]
-    assert lead.set_origin({"work_element_id": saw}) == lead.get_origin()
+    assert lead.set_origin({"work_element": saw}) == lead.get_origin()
+    assert lead.refused("add_function", {"element": 10**9, "text": "Cut"})[::2] == (400, "element")
+    assert lead.refused("move_failure", {"parent": function, "before": 10**9})[2] == "before"
     lead.undo_move(lead.place_chain({"parent": None}))
     assert lead.get_failure_mode()["work_element"] == saw
     assert ("no_control", ids["failure_mode_id"]) in [
-        (gap["lack"], gap["id"]) for gap in lead.list_gaps()["gaps"]
+        (gap["lack"], gap["id"]) for gap in lead.list_gaps()["results"]
     ]
 
     for kind, node, parent, text, chains in [

@@ -55,7 +55,7 @@ def grow_structure(caller, row):
     caller.add_control_line({"function": function, "method": "Chart"})
     failure = caller.add_failure({"function": function, "name": "Short"})["id"]
     caller.place_chain({"parent": failure}, failure_mode_id=row.pk)
-    caller.set_origin({"work_element_id": saw}, failure_mode_id=row.pk)
+    caller.set_origin({"work_element": saw}, failure_mode_id=row.pk)
 
 
 def grow_workplace(caller, row):

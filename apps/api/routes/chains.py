@@ -9,7 +9,7 @@ from apps.api.endpoints import route
 from apps.api.operations import operation
 from apps.api.paging import ListQuery, Page, select
 from apps.api.routes.failure_modes import FAILURE_MODE, FailureModeSerializer
-from apps.api.routes.structure import STRUCTURE, StructureMoveSerializer, UndoSerializer
+from apps.api.routes.structure import STRUCTURE, StructureMoveSerializer, UndoSerializer, move_node
 from apps.api.serializers import Id, Row, Strict
 from apps.projects.access import find
 from apps.projects.models import FailureMode, SpecialSymbol
@@ -19,20 +19,20 @@ from apps.structure.services.causes import OWN_TEXTS
 
 
 class OriginSerializer(Strict):
-    work_element_id = Id(allow_null=True)
-    work_function_id = Id(allow_null=True, required=False)
+    work_element = Id(source="work_element_id", allow_null=True)
+    work_function = Id(source="work_function_id", allow_null=True, required=False)
 
 
 class CauseSerializer(Row):
-    work_element_id = Id(allow_null=True, required=False)
-    work_function_id = Id(allow_null=True, required=False)
+    work_element = Id(source="work_element_id", allow_null=True, required=False)
+    work_function = Id(source="work_function_id", allow_null=True, required=False)
     key = serializers.CharField(
         required=False, help_text="Any text of yours. Sent again with it, no second row is made."
     )
 
     class Meta:
         model = FailureMode
-        fields = [*OWN_TEXTS, "work_element_id", "work_function_id", "key"]
+        fields = [*OWN_TEXTS, "work_element", "work_function", "key"]
         extra_kwargs = {"ref": {"required": False}}
 
 
@@ -61,7 +61,7 @@ def place_chain(
     user: User, project_id: int, failure_mode_id: int, body: dict[str, Any]
 ) -> services.Move:
     """Put a row under a shared failure mode, whose texts it takes, or with null under none."""
-    return services.move(user, project_id, CHAIN, failure_mode_id, body.pop("parent"), **body)
+    return move_node(user, project_id, CHAIN, failure_mode_id, body)
 
 
 @operation(reply=OriginSerializer)

@@ -4,6 +4,7 @@ from rest_framework import serializers
 
 from apps.accounts.models import User
 from apps.api.endpoints import PROJECT, route
+from apps.api.errors import from_body
 from apps.api.operations import operation
 from apps.api.paging import ListQuery, Page, page_of, search_words, select
 from apps.api.serializers import Id, Query, Reply, Strict
@@ -177,7 +178,8 @@ def copy_for_next_client(user: User, project_id: int, body: dict[str, Any]) -> P
 @operation(body=ChosenTemplateSerializer, reply=AddedRowsSerializer)
 def add_from_template(user: User, project_id: int, body: dict[str, Any]) -> dict[str, list[int]]:
     """Add those failure modes of a template that the project lacks."""
-    added = templates.add_from_template(user, project_id, body["template"])
+    with from_body(field="template"):
+        added = templates.add_from_template(user, project_id, body["template"])
     return {"failure_modes": [row.pk for row in added]}
 
 
@@ -204,7 +206,9 @@ def answer_checklist(
 
     A `no` adds its failure mode and action, once. A later answer leaves them on the worksheet.
     """
-    return answers.answer_question(user, project_id, checklist, **body)
+    answers.get_walk(user, project_id, checklist)  # an unknown checklist is the address's fault
+    with from_body(field="question", renamed={"question": ""}):
+        return answers.answer_question(user, project_id, checklist, **body)
 
 
 @operation(query=SuggestionQuery, reply=SuggestionsSerializer)

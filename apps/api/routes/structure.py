@@ -8,6 +8,7 @@ from rest_framework import serializers
 
 from apps.accounts.models import User
 from apps.api.endpoints import PROJECT, route
+from apps.api.errors import from_body
 from apps.api.operations import Operation, operation
 from apps.api.paging import ListQuery, Page, select
 from apps.api.serializers import Id, Reply, Row, Strict
@@ -32,11 +33,20 @@ class WhatGoesSerializer(Reply):
 
 class StructureMoveSerializer(Strict):
     parent = Id(allow_null=True, help_text="What it is to stand under.")  # type: ignore[assignment]
-    before_id = Id(required=False, allow_null=True, help_text="The sibling to go above.")
+    before = Id(
+        source="before_id", required=False, allow_null=True, help_text="The sibling to go above."
+    )
 
 
 class UndoSerializer(Strict):
     token = serializers.CharField(help_text="Give this to `undo-move/` to take the move back.")
+
+
+def move_node(
+    user: User, project_id: int, kind: str, pk: int, body: dict[str, Any]
+) -> services.Move:
+    with from_body(renamed={"before_id": "before"}):
+        return services.move(user, project_id, kind, pk, body.pop("parent"), **body)
 
 
 def _serializer(model: type[Node], suffix: str) -> type[Row]:
@@ -63,7 +73,8 @@ def _routes(kind: str, noun: str) -> list[URLPattern]:
 
     @declared("add_%s", "Add one %s below its siblings.", body=shape, reply=shape, status=201)
     def add(user: User, project_id: int, body: dict[str, Any]) -> Any:
-        return services.add(user, project_id, kind, body.pop(model.PARENT, None), **body)
+        with from_body(renamed={"parent": model.PARENT}):
+            return services.add(user, project_id, kind, body.pop(model.PARENT, None), **body)
 
     @declared("get_%s", "Read one %s.", reply=shape)
     def get(user: User, project_id: int, node_id: int) -> Any:
@@ -90,7 +101,7 @@ def _routes(kind: str, noun: str) -> list[URLPattern]:
 
     @declared("move_%s", "Move one %s.", body=StructureMoveSerializer, reply=UndoSerializer)
     def move(user: User, project_id: int, node_id: int, body: dict[str, Any]) -> services.Move:
-        return services.move(user, project_id, kind, node_id, body.pop("parent"), **body)
+        return move_node(user, project_id, kind, node_id, body)
 
     many = f"{STRUCTURE}{kind.replace('_', '-')}s/"
     one = f"{many}<int:node_id>/"

@@ -34,7 +34,7 @@ CALLS = [
     post("api:add_cause", RATERS, FAILURE, json={"cause": TEXT}),
     post("api:place_chain", FACILITATOR, HAZARD, json={"parent": None}),
     get("api:origin", TEAM, HAZARD),
-    put("api:origin", FACILITATOR, HAZARD, json={"work_element_id": Id("work_element")}),
+    put("api:origin", FACILITATOR, HAZARD, json={"work_element": Id("work_element")}),
     get("api:symbols", TEAM),
     post("api:symbols", FACILITATOR, json={"symbol": "CC", "meaning": TEXT}),
     get("api:symbol", TEAM, SYMBOL),
