@@ -11,11 +11,12 @@ from apps.approvals.services import approve, reopen, update_record
 from apps.core.errors import Conflict, Forbidden, Invalid, NotFound
 from apps.core.models import Image
 from apps.exchange.reading import read_whole_study
+from apps.exchange.selectors import export_study
 from apps.exchange.services import copy_project, import_study
 from apps.exchange.writing import as_json
 from apps.projects.jobs import forget_photos
 from apps.workplaces.services.people import add_person
-from apps.workplaces.services.projects import link_project, workplace_from_project
+from apps.workplaces.services.projects import link_project, start_project, workplace_from_project
 from apps.workplaces.services.workplaces import (
     create_workplace,
     delete_workplace,
@@ -130,3 +131,14 @@ def test_a_copy_joins_the_workplace_of_someone_who_manages_it(team, workplace):
     team.project.members.filter(user=team.member).update(role="facilitator")
     copy = copy_project(team.member, team.project.pk, "Mine")
     assert (copy.belongs_to, copy.address) == (None, "Sanayi Caddesi 1")
+
+
+def test_belonging_to_a_workplace_needs_version_2_only_for_people_outside_the_team(db):
+    user = make_user(name="Can Demir")
+    workplace = create_workplace(user, name="Örnek Metal", address="Sanayi Caddesi 1")
+    project = start_project(user, workplace.pk, name="Yard")
+    study = export_study(user, project.pk)
+    assert study["version"] == 1
+    assert [person["name"] for person in import_study(user, study).people] == ["Can Demir"]
+    add_person(user, workplace.pk, name="Ada Kaya", role="specialist")
+    assert export_study(user, project.pk)["version"] == 2

@@ -3,7 +3,7 @@
 from typing import Any
 
 from apps.projects.header import HEADER_FIELDS
-from apps.projects.models import FailureMode
+from apps.projects.models import FailureMode, RecordRole
 
 NEWEST = 2
 _TEXTS_OF_1_0 = ("ref", "item", "name", "effect", "cause", "controls", "exposed", "notes")
@@ -22,7 +22,7 @@ _SINCE_VERSION_2 = (
     "foundation",
     *(f"record.{name}" for name in HEADER_FIELDS),
     "failure_modes.*.actions.*.kind",
-    *(f"record.{name}" for name in ("registration_number", "activity_code", "logo", "people")),
+    *(f"record.{name}" for name in ("registration_number", "activity_code", "logo")),
     "failure_modes.*.agreed",
     "failure_modes.*.incidents",
     "failure_modes.*.earlier_agreed",
@@ -36,7 +36,22 @@ _SINCE_VERSION_2 = (
 def version_needed(study: dict[str, Any]) -> int:
     frozen = [revision["study"] for revision in study.get("revisions", ()) if "study" in revision]
     is_newer = any(_holds(study, path.split(".")) for path in _SINCE_VERSION_2)
+    is_newer = is_newer or _names_others_than_the_team(study)
     return max([2 if is_newer else 1, *(each["version"] for each in frozen)])
+
+
+def _names_others_than_the_team(study: dict[str, Any]) -> bool:
+    """A workplace puts whoever made it on the record, and release 1.0 has them in the team."""
+
+    def details(people: list[dict[str, Any]]) -> set[tuple[str, ...]]:
+        keys = ("name", "title", "certificate_number")
+        return {tuple(person.get(key) or "" for key in keys) for person in people}
+
+    people = (study.get("record") or {}).get("people") or []
+    return bool(people) and not (
+        all(person["role"] == RecordRole.SPECIALIST for person in people)
+        and details(people) <= details(study["members"] + (study.get("participants") or []))
+    )
 
 
 def _holds(value: Any, path: list[str]) -> bool:
