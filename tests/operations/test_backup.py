@@ -19,6 +19,8 @@ def test_a_backup_moves_everything_from_sqlite_to_postgresql_and_back(
     original = contents(laptop)
     for table in ("projects.project", "core.image", "projects.revision", "core.change"):
         assert len(original[table]) >= 2
+    for table, rows in original.items():
+        assert rows or not table.startswith(("workplaces.", "incidents.", "reuse.")), table
     assert len(original["mfa.authenticator"]) == 2
 
     laptop.fmea("backup", tmp_path / "first.zip")

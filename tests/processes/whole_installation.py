@@ -10,28 +10,35 @@ from apps.accounts.services import create_token
 from apps.actions.models import Action
 from apps.actions.services import update_action
 from apps.core import jobs
+from apps.exchange.services import import_study
 from apps.incidents.services.posters import make_poster
 from apps.incidents.services.reporting import report_by_poster
 from apps.incidents.services.reviewing import link_incident
 from apps.library import knowledge
 from apps.library.services import add_hazard, save_profile
 from apps.projects.services.invitations import accept_invitation, invite
+from apps.projects.services.room_codes import open_room_code
 from apps.reminders.services import refresh_reminders
 from apps.reports.orders import Order
 from apps.reports.services import start_report
 from apps.results.loading import load_study
+from apps.reuse.foundations.services import start_from_revision
+from apps.reuse.templates import save_template
 from apps.sensitivity.fingerprint import fingerprint
 from apps.sensitivity.services import start_all
 from apps.workplaces.services.projects import workplace_from_project
 from apps.workplaces.services.workplaces import set_logo
+from apps.worksheets.grouping.services import group_rows
 from tests import factories
 from tests.accounts.provider import enrol
-from tests.full_study import full_project
+from tests.full_study import fine_kinney_study, full_project
+from tests.reuse.foundation_sides import approved_foundation
+from tests.structured_study import structured_study
 from tests.yarn_mill import make_mill
 
 
 def fill():
-    """Returns the administrator's API token and the projects' ids, as JSON."""
+    """Returns the administrator's API token, the poster's address and some ids, as JSON."""
     admin = factories.make_user("admin", is_staff=True, is_superuser=True, name="Yönetici")
     project = full_project(admin)
     start_all(admin, project.pk)
@@ -48,17 +55,21 @@ def fill():
     guest = factories.make_member(blind.project, name="Guest")
     link = invite(admin, blind.project.pk, guest.pk)
     accept_invitation(AnonymousUser(), link.token)
+    open_room_code(admin, blind.project.pk)
     factories.set_stage(blind.project, "rating")
     factories.rate(blind.seat(blind.member), blind.failure_modes[0], 3, 9, None, note="Işık yok")
 
     workplace = workplace_from_project(admin, project.pk)
     set_logo(admin, workplace.pk, factories.photo_bytes(colour="olive"))
 
-    secret = make_poster(admin, workplace.pk).secret
-    incident = report_by_poster(secret, text="Çapak", happened_at="08:30", reporter_name="Işıl")
+    poster = make_poster(admin, workplace.pk)
+    told = {"text": "Çapak", "happened_at": "08:30", "reporter_name": "Işıl"}
+    incident = report_by_poster(poster.secret, **told)
     link_incident(
         admin, workplace.pk, incident.pk, project_id=project.pk, new_hazard="Burrs", harm=None
     )
+    projects = {"approved": project.pk, "followed_up": mill.pk, "blind": blind.project.pk}
+    projects |= _of_other_models(admin) | _structured(admin)
     add_hazard(admin, name="Çapak sıçraması")
     save_profile(admin, admin, title="OHS specialist")
     attempt = knowledge.start(admin)
@@ -69,8 +80,26 @@ def fill():
     jobs.run_pending()
     refresh_reminders()
     secret = create_token(admin, "Scripts", days=None)[1]
-    projects = {"approved": project.pk, "followed_up": mill.pk, "blind": blind.project.pk}
-    return json.dumps({"token": secret, "projects": projects})
+    return json.dumps(
+        {"token": secret, "projects": projects}
+        | {"workplace": workplace.pk, "poster": poster.get_absolute_url()}
+    )
+
+
+def _of_other_models(user):
+    studies = {"fine_kinney": fine_kinney_study(), "matrix": factories.case("bakery")}
+    for model in ("classic", "action_priority"):
+        study = studies[model] = factories.case("radiator") | {"version": 2}
+        study["settings"] = study.get("settings", {}) | {"risk_model": model}
+    return {model: import_study(user, study).pk for model, study in studies.items()}
+
+
+def _structured(user):
+    foundation = approved_foundation(structured_study(), user).project
+    follower = start_from_revision(user, foundation.pk, 1, "Another customer")
+    group_rows(user, follower.pk)
+    save_template(user, foundation.pk, "Housings", shared=True)
+    return {"structured": foundation.pk, "follower": follower.pk}
 
 
 def fingerprint_of(project_id):

@@ -11,7 +11,20 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from tests.processes.installation import Installation
-from tests.releases.reading import api, routes_of
+from tests.releases.reading import api, routes_of, table_of
+
+# The first two are of the hybrid model.
+EXPORTED = (
+    *("approved", "followed_up", "structured"),
+    *("classic", "action_priority", "fine_kinney", "matrix"),
+)
+AS_WORKSHEETS = ("followed_up", "structured", "fine_kinney")
+
+
+def read(get, address):
+    reply = get(address)
+    reply.raise_for_status()
+    return reply.json()
 
 
 def freeze(folder):
@@ -29,11 +42,17 @@ def freeze(folder):
         site.serve()
         get = api(site, record["token"])
         record["routes"] = sorted(routes_of(get("schema/").json()))
+        ids = {name: record["projects"][name] for name in EXPORTED}
         for part in ("export", "results"):
-            record[part] = {
-                name: get(f"projects/{record['projects'][name]}/{part}/").json()
-                for name in ("approved", "followed_up")
-            }
+            record[part] = {name: read(get, f"projects/{pk}/{part}/") for name, pk in ids.items()}
+        record["tables"] = {name: table_of(get, pk) for name, pk in ids.items()}
+        workplace = f"workplaces/{record['workplace']}/"
+        addresses = [workplace, f"{workplace}people/", f"{workplace}incidents/", "templates/"]
+        record["replies"] = {address: read(get, address) for address in addresses}
+        for name in AS_WORKSHEETS:
+            reply = get(f"projects/{ids[name]}/worksheet/export/?format=xlsx")
+            reply.raise_for_status()
+            (folder / f"{name}.xlsx").write_bytes(reply.content)
     (folder / "fmea.sqlite3.xz").write_bytes(lzma.compress(database))
     (folder / "expected.json.xz").write_bytes(lzma.compress(json.dumps(record).encode()))
     study = json.dumps(record["export"]["approved"], ensure_ascii=False, indent=1)

@@ -1,5 +1,8 @@
 """Reading an installation from outside, as a user's script would."""
 
+import csv
+from io import StringIO
+
 import requests
 
 
@@ -9,6 +12,12 @@ def api(installation, token):
         return requests.get(f"{installation.url}/api/v1/{path}", headers=headers, timeout=60)
 
     return get
+
+
+def table_of(get, project_id):
+    reply = get(f"projects/{project_id}/worksheet/export/?format=csv&content=table")
+    reply.raise_for_status()
+    return list(csv.reader(StringIO(reply.content.decode("utf-8-sig"), newline="")))
 
 
 def routes_of(schema):

@@ -8,14 +8,16 @@ import lzma
 from pathlib import Path
 
 import pytest
+import requests
 from django.urls import reverse
 
 from apps.exchange.selectors import export_study
 from apps.exchange.services import import_study
 from apps.results.selectors import get_result
+from apps.worksheets.services import import_worksheet
 from tests.exchange.test_examples import holds
 from tests.factories import make_user
-from tests.releases.reading import api, routes_of
+from tests.releases.reading import api, routes_of, table_of
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/study.json"))
 
@@ -36,6 +38,14 @@ def assert_same_scores(result, frozen):
         scores = {key: row["scores"][key] for key in frozen_row["scores"]}
         assert scores == pytest.approx(frozen_row["scores"], abs=1e-9)
         assert holds(row["ranks"], frozen_row["ranks"])
+        if "risk" in frozen_row:  # since 1.1
+            assert_same_risk(row, frozen_row)
+
+
+def assert_same_risk(row, frozen):
+    for key in ("score", "band"):
+        assert row["risk"][key] == pytest.approx(frozen["risk"][key], abs=1e-9)
+    assert (row["priority"], row["flagged"]) == (frozen["priority"], frozen["flagged"])
 
 
 def assert_opens_whole(site, expected):
@@ -54,17 +64,18 @@ def assert_opens_whole(site, expected):
         assert get(f"{project}/method-comparison/").ok
     assert get(f"projects/{expected['projects']['blind']}/results/").status_code == 409
     assert set(expected["routes"]) <= routes_of(get("schema/").json())
+    if "workplace" in expected:  # since 1.1
+        assert_same_replies(site, get, expected)
 
 
-def test_its_analyses_still_describe_their_project(release, install):
-    site = install()
-    database = lzma.decompress((release / "fmea.sqlite3.xz").read_bytes())
-    (site.folder / "fmea.sqlite3").write_bytes(database)
-    site.fmea("migrate")
-    [(project_id, stored)] = site.query(
-        "SELECT DISTINCT project_id, fingerprint FROM sensitivity_analysis"
-    )
-    assert site.call("whole_installation", f"fingerprint_of({project_id})") == stored
+def assert_same_replies(site, get, expected):
+    for address, reply in expected["replies"].items():
+        assert holds(get(address).json(), reply), address
+    for name, table in expected["tables"].items():
+        today = table_of(get, expected["projects"][name])
+        assert [row[: len(table[0])] for row in today] == table, name
+    printed_on_a_wall = requests.get(site.url + expected["poster"], timeout=60)
+    assert printed_on_a_wall.status_code == 200
 
 
 def test_the_first_release_is_frozen():
@@ -76,6 +87,10 @@ def test_its_database_opens_whole(release, expected, install):
     database = lzma.decompress((release / "fmea.sqlite3.xz").read_bytes())
     (site.folder / "fmea.sqlite3").write_bytes(database)
     site.fmea("migrate")
+    [(project_id, analysed)] = site.query(
+        "SELECT DISTINCT project_id, fingerprint FROM sensitivity_analysis"
+    )
+    assert site.call("whole_installation", f"fingerprint_of({project_id})") == analysed
     assert_opens_whole(site, expected)
 
 
@@ -85,6 +100,8 @@ def test_its_backup_restores_whole_into_postgresql(release, expected, install, p
     assert_opens_whole(site, expected)
 
 
+# Stepping back to the first release undoes every later migration, so it stands for all.
+@pytest.mark.parametrize("release", RELEASES[:1], ids=lambda folder: folder.name)
 def test_its_backup_restores_whole_into_a_migrated_database(release, expected, either_set_up):
     either_set_up.fmea("restore", release / "backup.zip")
     if "CELERY_BROKER_URL" in either_set_up.env:
@@ -100,3 +117,18 @@ def test_its_study_file_imports_whole_and_its_revisions_open(release, expected, 
     for number in (1, 2):
         page = client_of(user).get(reverse("approvals:revision", args=[project.pk, number]))
         assert page.status_code == 200
+
+
+def test_its_exports_import_whole(release, expected, db):
+    user = make_user()
+    for name, study in expected["export"].items():
+        project = import_study(user, study)
+        assert holds(export_study(user, project.pk), study), name
+        assert_same_scores(get_result(user, project.pk), expected["results"][name])
+
+    for file in release.glob("*.xlsx"):
+        project, _preview = import_worksheet(user, file.read_bytes(), filename=file.name)
+        today, study = export_study(user, project.pk), expected["export"][file.stem]
+        parts = {key: study[key] for key in ("failure_modes", "structure") if key in study}
+        assert holds(today, parts), file.name
+        assert_same_scores(get_result(user, project.pk), expected["results"][file.stem])
