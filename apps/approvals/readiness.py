@@ -91,6 +91,13 @@ def _on_scores(project: Project) -> Iterator[Finding]:
             len(undecided),
         )
         yield _about("undecided", message, undecided)
+    if unreviewed := [one for one in hazards if one.needs_review]:
+        message = ngettext(
+            "%(count)d failure mode has not been rated since an incident: %(refs)s.",
+            "%(count)d failure modes have not been rated since an incident: %(refs)s.",
+            len(unreviewed),
+        )
+        yield _about("review_needed", message, unreviewed)
     if partly := [h for h in hazards if h.today and 0 < h.today["raters"] < h.today["team_size"]]:
         message = ngettext(
             "The priority of %(count)d failure mode rests on only part of the team: %(refs)s.",

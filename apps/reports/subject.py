@@ -81,6 +81,12 @@ class Subject:
         return [(modes[row["ref"]], row) for row in in_order_of_work(self.result["failure_modes"])]
 
     @cached_property
+    def refs_to_review(self) -> set[str]:
+        """Nobody has rated these since an incident."""
+        modes = self.study.failure_modes
+        return {mode.ref for mode in modes if any(each.review_needed for each in mode.incidents)}
+
+    @cached_property
     def has_burdens(self) -> bool:
         rows = self.result["failure_modes"]
         return any(action["burden"] is not None for row in rows for action in row["actions"])

@@ -10,6 +10,7 @@ from apps.approvals import services as approvals
 from apps.core.errors import Conflict, Forbidden, Invalid
 from apps.exchange.selectors import export_study
 from apps.exchange.services import copy_project, import_study
+from apps.exchange.studyfile.parser import parse_study
 from apps.exchange.writing import write_study
 from apps.incidents.foresight import foresight
 from apps.incidents.models import Incident
@@ -18,6 +19,8 @@ from apps.projects.services import worksheet
 from apps.projects.services.projects import update_project
 from apps.rating.services import stages
 from apps.rating.services.saving import save_ratings
+from apps.reports.content.summary import standing_today
+from apps.reports.subject import subject_of_file
 from apps.reuse.carrying import content_of
 from apps.workplaces.services.projects import link_project
 from apps.workspace.workplaces.concerns import overviews
@@ -139,6 +142,25 @@ def test_a_closed_project_takes_a_new_hazard_and_still_travels(shop):
     incident["harm"] = 16
     with pytest.raises(Invalid, match=r"incidents\[0\].harm"):
         import_study(shop.specialist, study)
+
+
+def test_nobody_signs_or_prints_a_mild_band_unaware_of_an_incident(shop, client_of):
+    shop.link(shop.floor, harm=15)
+    client, at = client_of(shop.specialist), [shop.project.pk]
+    warning = "1 hazard has not been rated since an incident"
+    assert f"{warning}: 2 · Wet floor." in client.get(reverse("approvals:record", args=at)).text
+    assert warning in client.get(shop.project.get_absolute_url()).text
+    assert client.get(reverse("rating:start", args=at)).context["ticked"] == {shop.floor}
+    subject = subject_of_file(parse_study(export_study(*shop.inside)), None, photos=False)
+    marked = [
+        mode.name
+        for mode, row in subject.ranking
+        if "Review needed" in (mark.text for mark in standing_today(row, subject))
+    ]
+    assert marked == ["Wet floor"]
+    page = client.get(reverse("incidents:foresight", args=[shop.workplace.pk])).text
+    assert "Harm: 15" in page
+    assert "severity: 3" in page
 
 
 def test_templates_and_fresh_copies_carry_none(shop):

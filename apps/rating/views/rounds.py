@@ -1,9 +1,13 @@
-"""Opening a round. Other pages link here with `?failure_mode=4,8,15` to tick those."""
+"""Opening a round. Other pages link here with `?failure_mode=4,8,15` to tick those.
+
+Without that, those that have had an incident since their last rating are ticked.
+"""
 
 from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 
+from apps.actions.models import LinkedIncident
 from apps.core.clashes import basis_of, require_basis
 from apps.core.errors import Conflict, Invalid
 from apps.core.text import search
@@ -29,6 +33,8 @@ def start(request: HttpRequest, project_id: int) -> HttpResponse:
 
     given = request.POST if request.method == "POST" else request.GET
     ticked, scope, refusal = _ids(given), given.get("scope", Round.Scope.CHOSEN), None
+    if request.method != "POST" and not ticked:
+        ticked = LinkedIncident.objects.filter(failure_mode__project=project).rows_to_review()
     basis = basis_of(project.rounds.exclude(revealed_at=None).count())
     if "open" in request.POST:
         chosen = ticked if scope == Round.Scope.CHOSEN else set()

@@ -91,7 +91,7 @@ def action_plan(subject: Subject, *, stacked: bool = False) -> Table:
             before = scores.get("before", row["today"])
             band = badge(before["band"], model) if "before" in scores else None
             line: list[Cell] = [
-                *(mode.ref, mode.name, standing_today(row, model)),
+                *(mode.ref, mode.name, standing_today(row, subject)),
                 *(
                     action.text,
                     also,

@@ -180,7 +180,7 @@ def _rows(subject: Subject, ratings: _Ratings, texts: list[str], width: int) -> 
             *(row["team"][factor.key] for factor in model.factors if not model.figures),
             row["risk"]["score"],
             *([badge(row["risk"]["band"], model)] if shows_first_band else []),
-            [*standing_today(row, model), *marks(row)],
+            [*standing_today(row, subject), *marks(row)],
         ]
         urgent = is_urgent(row)
         if not mode.actions:

@@ -27,10 +27,14 @@ def standing(risk: Risk, model: WordedModel) -> list[Value]:
     return said
 
 
-def standing_today(row: FailureModeResult, model: WordedModel) -> list[Value]:
-    """A mild band never stands without the second opinion."""
-    doubt = [Marked(_("Overlooked"), "danger")] if row["overlooked"] else []
-    return [*standing(row["today"], model), *doubt]
+def standing_today(row: FailureModeResult, subject: Subject) -> list[Value]:
+    """A mild band never stands without what speaks against it."""
+    said = standing(row["today"], subject.model)
+    if row["overlooked"]:
+        said.append(Marked(_("Overlooked"), "danger"))
+    if row["ref"] in subject.refs_to_review:
+        said.append(Marked(_("Review needed"), "danger"))
+    return said
 
 
 def score_kind(model: WordedModel) -> Kind:
@@ -110,7 +114,7 @@ def greatest_risks(subject: Subject, most: int) -> Table:
         today = row["today"]
         flag: list[Value] = [Marked(_("Flagged"), "warning")] if row["flagged"] else []
         cells: list[Cell] = [
-            *(row["ref"], row["name"], [*standing_today(row, model), *flag]),
+            *(row["ref"], row["name"], [*standing_today(row, subject), *flag]),
             str(model.bands[today["band"] or ""].response),
             *(level(factor, today["team"][factor.key]) for factor in model.factors),
             today["score"],
@@ -146,7 +150,7 @@ def before_and_after(subject: Subject) -> Table:
                 working(row["team"], row["risk"]["score"]),
                 in_full(row["risk"]["band"], model),
                 working(row["today"]["team"], row["today"]["score"]),
-                standing_today(row, model),
+                standing_today(row, subject),
             ],
             is_urgent(row),
         )
@@ -184,7 +188,7 @@ def _to_answer(
     rows = [
         Row(
             [
-                *(mode.ref, mode.name, row["risk"]["rank"], standing_today(row, model)),
+                *(mode.ref, mode.name, row["risk"]["rank"], standing_today(row, subject)),
                 *([why_overlooked(row, model)] if explained else []),
                 _answers(subject, mode, row),
             ],

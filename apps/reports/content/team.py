@@ -12,6 +12,7 @@ from apps.projects.namesakes import labels_of
 from apps.reports.content.tables import Cell, Column, Kind, Marked, Row, Table
 from apps.reports.subject import Subject
 from apps.results.wording import MEMBER_BASIS_SENTENCES
+from apps.worksheets.reading.study import TEAM
 
 LONGEST_SHORT_NAME = 5
 
@@ -20,6 +21,7 @@ def short_names(study: schema.StudyFile) -> dict[str, str]:
     """What stands beside a rating in print: the member's id or, if some are long, a number."""
     keys = [member.id for member in study.members]
     fit = all(len(key) <= LONGEST_SHORT_NAME and key.isprintable() for key in keys)
+    fit = fit and TEAM not in keys  # an import's own word, which is in no reader's language
     return {key: key if fit else f"#{number}" for number, key in enumerate(keys, start=1)}
 
 

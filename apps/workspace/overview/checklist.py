@@ -75,6 +75,7 @@ def checklist(people: Team) -> Checklist:
         _comparisons(access, people),
         _rating_aloud(access, progress, result) or _rating(access, progress),
         _discussion(access, people, result),
+        _review(access, plan) if plan and result else None,
         _actions(access, plan if result else None),
         _action_ratings(access, hazards),
         _approval(access),
@@ -220,6 +221,8 @@ def _rating(access: Access, progress: Progress) -> ChecklistItem:
         counts = {"done": progress.members[0].done, "total": progress.total}
         state = _("Rated: %(done)d of %(total)d.") % counts
         done = bool(progress.total) and not own_turn
+        if project.is_closed and not done:
+            return ChecklistItem(_("Rate"), state, done)
         return ChecklistItem(_("Rate"), state, done, _("Review") if done else rate[0], rate[1])
     if project.stage == Project.Stage.SETUP:
         if access.can_facilitate:
@@ -256,6 +259,20 @@ def _discussion(access: Access, people: Team, result: StudyResult | None) -> Che
     return ChecklistItem(
         title, state, True, _("Open the discussion"), _url("discussion:reveal", access)
     )
+
+
+def _review(access: Access, plan: ActionPlan) -> ChecklistItem | None:
+    if not (count := len(plan.showing("review"))):
+        return None
+    state = ngettext(
+        "%(count)d failure mode has not been rated since an incident.",
+        "%(count)d failure modes have not been rated since an incident.",
+        count,
+    ) % {"count": count}
+    link = _new_round(access, Round.Scope.CHOSEN)
+    if access.project.is_closed and access.can_facilitate:
+        link = _("Start a new revision"), _url("approvals:reopen", access)
+    return ChecklistItem(_("Review after the incidents"), state, False, *link)
 
 
 def _actions(access: Access, plan: ActionPlan | None) -> ChecklistItem:
