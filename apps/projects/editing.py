@@ -30,6 +30,9 @@ RECALCULATE = "recalculate"
 _ON_SHEETS = {
     "projects.project",
     "projects.member",
+    "projects.element",
+    "projects.function",
+    "projects.failure",
     "projects.failuremode",
     "projects.failuremodephoto",
     "actions.action",

@@ -12,7 +12,9 @@ from apps.projects.services.invitations import accept_invitation, invite
 from apps.rating import services
 from apps.rating.discussion.services import add_comment, put_forward
 from apps.rating.selectors import get_progress
+from apps.structure import services as structure
 from tests.factories import make_member
+from tests.rating.test_shared_severity import Shop
 
 SIGN_IN_QUERIES = 2  # the session and the account
 
@@ -81,6 +83,15 @@ def test_a_saves_reply_tells_what_the_next_poll_would(rating, client_of):
     services.open_round(*where)
     sheet, phase = sheet_after_a_save()
     assert (sheet > first[0], phase) == (True, "round-2")
+
+
+def test_open_cards_hear_of_a_changed_requirement(db, client_of):
+    shop = Shop()
+    client, url = client_of(shop.user), reverse("rating:status", args=[shop.project.pk])
+    before = client.get(url).json()["sheet"]
+    function = shop.project.failures.get(pk=shop.failure).function
+    structure.update(*shop.at, "function", function.pk, requirement="14 mm")
+    assert client.get(url).json()["sheet"] > before
 
 
 def test_a_guest_is_told_nothing_once_their_link_has_ended(team, client_of):
