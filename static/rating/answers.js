@@ -120,6 +120,23 @@ function showTally(answers) {
   Object.assign(document.getElementById("tally-bar"), { max: state.total, value: done });
 }
 
+// Another tab would otherwise go on showing an answer that has been replaced.
+const otherTabs = new BroadcastChannel(`fmea.saved.${state.seat}`);
+const lastTaps = new Map();
+
+/** Two tabs may send the same entry, and the slower must not bring it back over a later one. */
+function takeSaved(entry) {
+  const key = `${entry.device}.${entry.id}`;
+  if (!isOfThisPage(entry) || entry.tap <= lastTaps.get(key)) return;
+  lastTaps.set(key, entry.tap);
+  apply(subjectById, entry);
+}
+
 outbox.addEventListener("saved", ({ detail: entry }) => {
-  if (isOfThisPage(entry)) apply(subjectById, entry);
+  takeSaved(entry);
+  otherTabs.postMessage(entry);
+});
+otherTabs.addEventListener("message", ({ data: entry }) => {
+  takeSaved(entry);
+  outbox.dispatchEvent(new Event("change"));
 });

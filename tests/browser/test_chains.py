@@ -20,6 +20,8 @@ def test_a_phone_asks_for_severity_once(page_of):
         for key, level in levels.items():
             page.locator(f'[data-question={key}] label:has([value="{level}"])').click()
 
+    other_tab = page.context.new_page()
+    other_tab.goto(page.url)
     tap(S=8, O=4, D=3)
     page.locator("#next").click()
     expect(page.locator("[data-question=S]")).to_be_hidden()
@@ -30,6 +32,9 @@ def test_a_phone_asks_for_severity_once(page_of):
     tap(S=9, O=2, D=6)
     expect(page.locator("#save-state")).to_have_class("badge success")
     assert (shop.stored(1), shop.stored(2)) == ([(9, 4)], [(9, 2)])
+    expect(other_tab.locator("[data-question=S] :checked")).to_have_value("9")
+    expect(other_tab.locator("#tally")).to_have_text("2 of 5 rated")
+    other_tab.close()
 
     page.goto(reverse("rating:rate", args=[shop.project.pk]) + "?layout=grid")
     page.locator("input[data-question=S]").first.focus()
