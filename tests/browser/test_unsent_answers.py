@@ -1,5 +1,6 @@
 """Nothing entered is lost when the connection, the page or the sign-in goes."""
 
+import errno
 import re
 
 import pytest
@@ -7,6 +8,7 @@ from django.contrib.sessions.models import Session
 from django.urls import reverse
 from playwright.sync_api import expect
 
+from apps.projects.editing import Edit
 from apps.projects.models import Rating
 from apps.projects.services.invitations import invite
 from apps.rating import services
@@ -56,6 +58,19 @@ def test_answers_outlast_a_dropped_connection_a_reload_and_a_sign_in(phone, team
     phone.keyboard.press("Enter")
     expect(phone.get_by_role("heading", name="All rated and saved")).to_be_visible()
     assert stored() == [(3, 8, 5, "Only on night shifts"), (1, 10, 2, ""), (4, 4, 4, "")]
+
+
+def test_an_answer_waits_out_a_full_disk(phone, monkeypatch):
+    def refuse(*_arguments, **_options):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    with monkeypatch.context() as disk:
+        disk.setattr(Edit, "finish", refuse)
+        tap(phone, 3, 8, 5)
+        expect(phone.locator("#save-state")).to_contain_text("Server disk full")
+        assert stored() == []
+    expect_saved(phone)
+    assert stored() == [(3, 8, 5, "")]
 
 
 def test_a_guest_who_joins_again_keeps_what_was_waiting(rate_url, team, page_of):
