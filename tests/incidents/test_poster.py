@@ -88,6 +88,10 @@ def test_an_old_link_takes_nothing(shop, client, link, end):
     assert (refused.status_code, Incident.objects.count()) == (404, 0)
     assert REPORT["text"] in refused.text
     assert "Örnek" not in refused.text
+    scanned = client.get(link, {"lang": "tr"})
+    assert (scanned.status_code, "<form" in scanned.text) == (404, False)
+    assert '<html lang="tr"' in scanned.text
+    assert "Bu afiş artık kullanılmıyor." in scanned.text
 
 
 def test_the_log_hides_the_secret(link):

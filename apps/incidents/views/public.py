@@ -8,7 +8,7 @@ from django.utils import translation
 from django.views.decorators.csrf import csrf_exempt
 
 from apps.core import limits
-from apps.core.errors import Conflict, Invalid
+from apps.core.errors import Conflict, Invalid, NotFound
 from apps.core.replies import error_body, wants_json
 from apps.core.uploads import takes_at_most
 from apps.core.web import form_page
@@ -33,7 +33,12 @@ def tell(request: HttpRequest, secret: str) -> HttpResponse:
 
 
 def _form(request: HttpRequest, secret: str, language: str) -> HttpResponse:
-    poster, status = poster_with(secret), 200
+    try:
+        poster, status = poster_with(secret), 200
+    except NotFound as refusal:
+        if request.method == "POST":
+            raise  # the usual error page gives back what was typed
+        return render(request, "incidents/tell.html", {"ended": refusal.message}, status=404)
     form = IncidentForm(request.POST, request.FILES) if request.method == "POST" else IncidentForm()
     if form.is_bound:
         status, code = Invalid.status, Invalid.code
