@@ -120,6 +120,7 @@ document.addEventListener("htmx:configRequest", ({ detail }) => {
 });
 document.addEventListener("htmx:afterRequest", ({ detail }) => {
   if (detail.successful) showConnectionProblem("");
+  else detail.elt.querySelector(":scope > [data-if-unsent]")?.removeAttribute("hidden");
 });
 document.addEventListener("htmx:sendError", () =>
   showConnectionProblem(document.body.dataset.offlineText),
