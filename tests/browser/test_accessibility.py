@@ -7,10 +7,9 @@ project in the state it needs, and Chromium is handed the replies.
 import re
 from contextlib import contextmanager
 from pathlib import Path
-from urllib.parse import urlsplit
 
+from axe_playwright_python.base import AXE_SCRIPT
 from django.conf import settings
-from django.contrib.staticfiles import finders
 from django.test import RequestFactory
 from django.test.signals import template_rendered
 from django.urls import reverse
@@ -19,8 +18,8 @@ from apps.accounts.views import locked_out
 from apps.core import views as error_views
 from apps.projects.views.join_room import TICKET
 from tests.accounts.pages import sign_in_pages
+from tests.browser.stage import staging
 from tests.browser.tools import DESKTOP, PHONE, accessibility_violations, scrolls_sideways
-from tests.factories import photo_bytes
 from tests.walks import states
 from tests.walks.calls import ANYONE, FACILITATOR, TEAM, get
 from tests.walks.depth import IS_FULL
@@ -28,8 +27,6 @@ from tests.walks.table import CALLS, READS
 from tests.walks.things import Id
 from tests.walks.visitors import Visitors, in_their_states, undone
 from tests.walks.world import make_world
-
-ORIGIN = "http://localhost"
 
 # Forms that answer with a page of their own.
 POSTS = [
@@ -61,18 +58,34 @@ def test_every_page_is_accessible(db, open_page):
         replies = dict(_replies())
     assert _page_templates() - used == set(), "Add a call that shows these to OTHER_FACES."
 
-    page, faults = open_page(ORIGIN, phone=True), []
-    page.route("**/*", _files)
-    for name, reply in replies.items():
-        _show(page, reply)
-        if scrolls_sideways(page):
-            faults.append(f"{name}: scrolls sideways")
-        faults += [f"{name}: {violation}" for violation in accessibility_violations(page)]
-        if IS_FULL:
-            page.set_viewport_size(DESKTOP)
-            faults += [f"{name}, wide: {violation}" for violation in accessibility_violations(page)]
-            page.set_viewport_size(PHONE)
+    faults, looks = [], None if IS_FULL else set()
+    with staging() as stage:
+        page = open_page(stage.url, phone=True)
+        page.add_init_script(AXE_SCRIPT)
+        for name, reply in replies.items():
+            stage.show(page, reply)
+            if scrolls_sideways(page):
+                faults.append(f"{name}: scrolls sideways")
+            faults += [f"{name}: {fault}" for fault in accessibility_violations(page, looks)]
+            if IS_FULL:
+                page.set_viewport_size(DESKTOP)
+                faults += [f"{name}, wide: {fault}" for fault in accessibility_violations(page)]
+                page.set_viewport_size(PHONE)
     assert not faults, "\n".join(faults)
+
+
+def test_a_walk_still_finds_pale_text_in_either_theme(open_page):
+    page, looks = open_page(None), set()
+    theme = "<style>@media (prefers-color-scheme: dark) { .night { color: #ccc } }</style>"
+
+    def found(body):
+        page.set_content(f'<html lang="en"><title>Page</title>{theme}{body}')
+        return [fault.split(" at ")[0] for fault in accessibility_violations(page, looks)]
+
+    assert found("<p>Plain</p>") == []
+    assert found("<p>Plain</p><button></button>") == ["light: button-name"]
+    assert found('<p class="night">Pale</p>') == ["dark: color-contrast"]
+    assert found('<div style="background: #333"><p>Plain</p></div>') == ["dark: color-contrast"]
 
 
 def _replies():
@@ -107,24 +120,6 @@ def _is_new(call):
 
 def _is_a_reset_link(call):
     return call.route == "accounts:password_reset_confirm"
-
-
-def _show(page, reply):
-    headers = {name: value for name, value in reply.items() if name.startswith("Content-")}
-    path = reply.wsgi_request.path if hasattr(reply, "wsgi_request") else "/"
-    page.route(
-        ORIGIN + path, lambda route: route.fulfill(body=reply.content, headers=headers), times=1
-    )
-    page.goto(path)
-
-
-def _files(route):
-    """What a page polls for is left unanswered, so that the page stays as it is."""
-    path = urlsplit(route.request.url).path
-    if path.startswith(settings.STATIC_URL):
-        route.fulfill(path=finders.find(path.removeprefix(settings.STATIC_URL)))
-    elif path.endswith(".jpg"):
-        route.fulfill(body=photo_bytes((400, 300)), content_type="image/jpeg")
 
 
 @contextmanager
