@@ -3,6 +3,9 @@
 A row is known by the revision that first froze it and the number that it had there: "2:17".
 """
 
+from django.db.models import Value
+from django.db.models.functions import Concat
+
 from apps.core import bulk
 from apps.projects.models import FailureMode, Project
 
@@ -14,7 +17,7 @@ def usual_identity(ref: str) -> str:
 
 def identities(project: Project) -> dict[int, str]:
     """By id, for each live row. A row that no revision has frozen gets what the next would give."""
-    approved = project.revisions.exclude(approved_at=None).values_list("number", flat=True).last()
+    prefix = _next_prefix(project)
     rows = FailureMode.with_deleted.filter(project=project)
     stored = list(rows.values_list("pk", "ref", "identity", "deleted_at"))
     taken, found = {identity for _pk, _ref, identity, _deleted in stored}, {}
@@ -22,7 +25,7 @@ def identities(project: Project) -> dict[int, str]:
         if deleted_at:
             continue
         if not identity:
-            identity = f"{(approved or 0) + 1}:{ref}"
+            identity = prefix + ref
             while identity in taken:
                 identity += "+"
             taken.add(identity)
@@ -32,6 +35,15 @@ def identities(project: Project) -> dict[int, str]:
 
 def fix_identities(project: Project) -> None:
     """Just before a revision is approved: from now on its rows keep theirs."""
-    if new := list(project.failure_modes.filter(identity="").values_list("pk", flat=True)):
-        given = identities(project)
-        bulk.update(FailureMode, ["identity"], [(given[pk], pk) for pk in new])
+    new, prefix = project.failure_modes.filter(identity=""), _next_prefix(project)
+    if FailureMode.with_deleted.filter(project=project, identity__startswith=prefix).exists():
+        given = identities(project)  # imported ones may be in the way
+        rows = [(given[pk], pk) for pk in new.values_list("pk", flat=True)]
+        bulk.update(FailureMode, ["identity"], rows)
+    else:  # one statement, since the write lock is held
+        new.update(identity=Concat(Value(prefix), "ref"))
+
+
+def _next_prefix(project: Project) -> str:
+    approved = project.revisions.exclude(approved_at=None).values_list("number", flat=True).last()
+    return f"{(approved or 0) + 1}:"
