@@ -11,6 +11,7 @@ from apps.accounts.roles import Role, give_role, role_of
 from apps.accounts.second_factor import services as second_factor
 from apps.accounts.services import require_passwords
 from apps.accounts.sso import services as sso
+from apps.actions.models import Tally
 from apps.actions.services.rerating import stop_waiting
 from apps.core import history
 from apps.core.errors import Conflict, Forbidden, Invalid
@@ -19,6 +20,7 @@ from apps.core.validation import validate
 from apps.projects.access import find
 from apps.projects.editing import editing, request_recalculation
 from apps.projects.services.seats import hand_over
+from apps.reminders.models import ReminderBasis
 from apps.results.models import Result
 
 ACCOUNT_FIELDS = ("username", "name", "email", "is_active", "requires_second_factor")
@@ -30,6 +32,9 @@ def recalculate_project(user: User, project_id: int) -> None:
         edit.access.require_revealed()
         version = edit.project.version
         Result.objects.filter(pk=project_id, version=version).update(version=version - 1)
+        # Both go by the version, so neither would notice the new result.
+        Tally.objects.filter(pk=project_id).delete()
+        ReminderBasis.objects.filter(pk=project_id).delete()
         request_recalculation(edit.project)
 
 

@@ -13,6 +13,7 @@ from apps.actions.hazards import CONCERNS
 from apps.actions.models import Tally
 from apps.actions.plan import get_plan
 from apps.actions.tallies import tallies_of
+from apps.backoffice.services import recalculate_project
 from apps.projects.models import Project
 from apps.rating.services import open_round
 from apps.reminders import services as reminders
@@ -59,6 +60,13 @@ def test_a_tally_follows_ratings_acceptances_and_days(mill, on_day):
 
     open_round(mill.facilitator, mill.pk)
     assert not tallies_of(Project.objects.all())
+
+
+def test_scoring_again_in_the_admin_panel_counts_again(mill):
+    right = counts(mill)
+    Tally.objects.update(act_now=right["act_now"] + 1)
+    recalculate_project(mill.facilitator, mill.pk)
+    assert counts(mill) == right
 
 
 def test_unchanged_projects_cost_no_result_and_no_write(mill, client_of):
