@@ -11,6 +11,7 @@ from apps.actions.hazards import Hazard, hazard_maker
 from apps.actions.models import Acceptance, Action, LinkedIncident
 from apps.actions.models.queries import actions_of
 from apps.core import bulk
+from apps.core.collector import collector_paused
 from apps.core.errors import Conflict
 from apps.projects.access import Access, Actor, access_to, find
 from apps.projects.models import FailureMode, Project
@@ -30,6 +31,7 @@ _OF_ACTIONS = (
     *("id", "failure_mode_id", "group", "text", "owner_id", "owner_name", "status", "rerating"),
     *("due_on", "done_on", "next_check_on", "revealed_at"),
 )
+_OF_STEPS = ("id", "failure_mode_id", "status", "rerating")  # all that a decision depends on
 
 
 def _step_filters() -> dict[str, Callable[[ScoredAction], bool]]:
@@ -110,12 +112,14 @@ def plan_of(project: Project, /, *, brief: bool = False, **narrowed: int) -> Act
     return ActionPlan(hazards, document)
 
 
+@collector_paused()
 def hazards_in(
     projects: QuerySet[Project], wanted: Callable[[FailureModeResult], bool] | None = None
 ) -> dict[Project, list[Hazard]]:
     """As each revealed project's plan has them, in a fixed number of queries.
 
     Without `wanted`, those that are "act now", flagged, overlooked, accepted or to review.
+    What is shown of them must come from `result`: most fields of their rows cost a query.
     """
     bring_up_to_date(projects)
     revealed = projects.exclude(stage=Project.Stage.RATING)
@@ -130,20 +134,20 @@ def hazards_in(
             rows = from_json(result.concerns or "[]")
         found[result.project] = in_order_of_work(rows)
     hazard = hazard_maker(
-        Action.objects.filter(failure_mode__project__in=revealed).defer("notes"),
+        bulk.read(Action.objects.filter(failure_mode__project__in=revealed), _OF_STEPS),
         Acceptance.objects.filter(failure_mode__project__in=revealed),
         lapsed_in(row for rows in found.values() for row in rows),
         LinkedIncident.objects.filter(failure_mode__project__in=revealed).rows_to_review(),
     )
     return {
-        project: [
-            hazard(
-                FailureMode(pk=row["id"], project=project, ref=row["ref"], name=row["name"]), row
-            )
-            for row in rows
-        ]
+        project: list(map(hazard, _failure_modes_of(project, rows), rows))
         for project, rows in found.items()
     }
+
+
+def _failure_modes_of(project: Project, rows: list[FailureModeResult]) -> list[FailureMode]:
+    values = ((row["id"], project.pk, row["ref"], row["name"]) for row in rows)
+    return bulk.as_stored(FailureMode, ("id", "project_id", "ref", "name"), values)
 
 
 def rated_after_actions(project: Project) -> list[FailureModeResult]:

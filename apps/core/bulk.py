@@ -39,10 +39,14 @@ def read(rows: QuerySet[M], only: Sequence[str] = ()) -> list[M]:
 
     With `only`, the other fields are deferred.
     """
-    model, database = rows.model, rows.db
-    names = only or [field.attname for field in model._meta.concrete_fields]
-    instances = []
-    for values in rows.values_list(*names):
+    names = only or [field.attname for field in rows.model._meta.concrete_fields]
+    return as_stored(rows.model, names, rows.values_list(*names))
+
+
+def as_stored(model: type[M], names: Sequence[str], rows: Iterable[Row]) -> list[M]:
+    """Instances of stored rows whose values are at hand. Their other fields are deferred."""
+    instances, database = [], connection.alias
+    for values in rows:
         instance, state = model.__new__(model), ModelState()
         state.adding, state.db = False, database
         instance.__dict__ = dict(zip(names, values, strict=False), _state=state)
