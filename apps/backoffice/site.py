@@ -24,12 +24,12 @@ from apps.core.models import Change
 from apps.core.web import form_page, paged
 from apps.incidents.models import Incident
 from apps.library import models as library
-from apps.projects.models import FailureMode, Member, Project, Revision
+from apps.projects.models import Element, FailureMode, Function, Member, Project, Revision
 from apps.reuse.models import Template
 from apps.workplaces.models import Person, Workplace
 
 SECTIONS: list[tuple[StrOrPromise, list[type[Model]]]] = [
-    (_("Assessments"), [Project, Member, FailureMode, Action]),
+    (_("Assessments"), [Project, Member, FailureMode, Action, Element, Function]),
     (_("Workplaces"), [Workplace, Person, Incident]),
     (
         _("Library"),

@@ -12,7 +12,7 @@ from apps.core.errors import Invalid, NotFound
 from apps.core.models import Change
 from apps.exchange.services import import_study
 from apps.projects.editing import editing
-from apps.projects.models import Project
+from apps.projects.models import Element, Project
 from apps.projects.services.members import end_access, link_account
 from apps.rating import services as rating
 from tests import factories
@@ -59,6 +59,13 @@ def test_an_entry_says_who_changed_what_from_and_to(team):
         ("Due date", "Jan. 2, 2040", "March 4, 2040"),
         ("Status", "Open", "In progress"),
     ]
+
+
+def test_a_change_of_the_structure_is_found_under_the_worksheet(team):
+    with editing(team.facilitator, team.project.pk) as edit:
+        edit.create(Element(project=team.project, level="whole", name="Line"))
+    changes = list_changes(team.viewer, team.project.pk, topic="worksheet")
+    assert [change.subject for change in changes] == ["projects.element"]
 
 
 def test_history_is_narrowed_by_failure_mode_and_topic(team):

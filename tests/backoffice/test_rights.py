@@ -10,6 +10,7 @@ from apps.core.errors import Forbidden
 from apps.core.models import Change
 from apps.projects.models import FailureMode, Project, Rating, Revision
 from apps.results.selectors import get_result
+from apps.reuse.templates import save_template
 from tests.backoffice.tools import act, errors, listed, submit, url
 from tests.factories import make_user, rate
 
@@ -104,6 +105,12 @@ def test_the_role_opens_and_shuts_the_panel(client_of, administrator):
 def test_account_history_is_for_administrators(panel, administrator):
     services.save_account(administrator, None, username="new")
     assert listed(panel, Change) == []
+
+
+def test_a_templates_history_is_in_the_panel(panel, team):
+    template = save_template(team.facilitator, team.project.pk, "Presses")
+    assert "Presses" in panel.get(url(template, "history"), follow=True).text
+    assert [entry.subject for entry in listed(panel, Change, area="library")] == ["reuse.template"]
 
 
 def test_an_administrator_cannot_lock_themselves_out(client_of, administrator):

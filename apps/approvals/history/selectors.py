@@ -12,7 +12,13 @@ from apps.projects.models import AgreedRating, Member
 from apps.projects.rated import inherited_ratings
 
 TOPICS = {
-    "worksheet": (_("Worksheet"), ["failuremode", "failuremodephoto", "comment"]),
+    "worksheet": (
+        _("Worksheet"),
+        [
+            *("failuremode", "failuremodephoto", "comment", "checklistanswer", "foundation"),
+            *("element", "function", "failure", "controlline", "specialsymbol"),
+        ],
+    ),
     "ratings": (
         _("Ratings"),
         ["round", "rating", "agreedrating", "actionrating", "afterrating", "missedanswer"],
@@ -33,8 +39,9 @@ TOPICS = {
             "failuremodecomparison",
         ],
     ),
-    "record": (_("Settings and approval"), ["project", "revision", "signature"]),
+    "record": (_("Settings and approval"), ["project", "revision", "signature", "reportchoice"]),
 }
+_APPS = ("projects", "actions", "rating", "reuse")
 
 # A member's competence is for them and the facilitators.
 PERSONAL = ["competence", "competence_answers"]
@@ -95,9 +102,5 @@ def list_changes(
         if topic not in TOPICS:
             raise Invalid(gettext("There is no such part of the history."), place="topic")
         names = TOPICS[topic][1]
-        changes = changes.filter(
-            subject__in=[
-                f"{app}.{name}" for app in ("projects", "actions", "rating") for name in names
-            ]
-        )
+        changes = changes.filter(subject__in=[f"{app}.{name}" for app in _APPS for name in names])
     return changes

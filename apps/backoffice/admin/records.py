@@ -22,6 +22,7 @@ from apps.backoffice.listing import Filter, ProjectFilter
 from apps.core.models import Change
 from apps.projects.models import Project, Revision
 
+_OF_THE_LIBRARY = Q(subject__startswith="library.") | Q(subject="reuse.template")
 _OTHER_NAMES = {
     "role": _("role"),
     "password_link": _("password link"),
@@ -45,6 +46,8 @@ class AreaFilter(Filter):
             return rows.exclude(project_id=None)
         if value == "workplaces":
             return rows.exclude(workplace_id=None)
+        if value == "library":
+            return rows.filter(_OF_THE_LIBRARY)
         return rows.filter(subject__startswith=f"{value}.")
 
 
@@ -83,7 +86,7 @@ class HistoryAdmin(ReadOnlyAdmin):
     sortable_by = ["at"]
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Change]:
-        elsewhere = Q(subject__startswith="library.") | Q(workplace_id__isnull=False)
+        elsewhere = _OF_THE_LIBRARY | Q(workplace_id__isnull=False)
         if actor(request).is_superuser:
             elsewhere |= Q(subject__startswith="accounts.")
         return readable_changes(request.user) | Change.objects.filter(elsewhere)

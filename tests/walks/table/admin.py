@@ -1,3 +1,6 @@
+from dataclasses import replace
+
+from tests.walks import states
 from tests.walks.calls import ADMINISTRATOR, NOBODY, PANEL, get, post
 from tests.walks.things import Id
 from tests.walks.world import TEXT
@@ -49,6 +52,11 @@ CALLS = [
         "workplace_person",
         change=NAME,
         add=NAME | {"place": Id("workplace")},
+    ),
+    *(
+        replace(call, when=states.structured)
+        for model, thing in (("projects_element", "step"), ("projects_function", "function"))
+        for call in pages(model, thing)
     ),
     *pages("projects_revision", "revision"),
     *pages("core_change", "change"),
