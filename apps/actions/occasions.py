@@ -37,9 +37,11 @@ class FollowUpOccasions:
         self.projects = projects.filter(archived=False)
         self.today = today
         self.hazards = hazards_in(self.projects)
-        self.actions = Action.objects.filter(
-            failure_mode__project__in=self.projects
-        ).select_related("failure_mode")
+        self.actions = (
+            Action.objects.filter(failure_mode__project__in=self.projects)
+            .select_related("failure_mode")
+            .only("owner", "group", "due_on", "next_check_on", "failure_mode__project")
+        )
         self.teams: dict[int, list[Member]] = defaultdict(list)
         for member in reachable_members().filter(project__in=self.projects):
             self.teams[member.project_id].append(member)
