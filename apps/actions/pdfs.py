@@ -12,7 +12,8 @@ from apps.core.errors import Invalid, TooLarge
 from apps.core.web import download
 
 _HEADER = re.compile(rb"%PDF-[12]\.\d")
-_TRAILER = re.compile(rb"startxref\s+\d+\s+%%EOF")
+_ROOT = re.compile(rb"/Root\s+\d+\s+\d+\s+R")  # readable even if all else is packed or encrypted
+_TRAILER = re.compile(rb"startxref\s+(\d{1,20})\s+%%EOF")
 _TAIL_BYTES = 4096  # some scanners pad the end
 
 
@@ -21,9 +22,16 @@ def prepare_pdf(data: bytes, *, place: str = "document") -> Pdf:
     if len(data) > limits.PDF_BYTES:
         message = _("A PDF can be at most %(size)d MB.")
         raise TooLarge(message % {"size": limits.PDF_BYTES // limits.MEGABYTE}, place=place)
-    if not (_HEADER.match(data) and b"endobj" in data and _TRAILER.search(data[-_TAIL_BYTES:])):
+    if not _is_whole(data):
         raise Invalid(_("This is not a PDF, or it is damaged."), place=place)
     return Pdf(hashlib.sha256(data).hexdigest(), data)
+
+
+def _is_whole(data: bytes) -> bool:
+    """No stricter than readers are: they mend the offsets that many scanners get slightly wrong."""
+    offsets = _TRAILER.findall(data[-_TAIL_BYTES:])
+    has_body = b"endobj" in data and _ROOT.search(data)
+    return bool(_HEADER.match(data) and has_body and offsets and int(offsets[-1]) < len(data))
 
 
 def store_pdfs(*pdfs: Pdf) -> None:

@@ -41,8 +41,13 @@ WORDS = {
         "an item": "a department",
     },
     ("en", "process"): {"item": "step", "items": "steps", "an item": "a step"},
-    ("tr", "workplace"): _TURKISH_HAZARD | {"süreç/parça": "bölüm", "süreç/parçaya": "bölüme"},
-    ("tr", "process"): {"süreç/parça": "adım", "süreç/parçaya": "adıma"},
+    ("tr", "workplace"): _TURKISH_HAZARD
+    | {"süreç/parça": "bölüm", "süreç/parçaya": "bölüme", "süreçler/parçalar": "bölümler"},
+    ("tr", "process"): {
+        "süreç/parça": "adım",
+        "süreç/parçaya": "adıma",
+        "süreçler/parçalar": "adımlar",
+    },
 }
 
 

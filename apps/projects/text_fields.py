@@ -9,7 +9,7 @@ from apps.projects.models import FailureMode, Project
 from apps.projects.models.worksheet import ShownIn
 
 FOR_THE_RECORD = {n for n, at in FailureMode.SHOWN_ONLY_IN.items() if at is ShownIn.WORKPLACE}
-"""Seldom needed in a meeting: last in the sheet, and exported only where they are filled in."""
+"""Seldom needed in a meeting: far right in the sheet, and exported only where filled in."""
 
 
 def shown_in_project(project: Project, names: Iterable[str] = FailureMode.TEXT_FIELDS) -> list[str]:

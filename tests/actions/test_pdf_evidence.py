@@ -30,7 +30,17 @@ def test_a_pdf_is_known_by_its_content_and_only_downloaded(team, client_of):
         services.delete_action(team.facilitator, team.project.pk, action.pk)
 
 
-@pytest.mark.parametrize("data", [b"<html>" + PDF, PDF[:-40], b"%PDF-1.7 and no more"])
+@pytest.mark.parametrize(
+    "data",
+    [
+        b"<html>" + PDF,
+        PDF[:-40],
+        PDF[:200] + PDF[-400:],
+        b"%PDF-1.7 and no more",
+        b"%PDF-1.7 <html>endobj</html> startxref 0 %%EOF",
+    ],
+    ids=["html first", "no end", "no middle", "only a header", "no document"],
+)
 def test_what_is_no_pdf_saves_nothing(team, client_of, data):
     action = add(team)
     sent = {"document": SimpleUploadedFile("report.pdf", data), "status": "done"}

@@ -56,7 +56,7 @@ def test_a_row_from_its_rating_to_its_copy(page_of):
     assert stored(page, team, "ref") == ["4", "1", "2", "3"]
 
     cell(page, 6, "name").click()
-    page.evaluate(PASTE, "Fall\t\t\t\t\t\t3\t6\t15\t270\tRail")
+    page.evaluate(PASTE, "Fall\t\t\t\t3\t6\t15\t270\tRail")
     expect(cell(page, 6, "score")).to_contain_text("270")
     expect_news(page, "All changes saved.")
     assert accessibility_violations(page) == []

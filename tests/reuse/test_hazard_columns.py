@@ -31,4 +31,4 @@ def test_the_sheet_has_them_behind_the_ratings_and_actions(client_of):
     user = make_user()
     page = client_of(user).get(reverse("projects:worksheet", args=[project_with(user).pk]))
     fields = [column.field for column in page.context["columns"]]
-    assert fields[-3:] == ["source", "activity", "legal_reference"]
+    assert fields[-5:] == ["exposed", "source", "activity", "legal_reference", "notes"]

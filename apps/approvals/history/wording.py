@@ -128,7 +128,7 @@ def plain(value: Any, field: Any = None) -> str:
     if field is Project._meta.get_field("people"):
         return "; ".join(map(person_in_words, value))
     if related := getattr(field, "related_model", None):
-        return f"[{value[:6]}]" if related is Image else gettext("Yes")
+        return gettext("Picture") + f" [{value[:6]}]" if related is Image else gettext("Yes")
     if isinstance(value, bool):
         return gettext("Yes") if value else gettext("No")
     if isinstance(value, dict):

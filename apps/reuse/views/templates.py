@@ -6,6 +6,7 @@ from django.utils.translation import ngettext
 from django.views.decorators.http import require_POST, require_safe
 
 from apps.core.repeats import once
+from apps.core.vocabulary import words_of
 from apps.core.web import form_page, paged, posted, refusals_on
 from apps.projects.access import Right, access_to
 from apps.projects.locking import project_form
@@ -35,7 +36,8 @@ def template(request: HttpRequest, template_id: int) -> HttpResponse:
         "may_change": templates.may_change(request.user, found),
         "page": paged(request, templates.rows_of(found)),
     }
-    return render(request, "reuse/template.html", context, status=400 if form.errors else 200)
+    with words_of(templates.content_of(found)["project"]["kind"]):
+        return render(request, "reuse/template.html", context, status=400 if form.errors else 200)
 
 
 @require_POST

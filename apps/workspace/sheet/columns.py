@@ -22,6 +22,8 @@ WORK_ELEMENT, FUNCTION, SYMBOL = "structure.work_element", "structure.function",
 PLACE_FIELDS = (WORK_ELEMENT, FUNCTION, SYMBOL)
 SCORE, OUTCOME = "score", "outcome"
 ALWAYS_SHOWN = ("ref", "name")
+BEHIND_THE_ACTION = {"exposed", "notes", *FOR_THE_RECORD}
+"""So that a laptop shows a row's hazard, rating and action without scrolling."""
 
 
 @dataclass(frozen=True)
@@ -64,7 +66,7 @@ def columns_for(view: Viewpoint) -> list[Column]:
         for name, label in texts
     ]
     factors = severity_first(model) if view.is_structured else model.factors
-    leading = [each for each in columns if each.field not in FOR_THE_RECORD]
+    leading = [each for each in columns if each.field not in BEHIND_THE_ACTION]
     if view.is_structured:
         leading = _with_structure(view, columns)
     columns, other_texts = leading, [each for each in columns if each not in leading]
