@@ -116,3 +116,13 @@ def test_leaving_leads_to_the_list_and_the_last_manager_is_told_why_not(team, wo
     for one, words in ((person, "No workplaces yet"), (manager, "A workplace needs a manager")):
         address = reverse("workplaces:remove_person", args=[workplace.pk, one.pk])
         assert words in client_of(one.user).post(address, follow=True).text
+
+
+def test_a_project_is_found_by_its_workplace_and_leads_its_people_there(team, workplace, client_of):
+    manager, member = client_of(team.facilitator), client_of(team.member)
+    listing = manager.get("/", {"q": "ornek"})
+    assert [project for project, _summary in listing.context["own"]] == [team.project]
+    assert "Örnek Metal" in listing.text
+    link, overview = f'href="{workplace.get_absolute_url()}"', team.project.get_absolute_url()
+    assert link in manager.get(overview).text
+    assert link not in member.get(overview).text

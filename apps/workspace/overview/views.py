@@ -12,6 +12,7 @@ from apps.projects.selectors.team import team
 from apps.rating.selectors.progress import waiting_for
 from apps.results.selectors import summaries
 from apps.reuse.foundations.selectors import standing_of
+from apps.workplaces.access import visible_workplaces
 from apps.workspace.attention import needs_attention
 from apps.workspace.overview.checklist import checklist
 from apps.workspace.overview.turn import turn_of
@@ -33,7 +34,7 @@ def project_list(request: HttpRequest) -> HttpResponse:
     }
     attention = "needs_attention" in request.GET
     found = projects.filter(
-        holding_every_word(query, ("name", "site")), archived=archived, **chosen
+        holding_every_word(query, ("name", "site", "workplace")), archived=archived, **chosen
     )
     listed = list(found.filter(needs_attention(request.user, found)) if attention else found)
     # Not by age: an upgrade may add an example later than the main one.
@@ -64,4 +65,6 @@ def overview(request: HttpRequest, project_id: int) -> HttpResponse:
     people = team(request.user, project_id)
     context = {**people.access.context, "checklist": checklist(people), "turn": turn_of(people)}
     context["foundation"] = standing_of(people.access)
+    if workplace_id := people.access.project.belongs_to_id:
+        context["own_workplace"] = visible_workplaces(request.user).filter(pk=workplace_id).first()
     return render(request, "workspace/overview.html", context)
