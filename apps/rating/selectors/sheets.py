@@ -1,8 +1,11 @@
 """A page of things to rate, with the answers so far."""
 
+from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from django.core.paginator import Page, Paginator
+from django.db.models import Exists, OuterRef
 
 from apps.actions.models import Action, ActionRating
 from apps.actions.models.groups import name_covered, once
@@ -25,6 +28,8 @@ class Subject:
     action: Action | None
     answer: OwnAnswer
     cause: Cause | None = None
+    done_since: Sequence[str] = ()
+    """Actions that the last round's answers, with which the card starts, know nothing of."""
 
     @property
     def pk(self) -> int:
@@ -77,14 +82,30 @@ def failure_mode_sheet(
     answers = own_ratings(reader.access.user, project.pk, ids, paper_of=reader.paper_of)
     rows = list(failure_modes.filter(pk__in=ids).prefetch_related("photos"))
     causes = causes_of(rows, failure_modes, {f.key: f.field for f in project.worded_model.factors})
+    done = _done_since_last_round(ids if round_ else [])
     subjects = [
-        Subject(row, None, answers.get(row.pk, OwnAnswer()), causes.get(row.pk)) for row in rows
+        Subject(row, None, answers.get(row.pk, OwnAnswer()), causes.get(row.pk), done[row.pk])
+        for row in rows
     ]
     is_structured = project.is_structured
     questions = factor_questions(project, of_chains=is_structured)
     place = page, done_elsewhere, unfinished
     shared_key = questions[0].key if is_structured else ""
     return Sheet(Kind.FAILURE_MODES, rater, questions, subjects, *place, shared_key)
+
+
+def _done_since_last_round(failure_mode_ids: list[int]) -> defaultdict[int, list[str]]:
+    revealed = Rating.objects.filter(failure_mode=OuterRef("failure_mode"), round__is_open=False)
+    actions = Action.objects.filter(
+        Exists(revealed),
+        ~Exists(revealed.filter(round__revealed_at__gt=OuterRef("finished_at"))),
+        failure_mode__in=failure_mode_ids,
+        status__in=Action.FINISHED,
+    )
+    found = defaultdict(list)
+    for pk, text in actions.values_list("failure_mode", "text"):
+        found[pk].append(text)
+    return found
 
 
 def action_sheet(
