@@ -66,6 +66,15 @@ def unsettled_siblings(chain: FailureMode) -> list[str]:
     )
 
 
+def agreed_beside(chain: FailureMode) -> AgreedRating | None:
+    """The agreed rating of another cause, whose severity this one takes."""
+    if chain.failure_id is None:
+        return None
+    siblings = FailureMode.objects.filter(failure=chain.failure_id).exclude(pk=chain.pk)
+    agreed = AgreedRating.objects.filter(failure_mode__in=siblings, ended_at=None)
+    return agreed.select_related("failure_mode").order_by(f"-{FIELD}", "pk").first()
+
+
 def is_members_own(ratings: Iterable[Rating], round_id: int | None) -> bool:
     """They gave it themself in this round, so a paper form cannot replace it."""
     return any(

@@ -1,11 +1,25 @@
 """The stored document has each failure mode on a line, so that a few can be read alone."""
 
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from pydantic_core import from_json, to_json
 
 from apps.results.schema import FailureModeResult
+
+# A user's text cannot match these, since its quotation marks are escaped.
+_WARNINGS = re.compile(r'"flagged":(true|false),"overlooked":(true|false),"disputed"')
+_TODAY = re.compile(r'"today":.*?"band":(?:null|"([^"]*)").*?"place":(\d+)')
+
+
+class Gist(NamedTuple):
+    """Of how a row stands today."""
+
+    place: int
+    band: str | None
+    flagged: bool
+    overlooked: bool
 
 
 def as_text(document: Mapping[str, Any]) -> str:
@@ -60,6 +74,17 @@ class StoredRows(Mapping[int, FailureModeResult]):
 
     def __getitem__(self, pk: int) -> FailureModeResult:
         return from_json(self._lines[pk].removesuffix(","), allow_inf_nan=False)
+
+    def gists(self) -> dict[int, Gist]:
+        """Of all rows, in a fraction of the time that parsing them takes."""
+        found = {}
+        for pk, line in self._lines.items():
+            warnings = _WARNINGS.search(line)
+            today = warnings and _TODAY.search(line, warnings.end())
+            if warnings and today:
+                flagged, overlooked = warnings[1] == "true", warnings[2] == "true"
+                found[pk] = Gist(int(today[2]), today[1], flagged, overlooked)
+        return found
 
     def __contains__(self, pk: object) -> bool:
         return pk in self._lines

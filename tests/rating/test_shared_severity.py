@@ -186,6 +186,18 @@ def test_an_agreed_severity_reaches_a_cause_that_is_not_agreed(shop, own, agreed
     assert (shop.result(2)["today"]["score"], shop.stored(2)) == (letters[0], [(own, 6)])
 
 
+def test_the_siblings_pages_say_where_its_severity_comes_from(shop, client_of):
+    shop.rate_both()
+    services.reveal(*shop.at)
+    agreeing.agree(*shop.at, shop.ids[1], {"S": 10, "O": 4, "D": 3})
+    client, project = client_of(shop.boss), shop.project.get_absolute_url()
+    page = client.get(f"{project}discussion/{shop.ids[2]}/")
+    assert "severity at no. 1: 10." in page.text
+    assert page.context["settle_form"].initial == {"S": "10"}
+    assert "With the agreed severity" in client.get(f"{project}results/{shop.ids[2]}/").text
+    assert "Agreed severity: 10" in client.get(f"{project}worksheet/").text
+
+
 def test_it_lapses_the_siblings_acceptance_and_leaves_its_action_waiting(shop):
     shop.rate_both()
     services.reveal(*shop.at)

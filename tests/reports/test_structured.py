@@ -1,12 +1,15 @@
 """The seven-step form and the control plan. Priorities are read from the table by hand."""
 
 import json
+import zipfile
+from dataclasses import replace
 from datetime import date
-from io import StringIO
+from io import BytesIO, StringIO
 
 import pytest
 from django.core.management import CommandError, call_command
 from django.utils import translation
+from pypdf import PdfReader
 
 from apps.approvals import services as approvals
 from apps.core.errors import Blind, Invalid
@@ -19,7 +22,7 @@ from apps.reports.services import start_report
 from apps.reports.structured.documents import write_document
 from apps.reports.subject import subject_of_file
 from apps.structure import services as structure
-from tests.factories import make_user, set_stage
+from tests.factories import make_user, photo_bytes, set_stage
 from tests.reports.reading import form_records, pages_of, text_of, workbook_of
 from tests.structured_study import structured_study
 
@@ -53,6 +56,13 @@ def study():
     first["actions"][0] |= {"status": "done", "done_on": "2024-03-01", "due_on": "2024-03-05"}
     first["actions"][0]["ratings_after"] = {"A": levels(8, 2, 5), "B": levels(8, 2, 5)}
     return study
+
+
+def test_both_formats_have_the_logo(study):
+    subject = replace(subject_of_file(parse_study(study), None, photos=False), logo=photo_bytes())
+    pdf, xlsx = (BytesIO(write_document(subject, "control_plan", kind)) for kind in ("pdf", "xlsx"))
+    assert len(PdfReader(pdf).pages[0].images) == 1
+    assert "xl/media/image1.jpeg" in zipfile.ZipFile(xlsx).namelist()
 
 
 def test_the_form_is_in_process_order_and_loses_nothing_that_lacks_a_chain(study):

@@ -30,6 +30,21 @@ def undo(client, reply):
     return client.post(offer["action"], offer["fields"], follow=True)
 
 
+def test_a_branch_has_the_band_of_its_worst_chain(pump, lead):
+    rate(pump.project.members.get(key="A"), pump.project.failure_modes.get(ref="3"), 9, 10, 9)
+    update_failure_mode(pump.user, pump.project.pk, pump["3"], name='"today":{"band":"x","place":0')
+    found = shown(lead, pump)
+    worst, third = found[f"element-{pump['op10']}"].worst, found[f"chain-{pump['3']}"].result
+    assert (worst.band, worst.flagged) == (third["today"]["band"], True)
+    assert worst.band != found[f"failure-{pump['shallow']}"].worst.band
+    assert [found[f"element-{pump[step]}"].unrated for step in ("op10", "op20")] == [0, 1]
+    rows = lines.results_of(Project.objects.get(pk=pump.project.pk))
+    assert rows.gists() == {
+        pk: (row["today"]["place"], row["today"]["band"], row["flagged"], row["overlooked"])
+        for pk, row in rows.items()
+    }
+
+
 def test_a_band_shows_only_while_rating_is_not_blind(pump, lead):
     pages = address(pump, "outline"), address(pump, "net", "failure", pump["shallow"])
     assert shown(lead, pump)[f"chain-{pump['1']}"].result["today"]["band"]

@@ -76,6 +76,7 @@ def test_a_process_sheet_keeps_its_shape(user):
     assert (seat.symbol, seat.requirement) == ("SC", "4.0 ±0.2 mm")
     assert seat.control_lines.get().reaction == "Stop and sort"
     assert warnings(preview.reading) == []
+    assert "symbol_spreads" in [note.code for note in preview.reading.notes.entries]
     assert [offer.value for offer in preview.reading.notes.offers] == ["action_priority"]
     assert preview_merge(user, project.pk, process_sheet()).plan.differences == []
 

@@ -16,7 +16,7 @@ from apps.projects.access import Access, Right
 from apps.projects.models import AgreedRating, FailureMode, Project
 from apps.rating.basis import basis_of, require_same_scale, scale_mark
 from apps.rating.services import agreeing
-from apps.rating.severity import unsettled_siblings
+from apps.rating.severity import agreed_beside, factor_of, unsettled_siblings
 
 BUTTONS = ("settle", "withdraw")
 
@@ -39,6 +39,15 @@ class SettleForm(forms.Form):
     ) -> None:
         model = project.worded_model
         initial = standing.levels_on(model) | {"note": standing.note} if standing else {}
+        self.shared = ""
+        if not standing and (beside := agreed_beside(subject)):
+            factor = factor_of(model)
+            initial = {factor.key: factor.rating_at(beside.severity)}
+            said = {"level": factor.levels[(beside.severity or 1) - 1].label}
+            self.shared = gettext(
+                "The team agreed on this failure mode's severity at no. %(ref)s: %(level)s. It "
+                "counts for every cause."
+            ) % (said | {"ref": beside.failure_mode.ref})
         initial = {name: "" if value is None else str(value) for name, value in initial.items()}
         self.other_scale = _other_scale(project, sent) if sent else None
         if sent and self.other_scale:  # drawn again, its numbers would mean something else

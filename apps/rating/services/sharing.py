@@ -125,25 +125,31 @@ def admit_chains(edit: Edit, chains: Sequence[FailureMode], is_back: bool, **_se
         for rows in (judged, agreed)
         for failure in rows.values_list("failure_mode__failure", flat=True)
     }
-    for failure in () if is_back else failures:
-        _require_one_severity(edit, failure)
+    if failures and not is_back:
+        _require_one_severity(edit, failures)
     if failures and not edit.project.has_open_round:
         align(edit, failures)
 
 
-def _require_one_severity(edit: Edit, failure_id: int) -> None:
-    here = {"failure_mode__failure": failure_id, "failure_mode__deleted_at": None}
-    ratings, agreed = severity.latest_of(Rating.objects.filter(**here)), _agreed().filter(**here)
-    if edit.project.is_blind:
-        # Whatever they say: a refusal that depended on the levels would tell of them.
-        if len({each.failure_mode_id for each in (*ratings, *agreed)}) > 1:
-            raise _blind()
-    elif _differ(ratings, agreed):
-        message = _(
-            "This row was rated with another severity than the failure mode's other causes, and "
-            "a failure mode has only one. Rate them alike first, or take the gravest for all."
-        )
-        raise Conflict(message, code="severities_differ")
+def _require_one_severity(edit: Edit, failure_ids: Collection[int]) -> None:
+    here = {"failure_mode__failure__in": list(failure_ids), "failure_mode__deleted_at": None}
+    found: dict[int | None, tuple[list[Rating], list[AgreedRating]]] = defaultdict(lambda: ([], []))
+    for rating in severity.latest_of(Rating.objects.filter(**here)):
+        found[rating.failure_mode.failure_id][0].append(rating)
+    for agreement in _agreed().filter(**here):
+        found[agreement.failure_mode.failure_id][1].append(agreement)
+    for ratings, agreed in found.values():
+        if edit.project.is_blind:
+            # Whatever they say: a refusal that depended on the levels would tell of them.
+            if len({each.failure_mode_id for each in (*ratings, *agreed)}) > 1:
+                raise _blind()
+        elif _differ(ratings, agreed):
+            message = _(
+                "This row was rated with another severity than the failure mode's other causes, "
+                "and a failure mode has only one. Rate them alike first, or take the gravest for "
+                "all."
+            )
+            raise Conflict(message, code="severities_differ")
 
 
 def _blind() -> Conflict:

@@ -197,7 +197,6 @@ class MoveForm(ClashForm, forms.Form):
     def _offer_gravest(self) -> None:
         self.fields["take_gravest"] = forms.BooleanField(
             label=_("Take each member's gravest severity"),
-            help_text=_("Undoing the move does not bring the milder ratings back."),
             required=False,
         )
 

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from apps.projects.models import Element, FailureMode, Project
 from apps.results.schema import FailureModeResult
 from apps.results.selectors import current_rows
+from apps.results.stored_rows import Gist, StoredRows
 from apps.structure.gaps import CONTROLS
 from apps.structure.pages import words
 from apps.structure.tree import Chain, ElementNode, FailureNode, FunctionNode, Id, Tree
@@ -36,6 +37,9 @@ class Line:
     symbol: str = ""
     details: list[tuple[str, str]] = field(default_factory=list)
     result: FailureModeResult | None = None
+    worst: Gist | None = None
+    """Of the chains under it, for when it is folded."""
+    unrated: int = 0
 
 
 def results_of(project: Project) -> Mapping[Any, FailureModeResult]:
@@ -50,11 +54,17 @@ def drawn(
     tops = [_element(whole) for whole in tree.wholes]
     wanted = {at, *opened, *(top.key for top in tops)}
     if tree.unplaced:
-        tops.append(_unplaced(tree.unplaced, at))
+        rows = [Line(f"chain-{chain.id}", "row", chain, chains=1) for chain in tree.unplaced]
+        tops.append(_branch("unplaced", "unplaced", None, rows))
+    results = results_of(project) if any(top.chains for top in tops) else {}
+    gists = results.gists() if isinstance(results, StoredRows) else {}
+    for top in tops:
+        _find_worst(top, gists)
+    if tree.unplaced:
+        _list_first(tops[-1], at)
     opened = set(_paths_to(wanted, tops))
     fits = sum(top.size for top in tops) <= UNFOLDED_LINES
     lines = list(_unfolded(tops, opened, fits, None))
-    results = results_of(project) if any(isinstance(x.node, Chain) for x in lines) else {}
     wording = _Wording(project, tree)
     for line in lines:
         wording.fill_in(line)
@@ -63,6 +73,20 @@ def drawn(
             if line.node.id in own:
                 line.menu = f"own_{line.menu}"
     return lines
+
+
+def _find_worst(line: Line, gists: Mapping[Any, Gist]) -> Gist | None:
+    """The band of the chain that is worst today, and the warnings of any."""
+    if isinstance(line.node, Chain):
+        gist = gists.get(line.node.id)
+        line.unrated = int(gist is not None and gist.band is None)
+        return gist
+    if below := [worst for each in line.under if (worst := _find_worst(each, gists))]:
+        places, bands, flagged, overlooked = zip(*below, strict=True)
+        first = min(places)
+        line.worst = Gist(first, bands[places.index(first)], any(flagged), any(overlooked))
+        line.unrated = sum(each.unrated for each in line.under)
+    return line.worst
 
 
 def _branch(key: str, menu: str, node: Any, under: list[Line]) -> Line:
@@ -85,12 +109,10 @@ def _failure(failure: FailureNode) -> Line:
     return _branch(f"failure-{failure.id}", "failure", failure, under)
 
 
-def _unplaced(chains: list[Chain], at: str) -> Line:
+def _list_first(unplaced: Line, at: str) -> None:
     """Only the first of very many are listed. Each that is placed makes room for the next."""
-    rows = [Line(f"chain-{chain.id}", "row", chain, chains=1) for chain in chains]
-    line = _branch("unplaced", "unplaced", None, rows)
-    line.under = rows[:UNFOLDED_LINES] + [row for row in rows[UNFOLDED_LINES:] if row.key == at]
-    return line
+    first, rest = unplaced.under[:UNFOLDED_LINES], unplaced.under[UNFOLDED_LINES:]
+    unplaced.under = first + [row for row in rest if row.key == at]
 
 
 def _paths_to(keys: Collection[str], lines: list[Line]) -> Iterator[str]:

@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from apps.core.errors import Conflict, Invalid
 from apps.projects import chains
 from apps.projects.access import Actor
+from apps.projects.batches import ChangedRows
 from apps.projects.editing import Edit, editing
 from apps.projects.models import Element, Failure, FailureMode, Function, Project
 from apps.projects.models.structure import element_label
@@ -48,6 +49,8 @@ def group_rows(
         positions, grouper = set(places), _Grouper(edit)
         for focus in plan.elements:
             grouper.place(focus, answers)
+        grouper.linked.close()
+        grouper.linked.save(edit)
         for model in (Element, Function, Failure):
             require_room_for(project, model, 0)
         chains.announce_joining(edit, [row for group in plan.groups for row in group.rows])
@@ -84,9 +87,13 @@ class _Grouper:
         self.edit, self.project = edit, edit.project
         self.made: list[tuple[str, int]] = []
         self.texts_before: dict[str, dict[str, str]] = {}
+        self.linked = ChangedRows()
+        self.last_place: dict[tuple[str, Any], int] = {}
 
     def _make(self, kind: str, parent: Any, **values: Any) -> Any:
-        model, position = NODES[kind], make_room(self.project, kind, parent, None)
+        model, last = NODES[kind], self.last_place.get((kind, parent))
+        position = make_room(self.project, kind, parent, None) if last is None else last + 1
+        self.last_place[kind, parent] = position
         node = model(project=self.project, position=position, **{model.PARENT: parent}, **values)
         self.made.append((kind, self.edit.create(node, constraints=False).pk))
         return node
@@ -128,4 +135,7 @@ class _Grouper:
         for row in rows:
             own = {name: old for name in texts if (old := getattr(row, name)) != texts[name]}
             self.texts_before[str(row.pk)] = own
-            self.edit.update(row, constraints=False, failure=failure, **texts)
+            if own:  # rare, and saving the row also keeps what it is searched by
+                self.edit.update(row, constraints=False, failure=failure, **texts)
+            else:
+                self.linked.add(row, {"failure": failure})

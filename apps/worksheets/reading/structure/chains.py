@@ -59,6 +59,7 @@ class Chains:
         self.outline, self.notes = outline, notes
         self.shared: dict[tuple[str, str], list[_Shared]] = defaultdict(list)
         self.marked: list[tuple[Json, Row]] = []
+        self.unmarked: list[tuple[Json, Row]] = []
         for failure in outline.parts["failures"]:
             self.shared[failure["function"], key_of(failure["name"])].append(_Shared(failure))
 
@@ -67,6 +68,8 @@ class Chains:
         function, origin = outline.take(row.cells, has_failure=mode is not None)
         if function and row.cells.get("symbol"):
             self.marked.append((function, row))
+        elif function and mode:
+            self.unmarked.append((function, row))
         if mode is None:
             return
         if function is None:
@@ -143,3 +146,12 @@ class Chains:
             self.notes.doubt("symbol", message % {"text": excerpt(symbol)}, row.place)
             if row.mode is not None:
                 keep_in_notes(row.mode, "symbol", symbol)
+        marked = {function["id"] for function, _row in self.marked}
+        for function, row in self.unmarked:
+            if function["id"] in marked and (symbol := function.get("symbol")):
+                message = _(
+                    "“%(name)s” has no special symbol here, but will show “%(symbol)s”: a symbol "
+                    "marks the characteristic of its function, and so all of that function's rows."
+                )
+                said = {"name": excerpt((row.mode or {})["name"]), "symbol": symbol}
+                self.notes.info("symbol_spreads", message % said, row.place)
