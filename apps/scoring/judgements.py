@@ -8,6 +8,7 @@ from datetime import UTC, datetime
 import numpy as np
 
 from apps.scoring.inputs import (
+    MISSING,
     AgreedRating,
     Floats,
     History,
@@ -158,17 +159,25 @@ def _beside_siblings(
     steps: list[tuple[datetime, Judgement | None]] = [(each.moment, each) for each in own]
     steps += [(moment, None) for moment in changes if moment]
     ordered: list[Judgement] = []
-    latest = None
+    severity = model.severity
+    latest = known = None
     for moment, judgement in sorted(steps, key=lambda step: step[0]):
         if (latest := judgement or latest) is None:
             continue
         now = latest if judgement else replace(latest, moment=moment, is_own=False)
         holding = [each for each in agreements if each.holds_at(moment)]
-        if holding and now.action is None and not now.is_agreed:
-            level = max(each.levels[model.severity] for each in holding)
-            seen = [_voted(events[each.row], now)[:, model.severity] for each in holding]
-            ratings = with_severity(now.ratings, model.severity, level, np.max(seen, axis=0))
-            now = replace(now, ratings=ratings, has_own_flag=bool(model.flagged(now.ratings)))
+        level = max((each.levels[severity] for each in holding), default=MISSING)
+        if now.action is None:
+            if holding and not now.is_agreed:
+                seen = [_voted(events[each.row], now)[:, severity] for each in holding]
+                ratings = with_severity(now.ratings, severity, level, np.max(seen, axis=0))
+                now = replace(now, ratings=ratings, has_own_flag=bool(model.flagged(now.ratings)))
+            known = now.ratings[:, severity]
+        elif any(each.agreed_at > latest.moment for each in holding):
+            # An action can lower a severity, but not one that its raters did not know of.
+            raised = with_severity(now.ratings, severity, level, np.zeros_like(now.ratings[:, 0]))
+            is_news = level > (MISSING if known is None else known[:, None])
+            now = replace(now, ratings=np.where(is_news, raised, now.ratings))
         if judgement or not np.array_equal(now.ratings, ordered[-1].ratings):
             ordered.append(now)
     return ordered

@@ -210,6 +210,19 @@ def test_it_lapses_the_siblings_acceptance_and_leaves_its_action_waiting(shop):
     assert not row["actions"][0]["superseded"]
 
 
+@pytest.mark.parametrize(("agreed", "today"), [(8, 5), (10, 10)])
+def test_a_rating_after_an_action_takes_it_only_if_it_was_raised_since(shop, agreed, today):
+    shop.rate_both()
+    services.reveal(*shop.at)
+    action = actions.add_action(*shop.at, shop.ids[2], text="Guard the shaft", status="done")
+    services.save_after_rating(shop.user, shop.project.pk, action.pk, {"S": 5, "O": 1, "D": 2})
+    actions.reveal_rerating(*shop.at, action.pk)
+    agreeing.agree(*shop.at, shop.ids[1], {"S": agreed, "O": 4, "D": 3})
+    assert shop.result(2)["today"]["team"] == {"S": today, "O": 1, "D": 2}
+    agreeing.withdraw_agreement(*shop.at, shop.ids[1])
+    assert shop.result(2)["today"]["team"]["S"] == 5
+
+
 def test_it_lowers_no_severity_that_the_team_did_not_see_and_the_form_says_so(shop):
     shop.save(2, S=10, O=2, D=6)
     services.reveal(*shop.at)

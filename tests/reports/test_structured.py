@@ -27,6 +27,7 @@ from tests.reports.reading import form_records, pages_of, text_of, workbook_of
 from tests.structured_study import structured_study
 
 RISK, AFTER = "Step 5: Risk", "Step 6: Afterwards"
+DISCORD = "Its causes were rated with different severities. The gravest is 8.5."
 
 
 def levels(severity, occurrence, detection):
@@ -81,8 +82,8 @@ def test_the_form_is_in_process_order_and_loses_nothing_that_lacks_a_chain(study
     rows = rows_of(study)
     failures = "Step 4: Failures"
     assert [(r["", "No."], r[failures, "Failure mode"], r[failures, "Cause"]) for r in rows] == [
-        ("2", "Too shallow", "Chips in the bore"),
-        ("1", "Too shallow", "Worn stop"),
+        ("2", f"Too shallow\n{DISCORD}", "Chips in the bore"),
+        ("1", f"Too shallow\n{DISCORD}", "Worn stop"),
         ("3", "Tilted", "Laid in by hand"),
         (None, None, None),
         ("4", "Leaks", "Seal left out"),
@@ -102,7 +103,8 @@ def test_the_form_is_in_process_order_and_loses_nothing_that_lacks_a_chain(study
 def test_the_priority_before_and_after_stands_beside_the_numbers_that_give_it(study):
     text = text_of(written(study))
     assert (
-        "9 (8.50) Too shallow Worn stop Weekly service 6 (5.50) Force curve 5 (4.50) High" in text
+        f"9 (8.50) Too shallow {DISCORD} Worn stop Weekly service "
+        "6 (5.50) Force curve 5 (4.50) High" in text
     )
     assert "Done on: 1 Mar 2024 8 2 5 Medium" in text
     assert "8 Chips in the bore 4 3 Medium 1 of 2 rated" in text  # its severity is another

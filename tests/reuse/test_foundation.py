@@ -201,6 +201,15 @@ def test_only_who_opens_both_sees_anything_and_a_closed_project_stays(flat, clie
     assert child.column("cause")[0] == "A secret"
 
 
+def test_an_anonymous_foundation_tells_only_the_teams_values():
+    base, child = founded(structured_study() | {"anonymous": True})
+    Rating.objects.filter(failure_mode__failure=base["shallow"]).update(severity=7)
+    base.approve()
+    seen = child.differences()
+    assert [(each.change, "S 7" in each.theirs) for each in seen] == [("rating", True)] * 2
+    assert "Ayla" not in json.dumps(export_study(*child.by)) + str([each.theirs for each in seen])
+
+
 def test_sources_and_decisions_travel_but_the_link_does_not(pair):
     base, child = pair
     base.edit("1", ref="10", cause="Loose stop")

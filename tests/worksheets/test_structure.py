@@ -164,8 +164,16 @@ def test_edits_to_an_export(user):
         ("OP20 Seal", "Close the housing", [["4"]]),
         ("OP30 Test", "Find leaks", [["6"]]),
     ]
-    export.set("4", {"Work element": "Robot"})
-    assert warnings(export.merge().reading) == [("structure_kept", "H5")]
+    export.set(
+        "4", {"Work element": "Robot", "Special symbol": "CC", "System or process": "Line 2"}
+    )
+    export.set("3", {"Special symbol": "Far too long to be a symbol"})
+    assert [code for code, _place in warnings(export.merge().reading)] == ["structure_kept"]
+    leak = export.project.failure_modes.get(ref="4")
+    assert (leak.work_element.name, leak.work_element.parent.number) == ("Robot", "OP20")
+    assert (leak.failure.function.symbol, leak.work_element.parent.parent.name) == ("CC", "Line 2")
+    assert export.project.special_symbols.count() == 2
+    assert export.preview().plan.differences == export.preview().plan.clashes == []
     assert outline(export_study(user, export.project.pk)) == outline(study)
     assert export.stored()["2"]["name"] == "Not home"
     export.set("2", {"Failure mode": "Proud"})

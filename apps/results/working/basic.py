@@ -21,6 +21,7 @@ from apps.scoring.methods import BURDEN
 from apps.scoring.methods.rpn import action_burdens
 from apps.scoring.panel import Outcome, complete, shares_of
 from apps.scoring.risk_models.base import NO_BAND, Assessment
+from apps.scoring.standing import NONE
 
 
 @dataclass(frozen=True)
@@ -81,7 +82,14 @@ class Working:
             "one here than there."
         )
         refs = ", ".join(study.refs[each.row] for each in reaching)
-        return [replace(table, explanation=explanation % {"refs": refs})]
+        tables = [replace(table, explanation=explanation % {"refs": refs})]
+        standings = self.evaluation.standings
+        today, action = standings.today.ratings[:, row], standings.action[row]
+        after = standings.after.ratings[:, action] if action != NONE else today
+        if after.any() and not np.array_equal(today, after):
+            title = _("Today: the ratings after the action, with the agreed severity")
+            tables.append(self.ratings(title, today))
+        return tables
 
     def risk(self, row: int) -> list[Table]:
         """How the ratings give the risk."""

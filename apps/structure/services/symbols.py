@@ -8,18 +8,22 @@ from apps.core import limits
 from apps.core.errors import Conflict, Invalid, TooLarge
 from apps.projects.access import Actor, find
 from apps.projects.checks import check_text, only_known, tidy
-from apps.projects.editing import editing
+from apps.projects.editing import Edit, editing
 from apps.projects.models import Function, Project, SpecialSymbol
 
 
 def add_symbol(user: Actor, project_id: int, symbol: str, meaning: str = "") -> SpecialSymbol:
     with editing(user, project_id, rescore=False) as edit:
-        project = edit.project
-        if project.special_symbols.count() >= limits.SPECIAL_SYMBOLS:
-            message = _("A project has at most %(limit)d special symbols.")
-            raise TooLarge(message % {"limit": limits.SPECIAL_SYMBOLS})
-        values = _checked(project, {"symbol": symbol, "meaning": meaning})
-        return edit.create(SpecialSymbol(project=project, **values), constraints=False)
+        return create_symbol(edit, symbol, meaning)
+
+
+def create_symbol(edit: Edit, symbol: str, meaning: str = "") -> SpecialSymbol:
+    project = edit.project
+    if project.special_symbols.count() >= limits.SPECIAL_SYMBOLS:
+        message = _("A project has at most %(limit)d special symbols.")
+        raise TooLarge(message % {"limit": limits.SPECIAL_SYMBOLS})
+    values = _checked(project, {"symbol": symbol, "meaning": meaning})
+    return edit.create(SpecialSymbol(project=project, **values), constraints=False)
 
 
 def update_symbol(user: Actor, project_id: int, symbol_id: int, **values: Any) -> SpecialSymbol:

@@ -15,13 +15,13 @@ from apps.core.errors import Invalid
 from apps.projects.anonymity import keeping_weights
 from apps.projects.batches import ChangedRows, NewRows
 from apps.projects.editing import Edit
-from apps.projects.models import FailureMode, Function, Project, Rating, Round
+from apps.projects.models import Element, FailureMode, Function, Project, Rating, Round
 from apps.projects.reminding import request_reminders
 from apps.projects.services.worksheet import bring_back
 from apps.rating.rounds import note_head_start, round_to_continue, standing_round
 from apps.rating.services import sharing
 from apps.worksheets.merging.plan import Plan
-from apps.worksheets.merging.structure import place_new_rows
+from apps.worksheets.merging.structure import add_symbols, move_origins, place_new_rows
 
 Update = tuple[Any, dict[str, Any]]
 
@@ -73,6 +73,7 @@ class Writes:
         self._add_ratings(edit)
         for rows in self.changed.values():
             rows.save(edit)
+        add_symbols(edit, [each["symbol"] for _row, each in plan.updates if each.get("symbol")])
         for row, values in self.one_by_one:
             with _naming(row):
                 if isinstance(row, Action):
@@ -80,6 +81,7 @@ class Writes:
                 else:
                     edit.update(row, constraints=False, **values)
         self._share_severities(edit)
+        move_origins(edit, plan.origins)
         place_new_rows(edit, plan.to_place)
         share_scores(self._shared_scores(edit.project))
         if plan.actions or any(isinstance(row, Action) for row, _values in self.one_by_one):
@@ -133,7 +135,7 @@ def _has_consequences(row: Model) -> bool:
     """Its change reaches other rows, or follows its own return: that needs the lock."""
     if isinstance(row, FailureMode):
         return bool(row.failure_id or row.deleted_at)
-    return isinstance(row, Action | Function)
+    return isinstance(row, Action | Element | Function)
 
 
 @contextmanager

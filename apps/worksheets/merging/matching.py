@@ -42,8 +42,8 @@ class Match:
     """The texts that were left empty because their cells show errors."""
     structure: dict[str, str] = field(default_factory=dict)
     """By role: what its cells say of the structure."""
-    exported_under: str = ""
-    """The key of its shared failure mode."""
+    exported_as: Json = field(default_factory=dict)
+    """Its row in the export's study file."""
 
 
 def own_export(project: Project, reading: Reading) -> SavedProject | None:
@@ -124,7 +124,7 @@ class Matcher:
             held = saved.origin.rows[at] if saved.origin else None
             match = Match(row, mode, held, saved.actions(at))
             match.structure = self.reading.table[row_at].structure
-            match.exported_under = saved.study["failure_modes"][at].get("failure", "")
+            match.exported_as = saved.study["failure_modes"][at]
             if ref and not is_unedited(exported[at].ref, ref) and ref != one_line(mode.ref):
                 match.new_ref = self._renumbered(mode, exported[at].ref, ref)
             yield match

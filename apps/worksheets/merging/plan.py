@@ -88,6 +88,8 @@ class Plan:
     """The chains that this changes."""
     to_place: list[tuple[FailureMode, dict[str, str]]] = field(default_factory=list)
     """New rows, with what their cells say of the structure."""
+    origins: list[tuple[FailureMode, dict[str, str]]] = field(default_factory=list)
+    """Chains whose cause now arises elsewhere, with the cells that say where."""
     restored: list[FailureMode] = field(default_factory=list)
     updates: list[tuple[Model, dict[str, Any]]] = field(default_factory=list)
     fingerprint: str = ""

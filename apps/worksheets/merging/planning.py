@@ -17,7 +17,7 @@ from apps.worksheets.merging.matching import Match, Matcher, own_export
 from apps.worksheets.merging.people import People
 from apps.worksheets.merging.plan import UNKNOWN, Difference, Plan, changed_side, checksum
 from apps.worksheets.merging.ratings import RatingPlanner, is_edited
-from apps.worksheets.merging.structure import FunctionPlanner
+from apps.worksheets.merging.structure import StructurePlanner
 from apps.worksheets.reading.columns import ROLES
 from apps.worksheets.reading.notes import Notes, excerpt
 from apps.worksheets.reading.reader import Reading
@@ -46,7 +46,7 @@ class _Planner:
         self.matcher = Matcher(project, reading, self.stored, notes)
         people = People(project, reading, self.export, plan, notes)
         self.ratings = RatingPlanner(access, reading, people, plan, notes)
-        self.functions = FunctionPlanner(project, reading, plan)
+        self.structure = StructurePlanner(project, reading, plan)
         is_unclear = any(note.code == "date_order" for note in reading.notes.entries)
         self.actions = ActionPlanner(
             people, self.ratings, plan, notes, dates_are_unclear=is_unclear
@@ -86,8 +86,8 @@ class _Planner:
         mode = match.mode
         if mode.pk:
             self._change(match)
-            if match.exported_under:
-                self.functions.compare(mode, match.exported_under, match.structure)
+            if match.exported_as.get("failure"):
+                self.structure.compare(mode, match.exported_as, match.structure)
         else:
             self.plan.failure_modes.append(mode)
             self.plan.differences.append(Difference(mode.ref, _("New failure mode"), "", mode.name))

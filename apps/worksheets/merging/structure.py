@@ -1,52 +1,103 @@
-"""What a merge does to the structure: it rewords functions, and gives new rows their places."""
+"""What a merge does to the structure: it rewords what rows share, and gives them their places."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from apps.projects import chains
 from apps.projects.editing import Edit
-from apps.projects.models import Element, Failure, FailureMode, Function, Project, SpecialSymbol
+from apps.projects.models import Element, Failure, FailureMode, Function, Project
 from apps.projects.services.element_copies import require_room_for
 from apps.rating.services.sharing import severities_differ
 from apps.structure.ordering import align_rows, make_room
+from apps.structure.services.symbols import create_symbol
 from apps.worksheets.grid.cells import clean, one_line
 from apps.worksheets.merging.plan import Plan, changed_side
 from apps.worksheets.reading.columns import ROLES
 from apps.worksheets.reading.reader import Reading
-from apps.worksheets.reading.recognising import is_unedited
 from apps.worksheets.reading.saved import Json
-from apps.worksheets.reading.structure.chains import keep_in_notes, same_failure
-from apps.worksheets.reading.structure.exported import MERGED, nodes_of
-from apps.worksheets.reading.structure.outline import Outline
+from apps.worksheets.reading.structure import exported
+from apps.worksheets.reading.structure.chains import Row, keep_in_notes, same_failure
+from apps.worksheets.reading.structure.outline import Outline, split_number
 from apps.worksheets.reading.values import is_error
 
 
-class FunctionPlanner:
+class StructurePlanner:
     """Three ways, as for a row's own texts."""
 
     def __init__(self, project: Project, reading: Reading, plan: Plan) -> None:
         saved = reading.layout.project
-        self.nodes = nodes_of(saved.study.get("structure", {}) if saved else {})
-        self.stored = {f.key: f for f in project.functions.all()} if self.nodes["functions"] else {}
-        self.roles = [role for role in MERGED if reading.layout.having(role)]
+        self.nodes = exported.nodes_of(saved.study.get("structure", {}) if saved else {})
+        is_structured = bool(self.nodes["functions"])
+        self.functions = project.functions.in_bulk() if is_structured else {}
+        self.elements = project.elements.in_bulk() if is_structured else {}
+        self.stored = {
+            (isinstance(node, Element), node.key): node
+            for node in (*self.functions.values(), *self.elements.values())
+        }
+        roles = ("whole", *exported.OF_THE_FUNCTION, *exported.OF_THE_ORIGIN)
+        self.roles = {role for role in roles if reading.layout.having(role)}
         self.plan, self.seen = plan, set[tuple[str, str]]()
 
-    def compare(self, mode: FailureMode, failure_key: str, cells: Mapping[str, str]) -> None:
-        """`failure_key` is that of the failure mode under which the row was exported."""
-        key = self.nodes["failures"][failure_key]["function"]
-        if (function := self.stored.get(key)) is None:
+    def compare(self, mode: FailureMode, exported_as: Json, cells: Mapping[str, str]) -> None:
+        row = Row(exported_as, dict.fromkeys(self.roles, "") | dict(cells), "")
+        edits = exported.edits_of(row, self.nodes, self.roles)
+        if not (edits := {role: text for role, text in edits.items() if not is_error(text)}):
             return
-        for role in self.roles:
-            name, text = MERGED[role], cells.get(role, "")
-            before = clean(self.nodes["functions"][key].get(name, ""))
-            is_void = is_error(text) or (name == "text" and not text)
-            if is_unedited(before, text) or is_void or (key, role) in self.seen:
-                continue
-            self.seen.add((key, role))
-            stored = getattr(function, name)
-            side = changed_side(before, clean(stored), text)
-            if self.plan.takes(side, mode, (role, stored, text), str(ROLES[role]), stored, text):
-                self.plan.updates.append((function, {name: text}))
+        before = exported.cells_of(exported_as, self.nodes)
+        for role, holder in exported.holders_of(exported_as, self.nodes).items():
+            if role in edits and (holder["id"], role) not in self.seen:
+                self.seen.add((holder["id"], role))
+                node = self.stored.get((role == "whole", holder["id"]))
+                if node and exported.is_merged(role, edits[role]):
+                    self._reword(mode, node, role, before[role], edits[role])
+        if mode.failure_id and edits.keys() & exported.OF_THE_ORIGIN:
+            self._trace(mode, before, before | edits)
+
+    def _reword(self, mode: FailureMode, node: Any, role: str, before: str, text: str) -> None:
+        if role == "whole":
+            stored, text = node.label, one_line(text)
+            number, name = split_number(text) if node.number else ("", text)
+            values = {"number": number, "name": name}
+        else:
+            name = exported.OF_THE_FUNCTION[role]
+            stored, values = getattr(node, name), {name: text}
+        side = changed_side(clean(before), clean(stored), text)
+        if self.plan.takes(side, mode, (role, stored, text), str(ROLES[role]), stored, text):
+            self.plan.updates.append((node, values))
+
+    def _trace(self, mode: FailureMode, before: dict[str, str], cells: dict[str, str]) -> None:
+        work = self.elements.get(mode.work_element_id)
+        function = self.functions.get(mode.work_function_id)
+        now = (work and work.label, work and work.get_kind_display(), function and function.text)
+        old, stored, new = (
+            " · ".join(clean(text) for text in texts if text)
+            for texts in (_origin_texts(before), now, _origin_texts(cells))
+        )
+        what, side = str(ROLES["work_element"]), changed_side(old, stored, new)
+        if self.plan.takes(side, mode, ("origin", stored, new), what, stored, new):
+            self.plan.origins.append((mode, cells))
+
+
+def _origin_texts(cells: Mapping[str, str]) -> list[str]:
+    return [cells[role] for role in exported.OF_THE_ORIGIN]
+
+
+def add_symbols(edit: Edit, symbols: Iterable[str]) -> None:
+    """Those that the project does not have yet."""
+    for symbol in dict.fromkeys(symbols):
+        if not edit.project.special_symbols.filter(symbol=symbol).exists():
+            create_symbol(edit, symbol)
+
+
+def move_origins(edit: Edit, rows: list[tuple[FailureMode, dict[str, str]]]) -> None:
+    """To the work element of that name under the chain's step, which is added if need be."""
+    if not rows:
+        return
+    placer = _Placer(edit)
+    for row, cells in rows:
+        placer.trace(row, cells)
+    for model in (Element, Function):
+        require_room_for(edit.project, model, 0)
 
 
 def place_new_rows(edit: Edit, rows: list[tuple[FailureMode, dict[str, str]]]) -> None:
@@ -95,7 +146,8 @@ class _Placer:
         function, texts = self._node(found["id"]), {"notes": row.notes}
         if (symbol := one_line(cells.get("symbol", ""))) and symbol != function.symbol:
             if self.outline.mark(found, symbol):
-                self._mark(function, symbol)
+                add_symbols(self.edit, [symbol])
+                self.edit.update(function, constraints=False, symbol=symbol)
             else:
                 keep_in_notes(texts, "symbol", symbol)
         if (text := cells.get("work_function")) and not origin:
@@ -105,10 +157,15 @@ class _Placer:
         values |= chains.shared_texts(failure)
         self.edit.update(row, constraints=False, failure=failure, **values)
 
-    def _mark(self, function: Function, symbol: str) -> None:
-        if not self.project.special_symbols.filter(symbol=symbol).exists():
-            self.edit.create(SpecialSymbol(project=self.project, symbol=symbol))
-        self.edit.update(function, constraints=False, symbol=symbol)
+    def trace(self, row: FailureMode, cells: dict[str, str]) -> None:
+        focus = Element.objects.get(functions__failures=row.failure_id)
+        origin = self.outline.origin(self.outline.by_id[f"elements{focus.pk}"], cells)
+        texts = {"notes": row.notes}
+        if (text := cells["work_function"]) and not origin:
+            keep_in_notes(texts, "work_function", text)
+        links = dict.fromkeys(("work_element", "work_function"))
+        links |= {name: self._node(key) for name, key in origin.items()}
+        self.edit.update(row, constraints=False, **links, **texts)
 
     def _failure(self, function: Function, row: FailureMode) -> Failure:
         for failure in Failure.objects.filter(function=function):

@@ -8,6 +8,7 @@ from collections import defaultdict
 from django.utils.translation import gettext as _
 
 from apps.projects.models import Element
+from apps.projects.models.structure import SYMBOL_LENGTH
 from apps.worksheets.grid.cells import clean
 from apps.worksheets.reading.columns import ROLES
 from apps.worksheets.reading.notes import Notes, excerpt
@@ -23,7 +24,6 @@ OF_THE_FUNCTION = {
     "symbol": "symbol",
 }
 """By role: the function's field."""
-MERGED = {role: name for role, name in OF_THE_FUNCTION.items() if role != "symbol"}
 OF_THE_ORIGIN = ("work_element", "work_kind", "work_function")
 _OF_THE_ROW = ("item", "name", "effect")
 
@@ -36,7 +36,7 @@ def nodes_of(structure: Json) -> Nodes:
     return {part: {each["id"]: each for each in structure.get(part, ())} for part in parts}
 
 
-def _holders(mode: Json, nodes: Nodes) -> dict[str, Json]:
+def holders_of(mode: Json, nodes: Nodes) -> dict[str, Json]:
     """By role: the node whose text a chain shares with others."""
     failure = nodes["failures"][mode["failure"]]
     function = nodes["functions"][failure["function"]]
@@ -51,7 +51,7 @@ def cells_of(mode: Json, nodes: Nodes) -> dict[str, str]:
         return {}
     cells = {
         role: label_of(node) if "level" in node else node.get(OF_THE_FUNCTION.get(role, role), "")
-        for role, node in _holders(mode, nodes).items()
+        for role, node in holders_of(mode, nodes).items()
     }
     work = nodes["elements"].get(mode.get("work_element", ""))
     return cells | {
@@ -61,7 +61,7 @@ def cells_of(mode: Json, nodes: Nodes) -> dict[str, str]:
     }
 
 
-def _edits(row: Row, nodes: Nodes, roles: set[str]) -> dict[str, str]:
+def edits_of(row: Row, nodes: Nodes, roles: set[str]) -> dict[str, str]:
     mode = row.mode or {}
     shown = {**row.cells, **{role: mode.get(role, "") for role in _OF_THE_ROW}}
     edits = {
@@ -81,7 +81,7 @@ def follow_edits(
     """A shared text that is edited in one chain changes for all. `roles` have a column."""
     outline = Outline(study["name"], is_process=True, saved=study["structure"])
     nodes = nodes_of(outline.parts)
-    edited = [(row, _edits(row, nodes, roles)) for row in rows]
+    edited = [(row, edits_of(row, nodes, roles)) for row in rows]
     shared = _shared_edits(edited, nodes, notes)
     if is_merge:
         _tell_of(edited, notes)
@@ -104,7 +104,7 @@ def follow_edits(
             mode |= {role: cells_of(mode, nodes)[role] for role in _OF_THE_ROW} if shared else {}
             chains.keep(mode, nodes["failures"][mode["failure"]], row.place)
             if edits.keys() & OF_THE_ORIGIN:
-                origin = outline.origin(_holders(mode, nodes)["item"], row.cells)
+                origin = outline.origin(holders_of(mode, nodes)["item"], row.cells)
                 mode |= dict.fromkeys(("work_element", "work_function")) | origin
     for row, _edited in edited:
         is_placed = any(text for role, text in row.cells.items() if role != "item")
@@ -120,7 +120,7 @@ def _shared_edits(
     found: dict[tuple[str, str], list[tuple[Json, str, str, Row]]] = defaultdict(list)
     steps = {key_of(label_of(e)): e for e in nodes["elements"].values() if e["level"] == "focus"}
     for row, edits in edited:
-        for role, node in _holders(row.mode or {}, nodes).items() if edits else ():
+        for role, node in holders_of(row.mode or {}, nodes).items() if edits else ():
             if role in edits:
                 found[node["id"], role].append((node, role, edits[role], row))
     for (node, role, text, row), *others in found.values():
@@ -139,14 +139,20 @@ def _shared_edits(
     return [first for first, *_others in found.values()]
 
 
+def is_merged(role: str, text: str) -> bool:
+    """Whether a merge can take this for a shared text."""
+    if role == "symbol":
+        return len(text) <= SYMBOL_LENGTH
+    return bool(text) or role not in ("whole", "function")
+
+
 def _tell_of(edited: list[tuple[Row, dict[str, str]]], notes: Notes) -> None:
-    """A merge rewords what rows share. The rest is for the outline."""
     for row, edits in edited:
         for role, text in edits.items():
             said = {"what": ROLES[role], "text": excerpt(text)}
-            if role in (*_OF_THE_ROW, *MERGED):
-                message = _("%(what)s: “%(text)s” will hold for every row that shares it.")
-                notes.info("shared_text", message % said, row.place)
-            else:
+            if not is_merged(role, text):
                 message = _("%(what)s: the edit to “%(text)s” is left out. Make it in the outline.")
                 notes.skipped("structure_kept", message % said, row.place)
+            elif role not in OF_THE_ORIGIN:
+                message = _("%(what)s: “%(text)s” will hold for every row that shares it.")
+                notes.info("shared_text", message % said, row.place)
