@@ -22,6 +22,10 @@ from tests.releases.reading import api, routes_of, table_of
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/study.json"))
 
 
+def only(releases):
+    return pytest.mark.parametrize("release", releases, ids=lambda folder: folder.name)
+
+
 @pytest.fixture(params=RELEASES, ids=lambda folder: folder.name)
 def release(request):
     return request.param
@@ -48,13 +52,16 @@ def assert_same_risk(row, frozen):
     assert (row["priority"], row["flagged"]) == (frozen["priority"], frozen["flagged"])
 
 
-def assert_opens_whole(site, expected):
+def assert_same_rows(site, expected):
     today = site.call("whole_installation", "contents()")
     for table, rows in expected["rows"].items():
         if table == "results.result":
             continue  # a release may have these computed again; their scores are checked below
         assert holds(today[table][: len(rows)], rows), table
 
+
+def assert_opens_whole(site, expected):
+    assert_same_rows(site, expected)
     site.serve()
     get = api(site, expected["token"])
     for name, study in expected["export"].items():
@@ -94,19 +101,27 @@ def test_its_database_opens_whole(release, expected, install):
     assert_opens_whole(site, expected)
 
 
+# Restoring the first release runs every later migration both ways, so it is tried on each set-up.
+@only(RELEASES[:1])
 def test_its_backup_restores_whole_into_postgresql(release, expected, install, postgres):
     site = install(DATABASE_URL=postgres.url(postgres.new_database()))
     site.fmea("restore", release / "backup.zip")
     assert_opens_whole(site, expected)
 
 
-# Stepping back to the first release undoes every later migration, so it stands for all.
-@pytest.mark.parametrize("release", RELEASES[:1], ids=lambda folder: folder.name)
+@only(RELEASES[:1])
 def test_its_backup_restores_whole_into_a_migrated_database(release, expected, either_set_up):
     either_set_up.fmea("restore", release / "backup.zip")
     if "CELERY_BROKER_URL" in either_set_up.env:
         either_set_up.worker()
     assert_opens_whole(either_set_up, expected)
+
+
+@only(RELEASES[1:])
+def test_a_later_backup_restores_every_row(release, expected, install, postgres, migrated_postgres):
+    site = install(DATABASE_URL=postgres.url(postgres.new_database(migrated_postgres)))
+    site.fmea("restore", release / "backup.zip")
+    assert_same_rows(site, expected)
 
 
 def test_its_study_file_imports_whole_and_its_revisions_open(release, expected, client_of):
