@@ -54,9 +54,9 @@ class IncidentForm(forms.Form):
     )
     key = forms.CharField(required=False, max_length=limits.KEY_LENGTH, widget=forms.HiddenInput)
 
-    def __init__(self, *args: Any) -> None:
+    def __init__(self, data: Any = None, files: Any = None) -> None:
         initial = {"happened_on": timezone.localdate(), "key": secrets.token_hex(16)}
-        super().__init__(*args, initial=initial, label_suffix="")
+        super().__init__(data, files, initial=initial, label_suffix="")
         self.fields["photo"].widget.attrs |= {
             "accept": "image/*",
             "data-largest": str(limits.INCIDENT_PHOTO_BYTES),

@@ -50,10 +50,10 @@ class IncidentQuerySet(models.QuerySet["Incident"]):
             When(link__isnull=False, link__failure_mode__deleted_at=None, then=Value("linked")),
             default=Value("new"),
         )
-        return self.annotate(status=status)
+        return self.annotate(status=status)  # type: ignore[no-redef]
 
     def new(self) -> "IncidentQuerySet":
-        return self.with_status().filter(status="new")
+        return self.with_status().filter(Q(status="new"))
 
 
 class Incident(models.Model):

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
@@ -59,7 +60,10 @@ def choose(
             require_known(departments_left_out, known, place="departments_left_out")
             require_a_department(present, departments_left_out)
             departments = sorted(set(departments_left_out))
-        values = {"chapters_left_out": chapters, "departments_left_out": departments}
+        values: dict[str, Any] = {
+            "chapters_left_out": chapters,
+            "departments_left_out": departments,
+        }
         if kept := ReportChoice.objects.filter(project=project).first():
             edit.update(kept, **values)
         elif chapters_left_out is not None or departments:

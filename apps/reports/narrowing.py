@@ -43,4 +43,4 @@ def _counts(rows: Sequence[FailureModeResult]) -> Counts:
         "disputed": sum(row["disputed"] for row in rows),
         "overlooked": sum(row["overlooked"] for row in rows),
     }
-    return Counts(**counts)
+    return counts

@@ -1,4 +1,4 @@
-from django.urls import include, path
+from django.urls import URLPattern, URLResolver, include, path
 
 from apps.structure.pages import editing, reading
 
@@ -14,7 +14,7 @@ of_a_node = [
     path("net/", reading.net, name="net"),
 ]
 
-in_structure = [
+in_structure: list[URLPattern | URLResolver] = [
     path("", reading.outline, name="outline"),
     path("gaps/", reading.gaps, name="gaps"),
     path("control-plan/", reading.control_plan, name="control_plan"),

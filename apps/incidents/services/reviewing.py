@@ -139,7 +139,7 @@ def set_photo(user: Actor, workplace_id: int, incident_id: int, data: bytes | No
     with _reviewing(user, workplace_id, incident_id) as (_edit, incident):
         if image:
             store_images(image)
-        incident.photo_id = image and image.sha256
+        incident.photo_id = image.sha256 if image else None
         incident.save(update_fields=["photo"])
 
 

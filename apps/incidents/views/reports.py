@@ -1,6 +1,7 @@
 """Reading and recording a workplace's incidents."""
 
 from django.contrib import messages
+from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
@@ -22,7 +23,7 @@ def incidents(request: HttpRequest, workplace_id: int) -> HttpResponse:
     access = access_to_workplace(request.user, workplace_id)
     show, query = request.GET.get("show", ""), request.GET.get("q", "")
     rows = selectors.incidents_of(access).filter(holding_every_word(query, ("text", "department")))
-    page = paged(request, rows.filter(status=show) if show in Incident.Status.values else rows)
+    page = paged(request, rows.filter(Q(status=show)) if show in Incident.Status.values else rows)
     context = {
         "page": page,
         "rows": selectors.shown(access, page),

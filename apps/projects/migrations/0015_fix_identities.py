@@ -1,7 +1,9 @@
+from typing import Any
+
 from django.db import migrations
 
 
-def fix_identities(apps, schema_editor):
+def fix_identities(apps: Any, schema_editor: Any) -> None:
     """Rows are known by the number that they had in the newest approved revision."""
     revisions = apps.get_model("projects", "Revision")._base_manager.exclude(approved_at=None)
     rows = apps.get_model("projects", "FailureMode")._base_manager

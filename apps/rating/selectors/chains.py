@@ -32,7 +32,7 @@ def causes_of(
     """`factors` holds the field of each factor of the risk model."""
     chains = [row for row in rows if row.failure_id]
     prefetch_related_objects(chains, "failure__function", "work_element")
-    siblings = defaultdict(list)
+    siblings: dict[int | None, list[int]] = defaultdict(list)
     among = asked.filter(failure__in={chain.failure_id for chain in chains})
     for pk, failure in among.values_list("pk", "failure"):
         siblings[failure].append(pk)

@@ -141,7 +141,8 @@ def _require_one_severity(edit: Edit, failure_ids: Collection[int]) -> None:
     for ratings, agreed in found.values():
         if edit.project.is_blind:
             # Whatever they say: a refusal that depended on the levels would tell of them.
-            if len({each.failure_mode_id for each in (*ratings, *agreed)}) > 1:
+            judged: list[Rating | AgreedRating] = [*ratings, *agreed]
+            if len({each.failure_mode_id for each in judged}) > 1:
                 raise _blind()
         elif _differ(ratings, agreed):
             message = _(

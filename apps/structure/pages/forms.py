@@ -45,7 +45,7 @@ class NodeForm(RecordForm):
         """Fit the fields to the project and the parent."""
 
     @property
-    def texts(self) -> dict[str, str]:
+    def texts(self) -> dict[str, Any]:
         return {name: self.cleaned_data[name] for name in self.names if name in self.fields}
 
     def create(self, before_id: int | None) -> Any:
@@ -157,7 +157,8 @@ class ChainForm(NodeForm):
         return {"work_element_id": element_id, "work_function_id": function_id}
 
     def create(self, before_id: int | None) -> Any:
-        chain = services.add_chain(*self.at, self.parent.pk, **self._origin, **self.texts)
+        user, project_id = self.at
+        chain = services.add_chain(user, project_id, self.parent.pk, **self._origin, **self.texts)
         if before_id:
             services.move(*self.at, CHAIN, chain.pk, self.parent.pk, before_id=before_id)
         return chain

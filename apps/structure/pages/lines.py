@@ -139,7 +139,8 @@ def _unfolded(
 def origin_of(chain: Chain) -> str:
     """Where its cause arises."""
     element, function = chain.work_element, chain.work_function
-    return ": ".join(filter(None, [element and element.label, function and function.text]))
+    parts = [element.label if element else "", function.text if function else ""]
+    return ": ".join(filter(None, parts))
 
 
 class _Wording:

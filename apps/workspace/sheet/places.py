@@ -63,7 +63,7 @@ class Placing:
         function = self.row.failure.function
         names = {FUNCTION: "text", SYMBOL: "symbol"}
         if texts := {name: changes[cell] for cell, name in names.items() if cell in changes}:
-            structure.update(*self.ids, "function", function.pk, **texts)
+            structure.update(*self.ids, "function", function.pk, expected=None, **texts)
         if WORK_ELEMENT in changes:
             label = changes[WORK_ELEMENT]
             origin = self._element_under(function.element_id, label).pk if label else None

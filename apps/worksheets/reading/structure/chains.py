@@ -148,7 +148,7 @@ class Chains:
                 keep_in_notes(row.mode, "symbol", symbol)
         marked = {function["id"] for function, _row in self.marked}
         for function, row in self.unmarked:
-            if function["id"] in marked and (symbol := function.get("symbol")):
+            if function["id"] in marked and (symbol := function.get("symbol", "")):
                 message = _(
                     "“%(name)s” has no special symbol here, but will show “%(symbol)s”: a symbol "
                     "marks the characteristic of its function, and so all of that function's rows."
