@@ -10,7 +10,8 @@ from apps.results.schema import FailureModeResult
 
 # A user's text cannot match these, since its quotation marks are escaped.
 _WARNINGS = re.compile(r'"flagged":(true|false),"overlooked":(true|false),"disputed"')
-_TODAY = re.compile(r'"today":.*?"band":(?:null|"([^"]*)").*?"place":(\d+)')
+_BAND = re.compile(r'"band":(?:null|"([^"]*)")')
+_PLACE = re.compile(r'"place":(\d+)')
 
 
 class Gist(NamedTuple):
@@ -79,11 +80,12 @@ class StoredRows(Mapping[int, FailureModeResult]):
         """Of all rows, in a fraction of the time that parsing them takes."""
         found = {}
         for pk, line in self._lines.items():
-            warnings = _WARNINGS.search(line)
-            today = warnings and _TODAY.search(line, warnings.end())
-            if warnings and today:
+            start = line.rfind('"today":{')
+            warnings = _WARNINGS.search(line, line.find('"flagged":'))
+            band, place = _BAND.search(line, start), _PLACE.search(line, start)
+            if warnings and band and place:
                 flagged, overlooked = warnings[1] == "true", warnings[2] == "true"
-                found[pk] = Gist(int(today[2]), today[1], flagged, overlooked)
+                found[pk] = Gist(int(place[1]), band[1], flagged, overlooked)
         return found
 
     def __contains__(self, pk: object) -> bool:

@@ -50,7 +50,9 @@ def test_a_member_cannot_reword_the_structure(team, client_of):
     assert sheet.type({WORK: "Mine"})["code"] == "forbidden"
 
 
-def test_a_cause_that_the_agreed_severity_has_not_reached_says_so(sheet):
+def test_an_agreed_severity_is_typed_once_for_all_causes(sheet):
     sheet.type({"rating.S": "10", "rating.O": "4", "rating.D": "3"})
-    marked = ["not applied" in str(row["score"]["badges"]) for row in sheet.read()["rows"]]
+    rows = sheet.read()["rows"]
+    assert [row["values"]["rating.S"] for row in rows] == ["10", "10", "", "", ""]
+    marked = ["Agreed severity: 10" in str(row["score"]["badges"]) for row in rows]
     assert marked == [False, True, False, False, False]

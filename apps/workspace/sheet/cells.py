@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from apps.actions.models import Action, AfterRating
+from apps.rating import severity
 from apps.rating.rounds import agreed_today
 from apps.rating.selectors.own import own_ratings
 from apps.workspace.sheet.columns import AFTER, DUE, OWNER, RATING, STATUS, TEXT
@@ -26,6 +27,14 @@ def level_cells(view: Viewpoint, prefix: str, levels: Mapping[str, Any]) -> dict
     return {prefix + key: "" if level is None else str(level) for key, level in given}
 
 
+def agreed_severities(view: Viewpoint, ids: Collection[int]) -> dict[int, Any]:
+    """By chain: the level that is agreed for its failure mode, at any of its causes."""
+    factor, chain = severity.factor_of(view.model), "failure_mode__failure__chains"
+    agreed = agreed_today(view.project).filter(failure_mode__deleted_at=None)
+    found = agreed.filter(**{f"{chain}__in": ids}).order_by(factor.field)
+    return {pk: factor.levels[at - 1] for pk, at in found.values_list(chain, factor.field)}
+
+
 def rating_cells(view: Viewpoint, ids: Collection[int]) -> dict[int, Cells]:
     cells = {pk: Cells(level_cells(view, RATING, {})) for pk in ids}
     if view.whose == Whose.OWN and view.rates:
@@ -33,6 +42,10 @@ def rating_cells(view: Viewpoint, ids: Collection[int]) -> dict[int, Cells]:
             hidden = {RATING + key: ANSWERED for key in answer.hidden}
             cells[pk] = Cells(level_cells(view, RATING, answer.values), hidden)
     if not view.project.is_blind:
+        if view.whose == Whose.AGREED and view.is_structured:  # typed once for all causes
+            key = RATING + severity.factor_of(view.model).key
+            for pk, level in agreed_severities(view, ids).items():
+                cells[pk].values[key] = str(level.rating)
         for agreed in agreed_today(view.project).filter(failure_mode__in=ids):
             levels = agreed.levels_on(view.model)
             cells[agreed.failure_mode_id] = Cells(level_cells(view, RATING, levels))

@@ -12,7 +12,6 @@ from apps.core.figures import format_number
 from apps.projects.models import AgreedRating, FailureMode
 from apps.projects.views.worksheet import describe_rows
 from apps.rating import severity
-from apps.rating.rounds import agreed_today
 from apps.results.schema import ActionResult, FailureModeResult, Risk
 from apps.results.scored_action import ScoredAction
 from apps.results.selectors import current_rows
@@ -64,7 +63,7 @@ def describe(view: Viewpoint, rows: list[FailureMode], results: Results) -> list
             row["score"]["badges"].append(("danger", _("Review needed")))
     if view.is_structured:
         _add_places(view, rows, described)
-        _add_agreed_severities(view, rows, described, results)
+        _add_agreed_severities(view, described, results)
     return described
 
 
@@ -77,17 +76,18 @@ def _add_places(view: Viewpoint, rows: list[FailureMode], described: list[dict[s
 
 
 def _add_agreed_severities(
-    view: Viewpoint, rows: list[FailureMode], described: list[dict[str, Any]], results: Results
+    view: Viewpoint, described: list[dict[str, Any]], results: Results
 ) -> None:
     """Says why a cause's risk does not follow from the severity that its cell shows."""
-    factor = severity.factor_of(view.model)
-    agreed = agreed_today(view.project).exclude(failure_mode__failure=None).order_by(factor.field)
-    positions = dict(agreed.values_list("failure_mode__failure", factor.field))
-    for row, stored in zip(described, rows, strict=True):
-        result, at = results.get(stored.pk), positions.get(stored.failure_id)
-        if not (result and at) or result["agreed"] or result["today"]["band"] is None:
+    if not results:
+        return
+    key = severity.factor_of(view.model).key
+    levels = cells.agreed_severities(view, [row["id"] for row in described])
+    for row in described:
+        result, level = results.get(row["id"]), levels.get(row["id"])
+        if not (result and level) or result["agreed"] or result["today"]["band"] is None:
             continue
-        level, today = factor.levels[at - 1], result["today"]["team"][factor.key] or 0
+        today = result["today"]["team"][key] or 0
         tone = "" if isclose(today, level.value) else "warning"
         row["score"]["badges"].append((tone, _("Agreed severity: %s") % level.label))
 
