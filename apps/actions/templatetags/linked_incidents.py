@@ -50,5 +50,5 @@ def _of(project: Project) -> Any:
 
 def _page(context: template.Context) -> dict[str, Any]:
     """Lasts for one rendering, its includes too."""
-    outermost: dict[str, Any] = context.render_context.dicts[0]
+    outermost: Any = context.render_context.dicts[0]
     return outermost.setdefault(__name__, {})

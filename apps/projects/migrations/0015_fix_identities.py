@@ -15,7 +15,7 @@ def fix_identities(apps: Any, schema_editor: Any) -> None:
         edits = since.filter(verb="update").values_list("subject_id", "before")
         earlier = {pk: before["ref"] for pk, before in edits if "ref" in before}
         kept = rows.filter(project=project).exclude(deleted_at__lte=approved_at)
-        owners = {}
+        owners: dict[str, Any] = {}
         for pk, ref in sorted(kept.values_list("pk", "ref")):
             owners.setdefault(f"1:{ref if pk in younger else earlier.get(pk, ref)}", pk)
         with schema_editor.connection.cursor() as cursor:
