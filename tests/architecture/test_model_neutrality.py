@@ -19,7 +19,7 @@ ALLOWED = {
     "apps/results/schema.py": "version 1 of the result",
     "apps/sensitivity/fingerprint.py": "the text that release 1.0 hashed",
     "apps/results/frozen.py": "reads version 1 of the result",
-    "apps/exchange/studyfile/schema.py": "version 1 of the study file",
+    "apps/exchange/studyfile/schema/project.py": "version 1 of the study file",
     "apps/exchange/studyfile/frozen.py": "checks version 1 of the result",
     "apps/projects/models/project.py": "the columns of release 1.0",
     "apps/projects/models/ratings.py": "the columns of release 1.0",
