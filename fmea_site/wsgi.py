@@ -12,3 +12,4 @@ reverse("rating:status", args=[1])
 # What is loaded by now stays, and a full collection that went through it would stall every thread.
 gc.collect()
 gc.freeze()
+gc.set_threshold(20_000)  # or one request alone sets off several collections

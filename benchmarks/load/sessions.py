@@ -13,7 +13,7 @@ import numpy as np
 
 from tests.processes.rooms import Person, Room
 
-PHONE_POLL_SECONDS = 2.5
+PHONE_POLL_SECONDS = 3  # static/rating/session.js, while rating
 ROOM_POLL_SECONDS = 1.5  # templates/rating/_progress.html, in an open round
 
 

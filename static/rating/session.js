@@ -5,6 +5,7 @@ import { isLeaving } from "./leaving.js";
 import { Outbox } from "./outbox.js";
 
 const POLL_MS = 2500;
+const RATING_POLL_MS = 3000; // while rating there is less to follow, and many phones ask
 const TONES = { saved: "success", waiting: "warning", diskFull: "warning", signedOut: "warning", refused: "danger" };
 
 export const state = JSON.parse(document.getElementById("rating-state").textContent);
@@ -92,7 +93,7 @@ async function followSheet() {
 
 function pollLater() {
   clearTimeout(nextPoll);
-  nextPoll = setTimeout(followSession, POLL_MS);
+  nextPoll = setTimeout(followSession, state.kind ? RATING_POLL_MS : POLL_MS);
 }
 
 async function followSession() {
