@@ -159,7 +159,9 @@ def _fill_library(people):
     library_services.save_risk_model(specialist, model)
 
     hazard = {"texts": {"name": f"{AWKWARD}!", "effect": AWKWARD}, "actions": [{"text": AWKWARD}]}
-    content = json.dumps({"project": {}, "hazards": [hazard]})
+    content = json.dumps(
+        {"project": {"kind": "workplace", "risk_model": "hybrid"}, "hazards": [hazard]}
+    )
     owner = people["facilitator"]
     Template.objects.create(name=AWKWARD, owner=owner, shared=True, size=1, content=content)
 
