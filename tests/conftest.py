@@ -10,6 +10,7 @@ from django.utils import translation
 from apps.core import jobs
 from apps.library import starter
 from tests import factories
+from tests.walks.depth import IS_FULL
 
 pytest_plugins = ["tests.processes.fixtures", "tests.yarn_mill"]
 
@@ -22,8 +23,10 @@ SLOW_FIXTURES = {"browser", "client", "client_of", "install", "transactional_db"
 SLOW_FOLDERS = {"api", "browser", "faults", "operations", "today", "walks"}
 # Other browser tests are about the page, and tests without a browser cover their queries.
 WITH_A_WORKER = {"test_fine_kinney.py", "test_room.py", "test_site_walk.py"}
-# These word or draw what is already loaded.
-ABOUT_WORDING = {"language", "test_bands.py", "test_findings.py", "test_trace_page.py"}
+# These score, word or draw what is already loaded. The API's session has their queries.
+AFTER_LOADING = {"language", "reports", "results", "sensitivity", "today"}
+# These go over the same routes as that session does.
+ABOUT_REPLIES = {"test_documented_session.py", "test_secrecy.py", "test_permissions.py"}
 
 
 @receiver(post_migrate, sender=apps.get_app_config("library"))
@@ -35,18 +38,32 @@ def _refill_library(**_signal):
 def pytest_collection_modifyitems(config, items):
     if hasattr(config, "workerinput"):  # long files first, so that the workers end together
         items.sort(key=lambda item: item.path.parent.name not in SLOW_FOLDERS)
+    functions = set()
     for item in items:
         for fixture, marker in (("browser", "browser"), ("install", "processes")):
             if fixture in item.fixturenames:
                 item.add_marker(marker)
-        asks_for_database = {"db", "transactional_db"}.intersection(item.fixturenames)
-        is_about_a_page = "browser" in item.fixturenames and item.path.name not in WITH_A_WORKER
-        is_about_a_page |= not ABOUT_WORDING.isdisjoint(item.path.parts[-2:])
-        if is_about_a_page or not (asks_for_database or item.get_closest_marker("django_db")):
+        if not IS_FULL and _is_enough_on_one_database(item, functions):
             item.add_marker("once")
         is_slow = SLOW_FIXTURES.intersection(item.fixturenames)
         if item.path.parent.name in FAST_FOLDERS and not is_slow:
             item.add_marker("fast")
+
+
+def _is_enough_on_one_database(item, functions):
+    """Of a test with several cases the first runs on both. `functions` holds those met so far."""
+    asks_for_database = {"db", "transactional_db"}.intersection(item.fixturenames)
+    is_about_a_page = "browser" in item.fixturenames and item.path.name not in WITH_A_WORKER
+    function = item.path, item.originalname
+    is_another_case = function in functions and item.path.parent.name != "faults"
+    functions.add(function)
+    return (
+        not (asks_for_database or item.get_closest_marker("django_db"))
+        or is_about_a_page
+        or is_another_case
+        or item.path.parent.name in AFTER_LOADING
+        or item.path.name in ABOUT_REPLIES
+    )
 
 
 def pytest_collection_finish():

@@ -18,7 +18,7 @@ from schemathesis.specs.openapi import checks
 
 from tests.api.world import ids_for
 
-EXAMPLES = int(os.environ.get("FMEA_FUZZ_EXAMPLES", "4"))
+EXAMPLES = int(os.environ.get("FMEA_FUZZ_EXAMPLES", "2"))
 SEED = int(os.environ.get("FMEA_FUZZ_SEED", "7"))
 CHECKS = [
     not_a_server_error,

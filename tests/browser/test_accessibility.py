@@ -113,8 +113,9 @@ def _replies():
 
 
 def _is_new(call):
-    """An admin page for adding or deleting is the same for every kind of row."""
-    is_repeated = call.is_admin and call.route.endswith(("_add", "_delete")) and call in READS
+    """These admin pages are the same for every kind of row."""
+    alike = ("_add", "_delete", "_history")
+    is_repeated = call.is_admin and call.route.endswith(alike) and call in READS
     return IS_FULL or not is_repeated or call.route.startswith("admin:library_scale")
 
 

@@ -13,7 +13,7 @@ def contents(installation):
 
 
 def test_a_backup_moves_everything_from_sqlite_to_postgresql_and_back(
-    laptop, install, postgres, tmp_path
+    laptop, new_laptop, install, postgres, migrated_postgres, tmp_path
 ):
     laptop.call("whole_installation", "fill()")
     original = contents(laptop)
@@ -24,12 +24,12 @@ def test_a_backup_moves_everything_from_sqlite_to_postgresql_and_back(
     assert len(original["mfa.authenticator"]) == 2
 
     laptop.fmea("backup", tmp_path / "first.zip")
-    server = install(DATABASE_URL=postgres.url(postgres.new_database()))
+    server = install(DATABASE_URL=postgres.url(postgres.new_database(migrated_postgres)))
     server.fmea("restore", tmp_path / "first.zip")
     assert contents(server) == original
 
     server.fmea("backup", tmp_path / "second.zip")
-    another_laptop = install()
+    another_laptop = new_laptop()
     another_laptop.fmea("restore", tmp_path / "second.zip")
     assert contents(another_laptop) == original
 
@@ -65,7 +65,7 @@ def test_a_backup_made_while_people_rate_is_of_one_moment(either_set_up, tmp_pat
     assert version - project["version"] == total - len(ratings)
 
 
-def test_a_damaged_backup_restores_nothing(laptop, install, tmp_path):
+def test_a_damaged_backup_restores_nothing(laptop, new_laptop, tmp_path):
     Room(laptop, 2, 5, rated=True)
     laptop.fmea("backup", tmp_path / "whole.zip")
     with (
@@ -76,7 +76,7 @@ def test_a_damaged_backup_restores_nothing(laptop, install, tmp_path):
             lines = whole.read(name).splitlines(keepends=True)
             short.writestr(name, b"".join(lines[:-1] if "projects.rating." in name else lines))
 
-    target = install()
+    target = new_laptop()
     assert "damaged" in target.fmea("restore", tmp_path / "short.zip", check=False).stderr
     assert target.query("SELECT COUNT(*) FROM projects_project") == [(0,)]
     target.fmea("restore", tmp_path / "whole.zip")

@@ -8,10 +8,11 @@ from django.core.management import CommandError, call_command
 
 from apps.operations.backup import writing
 from tests.full_study import full_study
+from tests.processes.rooms import Room
 
 
 def test_no_command_writes_over_the_installations_own_files(laptop, tmp_path):
-    laptop.call("whole_installation", "fill()")
+    Room(laptop, 1, 3)
     (database,) = tmp_path.rglob("fmea.sqlite3")
     (tmp_path / "study.json").write_text(json.dumps(full_study()))
     (tmp_path / "link.pdf").symlink_to(database)

@@ -75,11 +75,20 @@ def migrated_postgres(postgres, tmp_path_factory):
 
 
 @pytest.fixture
-def laptop(install, migrated_sqlite):
-    """SQLite and embedded threads, migrated, with no process started yet."""
-    installation = install(**LEASE)
-    shutil.copytree(migrated_sqlite, installation.folder, dirs_exist_ok=True)
-    return installation
+def new_laptop(install, migrated_sqlite):
+    """Make one with SQLite and embedded threads, migrated, with no process started yet."""
+
+    def new_laptop():
+        installation = install(**LEASE)
+        shutil.copytree(migrated_sqlite, installation.folder, dirs_exist_ok=True)
+        return installation
+
+    return new_laptop
+
+
+@pytest.fixture
+def laptop(new_laptop):
+    return new_laptop()
 
 
 @pytest.fixture

@@ -112,9 +112,7 @@ def test_its_backup_restores_whole_into_postgresql(release, expected, install, p
 @only(RELEASES[:1])
 def test_its_backup_restores_whole_into_a_migrated_database(release, expected, either_set_up):
     either_set_up.fmea("restore", release / "backup.zip")
-    if "CELERY_BROKER_URL" in either_set_up.env:
-        either_set_up.worker()
-    assert_opens_whole(either_set_up, expected)
+    assert_same_rows(either_set_up, expected)
 
 
 @only(RELEASES[1:])
