@@ -13,8 +13,8 @@ import numpy as np
 
 from tests.processes.rooms import Person, Room
 
-PHONE_POLL_SECONDS = 3  # static/rating/session.js, while rating
-ROOM_POLL_SECONDS = 1.5  # templates/rating/_progress.html, in an open round
+PHONE_POLL_SECONDS = 2.7  # static/rating/session.js
+ROOM_POLL_SECONDS = 2  # templates/rating/_progress.html, in an open round
 
 
 @dataclass
@@ -110,7 +110,7 @@ def _poll(member: Person, page: RatingPage, end: float, tally: Tally) -> None:
         if (wait := page.next_poll - time.perf_counter()) > 0:
             time.sleep(wait)
         else:
-            tally.note_poll(member.send("GET", "rate/status/")[0])
+            tally.note_poll(member.send("GET", "rate/status/?token=no")[0])
             page.poll_later()
 
 

@@ -118,15 +118,16 @@ export class Outbox extends EventTarget {
   }
 
   /** Ask where the session stands. Throws a 401 unless this outbox's owner is signed in. */
-  async checkIn() {
+  async checkIn({ renewToken = true } = {}) {
     try {
-      const status = await request(this.#session.statusUrl, { method: "GET" });
+      const url = this.#session.statusUrl + (renewToken ? "" : "?token=no");
+      const status = await request(url, { method: "GET" });
       // A captive portal answers 200 too.
       if (!status?.phase) throw { status: 0 };
       if (status.seat !== this.#session.seat) throw { status: 401 };
       this.#session.user = status.user;
       this.#session.heard = status.heard;
-      document.body.dataset.csrfToken = status.csrfToken;
+      if (renewToken) document.body.dataset.csrfToken = status.csrfToken;
       if (!this.pending.length) this.#setProblem(null);
       return status;
     } catch (error) {

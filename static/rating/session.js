@@ -4,8 +4,7 @@ import { request } from "../js/http.js";
 import { isLeaving } from "./leaving.js";
 import { Outbox } from "./outbox.js";
 
-const POLL_MS = 2500;
-const RATING_POLL_MS = 3000; // while rating there is less to follow, and many phones ask
+const POLL_MS = 2700; // as seldom as lets a change show within 3 s
 const TONES = { saved: "success", waiting: "warning", diskFull: "warning", signedOut: "warning", refused: "danger" };
 
 export const state = JSON.parse(document.getElementById("rating-state").textContent);
@@ -93,14 +92,14 @@ async function followSheet() {
 
 function pollLater() {
   clearTimeout(nextPoll);
-  nextPoll = setTimeout(followSession, state.kind ? RATING_POLL_MS : POLL_MS);
+  nextPoll = setTimeout(followSession, POLL_MS);
 }
 
 async function followSession() {
   nextPoll = null;
   try {
     if (document.hidden) return;
-    const status = await outbox.checkIn();
+    const status = await outbox.checkIn({ renewToken: false });
     await outbox.send();
     // Rating again after an action does not depend on the project's rounds.
     if (status.phase !== state.phase && state.kind !== "after") reloadIfSafe();

@@ -113,3 +113,9 @@ def test_the_room_counts_only_whole_ratings_of_rows_that_are_there(rating):
     )
     FailureMode.objects.filter(pk=deleted).update(deleted_at=timezone.now())
     assert sorted(each.done for each in get_progress(*where).members)[-2:] == [0, 1]
+
+
+def test_a_poll_renews_the_csrf_token_unless_it_declines(team, client_of):
+    client, url = client_of(team.member), reverse("rating:status", args=[team.project.pk])
+    assert "csrfToken" in client.get(url).json()
+    assert client.get(url, {"token": "no"}).json().keys() & {"phase", "csrfToken"} == {"phase"}

@@ -98,7 +98,10 @@ def status(request: HttpRequest, project_id: int) -> JsonResponse:
         now = _standing(request.user.pk, seat, _phase(stage, number if is_open else None), *marks)
     else:
         now = standing(access_to(request.user, project_id))  # which words the refusal
-    return JsonResponse(now | {"csrfToken": get_token(request)})
+    # Masking a token takes dozens of system calls, so a routine poll does without.
+    if request.GET.get("token") != "no":
+        now["csrfToken"] = get_token(request)
+    return JsonResponse(now)
 
 
 def standing(access: Access) -> dict[str, Any]:
