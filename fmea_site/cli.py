@@ -1,5 +1,6 @@
 """The `fmea` command, which is also manage.py."""
 
+import gc
 import io
 import os
 import secrets
@@ -22,6 +23,7 @@ def load_settings_or_exit(status: int = 1) -> None:
 
 
 def main() -> None:
+    gc.set_threshold(20_000)  # with the default, a tenth of a command's time goes to collecting
     if FILE_COMMANDS.intersection(sys.argv[1:2]):
         os.environ["DATABASE_URL"] = "sqlite://:memory:"
         os.environ["FMEA_SECRET_KEY"] = secrets.token_urlsafe()

@@ -24,9 +24,13 @@ SLOW_FOLDERS = {"api", "browser", "faults", "operations", "today", "walks"}
 # Other browser tests are about the page, and tests without a browser cover their queries.
 WITH_A_WORKER = {"test_fine_kinney.py", "test_room.py", "test_site_walk.py"}
 # These score, word or draw what is already loaded. The API's session has their queries.
-AFTER_LOADING = {"language", "reports", "results", "sensitivity", "today"}
-# These go over the same routes as that session does.
-ABOUT_REPLIES = {"test_documented_session.py", "test_secrecy.py", "test_permissions.py"}
+AFTER_LOADING = {"discussion", "language", "reports", "results", "sensitivity", "today"}
+# These go over the same routes as that session, or the walk with junk, does.
+OVER_THE_SAME_ROUTES = {
+    *("api/test_documented_session.py", "api/test_lists.py", "api/test_secrecy.py"),
+    *("accounts/test_navigation.py", "walks/test_permissions.py", "worksheets/test_pages.py"),
+    *("backoffice/test_rights.py", "backoffice/test_saved_models.py"),
+}
 
 
 @receiver(post_migrate, sender=apps.get_app_config("library"))
@@ -62,7 +66,7 @@ def _is_enough_on_one_database(item, functions):
         or is_about_a_page
         or is_another_case
         or item.path.parent.name in AFTER_LOADING
-        or item.path.name in ABOUT_REPLIES
+        or "/".join(item.path.parts[-2:]) in OVER_THE_SAME_ROUTES
     )
 
 

@@ -103,16 +103,17 @@ def test_its_database_opens_whole(release, expected, install):
 
 # Restoring the first release runs every later migration both ways, so it is tried on each set-up.
 @only(RELEASES[:1])
-def test_its_backup_restores_whole_into_postgresql(release, expected, install, postgres):
-    site = install(DATABASE_URL=postgres.url(postgres.new_database()))
-    site.fmea("restore", release / "backup.zip")
-    assert_opens_whole(site, expected)
+def test_its_backup_restores_whole_into_a_migrated_postgresql(release, expected, company):
+    company.fmea("restore", release / "backup.zip")
+    company.worker()
+    assert_opens_whole(company, expected)
 
 
 @only(RELEASES[:1])
-def test_its_backup_restores_whole_into_a_migrated_database(release, expected, either_set_up):
-    either_set_up.fmea("restore", release / "backup.zip")
-    assert_same_rows(either_set_up, expected)
+def test_its_backup_restores_whole_into_a_new_sqlite_file(release, expected, install):
+    site = install()
+    site.fmea("restore", release / "backup.zip")
+    assert_same_rows(site, expected)
 
 
 @only(RELEASES[1:])
