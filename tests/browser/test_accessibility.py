@@ -22,12 +22,14 @@ from tests.browser.stage import staging
 from tests.browser.tools import DESKTOP, PHONE, accessibility_violations, scrolls_sideways
 from tests.walks import states
 from tests.walks.calls import ANYONE, FACILITATOR, TEAM, get
-from tests.walks.depth import IS_FULL
+from tests.walks.depth import IS_FULL, one_in
 from tests.walks.table import CALLS, READS
 from tests.walks.things import Id
 from tests.walks.visitors import Visitors, in_their_states, undone
 from tests.walks.world import make_world
 
+# Django draws these alike for every model. The forms of scales and risk models are our own.
+STOCK_ADMIN_PAGE = re.compile(r"GET admin:(?!library_s)\w+_change(list)? ")
 # Forms that answer with a page of their own.
 POSTS = [
     call
@@ -57,6 +59,10 @@ def test_every_page_is_accessible(db, open_page):
     with _templates_used() as used:
         replies = dict(_replies())
     assert _page_templates() - used == set(), "Add a call that shows these to OTHER_FACES."
+
+    stock = [name for name in replies if STOCK_ADMIN_PAGE.match(name)]
+    for name in set(stock) - set(one_in(3, stock)):
+        del replies[name]
 
     faults, looks = [], None if IS_FULL else set()
     with staging() as stage:
