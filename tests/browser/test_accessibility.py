@@ -1,4 +1,4 @@
-"""axe on every page, in light and dark, on a phone's screen.
+"""axe on every fourth page, or all in a full walk, in light and dark, on a phone's screen.
 
 The pages come from the table of routes. The test client fetches them, so that each can have the
 project in the state it needs, and Chromium is handed the replies.
@@ -28,8 +28,6 @@ from tests.walks.things import Id
 from tests.walks.visitors import Visitors, in_their_states, undone
 from tests.walks.world import make_world
 
-# Django draws these alike for every model. The forms of scales and risk models are our own.
-STOCK_ADMIN_PAGE = re.compile(r"GET admin:(?!library_s)\w+_change(list)? ")
 # Forms that answer with a page of their own.
 POSTS = [
     call
@@ -55,20 +53,16 @@ OTHER_FACES = [
 ]
 
 
-def test_every_page_is_accessible(db, open_page):
+def test_the_pages_are_accessible(db, open_page):
     with _templates_used() as used:
         replies = dict(_replies())
     assert _page_templates() - used == set(), "Add a call that shows these to OTHER_FACES."
-
-    stock = [name for name in replies if STOCK_ADMIN_PAGE.match(name)]
-    for name in set(stock) - set(one_in(3, stock)):
-        del replies[name]
 
     faults, looks = [], None if IS_FULL else set()
     with staging() as stage:
         page = open_page(stage.url, phone=True)
         page.add_init_script(AXE_SCRIPT)
-        for name, reply in replies.items():
+        for name, reply in one_in(4, replies.items()):
             stage.show(page, reply)
             if scrolls_sideways(page):
                 faults.append(f"{name}: scrolls sideways")
