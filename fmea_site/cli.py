@@ -7,6 +7,8 @@ import secrets
 import sys
 from importlib import import_module
 
+from apps.core.call_stack import with_stack_room
+
 # These read a file and write a file, so they must work where no data folder can be made.
 FILE_COMMANDS = {"score", "report"}
 
@@ -22,6 +24,7 @@ def load_settings_or_exit(status: int = 1) -> None:
         sys.exit(status)
 
 
+@with_stack_room
 def main() -> None:
     gc.set_threshold(20_000)  # with the default, a tenth of a command's time goes to collecting
     if FILE_COMMANDS.intersection(sys.argv[1:2]):
@@ -34,4 +37,7 @@ def main() -> None:
     from django.core.management import execute_from_command_line
 
     load_settings_or_exit()
-    execute_from_command_line(sys.argv)
+    try:
+        execute_from_command_line(sys.argv)
+    finally:
+        gc.freeze()  # or Python would take every model and module apart before it exits

@@ -8,6 +8,7 @@ from django.test import Client
 from django.utils import translation
 
 from apps.core import jobs
+from apps.core.call_stack import with_stack_room
 from apps.library import starter
 from tests import factories
 from tests.walks.depth import IS_FULL
@@ -75,6 +76,12 @@ def pytest_collection_finish():
     """What has been imported stays, so the garbage collector need not walk it again and again."""
     gc.freeze()
     gc.set_threshold(20_000)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_runtest_protocol(item, nextitem):
+    runner = item.config.pluginmanager.get_plugin("runner")
+    return with_stack_room(runner.pytest_runtest_protocol)(item, nextitem)
 
 
 @pytest.fixture(autouse=True)

@@ -9,6 +9,7 @@ from django.conf import settings
 from django.db import close_old_connections, connection
 
 from apps.core import disk
+from apps.core.call_stack import with_stack_room
 from apps.core.jobs.queue import tick
 from apps.core.jobs.running import run_pending
 from apps.core.jobs.wakeup import LOCAL_SIGNALS
@@ -52,6 +53,7 @@ class EmbeddedRunner:
     def _thread(
         self, name: str, work: Callable[[], object], signal: threading.Event, pause: float
     ) -> threading.Thread:
+        @with_stack_room
         def loop() -> None:
             was_full = False
             while not self._stopping.is_set():
