@@ -187,6 +187,7 @@ AUTH_PASSWORD_VALIDATORS = [
     {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
     for name in ("UserAttributeSimilarity", "MinimumLength", "CommonPassword", "NumericPassword")
 ]
+SESSION_ENGINE = "apps.core.sessions"
 LOGIN_URL = "accounts:login"
 LOGIN_REDIRECT_URL = "workspace:projects"
 LOGOUT_REDIRECT_URL = "accounts:login"

@@ -11,10 +11,10 @@ from apps.workspace.sheet import urls as sheet
 in_projects: list[Any] = [*projects.urlpatterns, *sheet.urlpatterns, *reuse.in_worksheet]
 
 urlpatterns = [
+    path("", include("apps.rating.urls")),  # first, since most requests are for these
     path("", include("apps.accounts.urls")),
     path("", include("apps.library.urls")),
     path("", include((in_projects, projects.app_name))),
-    path("", include("apps.rating.urls")),
     path("", include("apps.results.urls")),
     path("", include("apps.rating.discussion.urls")),
     path("", include("apps.actions.urls")),

@@ -1,16 +1,19 @@
 """Who may see a project, and in what role. Every selector and service starts here."""
 
 from dataclasses import dataclass
+from datetime import datetime
 from enum import IntEnum
 from typing import TypeVar
 
 from django.contrib.auth.base_user import AbstractBaseUser
 from django.contrib.auth.models import AnonymousUser
 from django.db.models import Exists, Model, OuterRef, Q, QuerySet
+from django.utils import timezone
 from django.utils.functional import SimpleLazyObject
 from django.utils.translation import gettext as _
 
 from apps.accounts.models import User
+from apps.core.compiled import compiled
 from apps.core.errors import Blind, Forbidden, NotFound
 from apps.core.vocabulary import follow_project
 from apps.projects.models import Invitation, Member, Project
@@ -84,10 +87,13 @@ def seats_of(user: Actor) -> QuerySet[Member]:
     """The user's places in the teams of `visible_projects`."""
     if not isinstance(user, User):
         return Member.objects.none()
-    seats = Member.objects.filter(user=user.pk)
-    if user.is_guest:
-        return seats.filter(invitations__in=Invitation.objects.live())
-    return seats
+    return seats_held(user.pk, user.is_guest, timezone.now())
+
+
+def seats_held(user_id: int, is_guest: bool, now: datetime) -> QuerySet[Member]:
+    """`seats_of`, for a compiled query."""
+    seats = Member.objects.filter(user=user_id)
+    return seats.filter(invitations__in=Invitation.objects.live(now)) if is_guest else seats
 
 
 def revealed_projects(user: Actor) -> QuerySet[Project]:
@@ -132,15 +138,16 @@ def access_to(
     """NotFound for an outsider, who must not learn that the project exists; else Forbidden."""
     if not isinstance(user, User):
         raise NotFound
-    projects = Project.objects.select_for_update(no_key=True) if lock else Project.objects.all()
-    project = find(projects, project_id)
-    member = next(iter(Member.objects.filter(project=project.pk, user=user.pk).order_by()), None)
+    project = next(iter(_project(project_id, lock)), None)
+    if project is None:
+        raise NotFound
+    member = next(iter(_seat(project.pk, user.pk)), None)
     if member:
         member.project = project
     if user.is_overseeing:
         access = Access(user, project, member, Right.FACILITATE)
     elif member and user.is_guest:
-        if not Invitation.objects.live().filter(member=member.pk).exists():
+        if not _live_link(member.pk, timezone.now()):
             raise NotFound(_("Your link has expired. Ask the facilitator for a new one."))
         access = Access(user, project, member, min(_RIGHT_OF_ROLE[member.role], Right.CONTRIBUTE))
     elif member:
@@ -153,6 +160,22 @@ def access_to(
         hiding = _hiding_head_start(user).filter(pk=project.pk)
         project.hides_head_start = not user.is_overseeing and hiding.exists()
     return access
+
+
+@compiled
+def _project(pk: int, lock: bool) -> QuerySet[Project]:
+    projects = Project.objects.filter(pk=pk).order_by()
+    return projects.select_for_update(no_key=True) if lock else projects
+
+
+@compiled
+def _seat(project_id: int, user_id: int) -> QuerySet[Member]:
+    return Member.objects.filter(project=project_id, user=user_id).order_by()
+
+
+@compiled
+def _live_link(member_id: int, now: datetime) -> QuerySet[Invitation, tuple[int]]:
+    return Invitation.objects.live(now).filter(member=member_id).order_by().values_list("pk")[:1]
 
 
 def find(rows: QuerySet[M], pk: int) -> M:

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 
 from apps.actions.models import Action
 from apps.actions.models.queries import decided_on_since
+from apps.core.compiled import compiled
 from apps.core.errors import Forbidden, Invalid
 from apps.projects.access import Access, Right, find
 from apps.projects.editing import Edit
@@ -20,11 +21,15 @@ T = TypeVar("T")
 def open_round_of(project: Project) -> Round | None:
     if not project.has_open_round:
         return None
-    # Every save asks, and `project.rounds` with `first` costs half as much again.
-    for round_ in Round.objects.filter(project=project.pk, is_open=True).order_by():
+    for round_ in _open_rounds(project.pk):
         round_.project = project
         return round_
     return None
+
+
+@compiled
+def _open_rounds(project_id: int) -> QuerySet[Round]:
+    return Round.objects.filter(project=project_id, is_open=True).order_by()
 
 
 def failure_modes_in(project: Project, round_: Round | None) -> QuerySet[FailureMode]:

@@ -1,7 +1,7 @@
 """Joining by the room's QR code."""
 
 from base64 import b32encode
-from datetime import timedelta
+from datetime import datetime, timedelta
 from typing import Self
 
 from django.conf import settings
@@ -20,8 +20,8 @@ ENTRY_RETRY = timedelta(minutes=2)
 
 
 class RoomCodeQuerySet(models.QuerySet["RoomCode"]):
-    def live(self) -> Self:
-        return self.filter(revoked_at=None, expires_at__gt=timezone.now())
+    def live(self, now: datetime | None = None) -> Self:
+        return self.filter(revoked_at=None, expires_at__gt=now or timezone.now())
 
 
 class RoomCode(models.Model):

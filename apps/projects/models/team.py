@@ -150,8 +150,8 @@ def _mark_namesakes(project_id: int) -> dict[str, str]:
 
 
 class InvitationQuerySet(models.QuerySet["Invitation"]):
-    def live(self) -> Self:
-        return self.filter(revoked_at=None, expires_at__gt=timezone.now())
+    def live(self, now: datetime | None = None) -> Self:
+        return self.filter(revoked_at=None, expires_at__gt=now or timezone.now())
 
 
 class Invitation(models.Model):

@@ -12,6 +12,7 @@ from django.utils import timezone
 from apps.actions.models import Action, ActionRating
 from apps.actions.models.groups import leads, once
 from apps.actions.models.queries import answers_to_rerating
+from apps.core.compiled import compiled
 from apps.projects.access import Actor, access_to, departed_members, visible_projects
 from apps.projects.models import FailureMode, Member, Project, Rating, Round
 from apps.projects.models.ratings import complete_under
@@ -80,9 +81,14 @@ def progress_of(project: Project) -> Progress:
         total, done = failure_modes_in(project, round_).count(), _rated_in_round(project, round_)
     else:
         total, done = project.failure_modes.count(), _failure_modes_rated(Q(round__project=project))
-    left = set(departed_members().filter(project=project).values_list("pk", flat=True))
+    left = {pk for (pk,) in _departed(project.pk)}
     members = [MemberProgress(m, done[m.pk], total, m.pk in left, m.signed_in_at) for m in raters]
     return Progress(round_, total, members)
+
+
+@compiled
+def _departed(project_id: int) -> QuerySet[Member, tuple[int]]:
+    return departed_members().filter(project=project_id).values_list("pk")
 
 
 def waiting_for(user: Actor) -> list[Waiting]:

@@ -28,7 +28,11 @@ class ChainAnswers:
         self.given: dict[severity.Owner, int | None] = {}
         failures = {pk: row.failure_id for pk, row in rows.items() if row.failure_id}
         self.held = severity.by_owner(failures.values(), member=member) if failures else {}
-        model = edit.project.worded_model
+        if failures:
+            self._note_severities(failures, answers)
+
+    def _note_severities(self, failures: Mapping[int, int], answers: Mapping[int, Answer]) -> None:
+        model = self.edit.project.worded_model
         factor = severity.factor_of(model)
         for pk, failure in failures.items():
             answer = answers[pk]

@@ -7,7 +7,7 @@ In a later round an answer starts from the member's last one, and a paper form f
 Until the new rating is whole the last one counts, unless `withdraw` says that neither shall.
 """
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from typing import Any, TypeVar
 
 from django.db.models import Model, QuerySet
@@ -17,12 +17,13 @@ from apps.actions.models import Action, ActionRating, AfterRating
 from apps.actions.models.groups import share_scores
 from apps.actions.models.queries import actions_of
 from apps.core import limits
+from apps.core.compiled import compiled
 from apps.core.errors import Conflict, Invalid, NotFound, TooLarge
 from apps.core.lookups import is_id
 from apps.projects.access import Actor, Right, find
 from apps.projects.anonymity import require_own_answer
 from apps.projects.editing import Edit, editing
-from apps.projects.models import Comparison, Member, Rating, Round
+from apps.projects.models import Comparison, FailureMode, Member, Rating, Round
 from apps.projects.signals import rated_after_action
 from apps.rating.basis import WORDING_FIELDS, require_basis
 from apps.rating.rounds import (
@@ -57,8 +58,9 @@ def save_ratings(
         member = rater_for(edit.access, sent.paper_of)
         if sent.paper_of is not None:
             require_own_answer(edit.project, member, Comparison.Topic.FACTORS)
-        worded = edit.project.failure_modes.only("ref", "project", "failure", *WORDING_FIELDS)
-        failure_modes = _find_all(worded, answers)
+        failure_modes = _find_all(answers, lambda ids: _worded_rows(edit.project.pk, ids))
+        for failure_mode in failure_modes.values():
+            failure_mode.project = edit.project
         model = edit.project.worded_model
         if withdraw:
             answers = {pk: dict.fromkeys(model.rules.factor_keys) for pk in answers}
@@ -66,8 +68,7 @@ def save_ratings(
         round_ = _round_for_failure_modes(edit, member, round_number, answers, chains)
         chains.require_last_word(round_, sent)
         note_head_start(edit, member)
-        saved = Rating.objects.filter(member=member, failure_mode__in=list(failure_modes))
-        given = by_subject(saved.order_by("round__number"), "failure_mode_id")
+        given = by_subject(_ratings_by(member.pk, list(failure_modes)), "failure_mode_id")
         changes = []
         for pk, failure_mode in failure_modes.items():
             require_basis(edit.project, failure_mode, sent.basis.get(pk))
@@ -102,7 +103,7 @@ def save_action_ratings(
         to_rate = actions_to_rate(edit.project).select_related("failure_mode")
         if sent.paper_of is not None:
             require_own_answer(edit.project, member, Comparison.Topic.ACTIONS)
-        actions = _find_all(to_rate, answers)
+        actions = _find_all(answers, lambda ids: to_rate.filter(pk__in=ids).order_by())
         running = open_round_of(edit.project)
         refusal = _round_refusal(edit, running, round_number)
         if running and running.scope == Round.Scope.CHOSEN:
@@ -194,14 +195,26 @@ def _inherited(edit: Edit, member: Member, last: Rating | ActionRating) -> dict[
     return {"saved_at": last.saved_at} if is_anothers else {}
 
 
-def _find_all(rows: QuerySet[M], ids: Collection[int]) -> dict[int, M]:
+@compiled
+def _worded_rows(project_id: int, ids: list[int]) -> QuerySet[FailureMode]:
+    rows = FailureMode.objects.filter(project=project_id, id__in=ids).order_by()
+    return rows.only("ref", "project", "failure", *WORDING_FIELDS)
+
+
+@compiled
+def _ratings_by(member_id: int, failure_mode_ids: list[int]) -> QuerySet[Rating]:
+    ratings = Rating.objects.filter(member=member_id, failure_mode__id__in=failure_mode_ids)
+    return ratings.order_by("round__number")
+
+
+def _find_all(ids: Collection[int], fetch: Callable[[list[int]], Iterable[M]]) -> dict[int, M]:
     """The rows in the order of `ids`."""
     if not ids:
         raise Invalid(_("There is no answer to save."))
     if len(ids) > limits.FAILURE_MODES:
         message = _("At most %(limit)d ratings can be saved at once.")
         raise TooLarge(message % {"limit": limits.FAILURE_MODES})
-    found = {row.pk: row for row in rows.filter(pk__in=list(filter(is_id, ids))).order_by()}
+    found = {row.pk: row for row in fetch(list(filter(is_id, ids)))}
     for pk in ids:
         if pk not in found:
             raise NotFound(_("This has been removed, or is not in this project."), place=str(pk))

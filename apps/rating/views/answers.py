@@ -3,6 +3,7 @@
 from datetime import UTC, datetime, timedelta
 from typing import Any
 
+from django.db.models import QuerySet
 from django.http import HttpRequest, JsonResponse
 from django.middleware.csrf import get_token
 from django.utils import timezone
@@ -10,12 +11,13 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
 from apps.core import limits
+from apps.core.compiled import compiled
 from apps.core.errors import Conflict, Invalid
 from apps.core.lookups import is_id
 from apps.core.web import json_body
-from apps.projects.access import Access, access_to, seats_of
+from apps.projects.access import Access, access_to, seats_held
 from apps.projects.checks import check_text
-from apps.projects.models import Project, Rating, Round
+from apps.projects.models import Member, Project, Rating, Round
 from apps.rating import services
 from apps.rating.models import Kind
 from apps.rating.rounds import open_round_of
@@ -87,21 +89,28 @@ def save(request: HttpRequest, project_id: int) -> JsonResponse:
 @require_safe
 def status(request: HttpRequest, project_id: int) -> JsonResponse:
     """Polled by every phone, so it is one query. It also renews a stale CSRF token."""
-    seats = seats_of(request.user).filter(project=project_id if is_id(project_id) else 0)
-    # A row for each round, which costs half as much as a subquery.
-    rows = seats.order_by().values_list(
-        *("project__rounds__is_open", "project__rounds__number", "pk", "project__stage"),
-        *("project__sheet_version", "project__discussed_id", "project__last_moment"),
-    )
+    user, is_guest = request.user, getattr(request.user, "is_guest", False)
+    rows = is_id(project_id) and _seat_by_round(project_id, user.pk, is_guest, timezone.now())
     if rows:
         is_open, number, seat, stage, *marks = max(rows, key=lambda row: bool(row[0]))
-        now = _standing(request.user.pk, seat, _phase(stage, number if is_open else None), *marks)
+        now = _standing(user.pk, seat, _phase(stage, number if is_open else None), *marks)
     else:
-        now = standing(access_to(request.user, project_id))  # which words the refusal
+        now = standing(access_to(user, project_id))  # which words the refusal
     # Masking a token takes dozens of system calls, so a routine poll does without.
     if request.GET.get("token") != "no":
         now["csrfToken"] = get_token(request)
     return JsonResponse(now)
+
+
+@compiled
+def _seat_by_round(
+    project_id: int, user_id: int, is_guest: bool, now: datetime
+) -> QuerySet[Member, Any]:
+    seats = seats_held(user_id, is_guest, now).filter(project=project_id).order_by()
+    return seats.values_list(
+        *("project__rounds__is_open", "project__rounds__number", "pk", "project__stage"),
+        *("project__sheet_version", "project__discussed_id", "project__last_moment"),
+    )
 
 
 def standing(access: Access) -> dict[str, Any]:

@@ -1,14 +1,18 @@
 """The facilitator's screen, and the steps that move the whole room on."""
 
 import zlib
+from datetime import datetime
 from typing import Any
 
+from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.utils import timezone
 from django.views.decorators.http import require_safe
 from django_htmx.http import HttpResponseClientRefresh
 
 from apps.core import limits
+from apps.core.compiled import compiled
 from apps.core.lookups import is_id
 from apps.core.qr import is_loopback, qr_code
 from apps.core.web import HtmxRequest, absolute_url, form_page, whole_number
@@ -87,16 +91,22 @@ def _stamp(user: Actor, project_id: int) -> str:
 
     It costs two queries and no counting. It is empty for anyone but a facilitator.
     """
-    if not is_id(project_id):
-        return ""
-    seats = list(
-        Member.objects.filter(project=project_id).values_list(
-            *("user", "role", "name", "pk", "user__last_login", "user__is_active"),
-            *("project__updated_at", "project__last_moment", "project__stage"),
-        )
-    )
+    seats = _seats(project_id) if is_id(project_id) else []
     if (user.pk, Member.Role.FACILITATOR) not in [seat[:2] for seat in seats]:
         return ""
-    codes = RoomCode.objects.live().filter(project=project_id).order_by("requests")
-    door = [*codes.values_list("pk", "requests", "requests__status"), *(s[2] for s in seats)]
+    door = [*_codes_and_requests(project_id, timezone.now()), *(seat[2] for seat in seats)]
     return "-".join(str(zlib.crc32(repr(part).encode())) for part in (door, seats))
+
+
+@compiled
+def _seats(project_id: int) -> QuerySet[Member, Any]:
+    return Member.objects.filter(project=project_id).values_list(
+        *("user", "role", "name", "pk", "user__last_login", "user__is_active"),
+        *("project__updated_at", "project__last_moment", "project__stage"),
+    )
+
+
+@compiled
+def _codes_and_requests(project_id: int, now: datetime) -> QuerySet[RoomCode, Any]:
+    codes = RoomCode.objects.live(now).filter(project=project_id).order_by("requests")
+    return codes.values_list("pk", "requests", "requests__status")
