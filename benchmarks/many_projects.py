@@ -5,10 +5,14 @@ from argparse import ArgumentParser
 from collections.abc import Iterator
 from datetime import date, timedelta
 from itertools import count
+from statistics import median
 from typing import TYPE_CHECKING, Any
+from unittest.mock import patch
 
+from django.db import transaction
 from django.test import Client
 from django.urls import reverse
+from django.utils import timezone
 
 from benchmarks.common import cpu_seconds, duration, print_table, random_study, scratch_installation
 from benchmarks.results import page_cost
@@ -37,8 +41,6 @@ def followed_up_study(seed: int, today: date) -> dict[str, Any]:
 
 def build(count: int = PROJECTS) -> "User":
     """Returns an administrator who leads every project. The background jobs have caught up."""
-    from django.utils import timezone
-
     from apps.accounts.models import User
     from apps.actions.tallies import recount
     from apps.core import jobs
@@ -84,12 +86,26 @@ def measurements(projects: int) -> Iterator[list[str]]:
 
         return cpu_seconds(edit_and_load) - cpu_seconds(edit)
 
+    def once(address: str) -> float:
+        start = time.process_time()
+        if client.get(address).status_code != 200:
+            raise SystemExit(f"{address} did not open")
+        return time.process_time() - start
+
     def with_nothing_kept(address: str) -> float:
         Tally.objects.all().delete()
         ReminderBasis.objects.all().delete()
-        start = time.process_time()
-        client.get(address)
-        return time.process_time() - start
+        return once(address)
+
+    def on_new_days(address: str) -> list[str]:
+        """The first read of each of the next seven days, with no job between: median and worst."""
+        start, times = timezone.now(), []
+        with transaction.atomic():
+            for days in range(1, 8):
+                with patch.object(timezone, "now", return_value=start + timedelta(days=days)):
+                    times.append(once(address))
+            transaction.set_rollback(True)
+        return [duration(median(times)), duration(max(times))]
 
     for name, target, address in [
         (f"Inbox, {Reminder.objects.count():,} reminders", "100 ms", reverse("reminders:inbox")),
@@ -99,12 +115,21 @@ def measurements(projects: int) -> Iterator[list[str]]:
         ("Projects that need attention", "", f"{reverse('workspace:projects')}?needs_attention"),
     ]:
         first = duration(with_nothing_kept(address))
-        yield [name, target, page_cost(client, address), duration(after_an_edit(address)), first]
+        usual, edited = page_cost(client, address), duration(after_an_edit(address))
+        yield [name, target, usual, edited, *on_new_days(address), first]
 
 
 if __name__ == "__main__":
     parser = ArgumentParser(prog="python -m benchmarks.many_projects")
     parser.add_argument("--projects", type=int, default=PROJECTS)
     with scratch_installation():
-        headers = ["Page", "Target", "Measured", "After an edit", "After an edit of every project"]
+        headers = [
+            "Page",
+            "Target",
+            "Measured",
+            "After an edit",
+            "On a new day",
+            "On the worst of 7",
+        ]
+        headers.append("After an edit of every project")
         print_table(headers, measurements(parser.parse_args().projects))

@@ -2,15 +2,18 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from datetime import date
 
 from django.db.models import QuerySet
 from django.utils import timezone
 
 from apps.actions.models import Acceptance, Action
 from apps.actions.models.queries import within_their_dates
+from apps.core import bulk
 from apps.core.text import search
 from apps.projects.models import FailureMode
+from apps.results.acceptances import lapsed_in
 from apps.results.schema import ActionResult, FailureModeResult, Today
 from apps.results.scored_action import ScoredAction
 
@@ -86,6 +89,14 @@ class Hazard:
             each["awaits_decision"] and lapsed and each["id"] == lapsed.pk for each in states
         )
 
+    def on(self, day: date, acceptances: Iterable[Acceptance]) -> "Hazard":
+        """As it stands on another day, unless it is edited. `acceptances` are its own."""
+        current = [each for each in acceptances if each.accepted_on <= day <= each.until]
+        in_force, lapsed = _deciding(current, lapsed_in([self.result] if self.result else []))
+        if (in_force, lapsed) == (self.acceptance, self.lapsed_acceptance):
+            return self
+        return replace(self, acceptance=in_force, lapsed_acceptance=lapsed)
+
     def mentions(self, words: str) -> bool:
         texts = [str(self.failure_mode), self.failure_mode.item]
         texts += [f"{step.action.text} {step.action.owner_label}" for step in self.steps]
@@ -119,17 +130,25 @@ def hazard_maker(
     planned = defaultdict(list)
     for action in actions:
         planned[action.failure_mode_id].append(action)
-    accepted = {
-        (one.failure_mode_id, one.pk in lapsed): one
-        for one in within_their_dates(acceptances).order_by("until", "pk")
-    }
+    accepted = defaultdict(list)
+    for acceptance in bulk.read(within_their_dates(acceptances)):
+        accepted[acceptance.failure_mode_id].append(acceptance)
 
     def hazard(failure_mode: FailureMode, result: FailureModeResult | None) -> Hazard:
         pk = failure_mode.pk
         scores = {each["id"]: each for each in result["actions"]} if result else {}
         steps = [ScoredAction(action, scores.get(action.pk)) for action in planned.get(pk, ())]
-        in_force = accepted.get((pk, False))
-        lapsed = None if in_force else accepted.get((pk, True))
-        return Hazard(failure_mode, result, steps, in_force, lapsed, pk in to_review)
+        deciding = _deciding(accepted[pk], lapsed) if pk in accepted else (None, None)
+        return Hazard(failure_mode, result, steps, *deciding, pk in to_review)
 
     return hazard
+
+
+def _deciding(
+    current: list[Acceptance], lapsed: set[int]
+) -> tuple[Acceptance | None, Acceptance | None]:
+    """Of those within their dates: the one in force, or else the lapsed one, that ends last."""
+    if not current:
+        return None, None
+    last = max(current, key=lambda each: (each.pk not in lapsed, each.until, each.pk))
+    return (None, last) if last.pk in lapsed else (last, None)

@@ -1,12 +1,13 @@
-"""Which actions, acceptances and hazards people should be reminded of today."""
+"""Which actions, acceptances and hazards people should be reminded of, day by day."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from datetime import date, timedelta
-from typing import NamedTuple
+from typing import NamedTuple, cast
 from uuid import UUID
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.utils import timezone
 
 from apps.actions import selectors
 from apps.actions.hazards import Hazard
@@ -14,6 +15,7 @@ from apps.actions.models import Acceptance, Action
 from apps.actions.models.groups import once
 from apps.actions.models.queries import answers_to_rerating
 from apps.actions.plan import hazards_in
+from apps.core import bulk
 from apps.projects.access import reachable_members
 from apps.projects.models import FailureMode, Member, Project
 
@@ -31,11 +33,13 @@ class Occasion(NamedTuple):
 
 
 class FollowUpOccasions:
-    """Iterate for those of `projects`. Each names only people who can open its project."""
+    """Those of `projects`, from today to `last_day`. Each names only people who can open it.
 
-    def __init__(self, projects: QuerySet[Project], today: date) -> None:
+    A day has the `steady` ones and its own `dated` ones, which cost no further query.
+    """
+
+    def __init__(self, projects: QuerySet[Project], last_day: date) -> None:
         self.projects = projects.filter(archived=False)
-        self.today = today
         self.hazards = hazards_in(self.projects)
         self.actions = (
             Action.objects.filter(failure_mode__project__in=self.projects)
@@ -45,28 +49,64 @@ class FollowUpOccasions:
         self.teams: dict[int, list[Member]] = defaultdict(list)
         for member in reachable_members().filter(project__in=self.projects):
             self.teams[member.project_id].append(member)
+        self._due = [
+            *selectors.overdue(self.actions, last_day),
+            *selectors.due_soon(self.actions, last_day),
+        ]
+        self._to_check = list(selectors.checks_due(self.actions, last_day))
+        acceptances = Acceptance.objects.filter(
+            failure_mode__in=FailureMode.objects.filter(project__in=self.projects)
+        )
+        self._ending = _ending_by(acceptances, last_day + ACCEPTANCE_NOTICE)
+        # Only where an acceptance begins or ends in these days can a hazard's standing change.
+        days = (timezone.localdate() - timedelta(days=1), last_day)
+        turning = acceptances.filter(Q(accepted_on__range=days) | Q(until__range=days))
+        self._turning: dict[int, list[Acceptance]] = defaultdict(list)
+        for one in bulk.read(acceptances.filter(failure_mode__in=turning.values("failure_mode"))):
+            self._turning[one.failure_mode_id].append(one)
+        self._steady_hazards: list[tuple[Project, Hazard]] = []
+        self._dated_hazards: list[tuple[Project, Hazard]] = []
+        for project, hazards in self.hazards.items():
+            for hazard in hazards:
+                is_dated = hazard.failure_mode.pk in self._turning
+                (self._dated_hazards if is_dated else self._steady_hazards).append(
+                    (project, hazard)
+                )
+        self._lapsed = _lapsed_acceptances(self._steady_hazards)
 
-    def __iter__(self) -> Iterator[Occasion]:
-        yield from self._work()
-        yield from self._checks()
+    def steady(self) -> Iterator[Occasion]:
+        yield from self._assignments()
         yield from self._reratings()
-        yield from self._acceptances()
-        yield from self._hazards()
+        yield from self._hazards(self._steady_hazards)
 
-    def _work(self) -> Iterator[Occasion]:
+    def dated(self, day: date) -> Iterator[Occasion]:
+        hazards = [
+            (project, hazard.on(day, self._turning[hazard.failure_mode.pk]))
+            for project, hazard in self._dated_hazards
+        ]
+        yield from self._work(day)
+        yield from self._checks(day)
+        yield from self._acceptances(day, self._lapsed | _lapsed_acceptances(hazards))
+        yield from self._hazards(hazards)
+
+    def _assignments(self) -> Iterator[Occasion]:
         for action in once(self.actions).filter(status__in=Action.UNFINISHED).exclude(owner=None):
             yield self._about(action, self._owner(action), "ASSIGNED")
-        for action in selectors.due_soon(self.actions, self.today):
-            yield self._about(action, self._responsible(action), "DUE", action.due_on)
-        for action in selectors.overdue(self.actions, self.today):
-            people = self._owner(action) | self.facilitators(action.failure_mode.project_id)
-            yield self._about(action, people, "OVERDUE", action.due_on)
 
-    def _checks(self) -> Iterator[Occasion]:
-        for action in selectors.checks_due(self.actions, self.today):
-            day = action.next_check_on
-            kind = "CHECK_OVERDUE" if day and day < self.today else "CHECK"
-            yield self._about(action, self._responsible(action), kind, day)
+    def _work(self, today: date) -> Iterator[Occasion]:
+        for action in self._due:
+            day = cast(date, action.due_on)
+            if day < today:
+                people = self._owner(action) | self.facilitators(action.failure_mode.project_id)
+                yield self._about(action, people, "OVERDUE", day)
+            elif day <= today + selectors.DUE_SOON:
+                yield self._about(action, self._responsible(action), "DUE", day)
+
+    def _checks(self, today: date) -> Iterator[Occasion]:
+        for action in self._to_check:
+            if (day := cast(date, action.next_check_on)) <= today + selectors.DUE_SOON:
+                kind = "CHECK_OVERDUE" if day < today else "CHECK"
+                yield self._about(action, self._responsible(action), kind, day)
 
     def _reratings(self) -> Iterator[Occasion]:
         waiting = self.actions.filter(rerating=Action.Rerating.OPEN)
@@ -81,45 +121,30 @@ class FollowUpOccasions:
                 asked[action.group].update(raters)
             yield self._about(action, raters, "RATE_AGAIN")
 
-    def _acceptances(self) -> Iterator[Occasion]:
-        """Not one that was renewed or has lapsed, nor one that an action has taken over from."""
-        lapsed = [h.lapsed_acceptance for hazards in self.hazards.values() for h in hazards]
-        same_hazard = Q(failure_mode=OuterRef("failure_mode"))
-        renewed = Acceptance.objects.filter(same_hazard, until__gt=OuterRef("until"))
-        acted_on = Action.objects.filter(
-            same_hazard, status__in=Action.FINISHED, done_on__gt=OuterRef("accepted_on")
-        )
-        ending = Acceptance.objects.filter(
-            ~Exists(renewed),
-            ~Exists(acted_on),
-            failure_mode__in=FailureMode.objects.filter(project__in=self.projects),
-            until__lte=self.today + ACCEPTANCE_NOTICE,
-        ).exclude(pk__in=[each.pk for each in lapsed if each])
-        for pk, project_id, until in ending.values_list(
-            "failure_mode", "failure_mode__project", "until"
-        ):
-            kind = "ACCEPTANCE_ENDED" if until < self.today else "ACCEPTANCE_ENDS"
-            people = self.facilitators(project_id)
-            yield Occasion(people, kind, until, pk, pk)
+    def _acceptances(self, today: date, lapsed: set[int]) -> Iterator[Occasion]:
+        for pk, failure_mode_id, project_id, until in self._ending:
+            if until <= today + ACCEPTANCE_NOTICE and pk not in lapsed:
+                kind = "ACCEPTANCE_ENDED" if until < today else "ACCEPTANCE_ENDS"
+                people = self.facilitators(project_id)
+                yield Occasion(people, kind, until, failure_mode_id, failure_mode_id)
 
-    def _hazards(self) -> Iterator[Occasion]:
+    def _hazards(self, hazards: Iterable[tuple[Project, Hazard]]) -> Iterator[Occasion]:
         """One that needs a decision, or that its newest rating has made grave."""
-        for project, hazards in self.hazards.items():
+        for project, hazard in hazards:
+            pk, is_raised = hazard.failure_mode.pk, hazard.today and hazard.today["raised"]
+            if hazard.lapsed_acceptance and hazard.has_open_lapse:
+                kind, subject = "ACCEPTANCE_LAPSED", hazard.lapsed_acceptance.pk
+            elif hazard.today and hazard.today["band"] is None and not hazard.is_flagged:
+                continue  # undecided for its incident, which its facilitator has just linked
+            elif hazard.needs_decision or (is_raised and not hazard.acceptance):
+                kind, subject = _why_grave(hazard), pk
+            else:
+                continue
             people = self.facilitators(project.pk)
             if project.stage == Project.Stage.SETUP and project.head_start_member_id:
                 # One person's own ratings, which the others must not see before their round.
                 people = {one for one in people if one.pk == project.head_start_member_id}
-            for hazard in hazards:
-                pk, is_raised = hazard.failure_mode.pk, hazard.today and hazard.today["raised"]
-                if hazard.lapsed_acceptance and hazard.has_open_lapse:
-                    kind, subject = "ACCEPTANCE_LAPSED", hazard.lapsed_acceptance.pk
-                elif hazard.today and hazard.today["band"] is None and not hazard.is_flagged:
-                    continue  # undecided for its incident, which its facilitator has just linked
-                elif hazard.needs_decision or (is_raised and not hazard.acceptance):
-                    kind, subject = _why_grave(hazard), pk
-                else:
-                    continue
-                yield Occasion(people, kind, None, subject, pk)
+            yield Occasion(people, kind, None, subject, pk)
 
     def _owner(self, action: Action) -> set[Member]:
         team = self.teams[action.failure_mode.project_id]
@@ -136,6 +161,21 @@ class FollowUpOccasions:
         self, action: Action, people: Iterable[Member], kind: str, day: date | None = None
     ) -> Occasion:
         return Occasion(people, kind, day, action.pk, action.failure_mode_id, action.pk)
+
+
+def _ending_by(acceptances: QuerySet[Acceptance], day: date) -> list[tuple[int, int, int, date]]:
+    """Not one that was renewed, nor one that an action has taken over from."""
+    same_hazard = Q(failure_mode=OuterRef("failure_mode"))
+    renewed = Acceptance.objects.filter(same_hazard, until__gt=OuterRef("until"))
+    acted_on = Action.objects.filter(
+        same_hazard, status__in=Action.FINISHED, done_on__gt=OuterRef("accepted_on")
+    )
+    ending = acceptances.filter(~Exists(renewed), ~Exists(acted_on), until__lte=day)
+    return list(ending.values_list("pk", "failure_mode", "failure_mode__project", "until"))
+
+
+def _lapsed_acceptances(hazards: Iterable[tuple[Project, Hazard]]) -> set[int]:
+    return {each.lapsed_acceptance.pk for _project, each in hazards if each.lapsed_acceptance}
 
 
 def _why_grave(hazard: Hazard) -> str:

@@ -103,8 +103,24 @@ def insert_for_ids(
 def update(model: type[Model], fields: Sequence[str], rows: Sequence[Row]) -> None:
     """Each row ends with its id."""
     assignments = ", ".join(f"{column} = %s" for column in _columns(model, fields))
+    [key] = _columns(model, [model._meta.pk.name])
     with connection.cursor() as cursor:
-        cursor.executemany(f"UPDATE {_table(model)} SET {assignments} WHERE id = %s", rows)
+        cursor.executemany(f"UPDATE {_table(model)} SET {assignments} WHERE {key} = %s", rows)
+
+
+def insert_missing(model: type[Model], fields: Sequence[str], rows: Sequence[Row]) -> None:
+    """Passes over a row that a unique constraint refuses. Other fields are left null."""
+    target = f"{_table(model)} ({', '.join(_columns(model, fields))})"
+    marks = ", ".join(["%s"] * len(fields))
+    with connection.cursor() as cursor:
+        cursor.executemany(f"INSERT INTO {target} VALUES ({marks}) ON CONFLICT DO NOTHING", rows)
+
+
+def delete(model: type[Model], fields: Sequence[str], rows: Sequence[Row]) -> None:
+    """Those with each row's values. Only for a model that nothing points to."""
+    matches = " AND ".join(f"{column} = %s" for column in _columns(model, fields))
+    with connection.cursor() as cursor:
+        cursor.executemany(f"DELETE FROM {_table(model)} WHERE {matches}", rows)
 
 
 def _table(model: type[Model]) -> str:

@@ -29,6 +29,11 @@ class ReminderBasis(models.Model):
         Project, models.CASCADE, primary_key=True, related_name="+", db_constraint=False
     )
     digest = models.CharField(max_length=64, blank=True)
+    # The day that the reminders stand at, and the last one that `ahead` can bring them to.
+    day = models.DateField(null=True)
+    last_day = models.DateField(null=True)
+    # By day, the reminders that come and go on it. See `reminders.ahead`.
+    ahead = models.JSONField(default=dict)
 
     def __str__(self) -> str:
         return str(self.project)

@@ -1,21 +1,34 @@
 """Keeping the inboxes in step with the projects."""
 
 from collections import defaultdict
-from datetime import date
+from collections.abc import Collection, Sequence
+from datetime import date, timedelta
 from hashlib import sha256
+from typing import NamedTuple
 
-from django.db import transaction
+from django.db import connection, transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
+from apps.core import bulk
+from apps.core.collector import collector_paused
 from apps.projects.access import Actor, reachable_members, visible_projects
 from apps.projects.models import Project
+from apps.reminders.ahead import DAYS_AHEAD, Ahead, changes_between, look_ahead
 from apps.reminders.models import Reminder, ReminderBasis
-from apps.reminders.occasions import Occasions
+from apps.reminders.occasions import Identity, Occasions, Wanted, reminders_for
 from apps.reminders.selectors import list_reminders
 from apps.results.recalculation import EDITION
 
-BATCH = 500
+
+class _Basis(NamedTuple):
+    digest: str = ""
+    day: date | None = None
+    last_day: date | None = None
+
+    def reaches(self, digest: str, today: date) -> bool:
+        is_within = self.day and self.last_day and self.day <= today <= self.last_day
+        return self.digest == digest and bool(is_within)
 
 
 def refresh_reminders(user: Actor | None = None, *, project_id: int | None = None) -> None:
@@ -28,15 +41,15 @@ def refresh_reminders(user: Actor | None = None, *, project_id: int | None = Non
     if project_id is not None:
         projects = projects.filter(pk=project_id)
     # Read first, so that an edit during the work leaves the basis behind.
-    noted, bases = _noted_bases(projects), _bases(projects, today)
-    changed = {pk: basis for pk, basis in bases.items() if basis != noted.get(pk)}
+    noted, digests = _noted_bases(projects), _digests(projects)
     if user:
-        if not changed:
-            return
-        projects = Project.objects.filter(pk__in=list(changed))
-    _bring_in_step(projects, today)
-    if changed:
-        _note(changed, noted)
+        unchanged = {pk for pk, digest in digests.items() if noted[pk].reaches(digest, today)}
+        if behind := {pk: noted[pk] for pk in unchanged if noted[pk].day != today}:
+            _turn_the_day(behind, today)
+        digests = {pk: digest for pk, digest in digests.items() if pk not in unchanged}
+        projects = Project.objects.filter(pk__in=list(digests))
+    if digests:
+        _work_out(projects, digests, noted, today)
 
 
 def mark_read(user: Actor, up_to_id: int) -> None:
@@ -44,43 +57,78 @@ def mark_read(user: Actor, up_to_id: int) -> None:
     list_reminders(user).filter(pk__lte=up_to_id, is_read=False).update(is_read=True)
 
 
-def _bring_in_step(projects: QuerySet[Project], today: date) -> None:
+@collector_paused()
+@transaction.atomic
+def _turn_the_day(bases: dict[int, _Basis], today: date) -> None:
+    """Passes over a project that another worker has dealt with meanwhile."""
+    locked = ReminderBasis.objects.filter(pk__in=list(bases)).select_for_update().order_by("pk")
+    kept = {
+        pk: (basis[1], ahead)
+        for pk, ahead, *basis in locked.values_list("pk", "ahead", *_Basis._fields)
+        if _Basis(*basis) == bases[pk]
+    }
+    _store(*changes_between(kept.values(), today))
+    ReminderBasis.objects.filter(pk__in=list(kept)).update(day=today)
+
+
+@collector_paused()
+def _work_out(
+    projects: QuerySet[Project], digests: dict[int, str], noted: dict[int, _Basis], today: date
+) -> None:
     # Read before the projects, so that a reminder which another worker adds meanwhile stays.
-    stored = Reminder.objects.filter(project__in=projects).order_by()
-    known = {(owner, key): pk for pk, owner, key in stored.values_list("pk", "user", "key")}
-    wanted = {(each.user_id, each.key): each for each in Occasions(projects, today).reminders()}
+    known = set(Reminder.objects.filter(project__in=projects).order_by().values_list("user", "key"))
+    last_day = today + timedelta(days=DAYS_AHEAD)
+    occasions = Occasions(projects, last_day)
+    wanted = reminders_for([*occasions.steady(), *occasions.dated(today)], today)
     new = [reminder for identity, reminder in wanted.items() if identity not in known]
-    Reminder.objects.bulk_create(new, ignore_conflicts=True, batch_size=BATCH)
-    stale = [pk for identity, pk in known.items() if identity not in wanted]
-    for start in range(0, len(stale), BATCH):
-        Reminder.objects.filter(pk__in=stale[start : start + BATCH]).delete()
+    _store(new, known - wanted.keys())
+    bases = {pk: _Basis(digest, today, last_day) for pk, digest in digests.items()}
+    if _noted_bases(projects) != bases:
+        _note(bases, noted, look_ahead(occasions, today))
 
 
-def _bases(projects: QuerySet[Project], today: date) -> dict[int, str]:
-    """By project: all that its reminders follow from. Links and accounts end with no edit."""
+def _store(new: Sequence[Wanted], stale: Collection[Identity]) -> None:
+    if not new and not stale:
+        return
+    now = connection.ops.adapt_datetimefield_value(timezone.now())
+    with transaction.atomic():
+        bulk.delete(Reminder, ("user", "key"), sorted(stale))
+        rows = [(*reminder, now, False) for reminder in new]
+        bulk.insert_missing(Reminder, (*Wanted._fields, "created_at", "is_read"), rows)
+
+
+def _digests(projects: QuerySet[Project]) -> dict[int, str]:
+    """By project: all but the day that its reminders follow from. Access ends with no edit."""
     teams = defaultdict(list)
     members = reachable_members().filter(project__in=projects).order_by()
     for project, *seat in members.values_list("project", "pk", "user"):
         teams[project].append(seat)
     rows = projects.order_by().values_list("pk", "version", "last_moment", "updated_at", "stage")
     return {
-        pk: sha256(repr((today, EDITION, edit, sorted(teams[pk]))).encode()).hexdigest()
+        pk: sha256(repr((EDITION, edit, sorted(teams[pk]))).encode()).hexdigest()
         for pk, *edit in rows
     }
 
 
-def _noted_bases(projects: QuerySet[Project]) -> dict[int, str]:
-    return dict(ReminderBasis.objects.filter(project__in=projects).values_list("pk", "digest"))
+def _noted_bases(projects: QuerySet[Project]) -> dict[int, _Basis]:
+    rows = ReminderBasis.objects.filter(project__in=projects).values_list("pk", *_Basis._fields)
+    return defaultdict(_Basis, {pk: _Basis(*basis) for pk, *basis in rows})
 
 
 @transaction.atomic
-def _note(bases: dict[int, str], before: dict[int, str]) -> None:
+def _note(bases: dict[int, _Basis], before: dict[int, _Basis], ahead: dict[int, Ahead]) -> None:
     """Where another worker has noted some other basis meanwhile, neither can be trusted."""
     now = _noted_bases(Project.objects.filter(pk__in=list(bases)))
     rows = [
-        ReminderBasis(pk=pk, digest=basis if now.get(pk) in (before.get(pk), basis) else "")
+        ReminderBasis(pk=pk, ahead=ahead[pk], **basis._asdict())
+        if now[pk] == before[pk] or now[pk]._replace(last_day=basis.last_day) == basis
+        else ReminderBasis(pk=pk)
         for pk, basis in sorted(bases.items())
+        if now[pk] != basis
     ]
     ReminderBasis.objects.bulk_create(
-        rows, update_conflicts=True, unique_fields=["project"], update_fields=["digest"]
+        rows,
+        update_conflicts=True,
+        unique_fields=["project"],
+        update_fields=[*_Basis._fields, "ahead"],
     )

@@ -96,15 +96,15 @@ def test_the_inbox_follows_edits_days_and_accounts_with_no_job(team, on_day):
 
 def test_a_slow_worker_cannot_leave_its_old_reminders_standing(team, monkeypatch):
     action = add(team)
-    work_out = reminders.Occasions.reminders
+    work_out = reminders.reminders_for
 
-    def overtaken(occasions):
-        found = list(work_out(occasions))
+    def overtaken(*arguments):
+        found = work_out(*arguments)
         monkeypatch.undo()
         actions.update_action(team.facilitator, team.project.pk, action.pk, owner=None)
         reminders.refresh_reminders()
         return found
 
-    monkeypatch.setattr(reminders.Occasions, "reminders", overtaken)
+    monkeypatch.setattr(reminders, "reminders_for", overtaken)
     reminders.refresh_reminders()
     assert inbox(team.member) == []

@@ -24,6 +24,8 @@ class Tally(models.Model):
     counted_on = models.DateField()
     # The last day before an acceptance begins or ends.
     holds_until = models.DateField()
+    # The periods after that, each with its counts and its `holds_until`.
+    later = models.JSONField(default=list)
 
     def __str__(self) -> str:
         return str(self.project)
