@@ -21,7 +21,8 @@ def data_file(name: str) -> Path:
 def with_folder(path: Path) -> Path:
     with _naming_the_folder(path):
         path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-        if not os.access(path.parent, os.W_OK):
+        # After one start with sudo, the folder may be ours and the file not.
+        if not all(os.access(each, os.W_OK) for each in (path.parent, path) if each.exists()):
             raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
     return path
 

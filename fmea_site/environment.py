@@ -4,9 +4,11 @@ import csv
 import os
 import re
 from collections.abc import Callable, Collection
+from email.utils import getaddresses
 from importlib import import_module
+from pathlib import Path
 from typing import Any, TypeVar
-from urllib.parse import parse_qs, quote, urlsplit
+from urllib.parse import parse_qs, quote, unquote, urlsplit
 from zoneinfo import ZoneInfo
 
 import environ
@@ -14,7 +16,8 @@ from django.core.exceptions import ImproperlyConfigured
 
 T = TypeVar("T")
 
-_WITH_PASSWORD = re.compile(r"([\w+]+://[^:/]*:)(.*?)(@[^@]*?)(\?\w+=.*)?")
+_OPTION = r"\?(?:[a-z_]{4,}|[A-Z_]{4,})="  # a word, since `?a=` is likelier part of a password
+_WITH_PASSWORD = re.compile(rf"([\w+]+://[^:/]*:)(.*?)(@[^@]*?)({_OPTION}.*)?")
 _IMPLICIT_TLS_PORT = 465
 _STARTTLS_PORTS = (25, 587)
 
@@ -22,7 +25,7 @@ _STARTTLS_PORTS = (25, 587)
 def read(name: str, parse: Callable[[str], T], expected: str, default: str = "") -> T:
     """An empty variable counts as not set. A leading `$` is part of the value."""
     try:
-        return parse(os.environ.get(name) or default)
+        return parse(os.environ.get(name, "").strip() or default)
     except (ValueError, LookupError, OSError, ImproperlyConfigured):
         # The error's own text may hold a part of a password.
         raise ImproperlyConfigured(f"{name} must be {expected}.") from None
@@ -41,26 +44,48 @@ def _require(condition: object) -> None:
 def with_password_quoted(url: str) -> str:
     """So that `#`, `/` and `?` can be typed as they are. What is percent-encoded stays so."""
     if parts := _WITH_PASSWORD.fullmatch(url):
-        is_port_and_query = re.match(r"\d*(/[^?]*)?\?\w+=", parts[2])
+        is_port_and_query = re.match(rf"\d*(/[^?]*)?{_OPTION}", parts[2])
         if not is_port_and_query:
-            return parts[1] + quote(parts[2], safe="%") + url[parts.end(2) :]
+            encoded = "" if "\N{REPLACEMENT CHARACTER}" in unquote(parts[2]) else "%"
+            return parts[1] + quote(parts[2], safe=encoded) + url[parts.end(2) :]
     return url
 
 
 def base_url(text: str) -> str:
-    url = text.rstrip("/")
-    if url:
-        parts = urlsplit(url)
-        _require(parts.scheme in ("http", "https") and parts.hostname and parts.port != 0)
-        _require(not (parts.path or parts.query or parts.fragment))
-    return url
+    """As a browser would write it, since it is compared with what browsers send."""
+    if not text:
+        return ""
+    parts = urlsplit(text.rstrip("/"))
+    _require(parts.scheme in ("http", "https") and parts.port != 0)
+    _require(not (parts.path or parts.query or parts.fragment or parts.username))
+    return f"{parts.scheme}://{host_name(text)}{f':{parts.port}' if parts.port else ''}"
+
+
+def host_name(url: str) -> str:
+    """As Django reads it from a request. It answers to no name with other characters."""
+    name = (urlsplit(url).hostname or "").encode("idna").decode()
+    _require(re.fullmatch(r"[a-z0-9.:*-]+", name))
+    return f"[{name}]" if ":" in name else name
+
+
+def host_names(text: str) -> list[str]:
+    """A leading dot takes in every subdomain."""
+    return [
+        "." * name.startswith(".") + host_name(name if "://" in name else f"//{name.lstrip('.')}")
+        for name in text.replace(",", " ").split()
+    ]
 
 
 def database(url: str) -> dict[str, Any]:
     if not url:
         return {}
-    _require(url.partition(":")[0] in environ.Env.DB_SCHEMES)
-    return dict(environ.Env.db_url_config(with_password_quoted(url)))
+    engine = environ.Env.DB_SCHEMES[url.partition(":")[0]]
+    found = dict(environ.Env.db_url_config(with_password_quoted(url)))
+    if engine.endswith(".sqlite3"):
+        _require(os.access(Path(found["NAME"]).parent, os.W_OK) or found["NAME"] == ":memory:")
+    else:
+        _require("postg" in engine and (found["NAME"] or "service" in found.get("OPTIONS", {})))
+    return found
 
 
 def require_postgresql_driver() -> None:
@@ -75,17 +100,22 @@ def require_postgresql_driver() -> None:
 
 def broker_url(text: str) -> str:
     url = with_password_quoted(text)
-    if url.startswith("redis"):
+    if url.startswith(("redis://", "rediss://")):
         parts = urlsplit(url)
-        _require(parts.port != 0)
+        _require(parts.port != 0 and re.fullmatch(r"/?\d*", parts.path))
         # Unless it is told to, kombu checks no certificate.
         if parts.scheme == "rediss" and "ssl_cert_reqs" not in parse_qs(parts.query):
             return f"{url}{'&' if parts.query else '?'}ssl_cert_reqs=required"
+    elif url:
+        from kombu.transport import TRANSPORT_ALIASES  # slow to import
+
+        _require(re.split(r"\+|://", url)[0] in TRANSPORT_ALIASES and "://" in url)
     return url
 
 
 def mail(url: str) -> dict[str, Any]:
     found = dict(environ.Env.email_url_config(with_password_quoted(url)))
+    _require(found["EMAIL_HOST"] or not url.startswith("smtp"))
     implicit = {"EMAIL_USE_TLS": False, "EMAIL_USE_SSL": True}
     if found["EMAIL_PORT"] == _IMPLICIT_TLS_PORT:
         # There the server waits for TLS at once, while STARTTLS would wait for its greeting.
@@ -93,6 +123,18 @@ def mail(url: str) -> dict[str, Any]:
     elif url.startswith("smtps:") and found["EMAIL_PORT"] not in _STARTTLS_PORTS:
         found |= implicit | {"EMAIL_BACKEND": "apps.core.mail.EitherTLSBackend"}
     return found
+
+
+def sender(text: str) -> str:
+    ((_name, address),) = getaddresses([text])
+    _require(text.isprintable() and re.fullmatch(r"[^@\s]+(@[^@\s]+)?", address))
+    return text
+
+
+def language(text: str) -> str:
+    code = text.lower().replace("_", "-")
+    _require(re.fullmatch(r"(en|tr)(-[a-z]{2})?", code))
+    return code
 
 
 def rate(text: str) -> str:

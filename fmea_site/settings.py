@@ -5,7 +5,6 @@ import os
 from datetime import timedelta
 from pathlib import Path
 from typing import Any
-from urllib.parse import urlsplit
 
 import django_stubs_ext
 import environ
@@ -95,12 +94,17 @@ WSGI_APPLICATION = "fmea_site.wsgi.application"
 # Address
 
 BASE_URL = environment.read(
-    "FMEA_BASE_URL", environment.base_url, "an address with no path, such as https://example.com"
+    "FMEA_BASE_URL",
+    environment.base_url,
+    "an address with no path, password or underscore, such as https://example.com",
 )
 SERVED_AT = ""  # `fmea serve` fills it in, for the links in mail
-ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *env.list("FMEA_ALLOWED_HOSTS", default=[])]
+ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]"]
+ALLOWED_HOSTS += environment.read(
+    "FMEA_ALLOWED_HOSTS", environment.host_names, "names with no underscore, separated by commas"
+)
 if BASE_URL:
-    ALLOWED_HOSTS.append(urlsplit(BASE_URL).hostname)
+    ALLOWED_HOSTS.append(environment.host_name(BASE_URL))
     CSRF_TRUSTED_ORIGINS = [BASE_URL]
 
 if BASE_URL.startswith("https://"):
@@ -133,7 +137,9 @@ DATA_UPLOAD_MAX_MEMORY_SIZE = limits.UPLOAD_BYTES
 DEFAULT_DATABASE_FILE = data_file("fmea.sqlite3")
 DATABASES: dict[str, dict[str, Any]] = {
     "default": environment.read(
-        "DATABASE_URL", environment.database, "like postgres://user:password@host:5432/name"
+        "DATABASE_URL",
+        environment.database,
+        "like postgres://user:password@host:5432/name, or a SQLite file that can be written",
     )
     or {"ENGINE": "django.db.backends.sqlite3", "NAME": with_folder(DEFAULT_DATABASE_FILE)}
 }
@@ -248,18 +254,20 @@ API_RATE = environment.read(
 
 # Mail
 
-MAIL_ENABLED = bool(env.str("EMAIL_URL", default=""))
+MAIL_ENABLED = environment.read("EMAIL_URL", bool, "")
 vars().update(
     environment.read(
         "EMAIL_URL", environment.mail, "like smtp+tls://user:password@host:587", "dummymail://"
     )
 )
 EMAIL_TIMEOUT = 20
-DEFAULT_FROM_EMAIL = env.str("FMEA_FROM_EMAIL", default="fmea@localhost")
+DEFAULT_FROM_EMAIL = environment.read(
+    "FMEA_FROM_EMAIL", environment.sender, 'like "FMEA" <fmea@example.com>', "fmea@localhost"
+)
 
 # Language
 
-LANGUAGE_CODE = env.str("FMEA_LANGUAGE", default="en")
+LANGUAGE_CODE = environment.read("FMEA_LANGUAGE", environment.language, "en or tr", "en")
 LANGUAGES = [("en", "English"), ("tr", "Türkçe")]
 LOCALE_PATHS = [PACKAGE_DIR / "locale"]
 TIME_ZONE = environment.read(

@@ -4,12 +4,13 @@ import subprocess
 import sys
 
 import pytest
+from django.core.exceptions import ImproperlyConfigured
 from kombu import Connection
 
-from fmea_site import environment
+from fmea_site import data_folder, environment
 from tests.factories import ROOT
 
-PASSWORDS = ["a#b", "12/ab", "a?b", "a@b:c", "$x[y]", "plain"]
+PASSWORDS = ["a#b", "12/ab", "a?b", "a@b:c", "$x[y]", "plain", "12?a=b", "a@b?c=d", "9%ab"]
 
 
 @pytest.mark.parametrize("password", PASSWORDS)
@@ -37,6 +38,52 @@ def test_tls_is_the_kind_that_the_port_speaks_and_certificates_are_checked():
     for query, rule in (("", ssl.CERT_REQUIRED), ("?ssl_cert_reqs=none", ssl.CERT_NONE)):
         url = environment.broker_url(f"rediss://cache:6380/0{query}")
         assert Connection(url).ssl["ssl_cert_reqs"] == rule
+
+
+@pytest.mark.parametrize(
+    ("parse", "typed", "meant"),
+    [
+        (environment.base_url, "HTTPS://Fmea.Example.com/\r", "https://fmea.example.com"),
+        (environment.base_url, "http://şirket.example:81?", "http://xn--irket-idb.example:81"),
+        (environment.host_name, "http://[fd00::1]:8000", "[fd00::1]"),
+        (environment.host_names, "a, B:80,.c.org,https://d,*", ["a", "b", ".c.org", "d", "*"]),
+        (environment.language, "TR", "tr"),
+        (environment.sender, '"İSG, Mill" <a@example.com>', '"İSG, Mill" <a@example.com>'),
+        (environment.broker_url, "amqp://queue", "amqp://queue"),
+    ],
+)
+def test_a_value_is_read_as_it_was_meant(monkeypatch, parse, typed, meant):
+    monkeypatch.setenv("VARIABLE", typed)
+    assert environment.read("VARIABLE", parse, "right") == meant
+
+
+@pytest.mark.parametrize(
+    ("parse", "typed"),
+    [
+        (environment.base_url, "http://my_host"),
+        (environment.base_url, "https://u:secret@example.com"),
+        (environment.database, "postgres://u:secret@db"),
+        (environment.database, "mysql://u:secret@db/name"),
+        (environment.database, "sqlite:////no/such/folder/fmea.sqlite3"),
+        (environment.broker_url, "cache:6379"),
+        (environment.broker_url, "reddis://cache"),
+        (environment.broker_url, "redis://cache/fmea"),
+        (environment.mail, "smtp://"),
+        (environment.sender, "OHS, Mill <a@example.com>"),
+        (environment.language, "de"),
+    ],
+)
+def test_what_would_fail_later_is_refused_at_the_start(monkeypatch, parse, typed):
+    monkeypatch.setenv("VARIABLE", typed)
+    with pytest.raises(ImproperlyConfigured, match=r"^VARIABLE must be right\.$"):
+        environment.read("VARIABLE", parse, "right")
+
+
+def test_a_database_file_of_another_user_is_named(tmp_path, monkeypatch):
+    (file := tmp_path / "fmea.sqlite3").touch()
+    monkeypatch.setattr(os, "access", lambda path, _mode: path != file)  # root may write anything
+    with pytest.raises(ImproperlyConfigured, match="FMEA_DATA_DIR"):
+        data_folder.with_folder(file)
 
 
 def start(tmp_path, *arguments, **variables):
