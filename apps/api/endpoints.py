@@ -100,8 +100,7 @@ class Endpoint(APIView):
             access_to(self.request.user, self.kwargs["project_id"], lock=lock)
 
     def _require_unchanged(self, expected: str) -> None:
-        # A proxy that compresses replies marks their ETags as weak.
-        etags = {etag.removeprefix("W/") for etag in parse_etags(expected)}
+        etags = set(parse_etags(expected))
         if "get" not in self.operations or not etags & {"*", self._present()["ETag"]}:
             raise Stale
 

@@ -37,12 +37,14 @@ class RequestIdMiddleware:
 
 
 class ProxiedETagMiddleware(MiddlewareMixin):
-    """Caddy and Apache add the encoding to the ETag of a reply that they compress."""
+    """A proxy that compresses a reply adds the encoding to its ETag, or marks that as weak."""
+
+    _ADDED = re.compile(r'W/|([-;]{1,2}(gzip|br|zstd|deflate)){1,3}(?=[",]|$)')
 
     def process_request(self, request: HttpRequest) -> None:
         for name in ("HTTP_IF_MATCH", "HTTP_IF_NONE_MATCH"):
             if given := request.META.get(name):
-                request.META[name] = re.sub(r'-(gzip|br|zstd|deflate)"', '"', given)
+                request.META[name] = self._ADDED.sub("", given)
 
 
 class RefusalMiddleware(MiddlewareMixin):

@@ -83,3 +83,13 @@ def test_an_etag_holds_after_a_proxy_has_named_its_encoding(team, client_of, enc
             address, {"name": name}, "application/json", headers={"If-Match": etag}
         )
         assert reply.status_code == status
+
+
+@pytest.mark.parametrize("form", ['W/"%s"', '"%s"-gzip', '"%s--gzip"', '"old", W/"%s-gzip-br"'])
+def test_so_does_one_that_is_weak_listed_or_renamed_twice(team, client_of, form):
+    client, address = client_of(team.facilitator), f"/api/v1/projects/{team.project.pk}/"
+    held = {"If-Match": form % client.get(address)["ETag"].strip('"')}
+    assert client.get(address, headers=held).status_code == 200
+    for status in (200, 412):
+        reply = client.patch(address, {"name": "New"}, "application/json", headers=held)
+        assert reply.status_code == status
