@@ -153,7 +153,7 @@ def authenticate_token(secret: str) -> ApiToken | None:
     if (token := _usable_token(secret)) is None:
         return None
     now = timezone.now()
-    if token.last_used_at is None or now - token.last_used_at > LAST_USED_PRECISION:
+    if token.last_used_at is None or abs(now - token.last_used_at) > LAST_USED_PRECISION:
         token.last_used_at = now
         with disk.unless_full():
             ApiToken.objects.filter(pk=token.pk).update(last_used_at=now)

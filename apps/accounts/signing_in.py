@@ -43,7 +43,7 @@ def waiting_for_code(request: HttpRequest) -> tuple[User | None, str]:
         return None, ""
     waiting = _Waiting(**request.session[_WAITING])
     user = User.objects.filter(pk=waiting.user_id, is_active=True).first()
-    is_in_time = time.time() - waiting.since < SECONDS_FOR_THE_CODE
+    is_in_time = abs(time.time() - waiting.since) < SECONDS_FOR_THE_CODE
     holds = user and is_in_time and user.get_session_auth_hash() == waiting.auth_hash
     return user if holds else None, waiting.destination
 
@@ -56,7 +56,7 @@ def open_session(request: HttpRequest, user: User, destination: str) -> HttpResp
 
 
 def signed_in_recently(request: HttpRequest) -> bool:
-    return time.time() - request.session.get(_SIGNED_IN_AT, 0) < RECENT_SECONDS
+    return abs(time.time() - request.session.get(_SIGNED_IN_AT, 0)) < RECENT_SECONDS
 
 
 def destination_of(request: HttpRequest) -> str:

@@ -109,6 +109,17 @@ def test_wrong_codes_pause_the_account_for_longer_each_time(ada, clock, client_o
     assert services.spend_code(ada, code_of()) is False
 
 
+def test_a_date_a_year_ahead_locks_nobody_out_afterwards(ada, clock):
+    enrol(ada)
+    clock[0] += (year := 365 * 86400)
+    services.spend_code(ada, code_of())  # by an app on the same computer
+    for _try in range(services.TRIES):
+        with pytest.raises((Invalid, Conflict)):
+            services.spend_code(ada, "wrong")
+    clock[0] -= year
+    assert services.spend_code(ada, code_of(ahead=1)) is False
+
+
 def test_changing_it_takes_a_code(ada, client_of):
     old = enrol(ada)
     client = client_of(ada)

@@ -1,13 +1,17 @@
 import re
+from datetime import timedelta
 
 import pytest
+from axes.models import AccessAttempt
 from django.contrib.auth import get_user
 from django.core.cache import cache
 from django.urls import reverse
+from django.utils import timezone
 
 from apps.accounts import services
 from apps.accounts.models import User
 from apps.core.errors import Forbidden, Invalid
+from apps.core.jobs import enqueue
 from tests.factories import PASSWORD
 
 NEW_PASSWORD = {"new_password1": "another long walk", "new_password2": "another long walk"}
@@ -101,3 +105,12 @@ def test_language_follows_the_browser_until_switched(client, db):
     assert '<html lang="tr">' in client.get("/accounts/login/", headers=turkish).text
     client.post(reverse("accounts:language"), {"language": "en"})
     assert '<html lang="en">' in client.get("/accounts/login/", headers=turkish).text
+
+
+def test_a_lock_from_a_wrong_date_is_lifted(client, ada, run_jobs):
+    for _attempt in range(5):
+        client.post(reverse("accounts:login"), {"username": "ada", "password": "wrong"})
+    assert AccessAttempt.objects.update(attempt_time=timezone.now() + timedelta(days=365))
+    enqueue("housekeeping")
+    run_jobs()
+    assert sign_in(client, "ada").status_code == 302

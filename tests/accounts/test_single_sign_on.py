@@ -141,6 +141,8 @@ def test_another_provider_opens_no_account_of_the_first(offline, settings):
 @pytest.mark.parametrize(
     ("claim", "claims"),
     [
+        ("access.fmea.mill.roles", {"access": {"fmea": {}, "fmea.mill": {"roles": ["it"]}}}),
+        ("groups", {"groups": [{"value": "it", "display": "IT"}]}),
         ("groups", {"groups": "it", "name": 5, "email": [], "preferred_username": "\x00"}),
         ("realm.roles", {"realm": {"roles": ["it", 1, {}]}, "email": "no address"}),
         ("x.example/g", {"x.example/g": ["it"], "email": "a@b.co", "email_verified": False}),
@@ -152,6 +154,21 @@ def test_claims_of_any_shape_make_a_valid_account(offline, settings, claim, clai
     account, _is_new = services.account_for(Identity.from_claims(claims | {"sub": "1"}))
     account.full_clean()
     assert (role_of(account), account.email) == ("administrator", "")
+
+
+@pytest.mark.parametrize(
+    ("given", "groups"),
+    [([7, True, None], {"7"}), ({"it": False, "ohs": {}}, {"ohs"}), (None, set())],
+)
+def test_only_a_group_that_is_held_counts(offline, given, groups):
+    assert Identity.from_claims({"sub": "1", "groups": given}).groups == groups
+
+
+def test_a_provider_that_goes_down_behind_its_proxy_is_named(issuer, client, monkeypatch):
+    back, gateway = way_back(client.get(START)["Location"], "6"), requests.Response()
+    gateway.status_code = 502
+    monkeypatch.setattr(requests.Session, "send", lambda *args, **more: gateway)
+    assert "cannot be reached" in client.get(back).text
 
 
 def test_the_owner_links_and_unlinks_with_their_password(issuer, ada_client, ada):

@@ -6,6 +6,7 @@ Its own guards against guessing and replay count in one process's cache. Ours ar
 import time
 from math import ceil
 
+from allauth.mfa import app_settings as mfa_settings
 from allauth.mfa.models import Authenticator
 from allauth.mfa.recovery_codes.internal.auth import RecoveryCodes
 from allauth.mfa.totp.internal import auth as totp
@@ -102,6 +103,7 @@ def spend_code(user: User, code: str, *, place: str = "code") -> bool:
         app = _stored(user, Authenticator.Type.TOTP)
         if app is None:
             raise Conflict(_("This account has no second factor."))
+        _forget_the_future(app)
         _refuse_while_paused(app, place)
         step = _step_of(totp.decrypt(app.data["secret"]), code)
         if step is None:
@@ -125,6 +127,15 @@ def _step_of(secret: str, code: str) -> int | None:
         if constant_time_compare(typed, totp.format_hotp_value(totp.hotp_value(secret, step))):
             return step
     return None
+
+
+def _forget_the_future(app: Authenticator) -> None:
+    """What was noted while the server's date was far ahead would lock the account until then."""
+    horizon = time.time() + 2 * LONGEST_PAUSE_SECONDS
+    if app.data.get("paused_until", 0) > horizon:
+        del app.data["paused_until"]
+    if app.data.get("last_step", 0) * mfa_settings.TOTP_PERIOD > horizon:
+        del app.data["last_step"]
 
 
 def _count(app: Authenticator, is_right: bool) -> None:

@@ -34,9 +34,23 @@ class Identity:
 
 
 def _groups(claims: dict[str, Any], name: str) -> frozenset[str]:
-    """A dot leads into a nested claim, unless it is part of the name, as in a URL."""
-    found: Any = claims
-    for step in [name] if name in claims else name.split("."):
-        found = found.get(step) if isinstance(found, dict) else None
-    listed = found if isinstance(found, list | dict) else [found]
-    return frozenset(group for group in listed if isinstance(group, str))
+    """From one name, a list of names, numbers or objects (RFC 9068), or an object's keys."""
+    found = _claim(claims, name)
+    if isinstance(found, dict):
+        return frozenset(group for group, holds in found.items() if holds not in (False, None))
+    names = []
+    for group in found if isinstance(found, list) else [found]:
+        names += map(group.get, ("value", "id", "name")) if isinstance(group, dict) else [group]
+    return frozenset(str(each) for each in names if type(each) in (str, int))
+
+
+def _claim(claims: dict[str, Any], name: str) -> Any:
+    """A dot leads into a nested claim, unless it is part of a name, as in a URL or a client id."""
+    if name in claims:
+        return claims[name]
+    for key, inner in claims.items():
+        if isinstance(inner, dict) and name.startswith(f"{key}."):
+            found = _claim(inner, name.removeprefix(f"{key}."))
+            if found is not None:
+                return found
+    return None

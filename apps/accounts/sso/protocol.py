@@ -140,5 +140,10 @@ def _asking(otherwise: Refusal) -> Iterator[None]:
         logger.warning("Single sign-on failed: %.500r", error.__cause__ or error)
         if isinstance(error, requests.Timeout):
             cache.set(_TIMED_OUT, True, SECONDS_AFTER_A_TIMEOUT)
-        is_down = isinstance(error, requests.ConnectionError | requests.Timeout)
-        raise (ProviderDown() if is_down else otherwise) from None
+        raise (ProviderDown() if _says_down(error) else otherwise) from None
+
+
+def _says_down(error: Exception) -> bool:
+    if isinstance(error, requests.HTTPError) and error.response is not None:
+        return error.response.status_code >= 500  # as the proxy in front of it answers
+    return isinstance(error, requests.ConnectionError | requests.Timeout)
