@@ -1,3 +1,4 @@
+import logging
 from typing import Any
 
 from django import forms
@@ -5,14 +6,19 @@ from django.conf import settings
 from django.contrib.auth import forms as auth_forms
 from django.core.cache import cache
 from django.http import HttpRequest
+from django.template.loader import render_to_string
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import gettext_noop
 
 from apps.accounts.models import User
 from apps.accounts.password_links import password_link
 from apps.accounts.services import account_of
 from apps.accounts.signing_in import signed_in_recently
-from apps.core import limits
+from apps.core import limits, mail
 from apps.core.clashes import ClashForm
+from apps.core.jobs.queue import record_failure
+
+logger = logging.getLogger("fmea.sign_in")
 
 RESET_MAIL_PAUSE_SECONDS = 120
 
@@ -121,11 +127,20 @@ class TokenForm(forms.Form):
 
 class PasswordResetForm(auth_forms.PasswordResetForm):
     def send_mail(  # type: ignore[override]
-        self, subject: str, body: str, context: dict[str, Any], *args: Any, **kwargs: Any
+        self, subject: str, body: str, context: dict[str, Any], *_addresses: Any, **_html: Any
     ) -> None:
         user = context["user"]
         # Anyone can post this form, so it must not be a way to flood a mailbox.
-        if cache.add(f"password-reset:{user.pk}", True, RESET_MAIL_PAUSE_SECONDS):
-            origin = settings.BASE_URL or f"{context['protocol']}://{context['domain']}"
-            link = origin + password_link(user)
-            super().send_mail(subject, body, context | {"link": link}, *args, **kwargs)
+        if not cache.add(f"password-reset:{user.pk}", True, RESET_MAIL_PAUSE_SECONDS):
+            return
+        origin = settings.BASE_URL or f"{context['protocol']}://{context['domain']}"
+        context = context | {"link": origin + password_link(user)}
+        title = "".join(render_to_string(subject, context).splitlines())
+        try:
+            user.email_user(title, render_to_string(body, context))
+        except (OSError, ValueError) as error:
+            # The page stays the same, or it would tell who has an account.
+            faults = [user.username, *mail.explained(error)]
+            logger.warning("A password link was not mailed: %s", faults)
+            general = gettext_noop("The mail server did not take a password link.")
+            record_failure("password_mail", mail.as_job_error(faults, general))

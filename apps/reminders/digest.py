@@ -1,8 +1,8 @@
 """The daily mail.
 
 SMTP cannot promise "exactly once", so this errs towards silence: the day's digest is claimed in
-the database before it is sent, and the claim is given back only when the server has said no.
-What a crash loses is still in the inbox.
+the database before it is sent, and the claim is given back only when the mail cannot have
+arrived. What a crash loses is still in the inbox.
 """
 
 import logging
@@ -18,14 +18,14 @@ from django.utils import timezone, translation
 from django.utils.translation import ngettext
 
 from apps.accounts.models import User
-from apps.core.mail import explained
+from apps.core.mail import explained, is_about_the_address, may_have_arrived, reply_in
 from apps.reminders.models import Digest, Reminder
 from apps.reminders.selectors import list_reminders
 
 logger = logging.getLogger(__name__)
 
 LINES = 50
-_SIGN_IN_FIRST = 530
+SILENCES = 3  # in one run, each of which may have taken the whole time-out
 
 
 def send_digests() -> list[str]:
@@ -44,54 +44,49 @@ def send_digests() -> list[str]:
         .exclude(pk__in=Digest.objects.filter(day=today).values("user"))
         .order_by("pk")
     )
-    refusals = []
+    faults: list[str] = []
+    silences = 0
     for user in list(waiting):
         try:
             # Connect before claiming, so that a server that is down costs nobody their digest.
             # Each gets a connection, since a server may hang up after any refusal.
             with mail.get_connection() as connection:
-                refusals += _send(user, today, connection)
-        except (OSError, UnicodeError) as error:
-            fault = explained(error)
+                error = _send(user, today, connection)
+        except (OSError, UnicodeError) as failure:
+            fault = explained(failure)
             logger.warning("The mail server failed. Digests not yet tried will follow: %s", fault)
-            return [*refusals, *fault]
-    return refusals
+            return [*faults, *fault]
+        if error:
+            logger.warning("The digest for %s failed: %s", user.username, error)
+            faults.append(f"{user.username}: {error}")
+            silences += isinstance(error, OSError) and reply_in(error) is None
+            if silences == SILENCES:
+                break
+    return faults
 
 
-def _send(user: User, today: date, connection: BaseEmailBackend) -> list[str]:
+def _send(user: User, today: date, connection: BaseEmailBackend) -> Exception | None:
+    """Returns a fault that may be this person's alone, and raises one that is everyone's."""
     with transaction.atomic():
         digest, is_ours = Digest.objects.get_or_create(user=user, day=today)
         if not is_ours:
-            return []
+            return None
         if not list_reminders(user).filter(digest=None).update(digest=digest):
             transaction.set_rollback(True)
-            return []
+            return None
         message = _compose(user, digest)
     try:
         connection.send_messages([message])
-    except (smtplib.SMTPRecipientsRefused, smtplib.SMTPResponseException, ValueError) as error:
-        if _is_about_the_sender(error):
+    except (smtplib.SMTPHeloError, smtplib.SMTPSenderRefused):
+        digest.delete()
+        raise
+    except (OSError, ValueError) as error:
+        if is_about_the_address(error):
+            digest.reminders.update(digest=None)  # for tomorrow's, when it may have been mended
+        elif not may_have_arrived(error):
             digest.delete()
-            raise
-        logger.warning("The digest for %s was refused: %s", user.username, error)
-        if _is_temporary(error):
-            digest.delete()
-        return [f"{user.username}: {error}"]
-    return []
-
-
-def _is_about_the_sender(refusal: Exception) -> bool:
-    """Some servers say only at the recipient that they want a sign-in, or another sender."""
-    if isinstance(refusal, smtplib.SMTPRecipientsRefused):
-        replies = refusal.recipients.values()
-        return any(code == _SIGN_IN_FIRST or b"sender" in text.lower() for code, text in replies)
-    return isinstance(refusal, smtplib.SMTPSenderRefused)
-
-
-def _is_temporary(refusal: Exception) -> bool:
-    if isinstance(refusal, smtplib.SMTPRecipientsRefused):
-        return all(400 <= code < 500 for code, _reply in refusal.recipients.values())
-    return isinstance(refusal, smtplib.SMTPResponseException) and 400 <= refusal.smtp_code < 500
+        return error
+    return None
 
 
 def _compose(user: User, digest: Digest) -> mail.EmailMessage:

@@ -1,11 +1,10 @@
 from datetime import timedelta
-from textwrap import shorten
 
 from django.utils.translation import gettext_noop
 
 from apps.actions.tallies import recount
 from apps.core import jobs
-from apps.core.mail import SET_UP_FAULTS
+from apps.core.mail import as_job_error
 from apps.core.models import Job
 from apps.projects.models import Project
 from apps.projects.reminding import REMIND
@@ -19,9 +18,7 @@ def remind(run: jobs.Run) -> None:
     recount(Project.objects.all())  # so that no reader has to
     if faults := send_digests():
         general = gettext_noop("The mail server did not take every digest.")
-        reason = next((fault for fault in faults if fault in SET_UP_FAULTS), general)
-        details = "; ".join(fault for fault in faults if fault != reason)
-        run.end(Job.Status.FAILED, error=f"{reason}\n{shorten(details, 500)}")
+        run.end(Job.Status.FAILED, error=as_job_error(faults, general))
 
 
 @jobs.handler(REMIND, lane=Job.Lane.SLOW)

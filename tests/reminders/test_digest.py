@@ -6,6 +6,7 @@ from email import message_from_bytes, policy
 
 import pytest
 from aiosmtpd.controller import Controller
+from django.core.cache import cache
 from django.db import connection
 
 from apps.core.jobs.queue import enqueue, tick
@@ -13,7 +14,10 @@ from apps.operations.status import failed_jobs
 from apps.reminders.digest import send_digests
 from apps.reminders.services import refresh_reminders
 from tests.actions.tools import add
+from tests.factories import make_user
 from tests.processes.servers import free_port, wait_for
+
+HANG_UP = "500 Never heard"
 
 
 class Sink:
@@ -22,17 +26,28 @@ class Sink:
         self.refusals = {}
         self.hangs_up = False
 
+    async def handle_EHLO(self, server, session, envelope, hostname, replies):
+        session.host_name = hostname
+        return [self.refusals["HELO"]] if "HELO" in self.refusals else replies
+
+    async def handle_HELO(self, server, session, envelope, hostname):
+        return self.refusals["HELO"]
+
     async def handle_MAIL(self, server, session, envelope, address, options):
         envelope.mail_from = None if address in self.refusals else address
         return self.refusals.get(address, "250 OK")
 
     async def handle_RCPT(self, server, session, envelope, address, options):
+        if self.refusals.get(address) == HANG_UP:
+            server.transport.close()
         if address in self.refusals:
             return self.refusals[address]
         envelope.rcpt_tos.append(address)
         return "250 OK"
 
     async def handle_DATA(self, server, session, envelope):
+        if "DATA" in self.refusals:
+            return self.refusals["DATA"]
         self.mails.append(message_from_bytes(envelope.content, policy=policy.default))
         if self.hangs_up:
             server.transport.close()
@@ -135,11 +150,26 @@ def test_one_dead_address_holds_up_nobody_else(team, sink):
     assert sink.recipients == ["owner@example.com"]
 
 
-def test_a_server_that_closes_on_one_person_costs_the_next_nothing(team, sink):
+@pytest.mark.parametrize("step", ["owner@example.com", "DATA"])
+def test_what_was_refused_for_good_goes_with_the_next_days_digest(team, sink, days_pass, step):
+    assign(team, team.member)
+    sink.refusals[step] = "552 Mailbox full"
+    send_digests()
+    sink.refusals.clear()
+    send_digests()
+    assert sink.mails == []
+    days_pass(1)
+    send_digests()
+    assert "Fit a guard" in sink.mails[0].get_content()
+
+
+@pytest.mark.parametrize("reply", ["421 Closing", "550 She has blocked this sender", HANG_UP])
+def test_a_server_that_closes_on_one_person_costs_the_next_nothing(team, sink, reply):
     assign(team, team.member, address="first@example.com")
     assign(team, team.teammate)
-    sink.refusals["first@example.com"] = "421 Closing"
+    sink.refusals["first@example.com"] = reply
     send_digests()
+    assert sink.recipients == ["owner@example.com"]
     sink.refusals.clear()
     send_digests()
     assert sorted(sink.recipients) == ["first@example.com", "owner@example.com"]
@@ -151,6 +181,11 @@ def test_a_server_that_closes_on_one_person_costs_the_next_nothing(team, sink):
         ("fmea@localhost", "530 Sign in first"),
         ("fmea@localhost", "553 Not your address"),
         ("owner@example.com", "553 Sender address rejected"),
+        ("owner@example.com", "554 5.7.1 Relay access denied"),
+        ("HELO", "554 Not from this network"),
+        ("DATA", "530 Sign in first"),
+        ("DATA", "553 Not your address"),
+        ("DATA", "550 5.7.60 Client may not send as this user"),
     ],
 )
 def test_a_refused_sender_uses_up_no_digest_and_is_shown(team, sink, run_jobs, address, reply):
@@ -171,6 +206,14 @@ def test_without_a_base_url_links_go_to_where_it_is_served(team, sink, settings)
     action = assign(team, team.member)
     send_digests()
     assert f"http://127.0.0.1:8123{action.get_absolute_url()}" in sink.mails[0].get_content()
+
+
+def test_the_status_page_shows_a_password_link_that_was_refused(db, sink, client, client_of):
+    cache.clear()
+    user = make_user(email="gone@example.com")
+    sink.refusals[user.email] = "550 No such mailbox"
+    assert client.post("/accounts/forgotten-password/", {"email": user.email}).status_code == 302
+    assert "No such mailbox" in client_of(make_user(is_superuser=True)).get("/status/").text
 
 
 def test_a_mail_whose_receipt_was_lost_is_not_sent_again(team, sink, days_pass):

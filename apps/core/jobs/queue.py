@@ -41,6 +41,17 @@ def enqueue(
     return job
 
 
+def record_failure(kind: str, error: str) -> None:
+    """Show on the status page what failed during a request that must not tell its sender."""
+    Job.objects.create(
+        kind=kind,
+        lane=Job.Lane.SLOW,
+        status=Job.Status.FAILED,
+        error=error,
+        finished_at=timezone.now(),
+    )
+
+
 def cancel(*job_ids: int) -> None:
     """A running job stops when it next reports progress."""
     Job.objects.filter(pk__in=job_ids, status__in=Job.UNFINISHED).update(
