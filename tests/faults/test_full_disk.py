@@ -16,7 +16,7 @@ from apps.core import disk, jobs
 from apps.core.jobs.queue import MAX_ATTEMPTS, _release_abandoned
 from apps.core.jobs.registry import KINDS
 from apps.core.models import Job
-from apps.operations import reserve
+from apps.operations import first_start, reserve
 from apps.results.models import Result
 from apps.results.selectors import get_result
 from tests import factories
@@ -30,7 +30,7 @@ JSON = {"Accept": "application/json"}
 @contextmanager
 def no_room_in(table):
     def refuse(execute, sql, *arguments):
-        if sql.startswith(("INSERT", "UPDATE")) and table in sql:
+        if sql.startswith(("INSERT", "UPDATE", "DELETE")) and table in sql:
             raise OperationalError from psycopg.errors.DiskFull()
         return execute(sql, *arguments)
 
@@ -126,6 +126,14 @@ def test_the_reserve_is_given_up_to_start_on_a_full_disk(tmp_path):
         with patch.object(disk, "database_is_full", return_value=True):
             reserve.make_room_to_read()
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("demo", [False, True])
+def test_a_start_does_without_its_own_writes(transactional_db, monkeypatch, demo):
+    factories.make_user(is_superuser=True)
+    monkeypatch.setattr(first_start, "call_command", lambda *_migrate, **_options: None)
+    with no_room_in(""):
+        assert first_start.prepare(demo=demo, base_url="") == [disk.FULL]
 
 
 @pytest.mark.parametrize(

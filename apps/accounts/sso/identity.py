@@ -38,7 +38,7 @@ def _groups(claims: dict[str, Any], name: str) -> frozenset[str]:
     found = _claim(claims, name)
     if isinstance(found, dict):
         return frozenset(group for group, holds in found.items() if holds not in (False, None))
-    names = []
+    names: list[object] = []
     for group in found if isinstance(found, list) else [found]:
         names += map(group.get, ("value", "id", "name")) if isinstance(group, dict) else [group]
     return frozenset(str(each) for each in names if type(each) in (str, int))
