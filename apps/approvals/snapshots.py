@@ -7,6 +7,7 @@ from typing import NamedTuple
 from pydantic_core import from_json
 
 from apps.approvals.outline import Outline
+from apps.core.packing import packed
 from apps.core.snapshots import consistent_read
 from apps.exchange.reading import read_scored_study
 from apps.exchange.studyfile import schema
@@ -52,7 +53,7 @@ class Snapshot:
 
 
 class Frozen(NamedTuple):
-    """The texts that a revision keeps."""
+    """The texts that a revision keeps, as they are stored."""
 
     study: str
     result: str
@@ -63,7 +64,7 @@ def as_closed(project_id: int) -> Frozen:
     snapshot = as_it_stands(project_id)
     return Frozen(
         as_text(snapshot.study | {"stage": Project.Stage.CLOSED.value}),
-        as_text({**snapshot.result, "sensitivity": snapshot.sensitivity}),
+        packed(as_text({**snapshot.result, "sensitivity": snapshot.sensitivity})),
     )
 
 

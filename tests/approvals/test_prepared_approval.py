@@ -9,6 +9,7 @@ from django.urls import reverse
 from apps.approvals import selectors, services
 from apps.approvals.comparison import RevisionComparison
 from apps.approvals.snapshots import as_it_stands
+from apps.core import packing
 from apps.projects import preparing
 from apps.projects.models import Revision, Signature
 from apps.projects.services.members import update_member
@@ -54,6 +55,21 @@ def test_the_page_freezes_the_closed_project_without_reading_it_under_the_lock(
     revision, now = Revision.objects.get(), as_it_stands(mill.pk)
     assert json.loads(revision.frozen_study) == now.study
     assert json.loads(revision.frozen_result)["failure_modes"] == now.result["failure_modes"]
+
+
+def test_a_huge_result_is_stored_compressed_and_read_plain(mill, monkeypatch):
+    def stored():
+        with connection.cursor() as cursor:
+            cursor.execute("SELECT frozen_result FROM projects_revision")
+            return cursor.fetchone()[0]
+
+    monkeypatch.setattr(packing, "LONGEST_PLAIN", 1000)
+    update_failure_mode(mill.facilitator, mill.pk, mill.failure_mode("2").pk, name="Çığ düşer")
+    text = mill.approve().frozen_result
+    assert len(stored()) < len(text) / 2
+    rows = as_it_stands(mill.pk).result["failure_modes"]
+    assert json.loads(text)["failure_modes"] == rows
+    assert selectors.get_snapshot(mill.employer, mill.pk, 1).result["failure_modes"] == rows
 
 
 def test_an_edit_in_between_refuses_the_approval(mill, client_of, meanwhile):

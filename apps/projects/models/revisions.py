@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from apps.core import limits
 from apps.core.errors import Conflict
+from apps.core.packing import PackedJsonText
 from apps.projects.models.project import Project
 from apps.projects.models.team import Member
 
@@ -68,7 +69,7 @@ class Revision(Freezable):
     imported = models.BooleanField(_("from a study file"), default=False)
     # JSON as text, which no database reorders or rounds. The study has no images or revisions.
     frozen_study = models.TextField(blank=True, editable=False)
-    frozen_result = models.TextField(blank=True, editable=False)
+    frozen_result = PackedJsonText(blank=True, editable=False)
 
     objects = FrozenQuerySet.as_manager()
 
