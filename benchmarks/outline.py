@@ -13,8 +13,8 @@ CHAINS, MEMBERS = 5_000, 3
 CHAINS_OF_A_FAILURE, CHAINS_OF_A_FUNCTION, CHAINS_OF_A_STEP = 2, 10, 50
 
 
-def process_study() -> dict[str, Any]:
-    study = random_study(CHAINS, MEMBERS) | {"version": 2, "kind": "process"}
+def process_study(chains: int = CHAINS) -> dict[str, Any]:
+    study = random_study(chains, MEMBERS) | {"version": 2, "kind": "process"}
     elements = [{"id": "line", "level": "whole", "name": "Line"}]
     functions, failures = [], []
     for n, row in enumerate(study["failure_modes"]):

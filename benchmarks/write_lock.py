@@ -6,6 +6,7 @@ import io
 import time
 from collections import Counter
 from collections.abc import Callable, Iterator
+from itertools import product
 from typing import Any
 
 from django.db import connection
@@ -13,6 +14,7 @@ from django.test import Client
 from django.urls import reverse
 
 from benchmarks.common import duration, print_table, random_study, scratch_installation
+from benchmarks.outline import process_study
 from benchmarks.results import MEMBERS
 
 MERGE_TARGETS = {5_000: "1.5 s", 20_000: "5 s"}
@@ -73,6 +75,29 @@ def merges(user: Any, rows: int) -> Iterator[list[str]]:
         yield [name, MERGE_TARGETS.get(rows, ""), *times]
 
 
+def edited_exports(user: Any, rows: int) -> Iterator[list[str]]:
+    """Each row of a structure's export comes back with these cells changed."""
+    from apps.exchange.services import import_study
+    from apps.worksheets.selectors import export_worksheet
+    from apps.worksheets.services import import_upload, keep_upload
+
+    project = import_study(user, process_study(rows))
+    for what, cells in [
+        ("finished actions", {"Action": "{} today", "Status": "Done"}),
+        ("reworded chains", {"Item": "{} b", "Failure mode": "{} b", "Cause": "{} b"}),
+    ]:
+        exported = export_worksheet(user, project.pk, "csv").content.decode("utf-8-sig")
+        header, *table = csv.reader(io.StringIO(exported, newline=""))
+        for row, (title, text) in product(table[:rows], cells.items()):
+            row[header.index(title)] = text.format(row[header.index(title)])
+        csv.writer(output := io.StringIO()).writerows([header, *table])
+        upload = keep_upload(user, output.getvalue().encode(), "edited.csv", project.pk)
+        times = lock_times(lambda: import_upload(user, upload.pk))  # noqa: B023
+        yield [f"Merging {what}, {rows:,} rows", "", *times]
+    if project.failure_modes.filter(name__endswith=" b", actions__status="done").count() != rows:
+        raise SystemExit("The edits were not stored")
+
+
 def approval(user: Any, rows: int, actions: int) -> list[str]:
     from apps.approvals.selectors import get_standing
     from apps.exchange.services import import_study
@@ -97,6 +122,8 @@ def measurements(sizes: list[int], only: str | None) -> Iterator[list[str]]:
     user = User.objects.create_user("facilitator")
     for rows in sizes if only != "approvals" else ():
         yield from merges(user, rows)
+    if only != "approvals":
+        yield from edited_exports(user, min(sizes))
     for actions in (1, 20) if only != "merges" else ():
         yield approval(user, max(sizes), actions)
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from itertools import islice
+from itertools import chain, groupby, islice
 from typing import Any, TypeVar
 
 from django.db import connection
@@ -14,7 +14,8 @@ M = TypeVar("M", bound=Model)
 Row = tuple[Any, ...]
 """Values as the database takes them."""
 
-_CHUNK = 2_000
+_ROWS_AT_ONCE = 200
+_PARAMETERS_AT_ONCE = 999  # what every SQLite allows
 _CACHE_KILOBYTES = 64 * 1024
 
 
@@ -67,9 +68,19 @@ def insert(model: type[Model], fields: Sequence[str], rows: Iterable[Row], **sha
                     copy.write_row((*row, *shared.values()))
         else:
             marks = ["%s"] * len(fields) + _literals(cursor, shared.values())
-            statement, waiting = f"INSERT INTO {target} VALUES ({', '.join(marks)})", iter(rows)
-            while chunk := list(islice(waiting, _CHUNK)):
-                cursor.executemany(statement, chunk)
+            _insert_several_at_once(cursor, target, f"({', '.join(marks)})", len(fields), rows)
+
+
+def _insert_several_at_once(
+    cursor: Any, target: str, marks: str, width: int, rows: Iterable[Row]
+) -> None:
+    """On SQLite a statement for each row takes twice as long."""
+    size = min(_ROWS_AT_ONCE, _PARAMETERS_AT_ONCE // max(width, 1))
+    waiting = iter(rows)
+    batches = iter(lambda: list(islice(waiting, size)), [])
+    for count, alike in groupby(batches, key=len):
+        statement = f"INSERT INTO {target} VALUES {', '.join([marks] * count)}"
+        cursor.executemany(statement, ([*chain.from_iterable(batch)] for batch in alike))
 
 
 def _literals(cursor: Any, values: Collection[Any]) -> list[str]:

@@ -18,6 +18,7 @@ from django.db.models import Model
 from apps.core import bulk, history
 from apps.core.dates import require_plausible
 from apps.core.models import Change
+from apps.core.searching import SearchKeyField
 from apps.core.validation import validate
 from apps.core.vocabulary import words_of
 from apps.projects.editing import Edit
@@ -97,7 +98,7 @@ class NewRows:
 
 
 class ChangedRows:
-    """Only for rows whose change reaches no others. An unchanged one is left out."""
+    """A change reaches no other row by itself. An unchanged one is left out."""
 
     def __init__(self) -> None:
         self.instances: list[Model] = []
@@ -118,7 +119,10 @@ class ChangedRows:
     def close(self) -> None:
         """After the last `add`."""
         if self.instances:
-            fields = [self.instances[0]._meta.get_field(name) for name in sorted(self.names)]
+            meta = self.instances[0]._meta
+            keys = (each for each in meta.fields if isinstance(each, SearchKeyField))
+            self.names |= {key.name for key in keys if key.of in self.names}
+            fields = [meta.get_field(name) for name in sorted(self.names)]
             self.rows = [(*_stored(each, fields), each.pk) for each in self.instances]
             self.labels = _labels(self.instances)
 
@@ -136,7 +140,7 @@ class ChangedRows:
 
 
 def _stored(instance: Model, fields: Iterable[Any]) -> bulk.Row:
-    return tuple(f.get_db_prep_save(f.value_from_object(instance), connection) for f in fields)
+    return tuple(f.get_db_prep_save(f.pre_save(instance, False), connection) for f in fields)
 
 
 def _labels(instances: Iterable[Model]) -> list[str]:
@@ -153,10 +157,11 @@ def _log(
 ) -> None:
     """One entry for each row, as `Edit.log` would make it. `sides` are in JSON."""
     first = history.entry(edit.actor, verb, instances[0], project_id=edit.project.pk)
-    own = ("subject_id", "label", *sides, *instances[0].history_scope)
+    scope = getattr(instances[0], "history_scope", {})
+    own = ("subject_id", "label", *sides, *scope)
     fields = [f for f in Change._meta.concrete_fields if not (f.primary_key or f.name in own)]
     shared = dict(zip((each.name for each in fields), _stored(first, fields), strict=True))
     starts = zip(map(attrgetter("id"), instances), labels, *sides.values(), strict=True)
-    scopes = (tuple(instance.history_scope.values()) for instance in instances)
+    scopes = (tuple(each.history_scope.values()) if scope else () for each in instances)
     edit.make_way_for(first.subject)
     bulk.insert(Change, own, map(add, starts, scopes), **shared)

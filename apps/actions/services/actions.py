@@ -78,16 +78,26 @@ def change_action(edit: Edit, action: Action, values: dict[str, Any]) -> None:
         _change_row(edit, row, values)
 
 
-def _change_row(edit: Edit, action: Action, values: dict[str, Any]) -> None:
+def with_own_consequences(action: Action, values: dict[str, Any]) -> dict[str, Any]:
+    """With what follows in the action's own row, but for the moment of finishing.
+
+    "rerating" is among them if they finish the action, or take that back.
+    """
     values = _with_consequences(action, values)
     finished = values.get("status", action.status) in Action.FINISHED
-    has_flipped = finished != action.is_finished
-    if has_flipped:
+    if finished != action.is_finished:
+        rerating = Action.Rerating.OPEN if finished else ""
+        values |= {"rerating": rerating, "revealed_at": None, "finished_at": None}
+    return values
+
+
+def _change_row(edit: Edit, action: Action, values: dict[str, Any]) -> None:
+    values = with_own_consequences(action, values)
+    if "rerating" in values:
         set_ratings_aside(action)
-        values |= {"rerating": "", "revealed_at": None, "finished_at": None}
-    if finished and "done_on" in values:
+    if values.get("status", action.status) in Action.FINISHED and "done_on" in values:
         values["finished_at"] = moment_of_finishing(edit, values["done_on"])
-    if has_flipped and finished:
+    if values.get("rerating"):
         ask_to_rate_again(edit, action, **values)
     else:
         edit.update(action, constraints=False, **values)

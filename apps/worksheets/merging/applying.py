@@ -1,29 +1,23 @@
 """From a plan to rows: checked before the lock, and written under it."""
 
-from collections import defaultdict
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
-from django.db.models import Max, Model
+from django.db.models import Max
 
 from apps.actions.judgements import follow_acceptances
 from apps.actions.models import Action, ActionRating, AfterRating
-from apps.actions.models.groups import as_one, share_scores
-from apps.actions.services.actions import change_action
-from apps.core.errors import Invalid
+from apps.actions.models.groups import share_scores
 from apps.projects.anonymity import keeping_weights
-from apps.projects.batches import ChangedRows, NewRows
+from apps.projects.batches import NewRows
 from apps.projects.editing import Edit
-from apps.projects.models import Element, FailureMode, Function, Project, Rating, Round
+from apps.projects.models import FailureMode, Project, Rating, Round
 from apps.projects.reminding import request_reminders
 from apps.projects.services.worksheet import bring_back
 from apps.rating.rounds import note_head_start, round_to_continue, standing_round
 from apps.rating.services import sharing
+from apps.worksheets.merging.changing import Changes, Update
 from apps.worksheets.merging.plan import Plan
 from apps.worksheets.merging.structure import add_symbols, move_origins, place_new_rows
-
-Update = tuple[Any, dict[str, Any]]
 
 
 class Writes:
@@ -36,6 +30,10 @@ class Writes:
         touched = [*plan.ratings, *(row for row, _values in plan.updates)]
         self.rated = {row.failure_mode_id for row in touched if isinstance(row, Rating)}
         self.rated |= plan.also_rated
+        chains = (row.failure_mode for row in touched if isinstance(row, Rating))
+        self.failures = {chain.failure_id for chain in chains if chain.failure_id}
+        self.scores = [row for row in touched if isinstance(row, ActionRating)]
+        self.touches_actions = bool(plan.actions) or any(isinstance(row, Action) for row in touched)
         self.round = round_to_continue(project, self.rated) or Round()
         self.new_ratings, updates = _placed_in(self.round, project, plan)
         self.failure_modes = NewRows(plan.failure_modes)
@@ -44,16 +42,7 @@ class Writes:
             NewRows([row for row in self.new_ratings if isinstance(row, kind)], late=("saved_at",))
             for kind in (Rating, ActionRating, AfterRating)
         ]
-        self.changed: dict[type[Model], ChangedRows] = defaultdict(ChangedRows)
-        self.one_by_one: list[Update] = []
-        for row, values in as_one(updates):
-            if _has_consequences(row):
-                self.one_by_one.append((row, values))
-            else:
-                with _naming(row):
-                    self.changed[type(row)].add(row, values)
-        for rows in self.changed.values():
-            rows.close()
+        self.changes = Changes(project, updates, plan.restored)
 
     def apply(self, edit: Edit) -> None:
         plan = self.plan
@@ -71,34 +60,24 @@ class Writes:
         self.actions.save(edit)
         follow_acceptances(edit, plan.actions)
         self._add_ratings(edit)
-        for rows in self.changed.values():
-            rows.save(edit)
         add_symbols(edit, [each["symbol"] for _row, each in plan.updates if each.get("symbol")])
-        for row, values in self.one_by_one:
-            with _naming(row):
-                if isinstance(row, Action):
-                    change_action(edit, row, values)
-                else:
-                    edit.update(row, constraints=False, **values)
+        self.changes.save(edit)
         self._share_severities(edit)
         move_origins(edit, plan.origins)
         place_new_rows(edit, plan.to_place)
         share_scores(self._shared_scores(edit.project))
-        if plan.actions or any(isinstance(row, Action) for row, _values in self.one_by_one):
+        if self.touches_actions:
             request_reminders(edit)
 
     def _share_severities(self, edit: Edit) -> None:
-        rows = [*self.new_ratings, *(row for row, _values in self.plan.updates)]
-        chains = (row.failure_mode for row in rows if isinstance(row, Rating))
-        if failures := {chain.failure_id for chain in chains if chain.failure_id}:
+        if self.failures:
             given = {(member.pk, failure): at for member, failure, at in self.plan.severities}
             sharing.carry(edit, self.round, given)
-            sharing.align(edit, failures, only_missing=True)
+            sharing.align(edit, self.failures, only_missing=True)
 
     def _shared_scores(self, project: Project) -> list[ActionRating]:
         """As they are now stored: the scores that the file gave to actions with several rows."""
-        rows = [*self.new_ratings, *(row for row, _values in self.plan.updates)]
-        given = {(row.action_id, row.member_id) for row in rows if isinstance(row, ActionRating)}
+        given = {(row.action_id, row.member_id) for row in self.scores}
         if not given:
             return []
         stored = ActionRating.objects.filter(member__project=project, action__group__isnull=False)
@@ -129,20 +108,3 @@ def _placed_in(latest: Round, project: Project, plan: Plan) -> tuple[list[Any], 
         if isinstance(rating, Rating):
             rating.round = latest
     return new, updates
-
-
-def _has_consequences(row: Model) -> bool:
-    """Its change reaches other rows, or follows its own return: that needs the lock."""
-    if isinstance(row, FailureMode):
-        return bool(row.failure_id or row.deleted_at)
-    return isinstance(row, Action | Element | Function)
-
-
-@contextmanager
-def _naming(row: Any) -> Iterator[None]:
-    """A refusal says which failure mode it is about."""
-    try:
-        yield
-    except Invalid as refusal:
-        subject = getattr(row, "failure_mode", row)
-        raise Invalid(refusal.message, place=getattr(subject, "ref", "")) from refusal
