@@ -7,7 +7,8 @@ from pathlib import Path
 
 from apps.core import disk
 
-_RESERVE_BYTES = 128 * 1024
+_SHM_BYTES = 32 * 1024
+_RESERVE_BYTES = 4 * _SHM_BYTES
 _held: list[sqlite3.Connection] = []
 
 
@@ -20,8 +21,10 @@ def give_up_reserve_if_full() -> bool:
     """Only if no other process has the database open. Returns whether the disk is full."""
     if not ((reserve := _reserve()) and disk.database_is_full()):
         return False
-    if not Path(f"{disk.sqlite_file()}-shm").exists():
-        with suppress(OSError):
+    shared = Path(f"{disk.sqlite_file()}-shm")
+    with suppress(OSError):
+        # A command that failed for lack of room leaves a stub of it behind.
+        if not shared.exists() or shared.stat().st_size < _SHM_BYTES:
             reserve.unlink()
     return True
 

@@ -128,6 +128,20 @@ def test_the_reserve_is_given_up_to_start_on_a_full_disk(tmp_path):
     assert not list(tmp_path.iterdir())
 
 
+def test_it_is_given_up_after_a_command_that_found_no_room(tmp_path):
+    for name in ("data-reserve", "data-shm"):
+        (tmp_path / name).touch()
+    with patch.multiple(disk, sqlite_file=lambda: tmp_path / "data", database_is_full=lambda: True):
+        reserve.make_room_to_read()
+    assert not (tmp_path / "data-reserve").exists()
+
+
+def test_a_start_that_cannot_even_read_says_why():
+    failing = patch.object(first_start, "call_command", side_effect=NO_SPACE)
+    with failing, pytest.raises(CommandError, match="disk is full"):
+        call_command("prepare")
+
+
 @pytest.mark.parametrize("demo", [False, True])
 def test_a_start_does_without_its_own_writes(transactional_db, monkeypatch, demo):
     factories.make_user(is_superuser=True)

@@ -5,6 +5,7 @@ from django.conf import settings
 from django.core.management import BaseCommand
 from django.utils.translation import gettext as _
 
+from apps.core.commands import plain_errors
 from apps.operations.first_start import prepare
 
 
@@ -15,5 +16,7 @@ class Command(BaseCommand):
         parser.add_argument("--demo", action="store_true", help=_("load the example studies"))
 
     def handle(self, *args: Any, demo: bool, **options: Any) -> None:
-        for line in prepare(demo=demo, base_url=settings.BASE_URL):
+        with plain_errors():
+            notes = prepare(demo=demo, base_url=settings.BASE_URL)
+        for line in notes:
             self.stdout.write(line)
