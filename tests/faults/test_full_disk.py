@@ -136,6 +136,14 @@ def test_it_is_given_up_after_a_command_that_found_no_room(tmp_path):
     assert not (tmp_path / "data-reserve").exists()
 
 
+def test_a_command_that_cannot_read_the_accounts_names_it():
+    def refuse(*_query):
+        raise OperationalError from NO_SPACE
+
+    with connection.execute_wrapper(refuse), pytest.raises(CommandError, match="disk is full"):
+        call_command("token", "ada")
+
+
 def test_a_start_that_cannot_even_read_says_why():
     failing = patch.object(first_start, "call_command", side_effect=NO_SPACE)
     with failing, pytest.raises(CommandError, match="disk is full"):
