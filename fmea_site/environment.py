@@ -73,6 +73,7 @@ def host_names(text: str) -> list[str]:
     return [
         "." * name.startswith(".") + host_name(name if "://" in name else f"//{name.lstrip('.')}")
         for name in text.replace(",", " ").split()
+        if "_" not in name  # no request can have it, but the others in the list still work
     ]
 
 

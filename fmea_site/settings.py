@@ -101,7 +101,7 @@ BASE_URL = environment.read(
 SERVED_AT = ""  # `fmea serve` fills it in, for the links in mail
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]"]
 ALLOWED_HOSTS += environment.read(
-    "FMEA_ALLOWED_HOSTS", environment.host_names, "names with no underscore, separated by commas"
+    "FMEA_ALLOWED_HOSTS", environment.host_names, "host names, separated by commas"
 )
 if BASE_URL:
     ALLOWED_HOSTS.append(environment.host_name(BASE_URL))

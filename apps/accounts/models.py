@@ -16,6 +16,8 @@ class User(AbstractUser):
     )
     # For mail to someone who chose no language, since no browser is there to ask.
     browser_language = models.CharField(max_length=10, blank=True, editable=False)
+    # For that mail's links, where no setting gives the address.
+    signed_in_through = models.CharField(max_length=limits.NAME_LENGTH, blank=True, editable=False)
     is_guest = models.BooleanField(
         _("guest"),
         default=False,
@@ -50,6 +52,15 @@ class User(AbstractUser):
     @property
     def mail_language(self) -> str:
         return self.language or self.browser_language or settings.LANGUAGE_CODE
+
+    @property
+    def mail_base_url(self) -> str:
+        """Never an address that another member gave, since a browser can name any host."""
+        if known := settings.BASE_URL or settings.SERVED_AT or self.signed_in_through:
+            return known
+        administrators = User.objects.filter(is_superuser=True, is_active=True)
+        latest = administrators.exclude(signed_in_through="").order_by("last_login").last()
+        return latest.signed_in_through if latest else ""
 
     @property
     def uses_password(self) -> bool:

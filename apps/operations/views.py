@@ -41,9 +41,5 @@ def status_page(request: HttpRequest) -> HttpResponse:
         "database": connection.display_name,
         "uses_celery": bool(settings.CELERY_BROKER_URL),
         "sends_mail": settings.MAIL_ENABLED,
-        # A Celery worker has neither a request nor a port to take the address from.
-        "mail_lacks_links": settings.MAIL_ENABLED
-        and not settings.BASE_URL
-        and bool(settings.CELERY_BROKER_URL),
     }
     return render(request, "operations/status.html", context)

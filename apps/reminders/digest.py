@@ -96,7 +96,7 @@ def _compose(user: User, digest: Digest) -> mail.EmailMessage:
         "name": str(user),
         "reminders": reminders[:LINES],
         "more": max(count - LINES, 0),
-        "base_url": settings.BASE_URL or settings.SERVED_AT,
+        "base_url": user.mail_base_url,
     }
     with translation.override(user.mail_language):
         subject = ngettext("FMEA: %(count)d reminder", "FMEA: %(count)d reminders", count)

@@ -47,6 +47,7 @@ def test_tls_is_the_kind_that_the_port_speaks_and_certificates_are_checked():
         (environment.base_url, "http://şirket.example:81?", "http://xn--irket-idb.example:81"),
         (environment.host_name, "http://[fd00::1]:8000", "[fd00::1]"),
         (environment.host_names, "a, B:80,.c.org,https://d,*", ["a", "b", ".c.org", "d", "*"]),
+        (environment.host_names, "fmea_web, mill.example", ["mill.example"]),
         (environment.language, "TR", "tr"),
         (environment.sender, '"İSG, Mill" <a@example.com>', '"İSG, Mill" <a@example.com>'),
         (environment.broker_url, "amqp://queue", "amqp://queue"),

@@ -37,15 +37,10 @@ def test_status_shows_the_queue_and_failed_jobs(client_of):
     assert "No worker" in page.text
 
 
-def test_status_says_when_the_broker_is_down_and_a_worker_has_no_address(
-    client_of, settings, monkeypatch
-):
+def test_status_says_when_the_broker_is_down(client_of, settings, monkeypatch):
     monkeypatch.delenv("CELERY_BROKER_URL", raising=False)
     settings.CELERY_BROKER_URL = f"redis://127.0.0.1:{free_port()}/0"
-    settings.MAIL_ENABLED, settings.BASE_URL = True, ""
-    page = client_of(make_user(is_superuser=True)).get("/status/").text
-    assert "Redis does not answer" in page
-    assert "Set FMEA_BASE_URL" in page
+    assert "Redis does not answer" in client_of(make_user(is_superuser=True)).get("/status/").text
 
 
 def test_the_room_gets_a_real_adapters_address_first():

@@ -8,6 +8,7 @@ import pytest
 from aiosmtpd.controller import Controller
 from django.core.cache import cache
 from django.db import connection
+from django.test import Client
 
 from apps.core.jobs.queue import enqueue, tick
 from apps.operations.status import failed_jobs
@@ -206,6 +207,22 @@ def test_without_a_base_url_links_go_to_where_it_is_served(team, sink, settings)
     action = assign(team, team.member)
     send_digests()
     assert f"http://127.0.0.1:8123{action.get_absolute_url()}" in sink.mails[0].get_content()
+
+
+def test_a_worker_links_to_where_the_reader_or_an_administrator_signed_in(team, sink, settings):
+    settings.BASE_URL, settings.SERVED_AT, settings.ALLOWED_HOSTS = "", "", ["*"]
+    own, others = assign(team, team.member), assign(team, team.teammate)
+    administrator = make_user(is_superuser=True)
+    hosts = {administrator: "fmea.mill:8000", team.member: "10.0.0.7", team.viewer: "other.test"}
+    for user, host in hosts.items():
+        user.set_password("right")
+        user.save()
+        given = {"username": user.username, "password": "right"}
+        assert Client(headers={"Host": host}).post("/accounts/login/", given).status_code == 302
+    send_digests()
+    to_member, to_teammate = (mail.get_content() for mail in sink.mails)
+    assert f"http://10.0.0.7{own.get_absolute_url()}" in to_member
+    assert f"http://fmea.mill:8000{others.get_absolute_url()}" in to_teammate
 
 
 def test_the_status_page_shows_a_password_link_that_was_refused(db, sink, client, client_of):
