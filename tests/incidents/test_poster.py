@@ -97,3 +97,12 @@ def test_an_old_link_takes_nothing(shop, client, link, end):
 def test_the_log_hides_the_secret(link):
     line = LineFormatter().format(logging.makeLogRecord({"msg": f"POST {link} 302"}))
     assert "/tell/[hidden]/" in line
+
+
+@pytest.mark.parametrize(("first", "again"), [("Veli Can", ""), ("", "Veli Can")])
+def test_sent_again_with_or_without_a_name_it_stays_as_it_first_came(client, link, first, again):
+    for name in (first, again):
+        assert client.post(link, REPORT | {"reporter_name": name}).status_code == 302
+    assert Incident.objects.get().reporter_name == first
+    client.post(link, REPORT | {"key": "another phone"})
+    assert len(set(Incident.objects.values_list("digest", flat=True))) == 2

@@ -87,7 +87,8 @@ def _draft(workplace: Workplace, key: str, values: dict[str, Any]) -> Incident:
     validate(incident, constraints=False)
     require_past(incident.happened_on, timezone.localdate())
     if key:
-        sent = ascii((key, sorted(given.items())))
+        # Not the name, which a phone forgets on a reload. A repeat neither adds nor removes one.
+        sent = ascii((key, sorted((given | {"reporter_name": ""}).items())))
         incident.digest = salted_hmac("incident", sent, algorithm="sha256").hexdigest()
     return incident
 
