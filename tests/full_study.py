@@ -109,7 +109,7 @@ def _failure_modes(hazard, evidence):
             "proposed_by": "B",
             "shortlisted": True,
             "ratings": {
-                "A": _levels("high high mid", round=2, earlier=[first]),
+                "A": _levels("high high mid", round=2, earlier=[first], severity_only=True),
                 "B": _levels("mid high high", from_paper=True),
             },
             "actions": _actions(evidence),
@@ -148,6 +148,11 @@ def _failure_modes(hazard, evidence):
                     "until": "2124-06-01",
                     "given_at": "2024-03-02T11:00:00+00:00",
                     "followed_at": "2024-03-03T11:00:00+00:00",
+                    "given_for": {
+                        "levels": {"O": 2, "S": 1.5, "D": 1},
+                        "flagged": True,
+                        "act_now": True,
+                    },
                 }
             ],
         },
@@ -156,7 +161,7 @@ def _failure_modes(hazard, evidence):
             "name": "Nobody has rated this",
             "shortlisted": True,
             "earlier_agreed": [
-                _levels("low mid low", note="Withdrawn")
+                _levels("low mid low", note="Withdrawn", severity_only=True)
                 | {
                     "agreed_at": "2024-03-02T09:00:00+00:00",
                     "ended_at": "2024-03-02T10:00:00+00:00",

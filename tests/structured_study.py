@@ -60,7 +60,8 @@ def structured_study():
             | {"work_element": "press", "work_function": "push"}
             | {"prevention_controls": "Weekly service", "detection_controls": "Force curve"}
             | {"actions": [{"text": "Harden the stop", "kind": "prevention"}]},
-            _chain("2", "shallow", "Too shallow", "Chips in the bore", ratings=rated),
+            _chain("2", "shallow", "Too shallow", "Chips in the bore", ratings=rated)
+            | {"joined_at": "2024-03-01T10:00:00+00:00"},
             _chain("3", "tilted", "Tilted", "Laid in by hand"),
             _chain("4", "leak", "Leaks", "Seal left out"),
             {"ref": "5", "item": "Packing", "name": "Wrong label", "effect": "Sent back"},

@@ -245,7 +245,11 @@ class _Reader:
         acceptances = _grouped(
             Acceptance.objects.filter(**here),
             "failure_mode_id",
-            lambda row: _part(schema.Acceptance, **_fields(row, columns.ACCEPTANCE)),
+            lambda row: _part(
+                schema.Acceptance,
+                given_for=row.given_for and _part(schema.AcceptedRisk, **row.given_for),
+                **_fields(row, columns.ACCEPTANCE),
+            ),
         )
         incidents = read_incidents(self.project)
         modes = list(self.project.failure_modes.all())
@@ -265,6 +269,7 @@ class _Reader:
                 schema.FailureMode,
                 **_fields(mode, columns.FAILURE_MODE),
                 **self.structure.links(mode),
+                joined_at=mode.joined_at,
                 identity="" if known[mode.pk] == usual_identity(mode.ref) else known[mode.pk],
                 proposed_by=self.key(mode.proposed_by_id),
                 ratings=ratings.get(mode.pk, {}),
@@ -284,10 +289,11 @@ class _Reader:
     ) -> dict[int, dict[str, schema.Rating]]:
         rows = Rating.objects.filter(**here).order_by("member_id", "round__number")
         ratings: dict[int, dict[str, schema.Rating]] = defaultdict(dict)
-        for mode, member, number, *levels in rows.values_list(
-            "failure_mode_id", "member_id", "round__number", *self.levels
+        for mode, member, number, severity_only, *levels in rows.values_list(
+            "failure_mode_id", "member_id", "round__number", "severity_only", *self.levels
         ).iterator():
             rating, key = self.rating(schema.Rating, *levels), str(self.key(member))
+            rating.severity_only = severity_only or None
             if number != first_round:
                 rating.round = number
             if previous := ratings[mode].get(key):
@@ -301,6 +307,7 @@ class _Reader:
             values = (*(getattr(row, each.field) for each in self.factors), row.note, False)
             rating = self.rating(schema.EndedAgreement, *values)
             rating.agreed_at, rating.ended_at = row.agreed_at, row.ended_at
+            rating.severity_only = row.severity_only or None
             if row.ended_at:
                 found[row.failure_mode_id]["earlier_agreed"].append(rating)
             else:

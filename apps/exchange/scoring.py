@@ -76,6 +76,7 @@ def _history(
     siblings = inputs.siblings_of([mode.failure for mode in study.failure_modes])
     return inputs.History(
         rounds=_rounds(study, positions),
+        joined_at={n: m.joined_at for n, m in enumerate(study.failure_modes) if m.joined_at},
         finished_at={n: each.finished_at for n, each in enumerate(actions) if each.finished_at},
         revealed_at={n: each.revealed_at for n, each in enumerate(actions) if each.revealed_at},
         earlier_reratings=[
@@ -85,13 +86,15 @@ def _history(
             if each.revealed_at
         ],
         acceptances=[
-            inputs.Acceptance(row, each.given_at, each.followed_at)
+            inputs.Acceptance(row, each.given_at, each.followed_at, each.accepted_risk)
             for row, mode in enumerate(study.failure_modes)
             for each in mode.acceptances
             if each.given_at
         ],
         agreed=[
-            inputs.AgreedRating(row, positions(each), each.agreed_at, end, siblings[row])
+            inputs.AgreedRating(
+                row, positions(each), each.agreed_at, end, siblings[row], bool(each.severity_only)
+            )
             for row, mode in enumerate(study.failure_modes)
             for each, end in mode.agreed_ratings
             if each.agreed_at
@@ -103,15 +106,22 @@ def _rounds(study: schema.StudyFile, positions: Positions) -> list[inputs.RoundR
     rounds = study.rounds or [schema.Round(number=1)]
     places = {member.id: place for place, member in enumerate(study.members)}
     cells: dict[int, list[int]] = {each.number: [] for each in rounds}
-    first, width = rounds[0].number, 2 + len(positions.by_factor)
+    first, width = rounds[0].number, 3 + len(positions.by_factor)
     for row, mode in enumerate(study.failure_modes):
         for key, rating in mode.ratings.items():
             if rating and key in places:
                 for each in (*rating.earlier, rating) if rating.earlier else (rating,):
-                    cells[each.round or first] += places[key], row, *positions(each)
+                    cells[each.round or first] += (
+                        places[key],
+                        row,
+                        bool(each.severity_only),
+                        *positions(each),
+                    )
     tables = (np.array(cells[each.number], dtype=np.int32).reshape(-1, width) for each in rounds)
     return [
-        inputs.RoundRatings(each.revealed_at, table[:, 0], table[:, 1], table[:, 2:])
+        inputs.RoundRatings(
+            each.revealed_at, table[:, 0], table[:, 1], table[:, 3:], table[:, 2] > 0
+        )
         for each, table in zip(rounds, tables, strict=True)
     ]
 

@@ -179,13 +179,21 @@ class _Rows:
         )
 
     def add_ratings(self) -> None:
+        for mode in self.study.failure_modes:
+            if mode.joined_at:  # few have it, so it is not among the columns of the bulk insert
+                FailureMode.objects.filter(pk=self.modes[mode.ref]).update(joined_at=mode.joined_at)
         rounds = self.rounds
         first = min(rounds, default=1)
         insert(
             Rating,
-            ("round", "failure_mode", "member", *self.levels),
+            ("round", "failure_mode", "member", *self.levels, "severity_only"),
             (
-                (rounds[each.round or first], self.modes[mode.ref], *self._levels(key, each))
+                (
+                    rounds[each.round or first],
+                    self.modes[mode.ref],
+                    *self._levels(key, each),
+                    bool(each.severity_only),
+                )
                 for mode in self.study.failure_modes
                 for key, rating in mode.ratings.items()
                 if rating
@@ -198,6 +206,7 @@ class _Rows:
                 note=each.note or "",
                 agreed_at=each.agreed_at,
                 ended_at=end,
+                severity_only=bool(each.severity_only),
                 **dict(zip(self.levels, self.positions(each), strict=False)),
             )
             for mode in self.study.failure_modes
@@ -250,7 +259,11 @@ class _Rows:
             for comment in mode.comments
         )
         _create(
-            Acceptance(failure_mode_id=pk, **acceptance.pick(*columns.ACCEPTANCE))
+            Acceptance(
+                failure_mode_id=pk,
+                given_for=acceptance.accepted_risk,
+                **acceptance.pick(*columns.ACCEPTANCE),
+            )
             for pk, mode in modes
             for acceptance in mode.acceptances
         )

@@ -81,6 +81,7 @@ def _study_at(
     ]
     then = History(
         rounds=rounds,
+        joined_at={row: at for row, at in history.joined_at.items() if at <= moment},
         finished_at={n: at for n, at in history.finished_at.items() if at <= moment},
         revealed_at={n: at for n, at in history.revealed_at.items() if at <= moment},
         earlier_reratings=[e for e in history.earlier_reratings if e.revealed_at <= moment],
@@ -121,7 +122,10 @@ def _turned_back(
         for column, field in enumerate(columns):
             if field in change.before:
                 levels[place, column] = change.before[field] or MISSING
-    return replace(given, members=given.members[kept], rows=given.rows[kept], levels=levels[kept])
+    members_and_rows = given.members[kept], given.rows[kept]
+    return RoundRatings(
+        given.revealed_at, *members_and_rows, levels[kept], given.severity_only[kept]
+    )
 
 
 def _values_then(

@@ -9,6 +9,8 @@ from apps.results.loading import load_revealed_rounds
 from apps.results.schema import FailureModeResult, StudyResult
 from apps.results.selectors import result_of
 from apps.scoring.engine import evaluate
+from apps.scoring.inputs import AcceptedRisk
+from apps.scoring.standing import risk_to_accept
 
 
 def answered_in(project: Project, document: StudyResult) -> set[int]:
@@ -30,6 +32,13 @@ def lapsed_acceptances(project: Project) -> set[int]:
         return lapsed_in(result_of(project, fresh=True)["failure_modes"])
     loaded = load_revealed_rounds(project)
     return set(compress(loaded.acceptance_ids, evaluate(loaded.study).standings.lapses))
+
+
+def standing_to_accept(project: Project, failure_mode_id: int) -> AcceptedRisk:
+    """While a round is open, as the rounds before it left it."""
+    loaded = load_revealed_rounds(project)
+    found, row = evaluate(loaded.study), loaded.failure_mode_ids.index(failure_mode_id)
+    return risk_to_accept(found.panel, found.standings.today, row)
 
 
 def lapsed_in(rows: Iterable[FailureModeResult]) -> set[int]:

@@ -39,6 +39,7 @@ from apps.scoring.inputs import (
 )
 
 _CHUNK = 2_000
+_SEVERITY_ONLY = Coalesce("severity_only", False, output_field=Field())  # as the factors are read
 # For a row that was written past the services, which date everything.
 _UNDATED = datetime.max.replace(tzinfo=UTC)
 
@@ -76,8 +77,15 @@ def _read(project: Project) -> LoadedStudy:
     member_ids, model = [rater.pk for rater in raters], project.worded_model
     # A plain Field, since Django would pass each value of an IntegerField through a converter.
     factors = [Coalesce(each.field, MISSING, output_field=Field()) for each in model.factors]
-    ids, refs, names, items, shortlisted, failures = _columns(
-        project.failure_modes.all(), "pk", "ref", "name", "item", "shortlisted", "failure"
+    ids, refs, names, items, shortlisted, failures, joined_at = _columns(
+        project.failure_modes.all(),
+        "pk",
+        "ref",
+        "name",
+        "item",
+        "shortlisted",
+        "failure",
+        "joined_at",
     )
     action_ids, parents, texts, statuses, states, finished_at, revealed_at = _columns(
         Action.objects.filter(failure_mode__project=project),
@@ -107,6 +115,7 @@ def _read(project: Project) -> LoadedStudy:
         earlier_reratings=_earlier_reratings(member_ids, action_ids, factors),
         acceptances=list(acceptances.values()),
         agreed=_agreed(project, ids, failures, factors),
+        joined_at={row: moment for row, moment in enumerate(joined_at) if moment},
     )
 
     shortlist = {pk: ref for pk, ref, chosen in zip(ids, refs, shortlisted, strict=True) if chosen}
@@ -176,13 +185,12 @@ def _comparisons(
 def _rounds(
     project: Project, member_ids: Sequence[int], ids: Sequence[int], factors: list[Coalesce]
 ) -> list[RoundRatings]:
-    return [
-        RoundRatings(
-            revealed_at,
-            *_ratings(Rating.objects.filter(round=pk), member_ids, "failure_mode", ids, factors),
-        )
-        for pk, revealed_at in project.rounds.filter(is_open=False).values_list("pk", "revealed_at")
-    ]
+    columns, rounds = [*factors, _SEVERITY_ONLY], []
+    for pk, revealed_at in project.rounds.filter(is_open=False).values_list("pk", "revealed_at"):
+        given = Rating.objects.filter(round=pk)
+        members, rows, cells = _ratings(given, member_ids, "failure_mode", ids, columns)
+        rounds.append(RoundRatings(revealed_at, members, rows, cells[:, :-1], cells[:, -1] > 0))
+    return rounds
 
 
 def _earlier_reratings(
@@ -208,24 +216,28 @@ def _agreed(
     project: Project, ids: Sequence[int], failures: Sequence[int | None], factors: list[Coalesce]
 ) -> list[AgreedRating]:
     given = models.AgreedRating.objects.filter(failure_mode__project=project)
-    found = list(given.values_list("failure_mode", "agreed_at", "ended_at", *factors))
+    found = list(
+        given.values_list("failure_mode", "agreed_at", "ended_at", "severity_only", *factors)
+    )
     rows = {pk: row for row, pk in enumerate(ids)} if found else {}
     siblings = siblings_of(failures) if found else []
     return [
-        AgreedRating(rows[pk], levels, agreed_at, ended_at, siblings[rows[pk]])
-        for pk, agreed_at, ended_at, *levels in found
+        AgreedRating(rows[pk], levels, agreed_at, ended_at, siblings[rows[pk]], severity_only)
+        for pk, agreed_at, ended_at, severity_only, *levels in found
         if pk in rows
     ]
 
 
 def _acceptances(project: Project, ids: Sequence[int]) -> dict[int, Acceptance]:
     given = list(
-        acceptances_of(project).values_list("pk", "failure_mode", "given_at", "followed_at")
+        acceptances_of(project).values_list(
+            "pk", "failure_mode", "given_at", "followed_at", "given_for"
+        )
     )
     rows = {pk: row for row, pk in enumerate(ids)} if given else {}
     return {
-        pk: Acceptance(rows[failure_mode], given_at or _UNDATED, followed_at)
-        for pk, failure_mode, given_at, followed_at in given
+        pk: Acceptance(rows[failure_mode], given_at or _UNDATED, followed_at, given_for)
+        for pk, failure_mode, given_at, followed_at, given_for in given
     }
 
 

@@ -21,7 +21,7 @@ from apps.scoring.engine import Evaluation, evaluate
 from apps.scoring.methods import METHODS
 
 # Raise the number when the document gains a key or a figure is corrected.
-EDITION = " ".join(["8", *METHODS])
+EDITION = " ".join(["9", *METHODS])
 
 
 def recalculate(project_id: int) -> None:

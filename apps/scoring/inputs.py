@@ -5,7 +5,7 @@ from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypedDict
 
 import numpy as np
 from numpy.typing import NDArray
@@ -123,6 +123,8 @@ class RoundRatings:
     rows: Ints
     levels: Ints
     """(ratings, factors)"""
+    severity_only: Bools
+    """The severity was given on another cause of the failure mode, and the rest is a copy."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -135,12 +137,22 @@ class EarlierRerating:
     """(members, factors)"""
 
 
+class AcceptedRisk(TypedDict):
+    """A standing as it was when it was accepted."""
+
+    levels: dict[str, float]
+    """By factor, the raters' mean position, which no weight moves. Empty if it was unrated."""
+    flagged: bool
+    act_now: bool
+
+
 @dataclass(frozen=True)
 class Acceptance:
     row: int
     given_at: datetime
     followed_at: datetime | None = None
     """When an action was last added to the row."""
+    given_for: AcceptedRisk | None = None
 
 
 @dataclass(frozen=True)
@@ -153,6 +165,8 @@ class AgreedRating:
     ended_at: datetime | None = None
     siblings: Sequence[int] = ()
     """The rows of its shared failure mode, which take its severity. Its own may be among them."""
+    severity_only: bool = False
+    """As in `RoundRatings`."""
 
     def holds_at(self, moment: datetime) -> bool:
         return self.agreed_at <= moment and (self.ended_at is None or moment < self.ended_at)
@@ -218,6 +232,8 @@ class History:
     earlier_reratings: Sequence[EarlierRerating] = ()
     acceptances: Sequence[Acceptance] = ()
     agreed: Sequence[AgreedRating] = ()
+    joined_at: Mapping[int, datetime] = field(default_factory=dict)
+    """By row, for those that came to their siblings when a severity had been agreed."""
 
     @property
     def agreed_today(self) -> list[AgreedRating]:

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
+from itertools import zip_longest
 
 import numpy as np
 
@@ -39,7 +40,9 @@ class Judgement:
     has_own_flag: bool = False
     """Beneath an agreed rating, a member's own one is grave."""
     is_own: bool = True
-    """Otherwise only the severity has changed, by what was agreed for a sibling."""
+    """Otherwise only the severity has changed, by what was given or agreed for a sibling."""
+    first_made: datetime | None = None
+    """Of one that stands again, now that an agreement has ended."""
 
 
 @dataclass(frozen=True)
@@ -76,6 +79,7 @@ def judgements_by_row(study: Study, member_weights: Floats) -> dict[int, list[Ju
     for agreed in history.agreed if len(member_weights) else ():
         ratings = np.tile(np.array(agreed.levels, np.int16), (len(member_weights), 1))
         judgement = Judgement(agreed.agreed_at, ratings, len(ratings), is_agreed=True)
+        judgement = replace(judgement, is_own=not agreed.severity_only)
         found[agreed.row].append((judgement, True))
         if agreed.ended_at:
             found[agreed.row].append((_EndOfAgreement(agreed.ended_at), False))
@@ -83,6 +87,13 @@ def judgements_by_row(study: Study, member_weights: Floats) -> dict[int, list[Ju
     timelines = {row: _in_order(found[row], model) for row in np.flatnonzero(eventful).tolist()}
     for row, agreements in reaching.items():
         timelines[row] = _beside_siblings(timelines[row], agreements, found, model)
+    sharing = {each.row for each in history.agreed if len(each.siblings) > 1}
+    sharing.update(reaching, *(each.rows[each.severity_only].tolist() for each in history.rounds))
+    for row in sharing & timelines.keys():
+        if any(each.action is not None for each in timelines[row]):
+            heard = _as_heard_by(row, reaching.get(row, ()), history.joined_at)
+            known = _known_severities(found, row, heard, model)
+            timelines[row] = _with_raised_severities(timelines[row], known, model.severity)
     return timelines
 
 
@@ -95,13 +106,17 @@ def _of_rounds(study: Study, wanted: np.ndarray) -> Iterator[tuple[int, Judgemen
     for place, moment in enumerate(round_moments(study.history)):
         given = study.history.rounds[place]
         table[given.members, given.rows] = given.levels
-        voted_in[given.members, given.rows] = place
+        is_own = ~given.severity_only
+        voted_in[given.members[is_own], given.rows[is_own]] = place
         rows = np.unique(given.rows[wanted[given.rows]])
-        answered = np.isin(rows, given.rows[complete(given.levels)]).tolist()
+        answered = np.isin(rows, given.rows[is_own & complete(given.levels)]).tolist()
+        own = np.isin(rows, given.rows[is_own]).tolist()
         ratings, sources = table[:, rows], voted_in[:, rows]
         raters = complete(ratings).sum(axis=0).tolist()
         for n, row in enumerate(rows.tolist()):
-            judgement = Judgement(moment, ratings[:, n], raters[n], place, voted_in=sources[:, n])
+            judgement = Judgement(
+                moment, ratings[:, n], raters[n], place, voted_in=sources[:, n], is_own=own[n]
+            )
             yield row, judgement, answered[n]
 
 
@@ -131,6 +146,8 @@ def _in_order(found: list[_Event], model: RiskModel) -> list[Judgement]:
             continue  # a round that had asked for the row would have ended the agreement
         if event.is_agreed:
             is_settled = True
+            if not event.is_own and ordered and ordered[-1].action is not None:
+                continue  # its other factors are from before the action
             own = [each.ratings for each in ordered if each.round is not None][-1:]
             event = replace(event, has_own_flag=any(model.flagged(each) for each in own))
         if event.voted_in is not None and ordered:
@@ -160,26 +177,82 @@ def _beside_siblings(
     steps += [(moment, None) for moment in changes if moment]
     ordered: list[Judgement] = []
     severity = model.severity
-    latest = known = None
+    latest = None
     for moment, judgement in sorted(steps, key=lambda step: step[0]):
         if (latest := judgement or latest) is None:
             continue
         now = latest if judgement else replace(latest, moment=moment, is_own=False)
         holding = [each for each in agreements if each.holds_at(moment)]
         level = max((each.levels[severity] for each in holding), default=MISSING)
-        if now.action is None:
-            if holding and not now.is_agreed:
-                seen = [_voted(events[each.row], now)[:, severity] for each in holding]
-                ratings = with_severity(now.ratings, severity, level, np.max(seen, axis=0))
-                now = replace(now, ratings=ratings, has_own_flag=bool(model.flagged(now.ratings)))
-            known = now.ratings[:, severity]
-        elif any(each.agreed_at > latest.moment for each in holding):
-            # An action can lower a severity, but not one that its raters did not know of.
-            raised = with_severity(now.ratings, severity, level, np.zeros_like(now.ratings[:, 0]))
-            is_news = level > (MISSING if known is None else known[:, None])
-            now = replace(now, ratings=np.where(is_news, raised, now.ratings))
+        if holding and now.action is None and not now.is_agreed:
+            seen = [_voted(events[each.row], now)[:, severity] for each in holding]
+            ratings = with_severity(now.ratings, severity, level, np.max(seen, axis=0))
+            now = replace(now, ratings=ratings, has_own_flag=bool(model.flagged(now.ratings)))
         if judgement or not np.array_equal(now.ratings, ordered[-1].ratings):
             ordered.append(now)
+    return ordered
+
+
+def _as_heard_by(
+    row: int, agreements: Sequence[AgreedRating], joined_at: Mapping[int, datetime]
+) -> list[AgreedRating]:
+    """Each begins no earlier than the two rows came together."""
+    since = joined_at.get(row, _BEGINNING)
+    return [
+        replace(each, agreed_at=max(each.agreed_at, since, joined_at.get(each.row, since)))
+        for each in agreements
+    ]
+
+
+def _known_severities(
+    events: Mapping[int, list[_Event]],
+    row: int,
+    agreements: Sequence[AgreedRating],
+    model: RiskModel,
+) -> dict[datetime, Ints]:
+    """Each member's for the row's failure mode, actions aside, from each moment on, oldest first.
+
+    A member who has given none goes by the gravest.
+    """
+    rated = [e for e in events[row] if not isinstance(e[0], Judgement) or e[0].action is None]
+    judgements = _beside_siblings(_in_order(rated, model), agreements, events, model)
+    given = {each.moment: each.ratings[:, model.severity] for each in judgements}
+    changes = {at for each in agreements for at in (each.agreed_at, each.ended_at) if at}
+    known: dict[datetime, Ints] = {}
+    levels: Ints = np.array([MISSING])
+    for moment in sorted({_BEGINNING, *given, *changes}):
+        levels = given.get(moment, levels)
+        agreed = [each.levels[model.severity] for each in agreements if each.holds_at(moment)]
+        known[moment] = np.where(levels == MISSING, max([levels.max(), *agreed]), levels)
+    return known
+
+
+def _with_raised_severities(
+    judgements: list[Judgement], known: Mapping[datetime, Ints], severity: int
+) -> list[Judgement]:
+    """An action can lower a severity, but not one that its raters did not know of."""
+
+    def known_at(moment: datetime) -> Ints:
+        return known[max(at for at in known if at <= moment)]
+
+    def as_of(rated: Judgement, moment: datetime) -> Ints:
+        ratings, levels = rated.ratings.copy(), known_at(moment)
+        given = ratings[:, severity]
+        is_news = (levels > known_at(rated.first_made or rated.moment)) & (given != MISSING)
+        ratings[:, severity] = np.where(is_news, np.maximum(given, levels), given)
+        return ratings
+
+    ordered: list[Judgement] = []
+    for each, following in zip_longest(judgements, judgements[1:]):
+        if each.action is None:
+            ordered.append(each)
+            continue
+        ordered.append(replace(each, ratings=as_of(each, each.moment)))
+        for moment in known:
+            if each.moment < moment and (following is None or moment < following.moment):
+                ratings = as_of(each, moment)
+                if not np.array_equal(ratings, ordered[-1].ratings):
+                    ordered.append(replace(each, moment=moment, ratings=ratings, is_own=False))
     return ordered
 
 
@@ -193,7 +266,7 @@ def _voted(events: list[_Event], beside: Judgement) -> Ints:
 def _before_agreement(ordered: list[Judgement], moment: datetime) -> Judgement:
     unrated = Judgement(moment, np.zeros_like(ordered[-1].ratings), raters=0)
     earlier = next((each for each in reversed(ordered) if not each.is_agreed), unrated)
-    return replace(earlier, moment=moment)
+    return replace(earlier, moment=moment, first_made=earlier.first_made or earlier.moment)
 
 
 def round_moments(history: History) -> list[datetime]:

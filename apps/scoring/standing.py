@@ -7,7 +7,16 @@ from datetime import datetime
 
 import numpy as np
 
-from apps.scoring.inputs import MISSING, Acceptance, Bools, Floats, Ints, Study, with_agreed
+from apps.scoring.inputs import (
+    MISSING,
+    Acceptance,
+    AcceptedRisk,
+    Bools,
+    Floats,
+    Ints,
+    Study,
+    with_agreed,
+)
 from apps.scoring.judgements import Judgement, judgements_by_row, round_moments
 from apps.scoring.panel import Panel, complete
 from apps.scoring.ranking import TOLERANCE
@@ -32,7 +41,7 @@ class Risks:
 
 @dataclass(frozen=True)
 class Lapse:
-    """The failure mode has been rated worse since its risk was accepted."""
+    """The failure mode has become graver since its risk was accepted."""
 
     awaits_decision: bool
     """It is still worse, and no action has been added since."""
@@ -66,7 +75,9 @@ def find_standings(study: Study, panel: Panel) -> Standings:
         before=before,
         after=after,
         superseded=superseded,
-        lapses=[_lapse(panel, timelines[each.row], each) for each in study.history.acceptances],
+        lapses=[
+            _lapse(panel, timelines[each.row], today, each) for each in study.history.acceptances
+        ],
     )
 
 
@@ -137,7 +148,52 @@ def _just_before(
     return next(iter(earlier[-1:] or first), None)
 
 
-def _lapse(panel: Panel, judgements: Sequence[Judgement], acceptance: Acceptance) -> Lapse | None:
+def risk_to_accept(panel: Panel, today: Risks, row: int) -> AcceptedRisk:
+    return {
+        "levels": _mean_levels(panel, today.ratings[:, row]),
+        "flagged": bool(today.flagged[row]),
+        "act_now": bool(today.assessment.act_now[row]),
+    }
+
+
+def _mean_levels(panel: Panel, ratings: Ints) -> dict[str, float]:
+    whole = ratings[complete(ratings)]
+    means = whole.mean(axis=0).tolist() if len(whole) else []
+    return dict(zip(panel.model.factor_keys, means, strict=False))
+
+
+def _lapse(
+    panel: Panel, judgements: Sequence[Judgement], today: Risks, acceptance: Acceptance
+) -> Lapse | None:
+    rated_worse = _rated_worse(panel, judgements, acceptance)
+    if not _has_outgrown(panel, judgements, today, acceptance):
+        return rated_worse
+    # Such a change has no moment, so any action that was added since the acceptance answers it.
+    if acceptance.followed_at is None:
+        return Lapse(awaits_decision=True)
+    return rated_worse or Lapse(awaits_decision=False)
+
+
+def _has_outgrown(
+    panel: Panel, judgements: Sequence[Judgement], today: Risks, acceptance: Acceptance
+) -> bool:
+    """Without being rated again: it was moved, say, or the action that had lowered it is undone."""
+    if (accepted := acceptance.given_for) is None:
+        return False
+    now = risk_to_accept(panel, today, acceptance.row)
+    if now["flagged"] > accepted["flagged"] or now["act_now"] > accepted["act_now"]:
+        return True
+    earlier = [each for each in judgements if each.moment <= acceptance.given_at]
+    in_its_place = _mean_levels(panel, earlier[-1].ratings) if earlier else {}
+    return any(
+        min(level, in_its_place.get(key, 0)) > accepted["levels"].get(key, 0) + TOLERANCE
+        for key, level in now["levels"].items()
+    )
+
+
+def _rated_worse(
+    panel: Panel, judgements: Sequence[Judgement], acceptance: Acceptance
+) -> Lapse | None:
     """Worse is any team value higher, or a new flag. An unrated risk cannot have been accepted."""
     later = [each for each in judgements if each.moment > acceptance.given_at]
     if not later:

@@ -155,7 +155,9 @@ def test_it_does_not_put_the_siblings_done_action_out_of_date(shop):
     shop.ask_again(1)
     shop.save(1, S=10)
     services.reveal(*shop.at)
-    assert shop.stored(2) == [(10, 2)]
+    assert shop.stored(2) == [(8, 2), (10, 2)]
+    [action] = shop.result(2)["actions"]
+    assert (action["superseded"], action["before"]["team"]["S"]) == (False, 8)
 
 
 def test_agreed_ratings_share_it_until_a_round_finds_it_graver(shop):

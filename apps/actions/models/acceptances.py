@@ -20,6 +20,8 @@ class Acceptance(models.Model):
     given_at = models.DateTimeField(null=True, blank=True, editable=False)
     # When an action was last added to its failure mode, which answers a lapse before then.
     followed_at = models.DateTimeField(null=True, blank=True, editable=False)
+    # That standing as a `scoring.inputs.AcceptedRisk`, since the past can be edited.
+    given_for = models.JSONField(null=True, blank=True, editable=False)
 
     class Meta:
         verbose_name = _("acceptance of a risk")

@@ -19,9 +19,10 @@ class LinkedIncidentQuerySet(models.QuerySet["LinkedIncident"]):
             action__status__in=Action.FINISHED,
             action__rerating=Action.Rerating.REVEALED,
         )
+        is_own = Q(failure_mode=row, severity_only=False)
         return self.filter(
-            ~Exists(Rating.objects.filter(is_later, failure_mode=row, round__is_open=False)),
-            ~Exists(AgreedRating.objects.filter(failure_mode=row, agreed_at__gt=since)),
+            ~Exists(Rating.objects.filter(is_later, is_own, round__is_open=False)),
+            ~Exists(AgreedRating.objects.filter(is_own, agreed_at__gt=since)),
             ~Exists(after_action),
             review_from__isnull=False,
             failure_mode__deleted_at=None,

@@ -15,6 +15,7 @@ from apps.projects.access import Access, Actor, Right, find
 from apps.projects.checks import tidy
 from apps.projects.editing import editing
 from apps.projects.reminding import request_reminders
+from apps.results.acceptances import standing_to_accept
 
 
 def accept_risk(
@@ -39,6 +40,7 @@ def accept_risk(
         if acceptance.until < timezone.localdate():
             raise Invalid(_("This date has already passed."), place="until")
         acceptance.given_at = edit.next_moment()
+        acceptance.given_for = standing_to_accept(edit.project, acceptance.failure_mode_id)
         acceptance = _twin_of(acceptance) or edit.create(acceptance)
         request_reminders(edit)
         return acceptance
@@ -52,10 +54,12 @@ def withdraw_acceptance(user: Actor, project_id: int, acceptance_id: int) -> Non
 
 
 def _twin_of(acceptance: Acceptance) -> Acceptance | None:
-    """What the same request made before. After a new judgement the same words accept anew."""
+    """What the same request made before. For another standing the same words accept anew."""
     twin = acceptance.failure_mode.acceptances.filter(
         accepted_by=acceptance.accepted_by, reason=acceptance.reason, until=acceptance.until
     ).last()
+    if twin and twin.given_for not in (None, acceptance.given_for):
+        return None
     if twin and twin.given_at and was_judged_since(twin.failure_mode_id, twin.given_at):
         return None
     return twin

@@ -58,6 +58,7 @@ def fill_in_moments(study: schema.StudyFile) -> None:
 def latest_moment(study: schema.StudyFile) -> datetime | None:
     moments = [each.revealed_at for each in study.rounds]
     for mode in study.failure_modes:
+        moments.append(mode.joined_at)
         moments += [at for each in mode.acceptances for at in (each.given_at, each.followed_at)]
         moments += [at for each, end in mode.agreed_ratings for at in (each.agreed_at, end)]
         for action in mode.actions:

@@ -137,6 +137,8 @@ class Rating(FactorRating):
     failure_mode = models.ForeignKey(FailureMode, models.CASCADE, related_name="ratings")
     # Left blank on purpose, so that at the reveal it replaces the member's earlier rating.
     withdrawn = models.BooleanField(default=False, editable=False)
+    # Its severity was given on another cause. The rest is a copy, and so no new judgement.
+    severity_only = models.BooleanField(default=False, db_default=False, editable=False)
 
     class Meta(FactorRating.Meta):
         verbose_name = _("rating")
@@ -162,6 +164,7 @@ class AgreedRating(Levels):
     failure_mode = models.ForeignKey(FailureMode, models.CASCADE, related_name="agreed_ratings")
     agreed_at = models.DateTimeField(_("agreed"))
     ended_at = models.DateTimeField(_("ended"), null=True, blank=True)
+    severity_only = models.BooleanField(default=False, db_default=False, editable=False)  # as above
 
     class Meta(Levels.Meta):
         verbose_name = _("agreed rating")

@@ -90,6 +90,9 @@ class FailureMode(models.Model):
         related_name="chains",
         verbose_name=_("function of the work element"),
     )
+    # When it last came to share a failure mode that had an agreed severity. A rating after its
+    # action that is older knew nothing of that severity.
+    joined_at = models.DateTimeField(null=True, blank=True, editable=False)
     shortlisted = models.BooleanField(_("on the AHP-RPN shortlist"), default=False)
     proposed_by = models.ForeignKey(
         Member,

@@ -15,6 +15,7 @@ from apps.projects.access import Access, Actor, access_to, find
 from apps.projects.models import Member, Rating, Round, Vote
 from apps.rating import severity
 from apps.rating.rounds import by_subject, open_round_of, rater_for
+from apps.rating.starts import Starts
 
 V = TypeVar("V", Rating, ActionRating)
 
@@ -57,6 +58,12 @@ def own_ratings(
         return rating.levels_on(model) | {"note": (is_of_now and rating.note) or None}
 
     given = by_subject(ratings.order_by("round__number"), "failure_mode_id")
+    starts = Starts(member, failure_mode_ids)
+    if running:
+        given = {
+            pk: [each if each.round_id == running.pk else starts.of(each) for each in own]
+            for pk, own in given.items()
+        }
     answers = {pk: _in_round(access, member, running, given[pk], values, paper_of) for pk in given}
     chains = access.project.failure_modes.filter(pk__in=failure_mode_ids).exclude(failure=None)
     failures = dict(chains.values_list("pk", "failure"))
@@ -64,7 +71,7 @@ def own_ratings(
     for pk, failure in failures.items():
         if siblings := held.get((member.pk, failure)):
             own = answers.get(pk, OwnAnswer())
-            answers[pk] = _with_severity(access, own, siblings, running, paper_of)
+            answers[pk] = _with_severity(access, own, siblings, running, paper_of, starts)
     return answers
 
 
@@ -74,6 +81,7 @@ def _with_severity(
     siblings: Sequence[Rating],
     running: Round | None,
     paper_of: int | None,
+    starts: Starts,
 ) -> OwnAnswer:
     """A chain without a severity of this round shows the one that it would be saved with."""
     factor, holder = (
@@ -88,6 +96,7 @@ def _with_severity(
     is_earlier = running is not None and holder.round_id != running.pk
     if is_earlier and paper_of is not None:
         return answer
+    holder = starts.of(holder) if is_earlier else holder
     private = access.project.anonymous or (access.project.is_blind and not is_earlier)
     level = {factor.key: factor.rating_at(holder.severity)}
     shared = _answer(holder.member, holder, level, paper_of, private=private)

@@ -17,6 +17,7 @@ from apps.rating.questions import Question, action_questions, factor_questions
 from apps.rating.rounds import actions_to_rate, failure_modes_in, rater_for
 from apps.rating.selectors.chains import Cause, causes_of
 from apps.rating.selectors.own import OwnAnswer, own_action_ratings, own_after_rating, own_ratings
+from apps.rating.starts import Starts
 
 # A whole page travels to the phone at once, so rating goes on where there is no signal.
 PAGE_SIZE = 100
@@ -29,7 +30,9 @@ class Subject:
     answer: OwnAnswer
     cause: Cause | None = None
     done_since: Sequence[str] = ()
-    """Actions that the last round's answers, with which the card starts, know nothing of."""
+    """Actions that the answers with which the card starts know nothing of."""
+    starts_after: str = ""
+    """The action after which those answers were given."""
 
     @property
     def pk(self) -> int:
@@ -82,9 +85,18 @@ def failure_mode_sheet(
     answers = own_ratings(reader.access.user, project.pk, ids, paper_of=reader.paper_of)
     rows = list(failure_modes.filter(pk__in=ids).prefetch_related("photos"))
     causes = causes_of(rows, failure_modes, {f.key: f.field for f in project.worded_model.factors})
-    done = _done_since_last_round(ids if round_ else [])
+    starts = Starts(rater, ids if round_ and reader.paper_of is None else [])
+    done = _done_since_last_answers(ids if round_ else [], starts)
+    after = {pk: found.action.text for pk in ids if (found := starts.after_action(pk))}
     subjects = [
-        Subject(row, None, answers.get(row.pk, OwnAnswer()), causes.get(row.pk), done[row.pk])
+        Subject(
+            row,
+            None,
+            answers.get(row.pk, OwnAnswer()),
+            causes.get(row.pk),
+            done[row.pk],
+            after.get(row.pk, ""),
+        )
         for row in rows
     ]
     is_structured = project.is_structured
@@ -94,8 +106,12 @@ def failure_mode_sheet(
     return Sheet(Kind.FAILURE_MODES, rater, questions, subjects, *place, shared_key)
 
 
-def _done_since_last_round(failure_mode_ids: list[int]) -> defaultdict[int, list[str]]:
-    revealed = Rating.objects.filter(failure_mode=OuterRef("failure_mode"), round__is_open=False)
+def _done_since_last_answers(
+    failure_mode_ids: list[int], starts: Starts
+) -> defaultdict[int, list[str]]:
+    revealed = Rating.objects.filter(
+        failure_mode=OuterRef("failure_mode"), round__is_open=False, severity_only=False
+    )
     actions = Action.objects.filter(
         Exists(revealed),
         ~Exists(revealed.filter(round__revealed_at__gt=OuterRef("finished_at"))),
@@ -103,8 +119,10 @@ def _done_since_last_round(failure_mode_ids: list[int]) -> defaultdict[int, list
         status__in=Action.FINISHED,
     )
     found = defaultdict(list)
-    for pk, text in actions.values_list("failure_mode", "text"):
-        found[pk].append(text)
+    for pk, text, finished_at in actions.values_list("failure_mode", "text", "finished_at"):
+        after = starts.after_action(pk)
+        if not (after and finished_at and finished_at < after.revealed_at):
+            found[pk].append(text)
     return found
 
 

@@ -73,6 +73,8 @@ def _find(edit: UserEdit, failure_mode_id: int) -> tuple[FailureMode, AgreedRati
 
 def _is_overtaken(agreed: AgreedRating) -> bool:
     """An action has been rated since, so the same levels are a new judgement."""
+    if agreed.severity_only:
+        return True  # it may copy one from before the action
     return agreed.failure_mode.actions.filter(revealed_at__gt=agreed.agreed_at).exists()
 
 

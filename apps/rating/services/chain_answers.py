@@ -6,12 +6,14 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from apps.core.errors import Conflict, Invalid
+from apps.core.models import Change
 from apps.projects.editing import Edit
 from apps.projects.models import FailureMode, Member, Rating, Round
 from apps.rating import severity
 from apps.rating.services import sharing
 from apps.rating.services.checking import Answer
 from apps.rating.services.storing import Origin, require_latest
+from apps.rating.starts import Starts
 
 
 class ChainAnswers:
@@ -24,7 +26,7 @@ class ChainAnswers:
         rows: Mapping[int, FailureMode],
         answers: Mapping[int, Answer],
     ) -> None:
-        self.edit, self.member = edit, member
+        self.edit, self.member, self.starts = edit, member, Starts(member, rows)
         self.given: dict[severity.Owner, int | None] = {}
         failures = {pk: row.failure_id for pk, row in rows.items() if row.failure_id}
         self.held = severity.by_owner(failures.values(), member=member) if failures else {}
@@ -67,6 +69,15 @@ class ChainAnswers:
         self, rating: Rating, fields: Mapping[str, Any], origin: Origin
     ) -> dict[str, Any]:
         """What `rating` takes from its siblings, as `fields` are written to it."""
+        shared = self._severity(rating, fields, origin)
+        if rating.severity_only and fields.keys() & {*Rating.LEVEL_FIELDS}:
+            self.edit.log(Change.Verb.UPDATE, rating)  # a judgement now, even with the same levels
+            shared["severity_only"] = False
+        return shared
+
+    def _severity(
+        self, rating: Rating, fields: Mapping[str, Any], origin: Origin
+    ) -> dict[str, Any]:
         owner = self.member.pk, rating.failure_mode.failure_id or 0
         if not any(fields.get(name) for name in Rating.LEVEL_FIELDS):
             return {}
@@ -77,6 +88,8 @@ class ChainAnswers:
             return {}
         if origin.from_paper and holder.round_id != rating.round_id:
             return {}
+        if self.edit.project.has_open_round and not holder.round.is_open:
+            holder = self.starts.of(holder)
         shared: dict[str, Any] = {severity.FIELD: holder.severity}
         is_private = holder.round.is_open or self.edit.project.anonymous
         if is_private and not self.member.held_seat_at(holder.saved_at):

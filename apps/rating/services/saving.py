@@ -80,6 +80,7 @@ def save_ratings(
             if not _is_note(answers[pk]):
                 fields["withdrawn"] = withdraw and round_.is_open
             if last:
+                last = chains.starts.of(last) if round_.is_open else last
                 fields = last.level_fields | _inherited(edit, member, last) | fields
             changes.append((rating, fields | chains.shared_fields(rating, fields, sent)))
         stored = store(edit, changes, sent)

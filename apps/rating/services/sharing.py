@@ -7,7 +7,7 @@ from typing import Any
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
-from apps.actions.models import Acceptance, Action
+from apps.actions.models.queries import decided_on_since
 from apps.core.errors import Conflict, Invalid
 from apps.projects.editing import Edit
 from apps.projects.models import AgreedRating, FailureMode, Rating, Round
@@ -104,9 +104,8 @@ def settle_severity(edit: Edit, chain_ids: Collection[int], position: int | None
     gravest = {each.member_id: each for each in sorted(ratings, key=lambda r: r.severity or 0)}
     wanted = {member: position or rating.severity for member, rating in gravest.items()}
     behind = [rating for rating in ratings if rating.severity != wanted[rating.member_id]]
-    # A correction, unless a risk was accepted on the old level: that must be able to lapse.
-    accepted = Acceptance.objects.filter(failure_mode__in={each.failure_mode_id for each in behind})
-    anew = set(accepted.values_list("failure_mode", flat=True))
+    # A correction, unless an acceptance or a done action rests on the old level.
+    anew = decided_on_since(edit.project, None, {each.failure_mode_id for each in behind})
     anew -= {agreed.failure_mode_id for agreed in agreements}
     latest = standing_round(edit, anew) if anew else None
     for rating in behind:
@@ -127,8 +126,18 @@ def admit_chains(edit: Edit, chains: Sequence[FailureMode], is_back: bool, **_se
     }
     if failures and not is_back:
         _require_one_severity(edit, failures)
+        _date_joining(edit, ids)
     if failures and not edit.project.has_open_round:
         align(edit, failures)
+    if failures:
+        request_reminders(edit)
+
+
+def _date_joining(edit: Edit, chain_ids: Collection[int]) -> None:
+    settled = _agreed().filter(failure_mode__project=edit.project).values("failure_mode__failure")
+    joining = FailureMode.objects.filter(pk__in=chain_ids, failure__in=settled)
+    if joining.exists():
+        joining.update(joined_at=edit.next_moment())
 
 
 def _require_one_severity(edit: Edit, failure_ids: Collection[int]) -> None:
@@ -171,34 +180,25 @@ def _agreed() -> QuerySet[AgreedRating]:
 def _set(
     edit: Edit, rating: Rating, position: int | None, round_: Round, source: Rating | None = None
 ) -> None:
-    """An earlier round keeps its rating, unless a new one would put a done action out of date."""
+    """An earlier round keeps its rating."""
     if rating.severity == position:
         return
     values: dict[str, Any] = {severity.FIELD: position}
     if source and edit.project.anonymous and not source.member.held_seat_at(source.saved_at):
         values["saved_at"] = source.saved_at  # or the seat's next holder could read it back
-    if rating.round.number >= round_.number or _was_acted_on(rating.failure_mode_id):
+    if rating.round.number >= round_.number:
         edit.update(rating, constraints=False, **values)
     else:
         names = (*Rating.LEVEL_FIELDS, "member", "failure_mode", "note", "from_paper", "saved_at")
         kept = {name: getattr(rating, name) for name in names}
-        edit.create(Rating(round=round_, **kept | values), constraints=False)
+        edit.create(Rating(round=round_, severity_only=True, **kept | values), constraints=False)
 
 
 def _set_agreed(edit: Edit, agreed: AgreedRating, position: int | None) -> None:
     if agreed.severity == position:
         return
     request_reminders(edit)
-    if _was_acted_on(agreed.failure_mode_id, finished_at__gt=agreed.agreed_at):
-        edit.update(agreed, constraints=False, severity=position)
-        return
     moment, levels = edit.next_moment(), agreed.level_fields | {severity.FIELD: position}
     edit.update(agreed, constraints=False, ended_at=moment)
-    edit.create(
-        AgreedRating(failure_mode=agreed.failure_mode, agreed_at=moment, note=agreed.note, **levels)
-    )
-
-
-def _was_acted_on(chain_id: int, **lookups: object) -> bool:
-    done = Action.with_deleted.filter(failure_mode=chain_id, finished_at__isnull=False)
-    return done.filter(**lookups).exists()
+    kept = {"failure_mode": agreed.failure_mode, "note": agreed.note}
+    edit.create(AgreedRating(agreed_at=moment, severity_only=True, **kept, **levels))

@@ -52,7 +52,8 @@ class Writes:
             bring_back(edit, mode)
         self.failure_modes.save(edit)
         if self.rated and self.round.pk is None:
-            self.round.pk = standing_round(edit, self.rated).pk
+            made = standing_round(edit, self.rated)
+            self.round.pk, self.round.number = made.pk, made.number
         for action in plan.actions:
             if action.is_finished:
                 action.finished_at = edit.next_moment()

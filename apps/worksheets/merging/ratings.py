@@ -240,7 +240,7 @@ class RatingPlanner:
         else:
             values |= {f.field: f.position_of(edits[f.key]) for f in self.factors if f.key in edits}
         if isinstance(old, Rating):
-            values["withdrawn"] = False
+            values["withdrawn"] = values["severity_only"] = False
         subject = "action" if isinstance(rated, Action) else "failure_mode"
         if old:
             old.member = member

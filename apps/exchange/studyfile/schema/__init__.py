@@ -34,6 +34,7 @@ from apps.exchange.studyfile.schema.study import (
 )
 from apps.exchange.studyfile.schema.worksheet import (
     Acceptance,
+    AcceptedRisk,
     Action,
     AgreedRating,
     Comment,
@@ -53,6 +54,7 @@ __all__ = [
     "FORMAT",
     "LONGEST_LOG",
     "Acceptance",
+    "AcceptedRisk",
     "Action",
     "AgreedRating",
     "ChecklistAnswer",

@@ -39,6 +39,7 @@ from apps.exchange.studyfile.values import (
 )
 from apps.library.risk_models.factors import FACTORS
 from apps.projects import models as projects
+from apps.scoring import inputs
 
 # Which factors and levels a rating may hold is checked against the study's risk model.
 _Factors: Any = make_dataclass(
@@ -57,6 +58,7 @@ class Levels(_Factors):
 @dataclass(slots=True)
 class RoundRating(Levels):
     round: Ordinal | None = None
+    severity_only: Flag | None = None
 
 
 @dataclass(slots=True)
@@ -67,6 +69,7 @@ class Rating(RoundRating):
 @dataclass(slots=True)
 class AgreedRating(Levels):
     agreed_at: Moment | None = None
+    severity_only: Flag | None = None
 
 
 @dataclass(slots=True)
@@ -149,6 +152,12 @@ class Comment(Part):
     created_at: Moment | None = None
 
 
+class AcceptedRisk(Part):
+    levels: ByCriterion[ScaleValue] = empty_dict()
+    flagged: Flag = False
+    act_now: Flag = False
+
+
 class Acceptance(Part):
     accepted_by: RequiredName
     reason: RequiredText
@@ -156,6 +165,13 @@ class Acceptance(Part):
     until: Day
     given_at: Moment | None = None
     followed_at: Moment | None = None
+    given_for: AcceptedRisk | None = None
+
+    @property
+    def accepted_risk(self) -> inputs.AcceptedRisk | None:
+        if (risk := self.given_for) is None:
+            return None
+        return {"levels": risk.levels, "flagged": risk.flagged, "act_now": risk.act_now}
 
 
 class Incident(Part):
@@ -192,6 +208,7 @@ class FailureMode(_Texts):
     failure: Key | None = None
     work_element: Key | None = None
     work_function: Key | None = None
+    joined_at: Moment | None = None
     shortlisted: Flag | None = None
     proposed_by: Key | None = None
     ratings: ByMember[Rating | None] = empty_dict()
