@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from django.db.models import Count, QuerySet
+from django.db.models import Count, Q, QuerySet
 from django.utils.translation import gettext as _
 
 from apps.actions.models import LinkedIncident
@@ -13,6 +13,7 @@ from apps.incidents.models import Incident, IncidentQuerySet, Poster
 from apps.projects.access import Actor, find, revealed_projects, seats_of, visible_projects
 from apps.projects.models import Member, Project, RecordRole
 from apps.workplaces.access import WorkplaceAccess, access_to_workplace
+from apps.workplaces.models import Person
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,12 @@ class Shown:
 def can_review(access: WorkplaceAccess) -> bool:
     """Those who may also read a reporter's name."""
     return access.can_manage or bool(access.person and access.person.role == RecordRole.SPECIALIST)
+
+
+def reviewers() -> QuerySet[Person]:
+    """Of every workplace: those who `can_review`, and can sign in."""
+    may = Q(manages=True) | Q(role=RecordRole.SPECIALIST)
+    return Person.objects.filter(may, user__is_active=True).order_by()
 
 
 def require_reviewer(access: WorkplaceAccess) -> None:

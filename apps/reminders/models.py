@@ -5,6 +5,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from apps.actions.models import Action
+from apps.incidents.models import Incident
 from apps.projects.models import FailureMode, Project
 
 
@@ -45,6 +46,7 @@ class Reminder(models.Model):
     class Kind(models.IntegerChoices):
         """Most pressing first. The numbers are stored, so newer kinds go around the first ten."""
 
+        INCIDENT = -4, _("New incident report")
         ACCEPTANCE_LAPSED = -3, _("Acceptance has lapsed")
         ACT_NOW = -2, _("Act now")
         FLAGGED = -1, _("Flagged for grave harm")
@@ -66,7 +68,9 @@ class Reminder(models.Model):
     key = models.CharField(max_length=80)  # names the occasion, which is announced only once
     kind = models.SmallIntegerField(choices=Kind)
     day = models.DateField(null=True)
-    project = models.ForeignKey(Project, models.CASCADE, related_name="+")
+    # One of these two.
+    project = models.ForeignKey(Project, models.CASCADE, null=True, related_name="+")
+    incident = models.ForeignKey(Incident, models.CASCADE, null=True, related_name="+")
     failure_mode = models.ForeignKey(FailureMode, models.CASCADE, null=True, related_name="+")
     action = models.ForeignKey(Action, models.CASCADE, null=True, related_name="+")
     created_at = models.DateTimeField(default=timezone.now)
@@ -79,9 +83,13 @@ class Reminder(models.Model):
         constraints = [models.UniqueConstraint(name="reminded_once", fields=["user", "key"])]
 
     def __str__(self) -> str:
+        if report := self.incident:  # not its text, which may name people and would be mailed
+            return " / ".join(filter(None, (report.workplace.name, report.department)))
         return str(self.action or self.failure_mode or self.project)
 
     def get_absolute_url(self) -> str:
+        if self.incident:
+            return self.incident.get_absolute_url()
         if self.action_id:
             page = "actions:after" if self.kind == self.Kind.RATE_AGAIN else "actions:action"
             return reverse(page, args=[self.project_id, self.action_id])

@@ -17,6 +17,7 @@ from apps.projects.models import Project
 from apps.reminders.ahead import DAYS_AHEAD, Ahead, changes_between, look_ahead
 from apps.reminders.models import Reminder, ReminderBasis
 from apps.reminders.occasions import Identity, Occasions, Wanted, reminders_for
+from apps.reminders.reviews import refresh_review_reminders
 from apps.reminders.selectors import list_reminders
 from apps.results.recalculation import EDITION
 
@@ -40,6 +41,8 @@ def refresh_reminders(user: Actor | None = None, *, project_id: int | None = Non
     projects = visible_projects(user) if user else Project.objects.all()
     if project_id is not None:
         projects = projects.filter(pk=project_id)
+    else:
+        refresh_review_reminders(user)
     # Read first, so that an edit during the work leaves the basis behind.
     noted, digests = _noted_bases(projects), _digests(projects)
     if user:

@@ -40,10 +40,16 @@ class TaskSerializer(Reply):
 class ReminderSerializer(Row):
     kind = serializers.SerializerMethodField()
     text = serializers.CharField(source="__str__")
+    workplace = Id(
+        source="incident.workplace_id",
+        allow_null=True,
+        help_text="With `incident`, in place of `project`, for a report that awaits its review.",
+    )
 
     class Meta:
         model = Reminder
         fields = ["id", "kind", "text", "day", "project", "failure_mode", "action", "is_read"]
+        fields += ["workplace", "incident"]
 
     def get_kind(self, reminder: Reminder) -> str:
         return Reminder.Kind(reminder.kind).name.lower()

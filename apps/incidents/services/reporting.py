@@ -14,6 +14,7 @@ from apps.core.images import prepare_image, store_images
 from apps.core.models import Image
 from apps.core.validation import validate
 from apps.incidents.models import Incident
+from apps.incidents.reminding import request_review_reminders
 from apps.incidents.selectors import poster_with
 from apps.projects.access import Actor
 from apps.projects.checks import check_text, only_known, tidy
@@ -115,6 +116,7 @@ def _require_room(workplace: Workplace) -> None:
 def _save(edit: WorkplaceEdit, incident: Incident, image: Image | None) -> Incident:
     if incident.pk is None:
         edit.create(incident, constraints=False)
+        request_review_reminders()
     if image and not incident.photo_id:
         store_images(image)
         incident.photo_id = image.sha256

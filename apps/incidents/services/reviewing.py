@@ -13,6 +13,7 @@ from apps.core import limits
 from apps.core.errors import Conflict, Forbidden, Invalid, NotFound
 from apps.core.images import store_images
 from apps.incidents.models import Incident
+from apps.incidents.reminding import request_review_reminders
 from apps.incidents.selectors import incidents_of, projects_to_link, require_reviewer
 from apps.incidents.services.reporting import prepare_photo, require_past
 from apps.incidents.then import Standing, standing_at
@@ -35,6 +36,7 @@ def _reviewing(
     with editing_workplace(user, workplace_id, manage=False) as edit:
         require_reviewer(edit.access)
         yield edit, find(incidents_of(edit.access), incident_id)
+        request_review_reminders()
 
 
 def link_incident(
