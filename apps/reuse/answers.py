@@ -72,8 +72,9 @@ def answer_question(
     answer: str,
     *,
     expected: str | None = None,
+    item: str = "",
 ) -> Step:
-    """`expected` is the answer that the sender last saw, "" for none.
+    """`expected` is the answer that the sender last saw, "" for none. A new hazard gets `item`.
 
     A question makes its hazard once. A later "yes" leaves it, since it may have been rated.
     """
@@ -89,7 +90,7 @@ def answer_question(
         return _step(asked, row)
     if expected not in (None, row.answer):
         raise Conflict(_("Someone has answered this since you opened the page."), code="stale")
-    hazard = _hazard_for(access, row, asked) if answer == Answer.NO else row.failure_mode
+    hazard = _hazard_for(access, row, asked, item) if answer == Answer.NO else row.failure_mode
     with editing(user, project_id, Right.CONTRIBUTE, rescore=False) as edit:
         if row.pk:
             edit.update(row, answer=answer, failure_mode=hazard)
@@ -99,7 +100,7 @@ def answer_question(
     return _step(asked, row)
 
 
-def _hazard_for(access: Access, row: ChecklistAnswer, asked: Question) -> FailureMode:
+def _hazard_for(access: Access, row: ChecklistAnswer, asked: Question, item: str) -> FailureMode:
     user, project, earlier = access.user, access.project, row.failure_mode
     if earlier and not earlier.deleted_at:
         return earlier
@@ -110,13 +111,13 @@ def _hazard_for(access: Access, row: ChecklistAnswer, asked: Question) -> Failur
         return listed
     if earlier and may_edit(access, earlier):
         return restore_failure_mode(user, project.pk, earlier.pk)
-    return add_hazards(user, project.pk, [_prefilled(asked)])[0]
+    return add_hazards(user, project.pk, [_prefilled(asked, item)])[0]
 
 
-def _prefilled(question: Question) -> CarriedHazard:
+def _prefilled(question: Question, item: str) -> CarriedHazard:
     texts = {name: getattr(question, name) for name in ("source", "activity", "effect", "exposed")}
     return {
-        "texts": texts | {"name": question.hazard},
+        "texts": texts | {"name": question.hazard, "item": item},
         "actions": [{"text": question.action, "control": question.control}],
     }
 

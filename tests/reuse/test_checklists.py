@@ -109,3 +109,12 @@ def test_an_answer_follows_its_row_through_an_edited_spreadsheet(team, answer, r
     *rows, last = csv.reader(io.StringIO(file.content.decode("utf-8-sig"), newline=""))
     study = read(text_file([*rows, [ref, *last[1:]]] if ref else rows)).checked_study()
     assert [each.get("failure_mode") for each in study["checklist_answers"]] == [ref]
+
+
+def test_a_new_hazard_gets_the_department_that_is_being_walked(team, client_of):
+    client = client_of(team.member)
+    address = reverse("reuse:checklist", args=[team.project.pk, "kitchen"])
+    sent = {"question": "mincer", "answer": "no", "item": " Cold & wet room "}
+    page = client.post(address, sent, follow=True)
+    assert page.context["item"] == sent["item"]
+    assert team.project.failure_modes.last().item == "Cold & wet room"

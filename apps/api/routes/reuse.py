@@ -99,6 +99,12 @@ class ChecklistWalkSerializer(ChecklistSerializer):
 class ChecklistAnswerSerializer(Strict):
     question = serializers.CharField(max_length=limits.KEY_LENGTH, help_text="Its `key`.")
     answer = serializers.ChoiceField(answers.Answer.values)
+    item = serializers.CharField(
+        required=False,
+        allow_blank=True,
+        max_length=limits.NAME_LENGTH,
+        help_text="The department of a failure mode that this answer adds.",
+    )
 
 
 class SuggestionQuery(Query):

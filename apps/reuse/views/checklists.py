@@ -3,11 +3,13 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_safe
 
+from apps.core import limits
 from apps.core.errors import Conflict
 from apps.core.web import form_page
 from apps.projects.access import Right, access_to
 from apps.projects.locking import project_form
 from apps.reuse import answers, templates
+from apps.site_walk.selectors import items_in_use
 
 
 @require_safe
@@ -29,24 +31,42 @@ def checklist(request: HttpRequest, project_id: int, checklist: str) -> HttpResp
     if request.method == "POST":
         return _answer(request, project_id, checklist)
     access = access_to(request.user, project_id)
+    items = items_in_use(access)
     context = {
         "walk": answers.get_walk(request.user, project_id, checklist),
         "choices": answers.Answer.choices,
         "may_answer": access.right >= Right.CONTRIBUTE and not access.project.is_closed,
         "refused": request.GET.get("refused"),
+        "items": items,
+        "item": request.GET.get("item", items[0] if len(items) == 1 else ""),
+        "item_length": limits.NAME_LENGTH,
     }
     return render(request, "reuse/checklist.html", access.context | context)
 
 
 def _answer(request: HttpRequest, project_id: int, checklist: str) -> HttpResponse:
-    sent, page = request.POST, reverse("reuse:checklist", args=[project_id, checklist])
+    sent = request.POST
     question, answer = sent.get("question", ""), sent.get("answer", "")
+    query = {"item": sent["item"]} if "item" in sent else {}
     try:
         answers.answer_question(
-            request.user, project_id, checklist, question, answer, expected=sent.get("expected")
+            request.user,
+            project_id,
+            checklist,
+            question,
+            answer,
+            expected=sent.get("expected"),
+            **query,
         )
     except Conflict as refusal:
         if refusal.code != "stale":
             raise
-        page += f"?refused={question}"  # said beside the question, with the answer that stands
-    return redirect(f"{page}#question-{question}")
+        query["refused"] = question  # said beside the question, with the answer that stands
+    return redirect(
+        reverse(
+            "reuse:checklist",
+            args=[project_id, checklist],
+            query=query,
+            fragment=f"question-{question}",
+        )
+    )
