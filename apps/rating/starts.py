@@ -45,7 +45,7 @@ class Starts:
         return {action.pk: action for action in done.order_by()}
 
     @property
-    def _row_ids(self) -> "QuerySet[FailureMode, dict[str, Any]]":
+    def _row_ids(self) -> QuerySet[FailureMode, Any]:
         failures = FailureMode.objects.filter(pk__in=self.ids).values("failure")
         return FailureMode.objects.filter(Q(pk__in=self.ids) | Q(failure__in=failures)).values("pk")
 

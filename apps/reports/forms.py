@@ -55,6 +55,10 @@ class ReportChoiceForm(ClashForm, forms.Form):
             "departments_left_out": list(map(basis_of, choice.departments_left_out)),
         }
         super().__init__(data, initial=initial)
+        chapters: Any = self.fields["chapters_left_out"]
+        chapters.choices = [
+            (each.value, each.title_under(project.worded_model)) for each in Chapter
+        ]
         field: Any = self.fields["departments_left_out"]
         field.choices = [
             (key, Truncator(department_name(name)).chars(100))

@@ -90,7 +90,7 @@ def _chosen(project: Project) -> dict[str, object]:
     left_out = list(map(department_name, choices.alphabetical(kept.departments_left_out)))
     is_signed = Chapter.SIGNATURES in chapters and is_signed_by_roles(project.kind, project)
     return {
-        "chapters": [chapter.label for chapter in chapters],
+        "chapters": [chapter.title_under(project.worded_model) for chapter in chapters],
         "departments_left_out": left_out and listed(left_out),
         "missing_roles": is_signed and missing_roles_warning(project),
     }

@@ -46,6 +46,7 @@ def preview(request: HttpRequest, upload_id: int) -> HttpResponse:
     kept = selectors.upload_of(request.user, upload_id)
     if kept.is_imported:
         return redirect("workspace:project", kept.project_id)
+    request.vocabulary.follows_project = True  # type: ignore[attr-defined]
     context = _frame(request, kept.project_id)
     current = parse_choices(kept.choices)
     form = ChoicesForm(posted(request), current)

@@ -2,6 +2,7 @@ from django.db import models
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from apps.library.risk_models.base import WordedModel
 from apps.projects.models.project import Project
 
 
@@ -18,6 +19,11 @@ class Chapter(models.TextChoices):
     COMPARISON = "comparison", _("Comparison of methods")
     SENSITIVITY = "sensitivity", _("Sensitivity")
     SIGNATURES = "signatures", _("Signatures")
+
+    def title_under(self, model: WordedModel) -> str:
+        if self == Chapter.FORM and model.rules.has_own_levels:  # such a model is no FMEA
+            return gettext("Risk assessment form")
+        return str(self.label)
 
 
 class ReportChoice(models.Model):

@@ -66,7 +66,7 @@ def chapters(subject: Subject) -> Iterator[Part]:
         made = _CONTENT[chapter](subject)
         blocks = [each for each in made if not isinstance(each, Placed) or each.table.rows]
         if blocks:
-            yield Part(str(chapter.label), blocks, chapter not in _FOLLOWING_ON)
+            yield Part(chapter.title_under(subject.model), blocks, chapter not in _FOLLOWING_ON)
 
 
 def chart_tables(subject: Subject) -> Iterator[Placed]:

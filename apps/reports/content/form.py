@@ -3,13 +3,14 @@
 from collections.abc import Iterator, Mapping
 from typing import cast
 
+from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from apps.core.figures import NO_SCORE
 from apps.exchange.studyfile import schema
 from apps.exchange.studyfile.levels import Positions
 from apps.library.risk_models.base import WordedFactor, WordedModel
-from apps.projects.models import FailureMode
+from apps.projects.models import Chapter, FailureMode
 from apps.projects.namesakes import labels_of
 from apps.projects.text_fields import shown_in_study
 from apps.reports.content.actions import ActionCells, after_title
@@ -136,7 +137,10 @@ def fmea_form(subject: Subject, *, stacked: bool) -> Table:
         if any(mode.agreed and mode.failure for mode in subject.study.failure_modes):
             notes.append(_("Its severity holds for every cause of that failure mode."))
     rows = list(_rows(subject, ratings, list(texts), len(columns)))
-    return Table(_("FMEA form"), columns, rows, " ".join(notes))
+    # Programs find the English sheet by one name, whatever the model.
+    is_english = get_language().startswith("en")
+    title = _("FMEA form") if is_english else Chapter.FORM.title_under(subject.model)
+    return Table(title, columns, rows, " ".join(notes))
 
 
 def _text_columns(subject: Subject, *, stacked: bool) -> dict[str, Column]:

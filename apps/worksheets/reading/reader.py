@@ -8,9 +8,11 @@ from django.utils.translation import gettext as _
 
 from apps.core import limits
 from apps.core.errors import Invalid
+from apps.core.vocabulary import follow_project
 from apps.library.definitions import ScaleDefinition
 from apps.library.risk_models.base import WordedModel
 from apps.library.risk_models.registry import WORDED_MODELS
+from apps.scoring.risk_models import RISK_MODELS
 from apps.scoring.scales import ACTION_CRITERIA, RATING_SCALES
 from apps.worksheets.grid.decoding import ENCODINGS
 from apps.worksheets.grid.delimited import unguard_sheet
@@ -161,6 +163,8 @@ def read_worksheet(
     expected = Expectation.of(choices, into.key if into else "")
     selection = select_sheets(workbook, choices, expected, guess_areas=guess_areas)
     main = selection.main
+    if not into:
+        follow_project(_kind_shown_by(main, choices))
     if main.project and main.project.is_guarded and workbook.format != "csv":
         unguard_sheet(main.sheet)
     _note_the_file(workbook, selection)
@@ -198,6 +202,14 @@ def read_worksheet(
     starts = [at + 1 for table in tables for at in table.rows]
     notes = Notes(list(dict.fromkeys(_placed_notes(selection))), main.notes.offers)
     return Reading(workbook, selection, scale, notes, study, starts, shown)
+
+
+def _kind_shown_by(layout: Layout, choices: Choices) -> str:
+    """Of the project to be made, for its words. A plain FMEA sheet keeps its own."""
+    if layout.project:
+        return layout.project.parsed.kind
+    is_for_safety = RISK_MODELS[choices.risk_model or layout.model].has_own_levels
+    return "workplace" if is_for_safety and not layout.is_structured else ""
 
 
 def _check(finder: ScaleFinder, tables: list[Table], scale: Scale, *, is_new: bool) -> None:

@@ -21,6 +21,7 @@ from apps.scoring.scales import RATING_SCALES
 from apps.worksheets.grid.sheet import Workbook
 from apps.worksheets.reading import values
 from apps.worksheets.reading.choices import Choices
+from apps.worksheets.reading.fatality import fatal_severity
 from apps.worksheets.reading.ladders import Ladder, holding, level_ladders
 from apps.worksheets.reading.layout import Layout
 from apps.worksheets.reading.levels import Usage, can_be_a_level, chosen_words
@@ -143,13 +144,15 @@ class ScaleFinder:
             raise Invalid(message % {"scales": ", ".join(RATING_SCALES)}, place="scale")
         key = choices.risk_model or self.main.model
         ladders = self._ladders(key, None)
-        settings = {"rating_scale": _USUAL_SCALE, "risk_model": key}
+        settings: dict[str, Any] = {"rating_scale": _USUAL_SCALE, "risk_model": key}
         keys: dict[str, Any] = {}
         if not RISK_MODELS[key].has_own_levels:
             settings["rating_scale"] = choices.scale or self._guess(ladders, trust_header)
             keys |= {"scale": own_scale} if own_scale else {}
         elif levels := self._own_levels(key, ladders):
             keys["model"] = {"levels": levels}
+        if "fatal_severity" in WORDED_MODELS[key].asks_for:
+            settings["fatal_severity"] = fatal_severity(self.workbook, self.main)
         if choices.on_boundary:
             settings["on_boundary"] = choices.on_boundary
         model = worded_model(settings, keys.get("scale"), "workplace", keys.get("model"))
