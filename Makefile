@@ -22,11 +22,11 @@ test: $(VENV)/.installed-test
 test-fast: $(VENV)/.installed-test
 	$(BIN)/pytest $(SPREAD) -m fast $(ARGS)
 
-# SlipCover removes each probe once it has been hit, so it costs far less than tracing.
+# SlipCover puts probes into the bytecode, which cost far less than tracing.
 coverage: $(VENV)/.installed-test
 	$(BIN)/python -W "ignore:Unable to activate pytest" -m slipcover --branch \
 		--source apps,fmea_site --omit '*/migrations/*' \
-		--skip-covered --missing-width 40 -m pytest $(SPREAD) $(ARGS)
+		--skip-covered --missing-width 40 -m pytest -p tests.coverage_workers $(SPREAD) $(ARGS)
 
 # Needs Node and shellcheck.
 lint: $(VENV)/.installed-lint node_modules/.installed
