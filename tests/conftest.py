@@ -2,6 +2,7 @@ import gc
 
 import pytest
 from django.apps import apps
+from django.core.servers.basehttp import WSGIRequestHandler
 from django.db.models.signals import post_migrate
 from django.dispatch import receiver
 from django.test import Client
@@ -82,6 +83,15 @@ def pytest_collection_finish():
 def pytest_runtest_protocol(item, nextitem):
     runner = item.config.pluginmanager.get_plugin("runner")
     return with_stack_room(runner.pytest_runtest_protocol)(item, nextitem)
+
+
+@pytest.fixture(scope="session")
+def live_server(live_server):
+    with pytest.MonkeyPatch.context() as patch:
+        # It sends a reply in pieces, and the last would wait 40 ms for the browser's ACK.
+        patch.setattr(WSGIRequestHandler, "disable_nagle_algorithm", True)
+        patch.setattr(WSGIRequestHandler, "handle", with_stack_room(WSGIRequestHandler.handle))
+        yield live_server
 
 
 @pytest.fixture(autouse=True)

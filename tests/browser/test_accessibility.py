@@ -1,4 +1,4 @@
-"""axe on every fourth page, or all in a full walk, in light and dark, on a phone's screen.
+"""axe on every page, in light and dark, on a phone's screen.
 
 The pages come from the table of routes. The test client fetches them, so that each can have the
 project in the state it needs, and Chromium is handed the replies.
@@ -22,7 +22,7 @@ from tests.browser.stage import staging
 from tests.browser.tools import DESKTOP, PHONE, accessibility_violations, scrolls_sideways
 from tests.walks import states
 from tests.walks.calls import ANYONE, FACILITATOR, TEAM, get
-from tests.walks.depth import IS_FULL, one_in
+from tests.walks.depth import IS_FULL
 from tests.walks.table import CALLS, READS
 from tests.walks.things import Id
 from tests.walks.visitors import Visitors, in_their_states, undone
@@ -53,16 +53,16 @@ OTHER_FACES = [
 ]
 
 
-def test_the_pages_are_accessible(db, open_page):
+def test_every_page_is_accessible(db, open_page):
     with _templates_used() as used:
         replies = dict(_replies())
     assert _page_templates() - used == set(), "Add a call that shows these to OTHER_FACES."
 
-    faults, looks = [], None if IS_FULL else set()
+    faults, looks = [], set()
     with staging() as stage:
         page = open_page(stage.url, phone=True)
         page.add_init_script(AXE_SCRIPT)
-        for name, reply in one_in(4, replies.items()):
+        for name, reply in replies.items():
             stage.show(page, reply)
             if scrolls_sideways(page):
                 faults.append(f"{name}: scrolls sideways")
@@ -86,6 +86,11 @@ def test_a_walk_still_finds_pale_text_in_either_theme(open_page):
     assert found("<p>Plain</p><button></button>") == ["light: button-name"]
     assert found('<p class="night">Pale</p>') == ["dark: color-contrast"]
     assert found('<div style="background: #333"><p>Plain</p></div>') == ["dark: color-contrast"]
+    assert found("<p>Plain</p>" * 50 + '<p style="color: #bbb">Pale</p>') == [
+        "dark: color-contrast"
+    ]
+    link = '<a href="/" style="color: #222; text-decoration: none">link</a>'
+    assert found(f"<p>A sentence with a {link} in it</p>") == ["dark: link-in-text-block"]
 
 
 def _replies():

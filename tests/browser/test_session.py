@@ -12,7 +12,6 @@ from apps.results.selectors import get_result
 from tests import factories
 from tests.browser.rating import expect_saved, tap
 from tests.browser.tools import accessibility_violations, scrolls_sideways
-from tests.walks.depth import IS_FULL
 
 OPERATOR, FITTER, OFFICER = TEAM = ["Operator", "Fitter", "Safety officer"]
 CRUSH, OIL, NOISE = HAZARDS = ["Hand under the ram", "Oil on the floor", "Noise"]
@@ -238,7 +237,6 @@ def rate_an_action(facilitator, operator, fitter, officer):
     press(facilitator, "Reveal the ratings")
 
 
-@pytest.mark.skipif(not IS_FULL, reason="takes a minute; FMEA_WALK=full runs it")
 def test_a_whole_session(page_of):
     user = factories.make_user()
     facilitator = page_of(user)
