@@ -30,8 +30,8 @@ AFTER_LOADING = {"discussion", "language", "reports", "results", "sensitivity", 
 # These go over the same routes as that session, or the walk with junk, does.
 OVER_THE_SAME_ROUTES = {
     *("api/test_documented_session.py", "api/test_lists.py", "api/test_secrecy.py"),
-    *("accounts", "backoffice", "exchange", "library", "sheet", "walks/test_permissions.py"),
-    *("worksheets/test_pages.py", "worksheets/test_export.py", "worksheets/test_services.py"),
+    *("accounts/test_navigation.py", "walks/test_permissions.py", "worksheets/test_pages.py"),
+    *("backoffice/test_rights.py", "backoffice/test_saved_models.py"),
 }
 
 
@@ -68,7 +68,6 @@ def _is_enough_on_one_database(item, functions):
         or is_about_a_page
         or is_another_case
         or item.path.parent.name in AFTER_LOADING
-        or item.path.parent.name in OVER_THE_SAME_ROUTES
         or "/".join(item.path.parts[-2:]) in OVER_THE_SAME_ROUTES
     )
 
