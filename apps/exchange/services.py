@@ -165,6 +165,7 @@ def _start_afresh(study: StudyFile) -> None:
     for mode in study.failure_modes:
         mode.ratings, mode.comments, mode.acceptances = {}, [], []
         mode.agreed, mode.earlier_agreed, mode.incidents = None, [], []
+        mode.joined_at = None
         mode.shortlisted = mode.ref in shortlist
         mode.actions = [
             Action(text=action.text, control=action.control, group=action.group, kind=action.kind)

@@ -58,7 +58,7 @@ class Side:
             for node in nodes
             if key != "symbols"
         }
-        own = ("id", "ref", "identity", "ratings", "actions")
+        own = ("id", "ref", "identity", "joined_at", "ratings", "actions")
         rows = [
             row | {"planned": [a["text"] for a in row["actions"] if a.get("status") != "dropped"]}
             for row in study["failure_modes"]

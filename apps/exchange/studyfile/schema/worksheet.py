@@ -153,7 +153,7 @@ class Comment(Part):
 
 
 class AcceptedRisk(Part):
-    levels: ByCriterion[ScaleValue] = empty_dict()
+    levels: dict[Annotated[str, one_of(list(FACTORS))], ScaleValue] = empty_dict()
     flagged: Flag = False
     act_now: Flag = False
 
