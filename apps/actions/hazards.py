@@ -1,7 +1,7 @@
 """A failure mode with its standing, its actions and its acceptance: what is left to decide."""
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 
@@ -18,13 +18,16 @@ from apps.results.schema import ActionResult, FailureModeResult, Today
 from apps.results.scored_action import ScoredAction
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Hazard:
-    """A failure mode in the plan. `result` is None while rating is blind."""
+    """A failure mode in the plan. `result` is None while rating is blind.
+
+    What its actions can answer is asked of them first, since `result` may be a `LazyRow`.
+    """
 
     failure_mode: FailureMode
     result: FailureModeResult | None
-    steps: list[ScoredAction]
+    actions: Sequence[Action]
     acceptance: Acceptance | None
     """The one in force."""
     lapsed_acceptance: Acceptance | None = None
@@ -33,12 +36,19 @@ class Hazard:
     """An incident was linked to it, and nobody has judged it since."""
 
     @property
+    def steps(self) -> list[ScoredAction]:
+        scores = {each["id"]: each for each in self.result["actions"]} if self.result else {}
+        return [ScoredAction(action, scores.get(action.pk)) for action in self.actions]
+
+    @property
     def today(self) -> Today | None:
         return self.result["today"] if self.result else None
 
     @property
     def rated_steps(self) -> list[ScoredAction]:
         """In the order in which their ratings were revealed."""
+        if not any(action.is_finished for action in self.actions):
+            return []
         rated = [step for step in self.steps if step.is_rated_again]
         return sorted(rated, key=lambda step: step.action.revealed_at or timezone.now())
 
@@ -54,7 +64,7 @@ class Hazard:
     @property
     def is_answered(self) -> bool:
         """By an action that was not dropped, or by an acceptance in force."""
-        return bool(self.acceptance) or any(not step.action.is_dropped for step in self.steps)
+        return bool(self.acceptance) or any(not action.is_dropped for action in self.actions)
 
     @property
     def is_flagged(self) -> bool:
@@ -70,24 +80,31 @@ class Hazard:
 
         So is one that is unrated although an incident has happened.
         """
-        if self.today is None or self.acceptance:
+        if self.result is None or self.acceptance:
             return False
         if self.has_open_lapse:
             return True
-        if any(step.is_under_way for step in self.steps):
+        if self._has_work_under_way:
             return False
-        if self.needs_review and self.today["priority"] == "unrated":
+        today = self.result["today"]
+        if self.needs_review and today["priority"] == "unrated":
             return True
-        is_unanswered = self.today["raised"] or not self.is_answered
+        is_unanswered = today["raised"] or not self.is_answered
         return self.is_urgent or self.is_overlooked or (self.is_flagged and is_unanswered)
 
     @property
+    def _has_work_under_way(self) -> bool:
+        if any(action.status in Action.UNFINISHED for action in self.actions):
+            return True
+        is_awaited = any(action.awaits_rating for action in self.actions)
+        return is_awaited and any(step.is_under_way for step in self.steps)
+
+    @property
     def has_open_lapse(self) -> bool:
-        lapsed = self.lapsed_acceptance
-        states = self.result["acceptances"] if self.result and lapsed else ()
-        return any(
-            each["awaits_decision"] and lapsed and each["id"] == lapsed.pk for each in states
-        )
+        if not (lapsed := self.lapsed_acceptance) or not self.result:
+            return False
+        states = self.result["acceptances"]
+        return any(each["awaits_decision"] and each["id"] == lapsed.pk for each in states)
 
     def on(self, day: date, acceptances: Iterable[Acceptance]) -> "Hazard":
         """As it stands on another day, unless it is edited. `acceptances` are its own."""
@@ -99,7 +116,7 @@ class Hazard:
 
     def mentions(self, words: str) -> bool:
         texts = [str(self.failure_mode), self.failure_mode.item]
-        texts += [f"{step.action.text} {step.action.owner_label}" for step in self.steps]
+        texts += [f"{action.text} {action.owner_label}" for action in self.actions]
         return search(words)(*texts)
 
 
@@ -135,11 +152,9 @@ def hazard_maker(
         accepted[acceptance.failure_mode_id].append(acceptance)
 
     def hazard(failure_mode: FailureMode, result: FailureModeResult | None) -> Hazard:
-        pk = failure_mode.pk
-        scores = {each["id"]: each for each in result["actions"]} if result else {}
-        steps = [ScoredAction(action, scores.get(action.pk)) for action in planned.get(pk, ())]
+        pk = failure_mode.id
         deciding = _deciding(accepted[pk], lapsed) if pk in accepted else (None, None)
-        return Hazard(failure_mode, result, steps, *deciding, pk in to_review)
+        return Hazard(failure_mode, result, planned.get(pk, ()), *deciding, pk in to_review)
 
     return hazard
 

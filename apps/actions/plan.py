@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from operator import attrgetter
 
 from django.db.models import QuerySet
 from django.utils import timezone
@@ -21,7 +22,6 @@ from apps.results.loading import load_study
 from apps.results.models import Result
 from apps.results.recalculation import bring_up_to_date, describe_with_ids
 from apps.results.schema import FailureModeResult, StudyResult
-from apps.results.scored_action import ScoredAction
 from apps.results.selectors import result_of
 from apps.results.wording import RISK_HAS_CHANGED
 from apps.scoring.engine import evaluate
@@ -34,13 +34,13 @@ _OF_ACTIONS = (
 _OF_STEPS = ("id", "failure_mode_id", "status", "rerating")  # all that a decision depends on
 
 
-def _step_filters() -> dict[str, Callable[[ScoredAction], bool]]:
+def _action_filters() -> dict[str, Callable[[Action], bool]]:
     today = timezone.localdate()
     return {
-        "overdue": lambda step: step.action.is_late_on(today),
-        "open": lambda step: step.action.status in Action.UNFINISHED,
-        "rate_again": lambda step: step.awaits_rating,
-        "done": lambda step: step.action.is_finished,
+        "overdue": lambda action: action.is_late_on(today),
+        "open": lambda action: action.status in Action.UNFINISHED,
+        "rate_again": attrgetter("awaits_rating"),
+        "done": attrgetter("is_finished"),
     }
 
 
@@ -51,10 +51,10 @@ class ActionPlan:
 
     @property
     def counts(self) -> dict[str, int]:
-        steps = [step for hazard in self.hazards for step in hazard.steps]
+        actions = [action for hazard in self.hazards for action in hazard.actions]
         counts = {
-            name: len({step.action.group or step.action.pk for step in filter(test, steps)})
-            for name, test in _step_filters().items()
+            name: len({action.group or action.id for action in filter(test, actions)})
+            for name, test in _action_filters().items()
         }
         return counts | {"undecided": len(self.showing("undecided"))}
 
@@ -63,8 +63,8 @@ class ActionPlan:
             return [hazard for hazard in self.hazards if hazard.needs_decision]
         if name == "review":
             return [hazard for hazard in self.hazards if hazard.needs_review]
-        if test := _step_filters().get(name):
-            return [hazard for hazard in self.hazards if any(map(test, hazard.steps))]
+        if test := _action_filters().get(name):
+            return [hazard for hazard in self.hazards if any(map(test, hazard.actions))]
         return self.hazards
 
 
@@ -90,7 +90,7 @@ def require_score(access: Access, failure_mode_id: int, seen: float | str) -> No
 
 def plan_of(project: Project, /, *, brief: bool = False, **narrowed: int) -> ActionPlan:
     """`brief` reads only the fields that a list shows. Any other then costs a query."""
-    document = None if project.is_blind else result_of(project, fresh=True)
+    document = None if project.is_blind else result_of(project, fresh=True, lazily=brief)
     rows = in_order_of_work(document["failure_modes"]) if document else []
     results = {row["id"]: row for row in rows}
     failure_modes = FailureMode.objects.filter(project=project, **narrowed)
@@ -102,13 +102,16 @@ def plan_of(project: Project, /, *, brief: bool = False, **narrowed: int) -> Act
         if action.owner_id in owners:
             action.owner = owners[action.owner_id]
     acceptances = Acceptance.objects.filter(failure_mode__in=failure_modes)
-    lapsed = lapsed_in(rows) if document else lapsed_acceptances(project)
+    if document:
+        accepted = results.keys() & set(acceptances.values_list("failure_mode", flat=True))
+        lapsed = lapsed_in(results[pk] for pk in accepted)
+    else:
+        lapsed = lapsed_acceptances(project)
     to_review = LinkedIncident.objects.filter(failure_mode__in=failure_modes).rows_to_review()
     hazard = hazard_maker(actions, acceptances, lapsed, to_review)
-    modes = bulk.read(failure_modes, _OF_FAILURE_MODES if brief else ())
-    hazards = [hazard(row, results.get(row.pk)) for row in modes]
-    places = {pk: place for place, pk in enumerate(results)}
-    hazards.sort(key=lambda hazard: places.get(hazard.failure_mode.pk, len(places)))
+    modes = {row.id: row for row in bulk.read(failure_modes, _OF_FAILURE_MODES if brief else ())}
+    hazards = [hazard(modes.pop(pk), result) for pk, result in results.items() if pk in modes]
+    hazards += [hazard(row, None) for row in modes.values()]
     return ActionPlan(hazards, document)
 
 

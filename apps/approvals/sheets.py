@@ -36,6 +36,14 @@ class Sheet:
 
     def shows_other_scores(self, place: int, other: "Sheet", other_place: int) -> bool:
         """As far as a reader can tell them apart."""
+        if isinstance(self.results, Lines) and isinstance(other.results, Lines):
+            if self.results.texts[place] == other.results.texts[other_place]:
+                if (self.figures, self.bands) == (other.figures, other.bands):
+                    return False
+            else:
+                scores = self.results.score(place), other.results.score(other_place)
+                if None not in scores and _rounded(scores[0]) != _rounded(scores[1]):
+                    return True
         ours, theirs = self._shown(place), other._shown(other_place)
         return len(ours) != len(theirs) or any(
             one != two and _rounded(one) != _rounded(two)

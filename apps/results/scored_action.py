@@ -23,15 +23,11 @@ class ScoredAction:
         return self.scores is not None and self.scores["priority_after"] != "unrated"
 
     @property
-    def awaits_rating(self) -> bool:
-        return self.action.is_finished and self.action.rerating != Action.Rerating.REVEALED
-
-    @property
     def is_superseded(self) -> bool:
         return self.scores is not None and self.scores.get("superseded", False)
 
     @property
     def is_under_way(self) -> bool:
         """It may yet change the standing. One that a later round has already seen cannot."""
-        is_awaited = self.awaits_rating and not self.is_superseded
+        is_awaited = self.action.awaits_rating and not self.is_superseded
         return self.action.status in Action.UNFINISHED or is_awaited

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Any
 
 from django.db.models import F, QuerySet
 from pydantic_core import from_json
@@ -16,7 +17,7 @@ from apps.results.hybrid.notices import add_notice
 from apps.results.models import Result
 from apps.results.recalculation import EDITION, bring_up_to_date, recalculate, unstored_result
 from apps.results.schema import Counts, StudyResult
-from apps.results.stored_rows import StoredRows
+from apps.results.stored_rows import LazyRow, StoredRows, read_lazily
 from apps.results.warning_sentences import warning_sentences
 
 
@@ -30,26 +31,35 @@ def get_result(user: Actor, project_id: int, *, fresh: bool = False) -> StudyRes
     return result_of(access_to(user, project_id).project, fresh=fresh)
 
 
-def result_of(project: Project, *, fresh: bool = False) -> StudyResult:
+def result_of(project: Project, *, fresh: bool = False, lazily: bool = False) -> StudyResult:
     """The result of a project that the caller may see, with warnings in the reader's language.
 
     While a job is on its way the stored result is returned, with `current` false, unless
     `fresh` asks to wait. With no stored result or no job, or if the risk model has changed, it
-    is computed here.
+    is computed here. `lazily` makes each failure mode a `LazyRow`.
     """
     stored = _stored(project, fresh=fresh)
-    document: StudyResult = from_json(stored.document, allow_inf_nan=False)
+    document: StudyResult = (
+        _with_lazy_rows(stored.document)
+        if lazily
+        else from_json(stored.document, allow_inf_nan=False)
+    )
     if (
         not fresh
         and stored.version < project.version
         and not _is_under_its_model(project, document)
     ):
-        return result_of(project, fresh=True)
+        return result_of(project, fresh=True, lazily=lazily)
     document["current"] = stored.version >= project.version
     if stored.notice and not stored.notice_dismissed:
         add_notice(document, stored.notice)
     document["warnings"] = warning_sentences(document)
     return document
+
+
+def _with_lazy_rows(text: str) -> Any:
+    document = read_lazily(text)
+    return document | {"failure_modes": list(map(LazyRow, document["failure_modes"].texts))}
 
 
 def current_rows(project: Project) -> StoredRows:

@@ -11,6 +11,11 @@ from apps.results.schema import FailureModeResult
 # A user's text cannot match these, since its quotation marks are escaped.
 _WARNINGS = re.compile(r'"flagged":(true|false),"overlooked":(true|false),"disputed"')
 _BAND = re.compile(r'"band":(?:null|"([^"]*)")')
+_ORDER = re.compile(
+    r'"place":(\d+),"priority":"\w+","act_now":(?:\{[^{}]*\}|null),'
+    r'"flagged":(true|false),"overlooked":(true|false),'
+)
+_SCORE = re.compile(r'"risk":\{"score":(-?\d[^,]*),')
 _PLACE = re.compile(r'"place":(\d+)')
 
 
@@ -62,8 +67,53 @@ class Lines(Sequence[Any]):
         """As it is stored. It is not kept, which makes a walk over all of them much quicker."""
         return from_json(self.texts[index][:-1])
 
+    def score(self, index: int) -> float | None:
+        """A result row's deciding score, with no parsing. None unless it is a number."""
+        text = self.texts[index]
+        found = _SCORE.match(text, text.find('"risk":{'))
+        return float(found[1]) if found else None
+
     def __len__(self) -> int:
         return len(self.texts)
+
+
+class LazyRow(Mapping[str, Any]):
+    """A row that is parsed only as far as it is read. A long list asks little of most rows."""
+
+    __slots__ = ("_is_whole", "_known", "_line")
+
+    def __init__(self, line: str) -> None:
+        """`line` is among the `texts` of `Lines`."""
+        self._line, self._is_whole = line, False
+        self._known: dict[str, Any] = {}
+        if found := _ORDER.match(line, line.find('"place":')):
+            self._known = {
+                "id": int(line[line.rindex(":") + 1 : -2]),
+                "place": int(found[1]),
+                "flagged": found[2] == "true",
+                "overlooked": found[3] == "true",
+            }
+
+    def __getitem__(self, key: str) -> Any:
+        if key not in self._known:
+            if key != "today":
+                return self._whole()[key]
+            self._known |= from_json("{" + self._line[self._line.rindex('"today":{') : -1])
+        return self._known[key]
+
+    def _whole(self) -> dict[str, Any]:
+        if not self._is_whole:
+            self._known, self._is_whole = from_json(self._line[:-1]), True
+        return self._known
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._whole())
+
+    def __len__(self) -> int:
+        return len(self._whole())
+
+    def __bool__(self) -> bool:
+        return True
 
 
 class StoredRows(Mapping[int, FailureModeResult]):

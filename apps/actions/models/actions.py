@@ -165,6 +165,10 @@ class Action(models.Model):
         return self.status in self.FINISHED
 
     @property
+    def awaits_rating(self) -> bool:
+        return self.is_finished and self.rerating != self.Rerating.REVEALED
+
+    @property
     def is_dropped(self) -> bool:
         return self.status == self.Status.DROPPED
 
