@@ -38,10 +38,6 @@ class Checklist:
     questions: dict[str, Question]
 
 
-def all_checklists() -> list[Checklist]:
-    return [get_checklist(key) for key in SECTORS]
-
-
 def get_checklist(key: str, language: str | None = None) -> Checklist:
     """In the reader's language, unless another is named."""
     if key not in SECTORS:
