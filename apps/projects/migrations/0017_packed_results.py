@@ -1,10 +1,11 @@
 import zlib
 from base64 import b64decode
+from typing import Any
 
 from django.db import migrations
 
 
-def unpack(apps, schema_editor):
+def unpack(apps: Any, schema_editor: Any) -> None:
     """Earlier releases read only plain text."""
     revisions = apps.get_model("projects", "Revision").objects
     packed = revisions.filter(frozen_result__startswith="zlib:")
