@@ -18,7 +18,7 @@ from schemathesis.specs.openapi import checks
 
 from tests.api.world import ids_for
 
-EXAMPLES = int(os.environ.get("FMEA_FUZZ_EXAMPLES", "2"))
+EXAMPLES = int(os.environ.get("FMEA_FUZZ_EXAMPLES", "4"))
 SEED = int(os.environ.get("FMEA_FUZZ_SEED", "7"))
 CHECKS = [
     not_a_server_error,
@@ -30,10 +30,13 @@ CHECKS = [
 SEEDING = """
 import json
 from apps.accounts.services import create_token
+from apps.core.jobs import queue, run_pending
 from tests.api.world import make_world
 from tests.factories import make_user
 user = make_user()
 worlds = [make_world(user, stage) for stage in ("discussion", "rating", "closed")]
+queue.tick()  # or the server would do the periodic jobs again after each reset of its database
+run_pending()
 print(json.dumps([create_token(user, "fuzzing")[1], worlds]))
 """
 ALIASES = {"id": "failure_mode", "before": "failure_mode", "owner": "member", "paper_of": "member"}

@@ -2,6 +2,7 @@
 
 import os
 import shutil
+from contextlib import suppress
 from itertools import count
 from urllib.parse import urlsplit
 
@@ -59,10 +60,16 @@ def install(tmp_path):
 
 
 @pytest.fixture(scope="session")
-def migrated_sqlite(tmp_path_factory):
-    template = Installation(tmp_path_factory.mktemp("migrated"))
-    template.fmea("migrate")
-    return template.folder
+def migrated_sqlite(tmp_path_factory, worker_id):
+    """The first worker to need it makes it for all. It appears whole or not at all."""
+    own = tmp_path_factory.getbasetemp()
+    shared = (own if worker_id == "master" else own.parent) / "migrated-sqlite"
+    if not shared.exists():
+        template = Installation(tmp_path_factory.mktemp("migrated"))
+        template.fmea("migrate")
+        with suppress(OSError):  # another worker was quicker
+            template.folder.rename(shared)
+    return shared
 
 
 @pytest.fixture(scope="session")

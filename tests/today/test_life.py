@@ -48,7 +48,7 @@ refs = st.sampled_from(REFS)
 ballots = st.dictionaries(st.sampled_from(list(WEIGHTS)), levels, min_size=1)
 choices = st.integers(0, 9)
 SEEDED = settings(
-    max_examples=150 if IS_FULL else 4,
+    max_examples=150 if IS_FULL else 8,
     stateful_step_count=16,
     derandomize=True,
     database=None,
