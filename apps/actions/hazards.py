@@ -31,7 +31,7 @@ class Hazard:
     acceptance: Acceptance | None
     """The one in force."""
     lapsed_acceptance: Acceptance | None = None
-    """One that would still hold, had the failure mode not been rated worse. None is in force."""
+    """One that would still hold, had the risk not become graver. None is in force."""
     needs_review: bool = False
     """An incident was linked to it, and nobody has judged it since."""
 

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from itertools import compress
 
 from apps.actions.models.queries import acceptances_of, within_their_dates
-from apps.projects.models import Project
-from apps.results.loading import load_revealed_rounds
+from apps.projects.models import FailureMode, Project
+from apps.results.loading import load_revealed_rounds, load_with_siblings
 from apps.results.schema import FailureModeResult, StudyResult
 from apps.results.selectors import result_of
 from apps.scoring.engine import evaluate
@@ -34,10 +34,10 @@ def lapsed_acceptances(project: Project) -> set[int]:
     return set(compress(loaded.acceptance_ids, evaluate(loaded.study).standings.lapses))
 
 
-def standing_to_accept(project: Project, failure_mode_id: int) -> AcceptedRisk:
+def standing_to_accept(project: Project, failure_mode: FailureMode) -> AcceptedRisk:
     """While a round is open, as the rounds before it left it."""
-    loaded = load_revealed_rounds(project)
-    found, row = evaluate(loaded.study), loaded.failure_mode_ids.index(failure_mode_id)
+    loaded = load_with_siblings(project, failure_mode)
+    found, row = evaluate(loaded.study), loaded.failure_mode_ids.index(failure_mode.pk)
     return risk_to_accept(found.panel, found.standings.today, row)
 
 

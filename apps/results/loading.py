@@ -72,23 +72,29 @@ def load_revealed_rounds(project: Project) -> LoadedStudy:
         return _read(project)
 
 
-def _read(project: Project) -> LoadedStudy:
+def load_with_siblings(project: Project, row: models.FailureMode) -> LoadedStudy:
+    """All that its ratings today rest on. Its score needs the other rows too."""
+    family = Q(pk=row.pk) | (Q(failure=row.failure_id) if row.failure_id else Q())
+    with consistent_read():
+        return _read(
+            project, list(project.failure_modes.filter(family).values_list("pk", flat=True))
+        )
+
+
+def _read(project: Project, only: list[int] | None = None) -> LoadedStudy:
+    def wanted(rows: QuerySet[Any], path: str = "failure_mode") -> QuerySet[Any]:
+        return rows if only is None else rows.filter(**{f"{path}__in": only})
+
     raters, experts = list(project.members.filter(rates=True)), list(project.experts.all())
     member_ids, model = [rater.pk for rater in raters], project.worded_model
     # A plain Field, since Django would pass each value of an IntegerField through a converter.
     factors = [Coalesce(each.field, MISSING, output_field=Field()) for each in model.factors]
     ids, refs, names, items, shortlisted, failures, joined_at = _columns(
-        project.failure_modes.all(),
-        "pk",
-        "ref",
-        "name",
-        "item",
-        "shortlisted",
-        "failure",
-        "joined_at",
+        wanted(project.failure_modes.all(), "pk"),
+        *("pk", "ref", "name", "item", "shortlisted", "failure", "joined_at"),
     )
     action_ids, parents, texts, statuses, states, finished_at, revealed_at = _columns(
-        Action.objects.filter(failure_mode__project=project),
+        wanted(Action.objects.filter(failure_mode__project=project)),
         *("pk", "failure_mode", "text", "status", "rerating", "finished_at", "revealed_at"),
     )
     criteria = [criterion.key for criterion in project.action_criteria]
@@ -96,14 +102,16 @@ def _read(project: Project) -> LoadedStudy:
         len(raters), _locate(ids, np.array(parents))[0], len(criteria), len(factors)
     )
     actions.dropped[:] = [status == Action.Status.DROPPED for status in statuses]
-    _fill_action_scores(actions, member_ids, action_ids, criteria)
+    scores = wanted(ActionRating.objects.filter(member__in=member_ids), "action__failure_mode")
+    _fill_action_scores(actions, scores, member_ids, action_ids, criteria)
     revealed = AfterRating.objects.filter(action__rerating=Action.Rerating.REVEALED)
+    revealed = wanted(revealed, "action__failure_mode")
     members, columns, levels = _ratings(revealed, member_ids, "action", action_ids, factors)
     actions.ratings_after[members, columns] = levels
 
-    acceptances = _acceptances(project, ids)
+    acceptances = _acceptances(wanted(acceptances_of(project)), ids)
     history = History(
-        rounds=_rounds(project, member_ids, ids, factors),
+        rounds=_rounds(project, wanted(Rating.objects.all()), member_ids, ids, factors),
         finished_at={
             n: finished_at[n] or _UNDATED for n, s in enumerate(statuses) if s in Action.FINISHED
         },
@@ -183,11 +191,15 @@ def _comparisons(
 
 
 def _rounds(
-    project: Project, member_ids: Sequence[int], ids: Sequence[int], factors: list[Coalesce]
+    project: Project,
+    ratings: QuerySet[Rating],
+    member_ids: Sequence[int],
+    ids: Sequence[int],
+    factors: list[Coalesce],
 ) -> list[RoundRatings]:
     columns, rounds = [*factors, _SEVERITY_ONLY], []
     for pk, revealed_at in project.rounds.filter(is_open=False).values_list("pk", "revealed_at"):
-        given = Rating.objects.filter(round=pk)
+        given = ratings.filter(round=pk)
         members, rows, cells = _ratings(given, member_ids, "failure_mode", ids, columns)
         rounds.append(RoundRatings(revealed_at, members, rows, cells[:, :-1], cells[:, -1] > 0))
     return rounds
@@ -228,12 +240,8 @@ def _agreed(
     ]
 
 
-def _acceptances(project: Project, ids: Sequence[int]) -> dict[int, Acceptance]:
-    given = list(
-        acceptances_of(project).values_list(
-            "pk", "failure_mode", "given_at", "followed_at", "given_for"
-        )
-    )
+def _acceptances(stored: QuerySet[Any], ids: Sequence[int]) -> dict[int, Acceptance]:
+    given = list(stored.values_list("pk", "failure_mode", "given_at", "followed_at", "given_for"))
     rows = {pk: row for row, pk in enumerate(ids)} if given else {}
     return {
         pk: Acceptance(rows[failure_mode], given_at or _UNDATED, followed_at, given_for)
@@ -257,10 +265,13 @@ def _ratings(
 
 
 def _fill_action_scores(
-    actions: Actions, member_ids: Sequence[int], action_ids: Sequence[int], criteria: Sequence[str]
+    actions: Actions,
+    given: QuerySet[ActionRating],
+    member_ids: Sequence[int],
+    action_ids: Sequence[int],
+    criteria: Sequence[str],
 ) -> None:
     # They come oldest round first, and of several for one cell numpy keeps the last.
-    given = ActionRating.objects.filter(member__in=member_ids)
     answers = given.values_list("member", "action", Cast("scores", TextField())).iterator(_CHUNK)
     # Sets of scores repeat a great deal, so each is parsed once.
     distinct: dict[str, int] = {}

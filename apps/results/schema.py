@@ -46,7 +46,7 @@ class Today(Risk):
 class AcceptanceResult(TypedDict):
     id: NotRequired[int]
     lapsed: bool
-    """The failure mode has been rated worse since."""
+    """The risk has become graver since."""
     awaits_decision: bool
     """It has lapsed, the failure mode is still worse, and no action has been added since."""
 

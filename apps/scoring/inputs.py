@@ -143,7 +143,6 @@ class AcceptedRisk(TypedDict):
     levels: dict[str, float]
     """By factor, the raters' mean position, which no weight moves. Empty if it was unrated."""
     flagged: bool
-    act_now: bool
 
 
 @dataclass(frozen=True)

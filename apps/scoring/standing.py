@@ -152,7 +152,6 @@ def risk_to_accept(panel: Panel, today: Risks, row: int) -> AcceptedRisk:
     return {
         "levels": _mean_levels(panel, today.ratings[:, row]),
         "flagged": bool(today.flagged[row]),
-        "act_now": bool(today.assessment.act_now[row]),
     }
 
 
@@ -181,7 +180,7 @@ def _has_outgrown(
     if (accepted := acceptance.given_for) is None:
         return False
     now = risk_to_accept(panel, today, acceptance.row)
-    if now["flagged"] > accepted["flagged"] or now["act_now"] > accepted["act_now"]:
+    if now["flagged"] and not accepted["flagged"]:
         return True
     earlier = [each for each in judgements if each.moment <= acceptance.given_at]
     in_its_place = _mean_levels(panel, earlier[-1].ratings) if earlier else {}

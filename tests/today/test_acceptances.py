@@ -61,7 +61,7 @@ def test_a_lapse_shows_everywhere_and_lasts(accepted, client_of):
     assert inbox(mill.facilitator) == [("Acceptance has lapsed", "2 ")]
     mill.approve()
     sheet = workbook_of(fulfil(mill.pk, Order("xlsx", 1)).content)["Accepted risks"]
-    assert [row["Status"] for row in records(sheet)] == ["Lapsed: rated worse since"]
+    assert [row["Status"] for row in records(sheet)] == ["Lapsed: the risk has grown"]
     twin = import_study(mill.facilitator, export_study(mill.facilitator, mill.pk))
     assert not any(each.acceptance for each in get_plan(mill.facilitator, twin.pk).hazards)
 

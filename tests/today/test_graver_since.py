@@ -192,7 +192,7 @@ def test_it_lapses_when_the_action_that_lowered_the_risk_is_taken_back(shop, dec
     assert not hazard().needs_decision
 
 
-def test_weights_and_thresholds_lapse_it_only_by_making_it_act_now(mill):
+def test_weights_and_thresholds_are_no_new_standing(mill):
     mill.rate_in_a_round("2", [(2, 2, 2), (3, 3, 3), (5, 5, 5)])
     mill.accept("2")
     before = mill.hazard("2").today["team"]["S"]
@@ -202,4 +202,4 @@ def test_weights_and_thresholds_lapse_it_only_by_making_it_act_now(mill):
     assert mill.hazard("2").today["team"]["S"] > before
     assert mill.hazard("2").acceptance
     update_project(mill.facilitator, mill.pk, rpn3_threshold=0.99)
-    assert (mill.hazard("2").acceptance, mill.hazard("2").needs_decision) == (None, True)
+    assert mill.hazard("2").acceptance

@@ -40,7 +40,7 @@ def accept_risk(
         if acceptance.until < timezone.localdate():
             raise Invalid(_("This date has already passed."), place="until")
         acceptance.given_at = edit.next_moment()
-        acceptance.given_for = standing_to_accept(edit.project, acceptance.failure_mode_id)
+        acceptance.given_for = standing_to_accept(edit.project, acceptance.failure_mode)
         acceptance = _twin_of(acceptance) or edit.create(acceptance)
         request_reminders(edit)
         return acceptance

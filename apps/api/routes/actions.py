@@ -71,7 +71,7 @@ class ReratingSerializer(Reply):
 class AcceptanceSerializer(Row):
     has_expired = serializers.BooleanField(read_only=True)
     has_lapsed = serializers.BooleanField(
-        read_only=True, help_text="The failure mode has been rated worse since."
+        read_only=True, help_text="The risk has become graver since."
     )
     score = Score(
         write_only=True,

@@ -141,7 +141,7 @@ def accepted_risks(subject: Subject) -> Table:
 
     def status(acceptance: schema.Acceptance, state: AcceptanceResult) -> Value:
         if state["lapsed"]:
-            return Marked(_("Lapsed: rated worse since"), "danger")
+            return Marked(_("Lapsed: the risk has grown"), "danger")
         if acceptance.until < subject.as_of:
             return Marked(_("Expired"), "danger")
         return _("In force") if acceptance.accepted_on <= subject.as_of else _("Not yet in force")

@@ -155,7 +155,6 @@ class Comment(Part):
 class AcceptedRisk(Part):
     levels: dict[Annotated[str, one_of(list(FACTORS))], ScaleValue] = empty_dict()
     flagged: Flag = False
-    act_now: Flag = False
 
 
 class Acceptance(Part):
@@ -171,7 +170,7 @@ class Acceptance(Part):
     def accepted_risk(self) -> inputs.AcceptedRisk | None:
         if (risk := self.given_for) is None:
             return None
-        return {"levels": risk.levels, "flagged": risk.flagged, "act_now": risk.act_now}
+        return {"levels": risk.levels, "flagged": risk.flagged}
 
 
 class Incident(Part):
