@@ -1,5 +1,6 @@
 """Thousands of rows at once. `bulk_create` would hold SQLite's write lock ten times as long."""
 
+import sqlite3
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import chain, groupby, islice
@@ -14,8 +15,8 @@ M = TypeVar("M", bound=Model)
 Row = tuple[Any, ...]
 """Values as the database takes them."""
 
-_ROWS_AT_ONCE = 200
-_PARAMETERS_AT_ONCE = 999  # what every SQLite allows
+_ROWS_AT_ONCE = 2_000
+_STATEMENT_BYTES = 900_000  # every SQLite takes a million
 _CACHE_KILOBYTES = 64 * 1024
 
 
@@ -74,8 +75,13 @@ def insert(model: type[Model], fields: Sequence[str], rows: Iterable[Row], **sha
 def _insert_several_at_once(
     cursor: Any, target: str, marks: str, width: int, rows: Iterable[Row]
 ) -> None:
-    """On SQLite a statement for each row takes twice as long."""
-    size = min(_ROWS_AT_ONCE, _PARAMETERS_AT_ONCE // max(width, 1))
+    """On SQLite a statement for each row takes twice as long.
+
+    A statement of several rows walks the savepoint's whole journal, so there must be few of them.
+    """
+    parameters = connection.connection.getlimit(sqlite3.SQLITE_LIMIT_VARIABLE_NUMBER)
+    fitting = _STATEMENT_BYTES // len(marks.encode()), parameters // max(width, 1)
+    size = max(1, min(_ROWS_AT_ONCE, *fitting))
     waiting = iter(rows)
     batches = iter(lambda: list(islice(waiting, size)), [])
     for count, alike in groupby(batches, key=len):
