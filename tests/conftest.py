@@ -89,7 +89,6 @@ def live_server(live_server):
     with pytest.MonkeyPatch.context() as patch:
         # It sends a reply in pieces, and the last would wait 40 ms for the browser's ACK.
         patch.setattr(WSGIRequestHandler, "disable_nagle_algorithm", True)
-        patch.setattr(WSGIRequestHandler, "handle", with_stack_room(WSGIRequestHandler.handle))
         yield live_server
 
 

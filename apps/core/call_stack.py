@@ -5,7 +5,7 @@ queries nest deeply enough to do so all the time, which is dear on a virtual mac
 """
 
 from collections.abc import Callable
-from functools import update_wrapper
+from functools import wraps
 from typing import ParamSpec, TypeVar
 
 P = ParamSpec("P")
@@ -16,10 +16,10 @@ FRAME_SLOTS = 2**15
 
 
 def with_stack_room(function: Callable[P, T]) -> Callable[P, T]:
-    """For the outermost function of a thread: all that it calls then fits in one chunk."""
+    """For the outermost function of a request, job or command: all that it calls fits one chunk."""
 
     def in_a_large_frame(*args: P.args, **kwargs: P.kwargs) -> T:
         return function(*args, **kwargs)
 
     in_a_large_frame.__code__ = in_a_large_frame.__code__.replace(co_stacksize=FRAME_SLOTS)
-    return update_wrapper(in_a_large_frame, function)
+    return wraps(function)(in_a_large_frame)

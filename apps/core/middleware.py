@@ -11,6 +11,7 @@ from django.utils.deprecation import MiddlewareMixin
 from django.utils.translation import gettext as _
 
 from apps.core import disk
+from apps.core.call_stack import with_stack_room
 from apps.core.errors import Invalid, Refusal, TooLarge
 from apps.core.logs import request_id
 from apps.core.replies import error_body, refusal_response, wants_json
@@ -24,6 +25,7 @@ class RequestIdMiddleware:
     def __init__(self, get_response: Callable[[HttpRequest], HttpResponse]) -> None:
         self.get_response = get_response
 
+    @with_stack_room  # here, since this middleware is the outermost
     def __call__(self, request: HttpRequest) -> HttpResponse:
         request.id = secrets.token_hex(8)  # type: ignore[attr-defined]
         token = request_id.set(request.id)  # type: ignore[attr-defined]

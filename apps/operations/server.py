@@ -18,11 +18,9 @@ from waitress.channel import HTTPChannel
 from waitress.parser import HTTPRequestParser
 from waitress.receiver import FixedStreamReceiver
 from waitress.server import TcpWSGIServer
-from waitress.task import ThreadedTaskDispatcher
 from waitress.utilities import RequestEntityTooLarge
 
 from apps.core import disk, limits
-from apps.core.call_stack import with_stack_room
 from apps.operations.bodies import MOST_BYTES_DROPPED, Allowance
 
 THREADS = 8
@@ -159,12 +157,6 @@ class Channel(HTTPChannel):
                 self.socket.shutdown(socket.SHUT_RDWR)
 
 
-class Threads(ThreadedTaskDispatcher):
-    @with_stack_room
-    def handler_thread(self, thread_no: int) -> None:
-        super().handler_thread(thread_no)
-
-
 class Server(TcpWSGIServer):
     """At its limit, newcomers wait while idle connections are dropped."""
 
@@ -182,6 +174,7 @@ class Server(TcpWSGIServer):
 def create_server(application: Any, listener: socket.socket, *, url_scheme: str) -> Server:
     options = Adjustments(
         sockets=[listener],
+        threads=THREADS,
         connection_limit=connection_limit(),
         asyncore_use_poll=True,
         # Only a backstop: `Request` applies each route's own limit.
@@ -192,13 +185,4 @@ def create_server(application: Any, listener: socket.socket, *, url_scheme: str)
         ident="fmea",
     )
     address = (listener.family, listener.type, listener.proto, listener.getsockname())
-    threads = Threads()
-    threads.set_thread_count(THREADS)
-    return Server(
-        application,
-        _sock=listener,
-        dispatcher=threads,
-        adj=options,
-        sockinfo=address,
-        bind_socket=False,
-    )
+    return Server(application, _sock=listener, adj=options, sockinfo=address, bind_socket=False)
