@@ -7,11 +7,11 @@ import time
 import tracemalloc
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from importlib import import_module
 from itertools import combinations
 from statistics import median
 from typing import Any
 
-import django
 from django.core.management import call_command
 from django.db import connections
 
@@ -28,7 +28,7 @@ def scratch_installation() -> Iterator[None]:
             DATABASE_URL="",
             CELERY_BROKER_URL="",
         )
-        django.setup()
+        import_module("fmea_site.wsgi")  # as a server starts, garbage collector included
         call_command("migrate", verbosity=0)
         yield
         connections.close_all()

@@ -8,6 +8,7 @@ import sys
 from importlib import import_module
 
 from apps.core.call_stack import with_stack_room
+from apps.core.collector import collect_seldom
 
 # These read a file and write a file, so they must work where no data folder can be made.
 FILE_COMMANDS = {"score", "report"}
@@ -26,7 +27,7 @@ def load_settings_or_exit(status: int = 1) -> None:
 
 @with_stack_room
 def main() -> None:
-    gc.set_threshold(20_000)  # with the default, a tenth of a command's time goes to collecting
+    collect_seldom()
     if FILE_COMMANDS.intersection(sys.argv[1:2]):
         os.environ["DATABASE_URL"] = "sqlite://:memory:"
         os.environ["FMEA_SECRET_KEY"] = secrets.token_urlsafe()

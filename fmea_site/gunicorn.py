@@ -8,7 +8,7 @@ workers = int(os.environ.get("WEB_CONCURRENCY") or min((os.cpu_count() or 1) + 1
 worker_class = "fmea_site.gunicorn_worker.Worker"
 threads = 4
 timeout = 120
-keepalive = 10  # phones poll every 2.7 s, and with the default of 2 would connect anew each time
+keepalive = 10  # phones poll every 2.5 s, and with the default of 2 would connect anew each time
 control_socket_disable = True
 
 # gunicorn's own lines can hold a path too, so they pass the formatter that hides personal links.

@@ -4,6 +4,8 @@ import os
 from django.core.wsgi import get_wsgi_application
 from django.urls import reverse
 
+from apps.core.collector import collect_seldom
+
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "fmea_site.settings")
 application = get_wsgi_application()
 
@@ -12,4 +14,4 @@ reverse("rating:status", args=[1])
 # What is loaded by now stays, and a full collection that went through it would stall every thread.
 gc.collect()
 gc.freeze()
-gc.set_threshold(20_000)  # or one request alone sets off several collections
+collect_seldom()

@@ -10,6 +10,7 @@ from django.utils import translation
 
 from apps.core import jobs
 from apps.core.call_stack import with_stack_room
+from apps.core.collector import collect_seldom
 from apps.library import starter
 from tests import factories
 from tests.walks.depth import IS_FULL
@@ -75,7 +76,7 @@ def _is_enough_on_one_database(item, functions):
 def pytest_collection_finish():
     """What has been imported stays, so the garbage collector need not walk it again and again."""
     gc.freeze()
-    gc.set_threshold(20_000)
+    collect_seldom()
 
 
 @pytest.hookimpl(tryfirst=True)

@@ -17,3 +17,8 @@ def collector_paused() -> Iterator[None]:
     finally:
         if was_running:
             gc.enable()
+
+
+def collect_seldom() -> None:
+    """With Python's default, one request sets off several collections."""
+    gc.set_threshold(20_000)

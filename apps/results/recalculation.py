@@ -3,7 +3,7 @@
 from contextlib import suppress
 
 from django.db import transaction
-from django.db.models import F, Q, QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.utils import timezone
 from pydantic_core import to_json
 
@@ -38,8 +38,10 @@ def unstored_result(project_id: int) -> Result:
 
 def bring_up_to_date(projects: QuerySet[Project]) -> None:
     """Score those whose result is missing or behind, for a reader who cannot wait for a job."""
-    current = Result.objects.filter(edition=EDITION, version__gte=F("project__version"))
-    behind = projects.exclude(stage=Project.Stage.RATING).exclude(pk__in=current.values("pk"))
+    current = Result.objects.filter(
+        pk=OuterRef("pk"), edition=EDITION, version__gte=OuterRef("version")
+    )
+    behind = projects.exclude(stage=Project.Stage.RATING).filter(~Exists(current))
     for pk in behind.values_list("pk", flat=True):
         with suppress(Blind, NotFound):  # a round has just opened, or the project has gone
             recalculate(pk)

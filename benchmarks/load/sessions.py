@@ -13,7 +13,7 @@ import numpy as np
 
 from tests.processes.rooms import Person, Room
 
-PHONE_POLL_SECONDS = 2.7  # static/rating/session.js
+PHONE_POLL_SECONDS = 2.5  # static/rating/session.js
 ROOM_POLL_SECONDS = 2  # templates/rating/_progress.html, in an open round
 
 

@@ -4,7 +4,7 @@ import { request } from "../js/http.js";
 import { isLeaving } from "./leaving.js";
 import { Outbox } from "./outbox.js";
 
-const POLL_MS = 2700; // as seldom as lets a change show within 3 s
+const POLL_MS = 2500; // so that a change shows within 3 s
 const TONES = { saved: "success", waiting: "warning", diskFull: "warning", signedOut: "warning", refused: "danger" };
 
 export const state = JSON.parse(document.getElementById("rating-state").textContent);

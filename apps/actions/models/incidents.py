@@ -29,6 +29,8 @@ class LinkedIncidentQuerySet(models.QuerySet["LinkedIncident"]):
         )
 
     def rows_to_review(self) -> set[int]:
+        if not self.exists():  # the usual case, and the query below is slow to build
+            return set()
         return set(self.awaiting_review().order_by().values_list("failure_mode", flat=True))
 
 
