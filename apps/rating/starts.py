@@ -1,6 +1,7 @@
 """Where a member's answers start in an open round, if they have rated after an action since.
 
-Otherwise keeping them would bring back the risk as it was before the action.
+Otherwise keeping them would bring back the risk as it was before the action. What is revealed
+during the round is no start: a page sends only what changes, and may still show the earlier one.
 """
 
 from collections import defaultdict
@@ -14,7 +15,7 @@ from typing import Any
 from django.db.models import Q, QuerySet
 
 from apps.actions.models import Action, AfterRating, EarlierAfterRating
-from apps.projects.models import FactorRating, FailureMode, Member, Rating
+from apps.projects.models import FactorRating, FailureMode, Member, Rating, Round
 from apps.rating.rounds import by_subject
 
 
@@ -66,7 +67,13 @@ class Starts:
             *((r, r.revealed_at) for r in EarlierAfterRating.objects.filter(own)),
             *((r, self._done[r.action_id].revealed_at) for r in AfterRating.objects.filter(own)),
         ]
-        revealed = [AfterAction(r, self._done[r.action_id], at) for r, at in given if at]
+        running = Round.objects.filter(project=self.member.project_id, is_open=True)
+        opened_at = running.values_list("opened_at", flat=True).first() if given else None
+        revealed = [
+            AfterAction(rating, self._done[rating.action_id], at)
+            for rating, at in given
+            if at and not (opened_at and at > opened_at)
+        ]
         newest = {
             each.action.failure_mode_id: each
             for each in sorted(revealed, key=lambda each: each.revealed_at)

@@ -87,3 +87,10 @@ def test_the_card_says_where_it_starts_and_warns_only_of_later_actions(shop, cli
     page = client_of(shop.user).get(url, follow=True).text
     assert 'You last rated it after</dt><dd class="prose">Guard it' in page
     assert "do not allow for it: Scan each label. Rate" in page
+
+
+def test_a_reveal_during_the_round_leaves_the_start_as_an_open_page_shows_it(shop):
+    shop.ask_again(5)
+    shop.act(5)
+    shop.save(5, O=6)
+    assert shop.shown(5).values == BEFORE | {"O": 6}

@@ -4,7 +4,6 @@ from collections.abc import Collection
 from typing import Any
 
 from django.db.models import QuerySet
-from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from apps.actions.models.queries import decided_on_since
@@ -83,7 +82,8 @@ def _open(edit: Edit, scope: str, chosen: set[int]) -> Round:
     _check_there_is_work(project, scope, chosen)
     require_balanced_weights(project)
     latest = project.rounds.last()
-    opening: dict[str, Any] = {"is_open": True, "opened_at": timezone.now(), "revealed_at": None}
+    moment = edit.next_moment()
+    opening: dict[str, Any] = {"is_open": True, "opened_at": moment, "revealed_at": None}
     if latest and latest.scope == scope == Round.Scope.ALL and _is_head_start(project, latest):
         round_ = edit.update(latest, **opening)
     else:
