@@ -148,7 +148,12 @@ def _failure_modes(hazard, evidence):
                     "until": "2124-06-01",
                     "given_at": "2024-03-02T11:00:00+00:00",
                     "followed_at": "2024-03-03T11:00:00+00:00",
-                    "given_for": {"levels": {"O": 2, "S": 1.5, "D": 1}, "flagged": True},
+                    "given_for": {
+                        "levels": {"O": 2, "S": 1.5, "D": 1},
+                        "team": {"O": 2, "S": 1.5, "D": 1},
+                        "digest": "0123456789ab",
+                        "flagged": True,
+                    },
                 }
             ],
         },

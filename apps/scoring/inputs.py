@@ -5,7 +5,7 @@ from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cached_property
-from typing import TYPE_CHECKING, TypedDict
+from typing import TYPE_CHECKING, NotRequired, TypedDict
 
 import numpy as np
 from numpy.typing import NDArray
@@ -143,6 +143,10 @@ class AcceptedRisk(TypedDict):
     levels: dict[str, float]
     """By factor, the raters' mean position, which no weight moves. Empty if it was unrated."""
     flagged: bool
+    team: NotRequired[dict[str, float]]
+    """The team's values. A weighted mean or a median can rise while the plain mean does not."""
+    digest: NotRequired[str]
+    """Of the ratings. While it is the same, only weights can have moved the team's values."""
 
 
 @dataclass(frozen=True)

@@ -237,9 +237,11 @@ def _with_raised_severities(
 
     def as_of(rated: Judgement, moment: datetime) -> Ints:
         ratings, levels = rated.ratings.copy(), known_at(moment)
-        given = ratings[:, severity]
-        is_news = (levels > known_at(rated.first_made or rated.moment)) & (given != MISSING)
-        ratings[:, severity] = np.where(is_news, np.maximum(given, levels), given)
+        given, then = ratings[:, severity], known_at(rated.first_made or rated.moment)
+        news = np.where(levels > then, levels, MISSING)
+        if levels.max() > max(then.max(), np.where(complete(ratings), levels, MISSING).max()):
+            news = levels.max()  # from someone who has no rating here to carry it
+        ratings[:, severity] = np.where(given == MISSING, MISSING, np.maximum(given, news))
         return ratings
 
     ordered: list[Judgement] = []

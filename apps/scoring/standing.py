@@ -4,6 +4,8 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
+from hashlib import sha256
+from math import isfinite
 
 import numpy as np
 
@@ -82,6 +84,7 @@ def find_standings(study: Study, panel: Panel) -> Standings:
 
 
 Timelines = dict[int, list[Judgement]]
+ByFactor = dict[str, float]
 
 
 def _today(study: Study, panel: Panel, timelines: Timelines) -> tuple[Risks, Ints]:
@@ -149,16 +152,20 @@ def _just_before(
 
 
 def risk_to_accept(panel: Panel, today: Risks, row: int) -> AcceptedRisk:
+    return _described(panel, today.ratings[:, row], flagged=bool(today.flagged[row]))
+
+
+def _described(panel: Panel, ratings: Ints, *, flagged: bool = False) -> AcceptedRisk:
+    counts, keys = complete(ratings), panel.model.factor_keys
+    if not counts.any():
+        return {"levels": {}, "flagged": flagged}
+    team = replace(panel, ratings=ratings[:, None], counts=counts[:, None]).team_values[0]
     return {
-        "levels": _mean_levels(panel, today.ratings[:, row]),
-        "flagged": bool(today.flagged[row]),
+        "levels": dict(zip(keys, ratings[counts].mean(axis=0).tolist(), strict=True)),
+        "team": {k: v for k, v in zip(keys, team.round(12).tolist(), strict=True) if isfinite(v)},
+        "digest": sha256(repr(ratings[counts].tolist()).encode()).hexdigest()[:12],
+        "flagged": flagged,
     }
-
-
-def _mean_levels(panel: Panel, ratings: Ints) -> dict[str, float]:
-    whole = ratings[complete(ratings)]
-    means = whole.mean(axis=0).tolist() if len(whole) else []
-    return dict(zip(panel.model.factor_keys, means, strict=False))
 
 
 def _lapse(
@@ -183,11 +190,18 @@ def _has_outgrown(
     if now["flagged"] and not accepted["flagged"]:
         return True
     earlier = [each for each in judgements if each.moment <= acceptance.given_at]
-    in_its_place = _mean_levels(panel, earlier[-1].ratings) if earlier else {}
-    return any(
-        min(level, in_its_place.get(key, 0)) > accepted["levels"].get(key, 0) + TOLERANCE
-        for key, level in now["levels"].items()
-    )
+    if not earlier:
+        return False
+    in_its_place = _described(panel, earlier[-1].ratings)
+    if _both_exceed(accepted["levels"], now["levels"], in_its_place["levels"]):
+        return True
+    if "team" not in accepted or accepted.get("digest") == in_its_place.get("digest"):
+        return False
+    return _both_exceed(accepted["team"], now.get("team", {}), in_its_place.get("team", {}))
+
+
+def _both_exceed(accepted: ByFactor, one: ByFactor, other: ByFactor) -> bool:
+    return any(min(one[k], other.get(k, 0)) > accepted.get(k, 0) + TOLERANCE for k in one)
 
 
 def _rated_worse(

@@ -17,6 +17,7 @@ from apps.rating.services import agreeing
 from apps.results.selectors import get_result
 from apps.structure import services as structure
 from apps.worksheets.services import merge_worksheet
+from tests.factories import make_member, make_user
 from tests.rating.test_shared_severity import Shop
 from tests.worksheets.round_trip import Export
 
@@ -203,3 +204,36 @@ def test_weights_and_thresholds_are_no_new_standing(mill):
     assert mill.hazard("2").acceptance
     update_project(mill.facilitator, mill.pk, rpn3_threshold=0.99)
     assert mill.hazard("2").acceptance
+
+
+@pytest.mark.parametrize(("level", "today"), [(8, 5), (10, 10)])
+def test_a_member_who_did_not_rate_after_the_action_raises_it_too(db, level, today):
+    shop = FollowedShop()
+    other = make_user()
+    make_member(shop.project, other)
+    shop.rate_both()
+    services.save_ratings(other, shop.project.pk, {shop.ids[2]: {"S": 6, "O": 2, "D": 2}})
+    services.reveal(*shop.at)
+    shop.act(2)
+    shop.accept(2)
+    shop.ask_again(1)
+    services.save_ratings(other, shop.project.pk, {shop.ids[1]: {"S": level, "O": 2, "D": 2}})
+    services.reveal(*shop.at)
+    assert shop.today(2) == AFTER | {"S": today}
+    assert lapses(shop.result(2)) == [(today == 10, today == 10)]
+
+
+def test_it_lapses_when_the_median_rises_and_the_mean_does_not(db):
+    shop = FollowedShop(risk_model="fine_kinney", rating_scale="ten_point")
+    raters = [shop.user, make_user(), make_user()]
+    for user in raters[1:]:
+        make_member(shop.project, user)
+    for user, level in zip(raters, (6, 6, 0.5), strict=True):
+        services.save_ratings(user, shop.project.pk, {shop.ids[5]: {"O": level, "F": 6, "S": 7}})
+    services.reveal(*shop.at)
+    action = shop.act(5, {"O": 3, "F": 6, "S": 7})
+    shop.accept(5)
+    assert lapses(shop.checked(5)) == [(False, False)]
+    actions.update_action(*shop.at, action.pk, status="open")
+    row = shop.checked(5)
+    assert (row["today"]["score"], lapses(row)) == (252, [(True, True)])

@@ -154,6 +154,8 @@ class Comment(Part):
 
 class AcceptedRisk(Part):
     levels: dict[Annotated[str, one_of(list(FACTORS))], ScaleValue] = empty_dict()
+    team: dict[Annotated[str, one_of(list(FACTORS))], ScaleValue] | None = None
+    digest: Key | None = None
     flagged: Flag = False
 
 
@@ -170,7 +172,10 @@ class Acceptance(Part):
     def accepted_risk(self) -> inputs.AcceptedRisk | None:
         if (risk := self.given_for) is None:
             return None
-        return {"levels": risk.levels, "flagged": risk.flagged}
+        accepted: inputs.AcceptedRisk = {"levels": risk.levels, "flagged": risk.flagged}
+        if risk.team and risk.digest:
+            accepted["team"], accepted["digest"] = risk.team, risk.digest
+        return accepted
 
 
 class Incident(Part):
