@@ -67,6 +67,18 @@ def is_grave(votes):
     return any(vote[1] >= 9 for vote in votes.values())
 
 
+def has_outgrown(accepted, in_its_place, today):
+    """The ratings that were accepted have gone with their action, and graver ones stand."""
+
+    def measures(votes):
+        means = (sum(column) / len(votes) for column in zip(*votes.values(), strict=True))
+        return [*team_values(votes), *means]
+
+    sides = zip(*map(measures, (accepted, in_its_place, today)), strict=True)
+    is_higher = any(min(then, now) > given + 1e-9 for given, then, now in sides)
+    return is_higher or is_grave(today) > is_grave(accepted)
+
+
 def score_of(votes):
     """RPN1 with equal factor weights and bounds from the scale, which no other row moves."""
     own = {key: sum(4.5 / (each - 1 + 4.5) for each in vote) / 3 for key, vote in votes.items()}
@@ -80,6 +92,7 @@ class Entry:
     votes: dict | None = None
     action: str | None = None
     accepted: str | None = None
+    given_for: dict | None = None
 
 
 @dataclass
@@ -239,7 +252,7 @@ class Life(RuleBasedStateMachine):
         reason = f"Accepted {next(self.numbers)}"
         until = in_days(30)
         actions.accept_risk(self.facilitator, self.pk, self.ids[ref], reason=reason, until=until)
-        self.diary[ref].append(Entry(accepted=reason))
+        self.diary[ref].append(Entry(accepted=reason, given_for=self.standing(ref)))
 
     @precondition(lambda self: self.round is None)
     @rule()
@@ -286,7 +299,8 @@ class Life(RuleBasedStateMachine):
         holding, votes = {}, None
         for entry in self.diary[ref]:
             if entry.accepted:
-                holding[entry.accepted] = votes
+                if not has_outgrown(entry.given_for, votes, self.standing(ref)):
+                    holding[entry.accepted] = votes
                 continue
             votes = entry.votes
             for reason, then in list(holding.items()):
