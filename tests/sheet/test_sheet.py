@@ -232,3 +232,10 @@ def test_a_rating_grid_tells_like_rows_apart(db, client_of):
     address = reverse("rating:rate", args=[team.project.pk])
     page = client_of(team.facilitator).get(address, {"layout": "grid"}).text
     assert "<small>Cause: Rust</small><small>Effect: Burn</small>" in page
+
+
+def test_choosing_columns_keeps_the_query_whatever_its_names(team, client_of):
+    address = reverse("projects:worksheet", args=[team.project.pk])
+    page = client_of(team.facilitator).get(address, {"items": "-1", "q": "guard"}).text
+    assert '<input type="hidden" name="items" value="-1">' in page
+    assert '<input type="hidden" name="q" value="guard">' in page

@@ -89,6 +89,7 @@ def worksheet(request: HttpRequest, project_id: int) -> HttpResponse:
         "sheet": sheet,
         "page": page,
         "query": query,
+        "asked": request.GET.items(),  # a template would take `?items=` for that method
         "view": view,
         "can_add": can_add,
         "filters": listing.filters_for(view),
