@@ -74,7 +74,8 @@ def test_every_page_is_accessible(db, open_page):
     assert not faults, "\n".join(faults)
 
 
-def test_a_walk_still_finds_pale_text_in_either_theme(open_page):
+def test_a_walk_still_finds_pale_text_in_either_theme(open_page, monkeypatch):
+    monkeypatch.setattr("tests.browser.tools.IS_FULL", False)
     page, looks = open_page(None), set()
     theme = "<style>@media (prefers-color-scheme: dark) { .night { color: #ccc } }</style>"
 

@@ -206,3 +206,11 @@ def test_the_project_list_and_the_admin_panel_name_the_bands(read):
     reader.client.force_login(factories.make_user(is_staff=True, is_superuser=True))
     for page in ("admin:index", "admin:projects_failuremode_changelist"):
         assert 'band-dark_red">Very high<' in reader.client.get(reverse(page)).text, page
+
+
+def test_only_a_facilitator_is_offered_the_shortlist(team, client_of):
+    factories.rate(team.seat(team.member), team.failure_modes[0], 2, 3, 4)
+    factories.set_stage(team.project, "discussion")
+    address = reverse("results:comparison", args=[team.project.pk])
+    assert "Open the shortlist" in client_of(team.facilitator).get(address).text
+    assert "Open the shortlist" not in client_of(team.member).get(address).text
