@@ -150,7 +150,7 @@ def _failure_modes(hazard, evidence):
                     "followed_at": "2024-03-03T11:00:00+00:00",
                     "given_for": {
                         "levels": {"O": 2, "S": 1.5, "D": 1},
-                        "team": {"O": 2, "S": 1.5, "D": 1},
+                        "team": {"O": 4.5, "S": 2.75, "D": 1},
                         "digest": "0123456789ab",
                         "flagged": True,
                     },
