@@ -8,10 +8,7 @@ from typing import Any
 
 from django.db.models import QuerySet
 
-from apps.actions.models import (
-    Acceptance,
-    Pdf,
-)
+from apps.actions.models import Acceptance, Pdf
 from apps.core.errors import Blind
 from apps.core.models import Image
 from apps.exchange import columns

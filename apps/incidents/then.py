@@ -122,9 +122,12 @@ def _turned_back(
         for column, field in enumerate(columns):
             if field in change.before:
                 levels[place, column] = change.before[field] or MISSING
-    members_and_rows = given.members[kept], given.rows[kept]
-    return RoundRatings(
-        given.revealed_at, *members_and_rows, levels[kept], given.severity_only[kept]
+    return replace(
+        given,
+        members=given.members[kept],
+        rows=given.rows[kept],
+        levels=levels[kept],
+        severity_only=given.severity_only[kept],
     )
 
 

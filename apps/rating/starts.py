@@ -15,8 +15,8 @@ from typing import Any
 from django.db.models import Q, QuerySet
 
 from apps.actions.models import Action, AfterRating, EarlierAfterRating
-from apps.projects.models import FactorRating, FailureMode, Member, Rating, Round
-from apps.rating.rounds import by_subject
+from apps.projects.models import FactorRating, FailureMode, Member, Rating
+from apps.rating.rounds import by_subject, open_round_of
 
 
 @dataclass(frozen=True)
@@ -67,8 +67,8 @@ class Starts:
             *((r, r.revealed_at) for r in EarlierAfterRating.objects.filter(own)),
             *((r, self._done[r.action_id].revealed_at) for r in AfterRating.objects.filter(own)),
         ]
-        running = Round.objects.filter(project=self.member.project_id, is_open=True)
-        opened_at = running.values_list("opened_at", flat=True).first() if given else None
+        running = open_round_of(self.member.project) if given else None
+        opened_at = running.opened_at if running else None
         revealed = [
             AfterAction(rating, self._done[rating.action_id], at)
             for rating, at in given
